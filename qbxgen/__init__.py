@@ -1,0 +1,1 @@
+"""Boundary integral equations from one SymPy formula, by QBX on generated OpenCL."""

@@ -1,0 +1,1 @@
+"""From an integrand to OpenCL text, through loopy."""

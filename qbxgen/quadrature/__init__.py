@@ -1,0 +1,1 @@
+"""QBX and plain quadrature of layer potentials."""

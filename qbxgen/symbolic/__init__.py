@@ -1,0 +1,1 @@
+"""Declarations, their derivatives, expansions and jumps. SymPy only."""
