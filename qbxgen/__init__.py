@@ -1,1 +1,60 @@
 """Boundary integral equations from one SymPy formula, by QBX on generated OpenCL."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from qbxgen.errors import AccuracyWarning, QbxError
+from qbxgen.version import __version__
+
+if TYPE_CHECKING:
+    from qbxgen import curves, symbols
+    from qbxgen.geometry.boundary import Boundary
+    from qbxgen.geometry.curve import Curve
+    from qbxgen.geometry.discretize import discretize
+    from qbxgen.operators import D, I, Operator, R, S, dipole, jump, point_sum
+    from qbxgen.symbolic.catalog import kernel
+    from qbxgen.symbolic.kernel import Kernel
+
+__all__ = [
+    "AccuracyWarning",
+    "Boundary",
+    "Curve",
+    "D",
+    "I",
+    "Kernel",
+    "Operator",
+    "QbxError",
+    "R",
+    "S",
+    "__version__",
+    "curves",
+    "dipole",
+    "discretize",
+    "jump",
+    "kernel",
+    "point_sum",
+    "symbols",
+]
+
+# Names load on first use, so that a script or command pays only for the libraries it needs.
+_HOMES = {
+    "geometry.boundary": ["Boundary"],
+    "geometry.curve": ["Curve"],
+    "geometry.discretize": ["discretize"],
+    "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump", "point_sum"],
+    "symbolic.catalog": ["kernel"],
+    "symbolic.kernel": ["Kernel"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("curves", "symbols"):
+        return import_module(f"qbxgen.{name}")
+    for module, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(import_module(f"qbxgen.{module}"), name))
+    raise AttributeError(f"module 'qbxgen' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__
