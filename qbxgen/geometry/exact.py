@@ -1,0 +1,56 @@
+"""Sums and products that keep their rounding errors, so that a position is `high + low`."""
+
+import numpy as np
+
+EPS = float(np.finfo(float).eps)
+Pair = tuple[np.ndarray, np.ndarray]
+
+
+def two_sum(a: np.ndarray, b: np.ndarray) -> Pair:
+    """a + b rounded, and what the rounding lost (Knuth). Real or complex."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+def two_product(a: np.ndarray, b: np.ndarray) -> Pair:
+    """a·b rounded, and what the rounding lost (Dekker). Real."""
+    (a1, a2), (b1, b2) = _halves(a), _halves(b)
+    product = a * b
+    return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
+
+
+def _halves(a: np.ndarray) -> Pair:
+    scaled = a * (2.0**27 + 1)
+    upper = scaled - (scaled - a)
+    return upper, a - upper
+
+
+def add(high: np.ndarray, low: np.ndarray, step: np.ndarray) -> Pair:
+    """(high + low) + step."""
+    total, lost = two_sum(high, step)
+    return two_sum(total, lost + low)
+
+
+def running_sum(steps: np.ndarray) -> Pair:
+    """The len(steps) + 1 partial sums, from zero."""
+    high = np.concatenate([[0], np.cumsum(steps)])
+    return high, np.concatenate([[0], np.cumsum(two_sum(high[:-1], steps)[1])])
+
+
+def mapped_points(matrix: np.ndarray, high: np.ndarray, low: np.ndarray) -> Pair:
+    """The (n, 2) points `high + low` under a real 2×2 matrix, again in two parts."""
+    matrix = np.asarray(matrix, float)
+    first, first_lost = two_product(high[:, :1], matrix[:, 0])
+    second, second_lost = two_product(high[:, 1:], matrix[:, 1])
+    return add(first, first_lost + second_lost + low @ matrix.T, second)
+
+
+def to_complex(points: np.ndarray) -> np.ndarray:
+    """(..., 2) reals as (...) complex numbers."""
+    return np.ascontiguousarray(points, float).view(complex)[..., 0]
+
+
+def to_pairs(points: np.ndarray) -> np.ndarray:
+    """(...) complex numbers as (..., 2) reals."""
+    return np.ascontiguousarray(np.asarray(points, complex)[..., None]).view(float)

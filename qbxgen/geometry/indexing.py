@@ -1,0 +1,28 @@
+"""Vectorized loops over ragged ranges."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+
+def expand(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every (i, j) with j < counts[i], in order."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def blocks(count: int, size: int) -> Iterator[slice]:
+    """Slices that cover range(count), at least one, so that temporaries stay in cache."""
+    return (slice(i, i + size) for i in range(0, max(count, 1), size))
+
+
+def search(starts: np.ndarray, values: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """The greatest i in [first, last] with starts[i] <= value; `starts` is sorted within each such range."""
+    if values.size and first.min() == first.max() and last.min() == last.max():
+        begin, end = first.flat[0], last.flat[0]
+        return begin + np.searchsorted(starts[begin + 1 : end + 1], values, side="right")
+    found = np.broadcast_to(first, values.shape)
+    for bit in reversed(range(int((last - first).max(initial=0)).bit_length())):
+        trial = np.minimum(found + (1 << bit), last)
+        found = np.where(starts[trial] <= values, trial, found)
+    return found

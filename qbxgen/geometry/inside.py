@@ -1,0 +1,139 @@
+"""Which curves enclose a point: rays against a polygon of chords, put right between each chord and its arc."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from qbxgen.geometry.candidates import Raster, in_discs
+from qbxgen.geometry.indexing import expand
+from qbxgen.geometry.panels import Panels
+from qbxgen.geometry.proximity import descend, offsets
+
+
+class Outline:
+    """Chords on the panels, so short that each arc is a flat graph over its chord. Points are complex."""
+
+    def __init__(self, panels: Panels) -> None:
+        self.panels = panels
+        share = panels.lengths / panels.lengths.sum()
+        counts = np.ceil(np.maximum(panels.turning / 0.1, 512 * share)).astype(int).clip(1)
+        self.panel, j = expand(counts)
+        self.s, self.ds = 2 * j / counts[self.panel] - 1, 2 / counts[self.panel]
+        self.start = panels.position(self.panel, self.s)[0]
+        self.end = np.roll(self.start, -1)
+        self.end[np.cumsum(counts) - 1] = panels.start[panels.next]
+        self.chord, self.curve = self.end - self.start, panels.curve[self.panel]
+        self.discs = self.start + self.chord / 2, np.abs(self.chord) / 2
+
+    def contains(self, points: np.ndarray) -> np.ndarray:
+        """Whether an odd number of curves enclose each point."""
+        if len(points) < 20_000:
+            return self._parity(points)
+        raster = Raster(*self.discs, min(1024, int(np.sqrt(len(points)))))
+        # One test serves a whole run of cells that no curve enters.
+        starts = ~raster.marked & np.append(True, raster.marked[:-1])
+        runs = self._parity(raster.centre(np.flatnonzero(starts)))
+        states = np.where(raster.marked, np.int8(2), runs[np.cumsum(starts, dtype=np.int32) - 1])
+        state = states[raster.cell(points)]
+        doubtful = np.flatnonzero(state == 2)
+        state[doubtful] = self._parity(points[doubtful])
+        return state.astype(bool)
+
+    def _parity(self, points: np.ndarray) -> np.ndarray:
+        count = np.zeros(len(points), int)
+        for point, _ in self._crossings(points):
+            count += np.bincount(point, minlength=len(points))
+        return count % 2 == 1
+
+    def enclosing(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Every (point, curve) with the point inside the curve."""
+        curves, keys = self.curve[-1] + 1, np.empty(0, int)
+        for point, edge in self._crossings(points):
+            keys, counts = np.unique(np.append(keys, point * curves + self.curve[edge]), return_counts=True)
+            keys = keys[counts % 2 == 1]
+        return np.divmod(keys, curves)
+
+    def _crossings(self, points: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Batches of (point, edge), each of which flips the point between inside and outside."""
+        order = np.argsort(points.imag)
+        ordered = points[order]
+        a, b = (np.searchsorted(ordered.imag, end.imag) for end in (self.start, self.end))
+        first, counts = np.minimum(a, b), np.abs(a - b)
+        cuts = np.searchsorted(np.cumsum(counts), np.arange(2**19, counts.sum(), 2**19))
+        for begin, end in pairwise([0, *cuts, len(counts)]):
+            edge, j = expand(counts[begin:end])
+            edge += begin
+            j += first[edge]
+            hit = self._left(ordered[j], edge) == (self.chord.imag[edge] > 0)
+            yield order[j[hit]], edge[hit]
+        yield self._in_slivers(points)
+
+    def _left(self, points: np.ndarray, edge: np.ndarray) -> np.ndarray:
+        """Of the chord. Rays and slivers share this one test, so that its rounding cancels."""
+        chord, step = self.chord[edge], points - self.start[edge]
+        with np.errstate(over="ignore"):
+            cross = chord.real * step.imag - chord.imag * step.real
+        return (cross > 0) | ((cross == 0) & (chord.real > 0))
+
+    def _in_slivers(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        panels = self.panels
+        point, edge = in_discs(points, *self.discs)
+        direction = self.chord[edge].conj()
+        along = ((points[point] - self.start[edge]) * direction).real
+        beside = (along > 0) & (((points[point] - self.end[edge]) * direction).real < 0)
+        point, edge = point[beside], edge[beside]
+        z, panel, s, ds = points[point], self.panel[edge], self.s[edge], self.ds[edge]
+        guess = (s + ds * along[beside] / np.abs(direction[beside]) ** 2).clip(-1, 1)
+        target = (z - panels.start[panel]) - panels.start_low[panel]
+        s = descend(panels, panel, target, guess, (s - ds).clip(-1), (s + 2 * ds).clip(None, 1))
+        left = (offsets(panels, panel, s, z, np.zeros_like(z)) / panels.velocity(panel, s)).imag > 0
+        between = left != self._left(z, edge)
+        return point[between], edge[between]
+
+
+def parents(panels: Panels) -> np.ndarray:
+    """The curve just outside each curve, or -1. The curves must not meet."""
+    first = np.flatnonzero(np.diff(panels.curve, prepend=-1))
+    parent = np.full(len(first), -1)
+    if len(first) > 1:
+        inner, outer = Outline(panels).enclosing(panels.start[first])
+        inner, outer = inner[inner != outer], outer[inner != outer]
+        depth = np.bincount(inner, minlength=len(first))
+        direct = depth[outer] == depth[inner] - 1
+        parent[inner[direct]] = outer[direct]
+    return parent
+
+
+def interior_points(outline: Outline, parent: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    """For each curve, the centre of a large disc that is inside it and outside its children."""
+    panels, count = outline.panels, len(parent)
+    bounds = np.searchsorted(outline.curve, np.arange(count + 1))
+    walls = [[outline.start[a:b]] for a, b in pairwise(bounds)]
+    for child in np.flatnonzero(parent >= 0):
+        walls[parent[child]].append(walls[child][0])
+    walked = [np.cumsum(np.abs(outline.chord[a:b])) for a, b in pairwise(bounds)]
+    edge = bounds[:-1, None] + [np.searchsorted(w, w[-1] * (np.arange(24) + 0.4) / 24) for w in walked]
+    panel, s = outline.panel[edge], outline.s[edge] + outline.ds[edge] / 2
+    velocity = panels.velocity(panel, s)
+    feet, inward = panels.position(panel, s)[0], 1j * velocity / np.abs(velocity) * (-1) ** depth[:, None]
+    foot, step = np.empty((2, count), complex)
+    for c in range(count):
+        # The disc that is tangent at the foot and passes through a point of the wall has this curvature.
+        gaps = np.concatenate(walls[c]) - feet[c, :, None]
+        bend = 2 * (inward[c, :, None] / np.where(gaps == 0, np.inf, gaps)).real.max(axis=1)
+        best = np.where(bend > 0, bend, np.inf).argmin()
+        foot[c], step[c] = feet[c, best], inward[c, best] / bend[best]
+    # In a gap much thinner than the chords are long, that disc pokes through the wall.
+    pending = np.arange(count)
+    for _ in range(60):
+        owner = np.tile(pending, 2)
+        point, curve = outline.enclosing(foot[owner] + np.repeat([1, 1.5], len(pending)) * step[owner])
+        score = np.bincount(
+            point, (curve == owner[point]) - 2.0 * (parent[curve] == owner[point]), len(owner)
+        )
+        pending = pending[(score.reshape(2, -1) < 1).any(axis=0)]
+        if not len(pending):
+            break
+        step[pending] /= 2
+    return foot + step
