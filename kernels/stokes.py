@@ -1,4 +1,4 @@
-"""Stokes flow in the plane: −μΔu + ∇p = δ·I and ∇·u = 0. Column j is the flow of a unit force along axis j."""
+"""Stokes flow in the plane: −μΔu + ∇p = δ·I and ∇·u = 0. Column j is the flow of a unit force j."""
 
 import sympy as sp
 
