@@ -10,6 +10,7 @@ MAX_NODES = 20_000_000
 MAX_PANEL_NODES = 32
 MAX_WAVELENGTHS = 2_000
 MAX_ORDER = 64
+MAX_PHASE = 10  # wavenumber × distance from a centre to its target
 MAX_DERIVATIVES = 4
 MAX_BESSEL_ORDER = 20
 MAX_FILE_BYTES = 64 * 2**20

@@ -28,6 +28,7 @@ TARGET_DIRECTIONS: dict[str, Direction] = {
     "y": (sp.S.Zero, sp.S.One),
     "n": TARGET_NORMAL,
     "t": _tangent(TARGET_NORMAL),
+    "traction": TARGET_NORMAL,  # of a scalar kernel with no conormal=
 }
 SOURCE_DIRECTIONS: dict[str, Direction | None] = {"S": None, "D": SOURCE_NORMAL, "R": _tangent(SOURCE_NORMAL)}
 
@@ -46,12 +47,21 @@ class Layer:
     def __post_init__(self) -> None:
         declaration = self.kernel.declaration
         if self.derivatives > MAX_DERIVATIVES:
-            raise QbxError(f"{self} takes {self.derivatives} derivatives of G; the limit is {MAX_DERIVATIVES}")
+            raise QbxError(
+                f"{self} takes {self.derivatives} derivatives of G; the limit is {MAX_DERIVATIVES}"
+            )
         needs_conormal = self.source == "D" or "traction" in self.target
         if needs_conormal and declaration.conormal is None and declaration.formula.shape != (1, 1):
             raise QbxError(f"matrix kernel {declaration.name!r} needs conormal= to define {self.label}")
         if "traction" in self.target and (self.source != "S" or len(self.target) > 1):
             raise QbxError(f"the declared conormal= gives the traction of S alone, not {self.label}")
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        declaration = self.kernel.declaration
+        if "traction" in self.target and declaration.conormal is not None:
+            return declaration.conormal.shape
+        return declaration.formula.shape
 
     @property
     def derivatives(self) -> int:

@@ -1,0 +1,85 @@
+"""The cache on disk. It only ever saves time: what is missing, damaged or unwritable is computed again."""
+
+import atexit
+import hashlib
+import logging
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from platformdirs import user_cache_path
+
+from qbxgen.files import replacing
+
+log = logging.getLogger(__name__)
+
+
+def digest(*parts: str | bytes) -> str:
+    hashes = (hashlib.sha256(x.encode() if isinstance(x, str) else x).digest() for x in parts)
+    return hashlib.sha256(b"".join(hashes)).hexdigest()[:32]
+
+
+def _path(key: str) -> Path:
+    return Path(os.environ.get("QBXGEN_CACHE") or user_cache_path("qbxgen")) / key
+
+
+def load(key: str) -> bytes | None:
+    with suppress(OSError):
+        check, _, content = _path(key).read_bytes().partition(b"\n")
+        if check == digest(key, content).encode():
+            return content
+    return None
+
+
+def save(key: str, content: bytes) -> None:
+    try:
+        _path(key).parent.mkdir(parents=True, exist_ok=True)
+        with replacing(_path(key)) as scratch:
+            scratch.write_bytes(digest(key, content).encode() + b"\n" + content)
+    except OSError as error:
+        log.info("cannot write to the cache: %s", error)
+
+
+def cached_text(key: str, compute: Callable[[], str]) -> str:
+    if (content := load(key)) is None:
+        save(key, content := compute().encode())
+    return content.decode()
+
+
+def scratch_folder() -> str:
+    """A folder that lasts as long as this process."""
+    folder = tempfile.mkdtemp(prefix="qbxgen-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+@contextmanager
+def environment(**values: str) -> Iterator[None]:
+    """Set variables for a library to read as it starts, without passing them on to child processes."""
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
+
+
+def import_despite_cache(name: str) -> ModuleType:
+    """Import a library that opens a cache of its own as it loads, and fails if that is damaged or read-only."""
+    try:
+        return import_module(name)
+    except ImportError:
+        raise
+    except Exception as error:
+        log.info("%s cannot use its cache (%s); giving it a temporary one", name, error)
+        with environment(XDG_CACHE_HOME=scratch_folder()):
+            return import_module(name)

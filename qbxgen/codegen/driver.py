@@ -1,0 +1,73 @@
+"""The generator, stage by stage."""
+
+import textwrap
+import threading
+
+from qbxgen.cache import import_despite_cache
+from qbxgen.codegen import pair_loop, panel_loop
+from qbxgen.codegen.lanes import spread
+from qbxgen.codegen.library import ROUTINES
+from qbxgen.codegen.request import Request
+from qbxgen.codegen.scalar import Kind, Program
+from qbxgen.symbolic.integrand import comment_safe
+
+_GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are global
+
+
+def generate(request: Request) -> str:
+    """OpenCL text for `request`. Library routines appear as #include lines."""
+    with _GENERATING:
+        # integrand (sum of differentiated formulas) -> scalar program (real operations in loops)
+        program, heading = _scalar_program(request)
+        # scalar program -> loopy kernel -> scheduled on the device's grid -> OpenCL
+        import_despite_cache("loopy")
+        from qbxgen.codegen.opencl import opencl
+
+        code = opencl(program)
+    lines = [
+        f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]
+    ]
+    lines += ["#pragma OPENCL EXTENSION cl_khr_fp64 : enable"]
+    lanes = request.schedule.lanes
+    lines += [f'#include "{Request.routine(name, lanes).file_name}"' for name in program.includes]
+    if not program.routine:
+        lines += [
+            "#define gid(axis) ((int) get_group_id(axis))",
+            "#define lid(axis) ((int) get_local_id(axis))",
+        ]
+    return "\n".join([*lines, "", code.strip(), ""])
+
+
+def _scalar_program(request: Request) -> tuple[Program, list[str]]:
+    integrand, schedule = request.integrand, request.schedule
+    if request.name == "probe":
+        return _probe(request), ["results[0] = x*x + 1, to show that a device builds and runs code"]
+    if integrand is None:
+        routine = ROUTINES[request.name]
+        return routine.program(schedule), (routine.body.__doc__ or "").splitlines()[:1]
+    if request.name == "panel_moments":
+        (program, is_complex), arguments = panel_loop.panel_loop(integrand, schedule), panel_loop.ARGUMENTS
+    else:
+        program, is_complex = pair_loop.pair_loop(integrand, schedule, request.name == "expanded_sum")
+        arguments = pair_loop.ARGUMENTS
+    parameters = ", ".join(f"p{i} = {p.name} ({p.kind})" for i, p in enumerate(integrand.parameters))
+    return program, [
+        *(
+            part
+            for line in integrand.heading()
+            for part in textwrap.wrap(line, 110, subsequent_indent="    ")
+        ),
+        f"K is {'complex' if is_complex else 'real'}, {integrand.shape[0]} x {integrand.shape[1]}",
+        comment_safe(f"Parameters: {parameters or 'none'}"),
+        f"Launch: tile_count work-groups of {schedule.items}; a tile has up to {schedule.tile} targets",
+        "",
+        *arguments.splitlines(),
+    ]
+
+
+def _probe(request: Request) -> Program:
+    program = Program("probe", request.schedule)
+    program.symbol("tile"), program.symbol("item"), program.argument("tile_count")
+    x = spread(program, program.argument("x", Kind.UNIFORM))
+    program.buffer("results", "output")[0] = x * x + 1.0
+    return program

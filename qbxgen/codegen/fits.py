@@ -1,0 +1,58 @@
+"""Polynomial approximations for the special functions, fitted in high precision as code is generated."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import mpmath as mp
+
+from qbxgen.codegen.complexes import Complex
+
+DIGITS = 40
+
+
+def chebyshev(function: Callable[[Any], Sequence[Any]], low: Any, high: Any, terms: int) -> list[list[float]]:
+    """For each result of `function`, ascending coefficients of its interpolant at Chebyshev points."""
+    with mp.workdps(DIGITS):
+        low, high = mp.mpf(low), mp.mpf(high)
+        nodes = [(high + low + (high - low) * mp.cospi((j + mp.mpf(0.5)) / terms)) / 2 for j in range(terms)]
+        return [_monomials(nodes, list(values)) for values in zip(*map(function, nodes), strict=True)]
+
+
+def through(function: Callable[[Any], Sequence[Any]], nodes: list[complex]) -> list[list[float]]:
+    """Real coefficients that interpolate at the complex `nodes` and at their conjugates."""
+    with mp.workdps(2 * DIGITS):
+        points = [mp.mpc(z) for z in nodes]
+        with mp.workdps(DIGITS):
+            samples = [function(z) for z in points]
+        points += [mp.conj(z) for z in points]
+        return [_monomials(points, [*v, *map(mp.conj, v)]) for v in zip(*samples, strict=True)]
+
+
+def _monomials(nodes: list[Any], values: list[Any]) -> list[float]:
+    """Newton's divided differences, then his form multiplied out."""
+    count = len(nodes)
+    for level in range(1, count):
+        for i in range(count - 1, level - 1, -1):
+            values[i] = (values[i] - values[i - 1]) / (nodes[i] - nodes[i - level])
+    for level in range(count - 2, -1, -1):
+        for i in range(level, count - 1):
+            values[i] -= nodes[level] * values[i + 1]
+    return [float(mp.re(c)) for c in values]
+
+
+def horner(coefficients: Sequence[float], x: Any) -> Any:
+    result: Any = 0.0
+    for power, coefficient in reversed(list(enumerate(coefficients))):
+        result = result * x + coefficient
+        if power % 4 == 0 and power < len(coefficients) - 1:
+            result.named("horner")  # short lines read better, and loopy is slow on deep ones
+    return result
+
+
+def horner_complex(coefficients: Sequence[float], z: Complex) -> Complex:
+    """Real coefficients at a complex point, by division by z's real quadratic: two operations a term."""
+    twice_re, norm = 2.0 * z.re, z.norm()
+    upper, lower = coefficients[-1], coefficients[-2]
+    for coefficient in coefficients[-3::-1]:
+        upper, lower = lower + twice_re * upper, coefficient - norm * upper
+    return z * upper + Complex(lower)

@@ -1,0 +1,243 @@
+"""A scalar program as loopy's instructions, domains and variables.
+
+Unused operations are dropped, and one that is used once is written into its use.
+"""
+
+from collections import Counter
+from typing import Any
+
+import loopy as lp
+import numpy as np
+import pymbolic.primitives as prim
+
+from qbxgen.codegen.scalar import Array, Barrier, Block, Call, Kind, Program, Store, Value
+from qbxgen.codegen.target import OpenCLWithRoutines, dtype_of
+
+_COMPARISONS = ("<", "<=", "==")
+_OPERATORS = {
+    "/": prim.Quotient,
+    "?": prim.If,
+    "<<": prim.LeftShift,
+    ">>": prim.RightShift,
+    "+": lambda *x: prim.Sum(x),
+    "*": lambda *x: prim.Product(x),
+    "&": lambda *x: prim.BitwiseAnd(x),
+    "|": lambda *x: prim.BitwiseOr(x),
+    "neg": lambda x: prim.Product((-1, x)),
+}
+
+
+def _reads(statement: Any) -> list[Any]:
+    match statement:
+        case Value():
+            return list(statement.operands)
+        case Store():
+            return [statement.at, statement.value]
+        case Call():
+            return list(statement.inputs)
+        case Block():
+            return [*statement.bounds, statement.condition]
+    return []
+
+
+def live_uses(program: Program) -> tuple[Counter[Any], set[Value]]:
+    """How often each value and private array is read by what affects the results; values read in an inner block."""
+    uses: Counter[Any] = Counter()
+    inner: set[Value] = set()
+    seen: set[int] = set()
+
+    def visit(block: Block) -> None:
+        for statement in reversed(block.statements):
+            if isinstance(statement, Block):
+                visit(statement)
+            if id(statement) in seen or not is_live(statement, uses):
+                continue
+            seen.add(id(statement))
+            for x in _reads(statement):
+                if isinstance(x, Value | Array):
+                    uses[x] += 1
+                if isinstance(x, Value) and x.op == "result":
+                    uses[x.operands[0]] += 1
+                if isinstance(x, Value) and x.block is not block:
+                    inner.add(x)
+
+    count = -1
+    while count != len(seen):  # a loop may read what it stores later
+        count = len(seen)
+        visit(program.root)
+    return uses, inner
+
+
+def is_live(statement: Any, uses: Counter[Any]) -> bool:
+    match statement:
+        case Value():
+            return uses[statement] > 0
+        case Store():
+            return statement.array.space == "output" or uses[statement.array] > 0
+        case Call():
+            return any(uses[x] for x in statement.outputs)
+        case Block():
+            return any(is_live(x, uses) for x in statement.statements)
+    return True
+
+
+class Instructions:
+    def __init__(self, program: Program, outer_inames: tuple[str, ...]) -> None:
+        self.program, self.lanes = program, program.schedule.lanes
+        self.instructions: list[Any] = []
+        self.domains: list[str] = []
+        self.nests: list[tuple[str, ...]] = []
+        self.variables: dict[str, Any] = {}
+        self.functions: dict[str, Any] = {}
+        self._uses, self._inner = live_uses(program)
+        self._expressions: dict[Value, Any] = {}
+        # Values not yet written out, with the mutable arrays that they read.
+        self._pending: dict[Value, frozenset[Array]] = {}
+        self._outer, self._loops, self._guard = outer_inames, (), None  # type: ignore[var-annotated]
+        self._block(program.root)
+
+    def _block(self, block: Block) -> None:
+        for statement in block.statements:
+            if not is_live(statement, self._uses):
+                continue
+            match statement:
+                case Value():
+                    self._value(statement)
+                case Store(array, at, value):
+                    place, expression = self._place(array, at), self._take(value, array.kind)
+                    self._flush(array)
+                    self._add(lp.Assignment, place, expression)
+                case Call(routine, inputs, outputs):
+                    self.functions[routine] = None
+                    call = prim.Call(prim.Variable(routine), tuple(self._take(x, Kind.LANES) for x in inputs))
+                    self._add(lp.CallInstruction, tuple(self._place(x, None) for x in outputs), call)
+                case Barrier():
+                    self._flush()
+                    self._add(lp.BarrierInstruction, synchronization_kind="local", mem_kind="local")
+                case Block():
+                    self._nested(statement)
+
+    def _nested(self, block: Block) -> None:
+        outer = self._loops, self._guard
+        if block.index is None:
+            guard = self._variable(block.condition, "branch")
+            self._flush()
+            self._guard = guard
+        else:
+            low, high = (
+                self._variable(x, f"{block.index.label}_{end}")
+                for x, end in zip(block.bounds, ("first", "stop"), strict=True)
+            )
+            self._flush()
+            self.domains.append(f"{{[{block.index.label}]: {low} <= {block.index.label} < {high}}}")
+            self._loops = (*self._loops, block.index.label)  # type: ignore[assignment]
+            self.nests.append(self._loops)
+        self._block(block)
+        self._loops, self._guard = outer
+
+    def _variable(self, x: Any, name: str) -> Any:
+        """A constant or a variable that is set once: what loopy takes as a loop bound or a predicate."""
+        if not isinstance(x, Value):
+            return x
+        expression = self._take(x, Kind.INDEX)
+        if (
+            isinstance(expression, prim.Variable)
+            and x.op != "load"
+            and (x.op != "name" or x in self.program.arguments)
+        ):
+            return expression
+        return self._define(name, Kind.INDEX, expression)
+
+    def _value(self, value: Value) -> None:
+        if value.op in _COMPARISONS:  # no variable holds a mask, so its operands must not change under it
+            for operand in value.operands:
+                if self._pending.get(operand):
+                    self._settle(operand)
+        read = {x for operand in value.operands for x in self._pending.get(operand, ())}
+        if value.op == "load" and value.operands[0].space != "input":
+            read.add(value.operands[0])
+        self._expressions[value] = expression = self._expression(value)
+        self._pending[value] = frozenset(read)
+        cheap = isinstance(expression, prim.Variable) or value.op in ("neg", "spread", *_COMPARISONS)
+        if (value.label and not isinstance(expression, prim.Variable)) or (
+            not cheap and (self._uses[value] > 1 or value in self._inner)
+        ):
+            self._settle(value)
+
+    def _settle(self, value: Value) -> None:
+        del self._pending[value]
+        self._expressions[value] = self._define(value.label or "t", value.kind, self._expressions[value])
+
+    def _flush(self, written: Array | None = None) -> None:
+        """Save the values that a store to `written`, or to anything, would change before their use."""
+        for value, read in list(self._pending.items()):
+            if self._uses[value] > 0 and (read if written is None else written in read):
+                self._settle(value)
+
+    def _take(self, x: Any, kind: Kind) -> Any:
+        if not isinstance(x, Value):
+            return {Kind.INDEX: int, Kind.BITS: np.uint64}.get(kind, np.float64)(x)
+        if x.op in ("name", "result"):
+            return prim.Variable(x.label)
+        self._uses[x] -= 1
+        return self._expressions[x]
+
+    def _place(self, array: Array, index: Any) -> Any:
+        if array.space in ("private", "local"):
+            self._declare(array.name, array.kind, array.size, array.space)
+        name = prim.Variable(array.name)
+        return name if index is None else prim.Subscript(name, (self._take(index, Kind.INDEX),))
+
+    def _expression(self, value: Value) -> Any:
+        op = value.op
+        if op == "load":
+            return self._place(*value.operands)
+        kind = (
+            max([value.kind, *(x.kind for x in value.operands if isinstance(x, Value))])
+            if op != "lane"
+            else Kind.INDEX
+        )
+        operands = [self._take(x, kind) for x in value.operands]
+        if op == "?" and kind == Kind.LANES and self.lanes > 1:
+            op, operands = "select", operands[::-1]
+        if op in _OPERATORS:
+            return _OPERATORS[op](*operands)
+        if op in _COMPARISONS:
+            return prim.Comparison(operands[0], op, operands[1])
+        if op in ("spread", "pack", "lane", "any") and (
+            self.lanes == 1 or (op, value.kind) == ("spread", Kind.UNIFORM)
+        ):
+            return operands[0]
+        if op == "lane":
+            return prim.Lookup(operands[0], f"s{operands[1]}")
+        name = OpenCLWithRoutines.spelling(op, self.lanes)
+        self.functions[name] = dtype_of(value.kind, self.lanes)
+        return prim.Call(prim.Variable(name), tuple(operands))
+
+    def _declare(self, name: str, kind: Kind, size: int | None = None, space: str = "private") -> None:
+        if name not in self.variables:
+            address_space = lp.AddressSpace.LOCAL if space == "local" else lp.AddressSpace.PRIVATE
+            shape = () if size is None else (size,)
+            self.variables[name] = lp.TemporaryVariable(
+                name, dtype_of(kind, self.lanes), shape, address_space
+            )
+
+    def _define(self, stem: str, kind: Kind, expression: Any) -> Any:
+        self._declare(name := self.program.fresh(stem), kind)
+        self._add(lp.Assignment, prim.Variable(name), expression)
+        return prim.Variable(name)
+
+    def _add(self, instruction: Any, *arguments: Any, **options: Any) -> None:
+        number = len(self.instructions)
+        self.instructions.append(
+            instruction(
+                *arguments,
+                id=f"i{number}",
+                depends_on=frozenset([f"i{number - 1}"] if number else []),
+                depends_on_is_final=True,
+                within_inames=frozenset((*self._outer, *self._loops)),
+                within_inames_is_final=True,
+                predicates=frozenset([] if self._guard is None else [self._guard]),
+                **options,
+            )
+        )

@@ -1,0 +1,114 @@
+"""SymPy expressions to real scalar operations."""
+
+from typing import Any
+
+import sympy as sp
+
+from qbxgen.codegen import bessel
+from qbxgen.codegen.complexes import Complex, product, total
+from qbxgen.codegen.elementary import complex_exp, complex_log, complex_sqrt, log_positive, sin_cos
+from qbxgen.codegen.lanes import builtin
+from qbxgen.codegen.scalar import Program, Value
+from qbxgen.errors import QbxError
+from qbxgen.symbolic.functions import ELEMENTARY, Reduced
+
+
+class Lowering:
+    """Evaluates expressions, given `values` for their symbols and `squares` for those that are lengths.
+
+    A real argument of a logarithm or power is taken as positive unless SymPy knows it to be negative. Where
+    that is untrue the device gives NaN, which is reported.
+    """
+
+    def __init__(
+        self, program: Program, values: dict[Any, Complex], squares: dict[Any, Any] | None = None
+    ) -> None:
+        self.program, self.squares = program, squares or {}
+        self._known = dict(values)
+        self._given = values
+
+    def extended(self, values: dict[Any, Any], squares: dict[Any, Any] | None = None) -> "Lowering":
+        """With more symbols, whose values may be real."""
+        more = {key: x if isinstance(x, Complex) else Complex(x) for key, x in values.items()}
+        return Lowering(self.program, self._given | more, self.squares | (squares or {}))
+
+    def __call__(self, expr: sp.Expr) -> Complex:
+        if expr not in self._known:
+            self._known[expr] = self._lower(expr)
+        return self._known[expr]
+
+    def _lower(self, expr: sp.Expr) -> Complex:
+        if expr.is_number and not expr.has(Reduced):
+            number = complex(expr.evalf(20))
+            return Complex(number.real, number.imag)
+        if expr.is_Add:
+            return total(map(self, expr.args))
+        if expr.is_Mul:
+            return product(map(self, expr.args))
+        if expr.is_Pow or expr in self.squares:
+            return self._power(*expr.as_base_exp())
+        if isinstance(expr, Reduced):
+            order, u = expr.args
+            return bessel.reduced(self.program, expr.func, int(order), *self.bessel_argument(u))
+        if expr.func is sp.log:
+            return self._log(expr.args[0])
+        return self._function(expr.func, self(expr.args[0]))
+
+    def bessel_argument(self, u: sp.Expr) -> tuple[Complex, Complex | None]:
+        """u², and u itself unless it is positive."""
+        square = self(u**2)
+        factors = sp.Mul.make_args(u)
+        if square.is_real and all(
+            x.is_nonnegative
+            or (x.is_Pow and x.exp.is_Rational and x.exp.q == 2 and not x.base.is_nonpositive)
+            for x in factors
+        ):
+            return square, None
+        # A negative real number is on the upper side of its cut, so its imaginary part must be +0.
+        return square, self(u)
+
+    def _is_positive(self, expr: sp.Expr) -> bool:
+        return self(expr).is_real and not expr.is_nonpositive
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Complex:
+        if exponent.is_Float and (2 * exponent - int(2 * exponent)).is_zero:
+            exponent = sp.Rational(int(2 * exponent), 2)
+        if base in self.squares and exponent.is_Integer:
+            square = Complex(self.squares[base])
+            odd = Complex(builtin("sqrt", square.re)) if exponent % 2 else Complex(1.0)
+            return square ** int(exponent // 2) * odd
+        if exponent.is_Integer:
+            return self(base) ** int(exponent)
+        if (2 * exponent).is_Integer:
+            value = self(base)
+            root = Complex(builtin("sqrt", value.re)) if self._is_positive(base) else complex_sqrt(value)
+            return value ** int(sp.floor(exponent)) * root
+        return complex_exp(self(exponent) * self._log(base))
+
+    def _log(self, argument: sp.Expr) -> Complex:
+        if argument.is_number:
+            return self(sp.log(argument))
+        if argument in self.squares:
+            return Complex(0.5 * log_positive(self.squares[argument])[0])
+        value = self(argument)
+        if not self._is_positive(argument):
+            return complex_log(value)
+        return Complex(log_positive(value.re)[0] if argument.is_nonnegative else builtin("log", value.re))
+
+    def _function(self, function: Any, argument: Complex) -> Complex:
+        if function is sp.exp:
+            return complex_exp(argument)
+        if not argument.is_real:
+            a, b = sp.symbols("a b", real=True, cls=sp.Dummy)
+            parts = function(a + sp.I * b).as_real_imag()
+            if sp.Tuple(*parts).has(sp.re, sp.im, sp.arg, sp.I):
+                raise QbxError(
+                    f"{function} of a complex argument is not supported; give its parameters real values"
+                )
+            inner = self.extended({a: argument.re, b: argument.im})
+            return inner(parts[0]) + inner(parts[1]).times_i()
+        if not isinstance(argument.re, Value):
+            return self(function(sp.Float(argument.re, 20)))
+        if function in (sp.sin, sp.cos):
+            return Complex(sin_cos(argument.re)[function is sp.cos])
+        return Complex(builtin(ELEMENTARY[function], argument.re))

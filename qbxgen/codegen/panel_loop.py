@@ -1,0 +1,126 @@
+"""The loop kernel that integrates an expanded integrand over one panel, for one target in each lane.
+
+The rule follows the target: s = s₀ + scale·sinh(extent·v) with Gauss nodes v in (0, 1), on either side of
+the closest parameter s₀. The results are moments against the Chebyshev polynomials of s.
+"""
+
+from typing import Any
+
+from qbxgen.codegen import integrands
+from qbxgen.codegen.complexes import Complex, Slot, Sum
+from qbxgen.codegen.elementary import exp_real
+from qbxgen.codegen.lanes import Tile, as_double, builtin
+from qbxgen.codegen.scalar import Kind, Program
+from qbxgen.codegen.schedules import Schedule
+from qbxgen.limits import MAX_PANEL_NODES
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.layers import SOURCE_NORMAL, TARGET_NORMAL
+
+ARGUMENTS = """\
+tile_count   the number of work-groups
+task_count   the number of (target, panel) pairs
+order        the expansion order
+sides        1, or 2 to add the expansion about the opposite centre
+halves       1 to use the first extent alone, or 2
+nodes        the rows of `rule`
+terms        the Chebyshev coefficients of a panel
+moments      the moments wanted for each entry of K
+parameters   the real and imaginary part of each parameter
+rule         a Gauss rule on (0, 1): node, weight
+shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+panels       each task's panel
+tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+             target - centre, the target's normal
+results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex"""
+
+_TASK = ("s0", "scale", "extent", "extent", "offset", "offset", "z", "z", "normal", "normal")
+_MAX_TERMS = MAX_PANEL_NODES + 4
+
+
+def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]:
+    """The program, and whether its numbers are complex."""
+    program = Program("panel_moments", schedule)
+    tile, item = program.symbol("tile"), program.symbol("item")
+    names = ("tile_count", "task_count", "order", "sides", "halves", "nodes", "terms", "moments")
+    _, task_count, order, sides, halves, nodes, terms, moments = map(program.argument, names)
+    parameters, rule, shapes = map(program.buffer, ("parameters", "rule", "shapes"))
+    panels, tasks = program.buffer("panels", kind=Kind.INDEX), program.buffer("tasks")
+    results = program.buffer("results", "output")
+
+    lanes = Tile(program, item, (tile * schedule.tile).named("first_task"), task_count)
+    task = [lanes.gather(tasks, len(_TASK), i).named(name) for i, name in enumerate(_TASK)]
+    s0, scale, offset, z = task[0], task[1], Complex(*task[4:6]), Complex(*task[6:8])
+    known = integrands.with_parameters(program, integrand, parameters)
+    known = known.extended(dict(zip(TARGET_NORMAL, task[8:], strict=True)))
+    expansion = integrands.Expansion(known, integrand, z.norm(), order)
+    own_panels = [panels[row].named("panel") for row in lanes.rows]
+    secants, velocities = _load_panel(
+        program, lambda i: lanes.gather(shapes, 4 * terms, i, own_panels), terms, s0
+    )
+
+    with program.loop("half", 0, halves) as half:
+        extent = lanes.gather(tasks, len(_TASK), half + 2).named("extent")
+        with program.loop("node", 0, nodes) as node:
+            growth = exp_real(extent * rule[2 * node])[0]
+            step = (0.5 * scale * (growth - 1 / growth)).named("step")
+            s = (s0 + step).named("s")
+            secant, velocity = Sum(program, "secant"), Sum(program, "velocity")
+            for k, polynomial in _chebyshev(program, s, terms):
+                secant.add(secants[k] * polynomial)
+                velocity.add(velocities[k] * polynomial)
+            tangent, from_target = velocity.value, secant.value * step - offset
+            speed = builtin("sqrt", tangent.norm()).named("speed")
+            weight = (
+                0.5 * scale * builtin("fabs", extent) * rule[2 * node + 1] * (growth + 1 / growth) * speed
+            )
+            at_node = known.extended(
+                dict(zip(SOURCE_NORMAL, (-tangent.times_i() * (1 / speed)).parts, strict=True))
+            )
+
+            sums = [Sum(program, "entry") for _ in range(integrand.shape[0] * integrand.shape[1])]
+            with program.loop("side", 0, sides) as side:
+                from_centre = z * (1.0 - 2.0 * as_double(side))
+                for running, entry in zip(
+                    sums, expansion(at_node, from_centre, from_target + from_centre), strict=True
+                ):
+                    running.add(entry)
+            entries = [running.value * weight for running in sums]
+            is_complex = not all(entry.is_real for entry in entries)
+            parts = [part for entry in entries for part in entry.parts[: 1 + is_complex]]
+            table = program.array("moment", MAX_PANEL_NODES * len(parts))
+            with program.inside(program.root), program.loop("blank", 0, moments * len(parts)) as i:
+                table[i] = 0.0
+            for k, polynomial in _chebyshev(program, s, moments):
+                for i, part in enumerate(parts):
+                    table[k * len(parts) + i] += polynomial * part
+    with program.loop("column", 0, moments * len(parts)) as i:
+        lanes.scatter(results, moments * len(parts), i, table[i])
+    return program, is_complex
+
+
+def _load_panel(program: Program, read: Any, terms: Any, s0: Any) -> tuple[Slot, Slot]:
+    """Coefficients of the velocity, and of (γ(s) − γ(s₀))/(s − s₀), which keeps short distances accurate.
+
+    The second are the intermediate values of Clenshaw's recurrence at s₀.
+    """
+    both = Complex(1.0, 1.0)
+    secants, velocities = (Slot(program, name, both, _MAX_TERMS) for name in ("secants", "velocities"))
+    near, far = (Slot.holding(program, "clenshaw", Complex(), both) for _ in range(2))
+    with program.loop("down", 0, terms) as down:
+        k = terms - 1 - down
+        velocities[k] = Complex(read(4 * k + 2), read(4 * k + 3))
+        latest = near.value
+        secants[k] = latest * 2.0
+        near.value = Complex(read(4 * k), read(4 * k + 1)) + latest * (2.0 * s0) - far.value
+        far.value = latest
+    secants[0] = far.value
+    return secants, velocities
+
+
+def _chebyshev(program: Program, s: Any, count: Any) -> Any:
+    """Yields k and T_k(s) once, inside a device loop over k."""
+    current, previous = program.variable("T", 1.0), program.variable("T_before", s)
+    with program.loop("k", 0, count) as k:
+        value = current.value
+        yield k, value
+        current.value, previous.value = 2.0 * s * value - previous.value, value

@@ -1,0 +1,49 @@
+"""Names one piece of device code, without loading the generator."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qbxgen.cache import digest
+from qbxgen.codegen.schedules import Schedule
+
+if TYPE_CHECKING:
+    from qbxgen.symbolic.integrand import Integrand
+
+_REPORTS = ("explain.py", "checks.py", "catalog.py")
+
+
+@cache
+def generator_version() -> str:
+    """A hash of the generator's own source, so that a change to it can never run stale code."""
+    package = Path(__file__).parents[1]
+    files = [
+        *package.glob("codegen/*.py"),
+        *package.glob("symbolic/*.py"),
+        package / "limits.py",
+        package / "symbols.py",
+    ]
+    return digest(*(path.read_text(encoding="utf-8") for path in sorted(files) if path.name not in _REPORTS))
+
+
+@dataclass(frozen=True)
+class Request:
+    """`name` is "plain_sum", "expanded_sum" or "panel_moments" of an integrand; "probe"; or a library routine."""
+
+    name: str
+    schedule: Schedule
+    integrand: "Integrand | None" = None
+
+    @classmethod
+    def routine(cls, name: str, lanes: int) -> "Request":
+        return cls(name, Schedule(f"x{lanes}", lanes=lanes))
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.name}.{self.schedule.name}.cl"
+
+    @property
+    def signature(self) -> str:
+        description = "" if self.integrand is None else self.integrand.description
+        return digest(generator_version(), self.name, repr(self.schedule), description)

@@ -1,0 +1,141 @@
+"""Teaches loopy's OpenCL target to call and define routines, and to treat a vector as a number."""
+
+from typing import Any
+
+import loopy as lp
+import numpy as np
+import pymbolic.primitives as prim
+from cgen import FunctionDeclaration, Value
+from constantdict import constantdict
+from loopy.target.c import FunctionDeclarationWrapper
+from loopy.target.c.codegen.expression import CExpressionToCodeMapper
+from loopy.target.opencl import ExpressionToOpenCLCExpressionMapper, OpenCLCASTBuilder, vec
+from loopy.types import NumpyType
+from pymbolic.mapper.stringifier import PREC_PRODUCT
+
+from qbxgen.codegen.scalar import Kind
+
+
+def dtype_of(kind: Kind, lanes: int) -> Any:
+    if kind == Kind.INDEX:
+        return NumpyType(np.dtype(np.int32))
+    base = np.dtype(np.uint64 if kind == Kind.BITS else np.float64)
+    return NumpyType(base if kind == Kind.UNIFORM or lanes == 1 else vec.types[base, lanes])
+
+
+class _Function(lp.ScalarCallable):
+    """A built-in with one result, or a routine that writes its results through pointers."""
+
+    def with_types(self, arg_id_to_dtype: Any, callables_table: Any) -> Any:
+        return self, callables_table
+
+    def with_descrs(self, arg_id_to_descr: Any, callables_table: Any) -> Any:
+        return self, callables_table
+
+    def is_ready_for_codegen(self) -> bool:
+        return True
+
+    def emit_call(self, expression_to_code_mapper: Any, expression: Any, target: Any) -> Any:
+        operands = tuple(expression_to_code_mapper.rec(x, None) for x in expression.parameters)
+        return prim.Call(prim.Variable(self.name_in_target), operands)
+
+    def emit_call_insn(self, insn: Any, target: Any, expression_to_code_mapper: Any) -> Any:
+        call = self.emit_call(expression_to_code_mapper, insn.expression, target)
+        pointers = tuple(prim.Variable(f"&{x.name}") for x in insn.assignees)
+        return prim.Call(call.function, call.parameters + pointers), False
+
+
+class _Expressions(ExpressionToOpenCLCExpressionMapper):
+    """Every constant arrives with its type and OpenCL widens scalars itself, so no type need be inferred."""
+
+    def wrap_in_typecast(self, actual_type: Any, needed_type: Any, expr: Any) -> Any:
+        return expr
+
+    def rec(self, expr: Any, type_context: Any = None, needed_type: Any = None) -> Any:
+        return super().rec(expr, type_context, None)
+
+    def map_constant(self, expr: Any, type_context: Any) -> Any:
+        if isinstance(expr, np.uint64):
+            return prim.Variable(f"{int(expr):#x}ul")
+        return float(expr) if isinstance(expr, float) else int(expr)
+
+    def map_quotient(self, expr: Any, type_context: Any) -> Any:
+        return prim.Quotient(self.rec(expr.numerator), self.rec(expr.denominator))
+
+    def map_comparison(self, expr: Any, type_context: Any) -> Any:
+        return prim.Comparison(self.rec(expr.left), expr.operator, self.rec(expr.right))
+
+    def map_if(self, expr: Any, type_context: Any) -> Any:
+        return prim.If(self.rec(expr.condition), self.rec(expr.then), self.rec(expr.else_))
+
+
+class _Printer(CExpressionToCodeMapper):
+    """Writes a − b, where loopy would write a + −1 * b."""
+
+    def map_product(self, expr: Any, enclosing_prec: int) -> str:
+        factors = [x for x in expr.children if not (isinstance(x, int) and x == -1)]
+        if len(factors) == len(expr.children):
+            return super().map_product(expr, enclosing_prec)
+        text = super().map_product(prim.Product(tuple(factors)), PREC_PRODUCT)
+        sign = "-" * ((len(expr.children) - len(factors)) % 2)
+        signed = f"{sign}({text})" if sign and text.startswith("-") else sign + text
+        return self.parenthesize_if_needed(signed, enclosing_prec, PREC_PRODUCT)
+
+    def map_sum(self, expr: Any, enclosing_prec: int) -> str:
+        return super().map_sum(expr, enclosing_prec).replace(" + -", " - ")
+
+
+class _Builder(OpenCLCASTBuilder):
+    @property
+    def known_callables(self) -> dict[str, Any]:
+        return self.target.functions
+
+    def preamble_generators(self) -> list[Any]:
+        return []
+
+    def get_expression_to_c_expression_mapper(self, codegen_state: Any) -> Any:
+        return _Expressions(codegen_state)
+
+    def get_c_expression_to_code_mapper(self) -> Any:
+        return _Printer()
+
+    def get_function_declaration(self, codegen_state: Any, codegen_result: Any, schedule_index: int) -> Any:
+        """Lists every argument, used or not, so that all programs of one loop kernel are called alike."""
+        kernel = codegen_state.kernel
+        if self.target.routine:
+            head = Value("static inline __attribute__((always_inline)) void", kernel.name)
+            arguments = [
+                Value(self.target.dtype_to_typename(x.dtype), "*" * isinstance(x, lp.ArrayArg) + x.name)
+                for x in kernel.args
+            ]
+            return [], FunctionDeclarationWrapper(FunctionDeclaration(head, arguments))
+        arguments = [self.arg_to_cgen_declarator(kernel, x.name, is_written=x.is_output) for x in kernel.args]
+        declaration = FunctionDeclaration(Value("void", kernel.name), arguments)
+        return [], FunctionDeclarationWrapper(
+            self._wrap_kernel_decl(codegen_state, schedule_index, declaration)
+        )
+
+
+class OpenCLWithRoutines(lp.OpenCLTarget):
+    """`functions` maps each name to its result's type, or to None for a routine."""
+
+    def __init__(self, functions: dict[str, Any], lanes: int, routine: bool) -> None:
+        super().__init__()
+        self.routine = routine
+        outputs = {-i: dtype_of(Kind.LANES, lanes) for i in range(1, 5)}
+        self.functions = {
+            name: _Function(
+                name,
+                constantdict(outputs if dtype is None else {-1: dtype}),
+                constantdict(),
+                name_in_target={"spread": f"(double{lanes})", "pack": f"(double{lanes})"}.get(name, name),
+            )
+            for name, dtype in functions.items()
+        }
+
+    @staticmethod
+    def spelling(op: str, lanes: int) -> str:
+        return f"{op}{lanes}" if op.startswith("as_") and lanes > 1 else op
+
+    def get_device_ast_builder(self) -> Any:
+        return _Builder(self)

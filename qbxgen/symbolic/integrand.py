@@ -1,0 +1,156 @@
+"""A sum of layers that becomes one device program, with its numbers set aside as run-time parameters."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from qbxgen import symbols
+from qbxgen.errors import QbxError
+from qbxgen.symbolic.declaration import Bound, plain_number
+from qbxgen.symbolic.layers import CURVATURE, SOURCE_NORMAL, TARGET_NORMAL, Layer
+
+_ASSUMPTIONS: dict[str, dict[str, bool]] = {
+    "positive": {"positive": True},
+    "negative": {"negative": True},
+    "real": {"real": True},
+    "complex": {},
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Code is specialised to `kind` (positive, negative, real or complex) and never to `value`."""
+
+    name: str
+    kind: str
+    value: complex
+
+
+@dataclass(frozen=True)
+class Integrand:
+    """`scale` × Σ coefficient × layer. The first coefficient is 1, so multiples share one program.
+
+    `view` is "plain"; or "transposed", with target and source exchanged; or "jump", the factors of the
+    density and of its arc-length derivative in the exterior jump term, side by side.
+    """
+
+    terms: tuple[tuple[complex, Layer], ...]
+    scale: complex = 1.0
+    view: str = "plain"
+
+    @classmethod
+    def of(cls, terms: Iterable[tuple[complex, Layer]]) -> "Integrand":
+        merged: dict[Layer, complex] = defaultdict(float)
+        for coefficient, layer in terms:
+            layer.kernel.require_values()
+            merged[layer] += coefficient
+        if len({layer.shape for layer in merged}) > 1:
+            raise QbxError(f"{' and '.join(map(str, merged))} differ in shape and cannot be added")
+        layers = sorted(merged, key=lambda x: (x.source, x.target, x.kernel.declaration.fingerprint))
+        first, *rest = [layer for layer in layers if merged[layer]] or layers[:1]
+        scale = plain_number(merged[first])
+        return cls(((1.0, first), *((plain_number(merged[x] / scale), x) for x in rest)), scale)
+
+    def viewed(self, view: str) -> "Integrand":
+        return replace(self, view=view)
+
+    @property
+    def layers(self) -> list[Layer]:
+        return [layer for _, layer in self.terms]
+
+    @property
+    def dim(self) -> int:
+        return self.layers[0].kernel.declaration.dim
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows, cols = self.layers[0].shape
+        return {"plain": (rows, cols), "transposed": (cols, rows), "jump": (rows, 2 * cols)}[self.view]
+
+    @property
+    def vectors(self) -> tuple[list[tuple[sp.Expr, ...]], list[tuple[sp.Expr, ...]]]:
+        """The symbols of the vectors that are read at each target, and at each source."""
+        if self.view == "jump":
+            return [TARGET_NORMAL, (CURVATURE, sp.Dummy())], []
+        at_target = any({"n", "t", "traction"} & set(layer.target) for layer in self.layers)
+        at_source = any(layer.source != "S" for layer in self.layers)
+        pair = [TARGET_NORMAL] * at_target, [SOURCE_NORMAL] * at_source
+        return pair[::-1] if self.view == "transposed" else pair
+
+    @cached_property
+    def _kernels(self) -> list[Bound]:
+        return list(dict.fromkeys(layer.kernel for layer in self.layers))
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        """Those of each distinct kernel in turn, then the coefficients after the first."""
+        found = []
+        for number, bound in enumerate(self._kernels):
+            for symbol, value in bound.named.items():
+                name = symbol.name if len(self._kernels) == 1 else f"{symbol.name}{number + 1}"
+                sign = "positive" if value.real > 0 else "negative" if value.real < 0 else "real"
+                found.append(Parameter(name, "complex" if value.imag else sign, value))
+        for number, (value, _) in enumerate(self.terms[1:], 1):
+            found.append(Parameter(f"c{number}", "complex" if value.imag else "real", value))
+        return found
+
+    @cached_property
+    def description(self) -> str:
+        """Everything that generated code depends on, and no parameter's value."""
+        terms = [(x.source, x.target, self._kernels.index(x.kernel)) for x in self.layers]
+        kernels = [bound.declaration.fingerprint for bound in self._kernels]
+        return repr((self.view, terms, kernels, [parameter.kind for parameter in self.parameters]))
+
+    @cached_property
+    def symbols(self) -> list[sp.Symbol]:
+        """A symbol for each parameter, which tells SymPy its kind."""
+        return [sp.Dummy(f"p{i:03}", **_ASSUMPTIONS[p.kind]) for i, p in enumerate(self.parameters)]
+
+    def symbolic_terms(self) -> Iterator[tuple[sp.Expr, Layer, dict[sp.Symbol, sp.Symbol]]]:
+        """Each term's coefficient, its layer, and the map from its declaration's symbols to `symbols`."""
+        fresh = iter(self.symbols)
+        renamings = {bound: {s: next(fresh) for s in bound.declaration.parameters} for bound in self._kernels}
+        for coefficient, layer in zip([sp.S.One, *fresh], self.layers, strict=True):
+            yield coefficient, layer, renamings[layer.kernel]
+
+    def expression(self) -> sp.ImmutableMatrix:
+        """The sum without `scale`."""
+        total = sp.ImmutableMatrix.zeros(*self.shape)
+        for coefficient, layer, renaming in self.symbolic_terms():
+            total += coefficient * self._viewed(layer).xreplace(renaming)
+        return total
+
+    def _viewed(self, layer: Layer) -> Any:
+        if self.view == "plain":
+            return layer.expression()
+        if self.view == "transposed":
+            return layer.expression().T.xreplace({x: -x for x in symbols.d})
+        from qbxgen.symbolic.jumps import density_symbols, exterior_jump
+
+        values, slopes = density_symbols(layer.shape[1])
+        frame = {symbols.t[0]: -symbols.n[1], symbols.t[1]: symbols.n[0], symbols.kappa: CURVATURE}
+        return exterior_jump(layer).jacobian([*values, *slopes]).xreplace(frame)
+
+    def heading(self) -> list[str]:
+        """The mathematics in plain ASCII, safe inside a comment."""
+        names = [f"G{i + 1}" for i in range(len(self._kernels))] if len(self._kernels) > 1 else ["G"]
+        terms = [
+            f"{f'c{i} ' if i else ''}{x.label}[{names[self._kernels.index(x.kernel)]}]"
+            for i, x in enumerate(self.layers)
+        ]
+        lines = [f"K = {' + '.join(terms)}" + ("" if self.view == "plain" else f", {self.view}")]
+        for name, bound in zip(names, self._kernels, strict=True):
+            formula = bound.declaration.formula
+            shown = formula[0] if formula.shape == (1, 1) else formula.tolist()
+            lines.append(f"{name} = {shown}    ({bound.declaration.name})")
+        return [comment_safe(line) for line in lines]
+
+
+def comment_safe(text: str) -> str:
+    """Users' names reach OpenCL only through here: no line break, backslash or trigraph ends the comment."""
+    return re.sub(r"[^A-Za-z0-9 _()\[\]+\-*/.,=:^|]", "_", text)
