@@ -47,10 +47,10 @@ class Atlas:
 
     def __init__(self, curves: Sequence[Curve], parent: np.ndarray) -> None:
         self.curves, self.parent = tuple(curves), parent
-        self.depth, ancestor = np.zeros(len(curves), int), parent
-        while (ancestor >= 0).any():
-            self.depth += ancestor >= 0
-            ancestor = np.where(ancestor >= 0, parent[ancestor], -1)
+        self.depth, ancestor = (parent >= 0).astype(int), parent
+        while (above := ancestor >= 0).any():
+            self.depth += np.where(above, self.depth[ancestor], 0)
+            ancestor = np.where(above, ancestor[ancestor], -1)
         charts = [curve.chart for curve in curves]
         self.orientation = np.where([chart.area > 0 for chart in charts], 1, -1) * (-1) ** self.depth
         self.size = np.array([chart.size for chart in charts])
@@ -108,4 +108,5 @@ class Atlas:
 
     def describe(self, mesh: Mesh, index: int, s: float = 0.0) -> str:
         t = self.parameter(mesh.take(np.array([index])), np.array(s))
-        return spot(t[0], self.curves[mesh.curve[index]].chart.position(t)[0])
+        chart = self.curves[mesh.curve[index]].chart
+        return spot(t[0], chart.position(t)[0], chart.size)

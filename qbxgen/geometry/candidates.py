@@ -13,7 +13,7 @@ DIRECT_PAIRS = 2_000_000
 
 
 class Raster:
-    """A grid over some discs, with the cells marked that they may touch. Its outer cells stretch to infinity."""
+    """A grid over some discs, with the cells they may touch marked. Its outer cells stretch to infinity."""
 
     def __init__(self, centres: np.ndarray, radii: np.ndarray, cells: int) -> None:
         self.cells = cells
@@ -69,7 +69,8 @@ def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tupl
         require_memory(
             100 * mean * len(centres), "the list of points near panels", "use fewer points at a time"
         )
-    found, counts = [], []
+    found: list[np.ndarray] = []
+    counts: list[int] = []
     for part in blocks(len(centres), 256):
         lists = tree.query_ball_point(to_pairs(centres[part]), radii[part], return_sorted=True)
         counts += map(len, lists)

@@ -18,10 +18,10 @@ def to_ticks(t: np.ndarray) -> np.ndarray:
     return np.rint(t * float(TICKS)).astype(np.int64)
 
 
-def spot(t: float, point: complex) -> str:
-    """A place on a curve, for a message."""
-    x, y = (0.0 if abs(part) < 1e-13 * abs(point) else part for part in (point.real, point.imag))
-    return f"t = {t:.9g}, the point ({x:.9g}, {y:.9g})"
+def spot(t: float, point: complex, size: float) -> str:
+    """A place on a curve of the given size, for a message."""
+    x, y = (0.0 if abs(part) < 1e-12 * size else part for part in (point.real, point.imag))
+    return f"t = {round(t, 9):.9g} (x = {x:.9g}, y = {y:.9g})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ def make_chart(
     position: Function, derivative: Function | None, corners: np.ndarray, breaks: np.ndarray
 ) -> Chart:
     def at(t: float) -> str:
-        return spot(t, complex(position(np.array(t))))
+        return spot(t, complex(position(np.array(t))), size)
 
     outline = position(np.linspace(0, 1, 98))
     size, extent = max(np.ptp(outline.real), np.ptp(outline.imag)), np.abs(outline).max()
@@ -26,8 +26,8 @@ def make_chart(
         raise QbxError(f"the curve has size {size:.3g} and reaches {extent:.3g}; rescale it to other units")
     if size <= noise * (1 if derivative else 1e3):
         raise QbxError(
-            f"the curve is a single point up to rounding: size {size:.3g}, noise {noise:.3g}, at {at(0)}; "
-            "enlarge it, move it nearer the origin, or compute it in double precision"
+            f"the curve at {at(0)} is lost in noise: its size is {size:.3g} and its values are uncertain by "
+            f"{noise:.3g}; enlarge it, move it nearer the origin, or compute it in double precision"
         )
     slack = _GAP * size + 100 * noise
     if (gap := abs(outline[-1] - outline[0])) > slack:

@@ -1,6 +1,5 @@
 """From curves to quadrature nodes."""
 
-from collections.abc import Iterable
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -77,7 +76,7 @@ def discretize(
 
 def survey(geometry: Any) -> Atlas:
     """Check that the curves are disjoint and find their nesting, on panels that are exact to rounding."""
-    curves = list(geometry) if isinstance(geometry, Iterable) else [geometry]
+    curves = list(geometry) if np.iterable(geometry) else [geometry]
     if not curves or not all(isinstance(curve, Curve) for curve in curves):
         raise QbxError(
             f"expected a Curve or a list of them, not {geometry!r:.80}; "

@@ -12,9 +12,9 @@ from qbxgen.geometry.formulas import Function
 from qbxgen.geometry.indexing import blocks, expand
 
 SAMPLES = 48
-# Samples keep this far from a piece's ends, where a piecewise function may already give its neighbour's value.
+# Samples keep this far from a piece's ends, where a piecewise function may give its neighbour's value.
 MARGIN = 2.0**-47
-MAX_EXTRA_PIECES = 200_000
+MAX_EXTRA_PIECES = 100_000
 _SCATTERED = (np.arange(1, 25) * 0.6180339887498949) % 1 * 0.999
 
 

@@ -48,7 +48,7 @@ def _as_complex(result: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
         return x.astype(float) + 1j * y.astype(float)
     except (TypeError, ValueError):
         raise QbxError(
-            f"{name} must return a pair (x, y) of real numbers, or of arrays shaped like t, not {result!r:.80}"
+            f"{name} must return a pair (x, y) of real numbers or arrays shaped like t, not {result!r:.80}"
         ) from None
 
 

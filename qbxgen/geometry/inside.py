@@ -1,11 +1,13 @@
-"""Which curves enclose a point: rays against a polygon of chords, put right between each chord and its arc."""
+"""Which curves enclose a point: rays against a polygon of chords, put right between chord and arc."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
+from qbxgen.geometry import polynomials
 from qbxgen.geometry.candidates import Raster, in_discs
+from qbxgen.geometry.exact import EPS
 from qbxgen.geometry.indexing import expand
 from qbxgen.geometry.panels import Panels
 from qbxgen.geometry.proximity import descend, offsets
@@ -25,6 +27,9 @@ class Outline:
         self.end[np.cumsum(counts) - 1] = panels.start[panels.next]
         self.chord, self.curve = self.end - self.start, panels.curve[self.panel]
         self.discs = self.start + self.chord / 2, np.abs(self.chord) / 2
+        # How far an arc can stray from its chord: the error of linear interpolation, and rounding.
+        bend = np.abs(polynomials.derivative(panels.slope)).sum(axis=1)[self.panel]
+        self.height = bend * self.ds**2 / 8 + 8 * EPS * (np.abs(self.start) + panels.lengths[self.panel])
 
     def contains(self, points: np.ndarray) -> np.ndarray:
         """Whether an odd number of curves enclose each point."""
@@ -43,16 +48,14 @@ class Outline:
     def _parity(self, points: np.ndarray) -> np.ndarray:
         count = np.zeros(len(points), int)
         for point, _ in self._crossings(points):
-            count += np.bincount(point, minlength=len(points))
+            np.add.at(count, point, 1)
         return count % 2 == 1
 
     def enclosing(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Every (point, curve) with the point inside the curve."""
-        curves, keys = self.curve[-1] + 1, np.empty(0, int)
-        for point, edge in self._crossings(points):
-            keys, counts = np.unique(np.append(keys, point * curves + self.curve[edge]), return_counts=True)
-            keys = keys[counts % 2 == 1]
-        return np.divmod(keys, curves)
+        curves = self.curve[-1] + 1
+        batches = [_odd(point * curves + self.curve[edge]) for point, edge in self._crossings(points)]
+        return np.divmod(_odd(np.concatenate(batches)), curves)
 
     def _crossings(self, points: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Batches of (point, edge), each of which flips the point between inside and outside."""
@@ -60,7 +63,7 @@ class Outline:
         ordered = points[order]
         a, b = (np.searchsorted(ordered.imag, end.imag) for end in (self.start, self.end))
         first, counts = np.minimum(a, b), np.abs(a - b)
-        cuts = np.searchsorted(np.cumsum(counts), np.arange(2**19, counts.sum(), 2**19))
+        cuts = np.searchsorted(np.cumsum(counts), np.arange(2**14, counts.sum(), 2**14))
         for begin, end in pairwise([0, *cuts, len(counts)]):
             edge, j = expand(counts[begin:end])
             edge += begin
@@ -80,16 +83,22 @@ class Outline:
         panels = self.panels
         point, edge = in_discs(points, *self.discs)
         direction = self.chord[edge].conj()
-        along = ((points[point] - self.start[edge]) * direction).real
-        beside = (along > 0) & (((points[point] - self.end[edge]) * direction).real < 0)
+        local = (points[point] - self.start[edge]) * direction
+        beside = (local.real > 0) & (((points[point] - self.end[edge]) * direction).real < 0)
+        beside &= np.abs(local.imag) <= self.height[edge] * np.abs(direction)
         point, edge = point[beside], edge[beside]
         z, panel, s, ds = points[point], self.panel[edge], self.s[edge], self.ds[edge]
-        guess = (s + ds * along[beside] / np.abs(direction[beside]) ** 2).clip(-1, 1)
+        guess = (s + ds * local.real[beside] / np.abs(direction[beside]) ** 2).clip(-1, 1)
         target = (z - panels.start[panel]) - panels.start_low[panel]
         s = descend(panels, panel, target, guess, (s - ds).clip(-1), (s + 2 * ds).clip(None, 1))
         left = (offsets(panels, panel, s, z, np.zeros_like(z)) / panels.velocity(panel, s)).imag > 0
         between = left != self._left(z, edge)
         return point[between], edge[between]
+
+
+def _odd(keys: np.ndarray) -> np.ndarray:
+    keys, counts = np.unique(keys, return_counts=True)
+    return keys[counts % 2 == 1]
 
 
 def parents(panels: Panels) -> np.ndarray:

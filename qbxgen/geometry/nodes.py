@@ -35,7 +35,7 @@ class Nodes:
     """`points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t` and `curve_index` are (n,).
 
     Normals point out of the enclosed region, and tangents have it on their left. `low` is what rounding took
-    from `points`. Per curve, `parent` is the curve just outside it or -1, `depth` counts those outside it, and
+    from `points`. Per curve, `parent` is the one just outside it or -1, `depth` counts all those, and
     `orientation` is +1 if t increases along the tangent.
     """
 

@@ -19,7 +19,7 @@ class NearPairs(NamedTuple):
 
 
 def near_pairs(panels: Panels, high: np.ndarray, low: np.ndarray, reach: np.ndarray) -> NearPairs:
-    """Every pair of an (n, 2) point `high + low` and a panel less than reach[panel] apart, sorted by panel."""
+    """Each of the (n, 2) points `high + low` with each panel nearer than its reach, sorted by panel."""
     points, reach = to_complex(high), np.broadcast_to(reach, len(panels))
     centres, radii = bounding_discs(panels)
     point, panel = in_discs(points, centres, radii + reach)
@@ -30,7 +30,7 @@ def near_pairs(panels: Panels, high: np.ndarray, low: np.ndarray, reach: np.ndar
 
 
 def bounding_discs(panels: Panels) -> tuple[np.ndarray, np.ndarray]:
-    """Centres and radii. No Chebyshev polynomial exceeds 1, and no point is further than the arc is long."""
+    """Centres and radii, since no Chebyshev polynomial exceeds 1."""
     return panels.start + panels.shape[:, 0], np.abs(panels.shape[:, 1:]).sum(axis=1)
 
 
@@ -60,7 +60,7 @@ def closest(
 def offsets(
     panels: Panels, panel: np.ndarray, s: np.ndarray, high: np.ndarray, low: np.ndarray
 ) -> np.ndarray:
-    """point - γ(s), measured from the nearer end, so that two panels agree about a point beside their joint."""
+    """point - γ(s), measured from the nearer end, so that two panels agree beside their joint."""
     anchor, step = np.where(s > 0, panels.next[panel], panel), np.zeros(len(s), complex)
     inner = np.flatnonzero(np.abs(s) < 1)
     step[inner] = panels.from_end(panel[inner], s[inner])[1]
@@ -70,7 +70,7 @@ def offsets(
 def descend(
     panels: Panels, panel: np.ndarray, target: np.ndarray, s: np.ndarray, lower: np.ndarray, upper: np.ndarray
 ) -> np.ndarray:
-    """Newton's method, kept in [lower, upper], for the s closest to `target`, which is measured from γ(-1)."""
+    """Newton's method, kept in [lower, upper], for the s closest to γ(-1) + target."""
     result, active = s.copy(), np.arange(len(s))
     if not len(s):
         return result

@@ -88,7 +88,10 @@ def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: f
     noise += np.where(first < last, 2 * np.maximum(atlas.noise[first], atlas.noise[last]), 0)
     sharp = turning(velocity) * 2 / (s[-1] - s[0]) > MAX_TURNING
     # Many pieces under one interval mean a feature that its samples may have missed.
-    split = sharp | (tail > np.maximum(threshold * mean, noise)) | (last - first > 8)
+    excess = tail / np.maximum(threshold * mean, noise)
+    split = sharp | (excess > 1) | (last - first > 8)
+    # The tail falls as the power `nodes` of the length, so a hopeless request shows long before it is built.
+    require_room(float(np.sum(excess ** (1 / nodes))) / 4, nodes)
     free = levels_left(atlas, mesh, lengths) > 0
     if (stuck := sharp & ~free).any():
         i = int(stuck.argmax())
@@ -139,9 +142,17 @@ def balance(atlas: Atlas, mesh: Mesh, nodes: int) -> Mesh:
         long &= levels_left(atlas, mesh, lengths) > 0
         if not long.any():
             return mesh
-        mesh, lengths, new = (
-            divide(mesh, 1 + long, nodes),
-            np.repeat(lengths, 1 + long),
-            np.repeat(long, 1 + long),
-        )
+        require_room(len(long) + long.sum(), nodes)
+        owner, j = expand(1 + long)
+        lower, new = mesh.lower[owner], long[owner]
+        lower[j == 1] = _midway(atlas, mesh.take(long), lengths[long])
+        mesh, lengths = Mesh.starting_at(mesh.curve[owner], lower), lengths[owner]
         lengths[new] = atlas.lengths(mesh.take(new))
+
+
+def _midway(atlas: Atlas, mesh: Mesh, lengths: np.ndarray) -> np.ndarray:
+    """Where to cut for equal lengths, were the speed linear. Unequal halves would set off further cuts."""
+    middle = mesh.lower + mesh.width // 2
+    excess = np.clip(1 - 2 * atlas.lengths(mesh._replace(upper=middle)) / lengths, -0.8, 0.8)
+    shift = np.where(np.abs(excess) < 0.01, 0, excess / (1 + np.sqrt(1 + 4 * excess**2)))
+    return middle + (shift * mesh.width).astype(np.int64)

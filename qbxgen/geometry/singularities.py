@@ -1,4 +1,4 @@
-"""Where a fitted curve is not analytic: corners and breaks that nobody declared, and places where it stalls."""
+"""Where a fitted curve is not analytic: undeclared corners and breaks, and places where it stalls."""
 
 import numpy as np
 

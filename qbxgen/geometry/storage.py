@@ -35,7 +35,7 @@ def to_arrays(atlas: Atlas, mesh: Mesh, nodes: int, tol: float) -> dict[str, np.
 def require(condition: Any, name: str) -> None:
     if not condition:
         raise QbxError(
-            f"the saved boundary's {name!r} is missing, damaged or from another version of qbxgen; save it again"
+            f"the saved boundary's {name!r} is missing, damaged or from another version; save it again"
         )
 
 

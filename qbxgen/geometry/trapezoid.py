@@ -51,7 +51,7 @@ class TrapezoidGrid(Nodes):
         return self.boundary.contains(points)
 
     def interpolate(self, values: Any, t: Any, curve: int = 0) -> np.ndarray:
-        """The trigonometric interpolant of nodal `values`, (n,) or (n, ...), at the parameters t of a curve."""
+        """The trigonometric interpolant of `values`, (n,) or (n, ...), at the parameters t of a curve."""
         values, t, curve, n = self._as_values(values), as_reals(t, "t"), self._as_curve(curve), self.nodes
         modes = np.fft.fft(values[curve * n : (curve + 1) * n].reshape(n, -1), axis=0) / n
         u, k = self.orientation[curve] * (t.ravel() % 1), np.rint(np.fft.fftfreq(n) * n)
