@@ -1,0 +1,175 @@
+"""What qbxgen makes of a declaration, as text or as a LaTeX document."""
+
+from collections.abc import Iterator
+from itertools import combinations_with_replacement
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from qbxgen.errors import QbxError
+from qbxgen.symbolic.declaration import Bound, as_sympy
+from qbxgen.symbolic.functions import familiar
+from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, exterior_jump, is_compact, labelled_layer
+from qbxgen.symbolic.kernel import Kernel
+from qbxgen.symbolic.layers import RADIUS, Layer
+from qbxgen.symbolic.transmission import singularity_of
+from qbxgen.symbols import R, d, phi, r, rho
+
+OPERATORS = ("S", "S_x", "S_y", "S_xx", "S_xy", "S_yy", "D", "D_x", "D_y", "R", "S_n", "D_n")
+
+_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "_%&#${}"}
+    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "|": "$|$", "<": "$<$", ">": "$>$"}
+    | {"²": "$^2$", "·": r"$\cdot$"}
+)
+
+
+class Equation(NamedTuple):
+    """`name` is such as "G" or "S_xy"; `place` is the index in a matrix or column."""
+
+    name: str
+    value: sp.Expr
+    place: tuple[int, ...] = ()
+
+
+Section = tuple[str, list[str | Equation]]
+
+
+def explain(G: Kernel, latex: bool = False, operations: dict[str, int] | None = None) -> str:
+    """The formula, derivatives, expansion and jumps of `G`, and the labelled counts in `operations`."""
+    sections: list[Section] = []
+    for coefficient, bound in G.parts:
+        suffix = f" of {bound}" if len(G.parts) > 1 else ""
+        factor = as_sympy(coefficient)
+        sections += [
+            (title + suffix, list(lines(bound, factor)))
+            for title, lines in (
+                ("Formula", _formula),
+                ("Derivatives", _derivatives),
+                ("Expansion", _expansion),
+                ("Jumps", _jumps),
+            )
+        ]
+    if operations:
+        sections.append(("Operation counts", [f"{label}: {number}" for label, number in operations.items()]))
+    return (_as_latex if latex else _as_text)(f"Kernel {G.name}", sections)
+
+
+def _formula(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+    declaration = bound.declaration
+    yield f"In {declaration.dim} dimensions, with d = target - source and r = |d|:"
+    yield from _equations("G", factor * declaration.formula)
+    if declaration.conormal is not None:
+        yield "Its flux or traction across the normal n; D is minus the transpose, at the source's normal:"
+        yield from _equations("T", factor * declaration.conormal)
+    if declaration.pressure is not None:
+        yield "Its pressure:"
+        yield from _equations("P", factor * declaration.pressure.formula)
+    values = [
+        f"{symbol} (not bound)" if value is None else f"{symbol} = {value:g}"
+        for symbol, value in zip(declaration.parameters, bound.values, strict=True)
+    ]
+    yield f"Parameters: {', '.join(values) or 'none'}"
+
+
+def _derivatives(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+    yield "In the position of the target:"
+    for order in (1, 2):
+        for axes in combinations_with_replacement(range(bound.declaration.dim), order):
+            matrix = factor * Layer(bound).expression()
+            for axis in axes:
+                matrix = matrix.diff(d[axis]) + matrix.diff(RADIUS) * d[axis] / RADIUS
+            readable = familiar(matrix).applyfunc(sp.expand_mul).xreplace({RADIUS: r})
+            yield from _equations("G_" + "".join("xyz"[axis] for axis in axes), readable)
+
+
+def _expansion(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+    declaration = bound.declaration
+    where = "The target and the source are rho and R from the centre, and phi is the angle between them."
+    if declaration.dim == 3:
+        yield "None: three-dimensional kernels are summed directly."
+    elif declaration.expansion is not None:
+        yield "Declared."
+        yield where
+        yield Equation("G", factor * declaration.expansion)
+    else:
+        yield "Derived: the Taylor series of each operator's integrand, along the line from centre to target."
+        radial = factor * Layer(bound).expression()
+        if radial.has(*d):
+            yield "With z = target - centre, term j is (z . grad)^j G / j! at d = centre - source:"
+            along = sp.symbols("z_0:2")
+            slope = sp.Add(*(z * sp.Symbol(f"G_{a}") for z, a in zip(along, "xy", strict=True)))
+            second = sp.Matrix(2, 2, sp.symbols("G_xx G_xy G_xy G_yy"))
+            terms = [sp.Symbol("G"), slope, sp.expand((second * sp.Matrix(along)).dot(along) / 2)]
+            yield from (Equation(f"term_{j}", term) for j, term in enumerate(terms))
+            return
+        yield where
+        slope = radial.diff(RADIUS)
+        curved = sp.cos(phi) ** 2 * slope.diff(RADIUS) + sp.sin(phi) ** 2 * slope / RADIUS
+        for j, term in enumerate((radial, -rho * sp.cos(phi) * slope, rho**2 / 2 * curved)):
+            yield from _equations(f"term_{j}", familiar(term).applyfunc(sp.expand_mul).xreplace({RADIUS: R}))
+
+
+def _jumps(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+    declaration = bound.declaration
+    if declaration.dim == 3:
+        yield "None: three-dimensional kernels are for point sums."
+        return
+    try:
+        singularity_of(bound)
+        check_stated_jumps(declaration)
+    except QbxError as error:
+        yield f"None. {error}."
+        return
+    yield "The exterior limit minus the principal value; the interior one has the other sign."
+    yield "sigma is the density, sigma_s its derivative in arc length, kappa the curvature and t the tangent."
+    has_double_layer = declaration.conormal is not None or declaration.formula.shape == (1, 1)
+    labels = [label for label in OPERATORS if has_double_layer or label[0] != "D"]
+    layers = [labelled_layer(bound, label) for label in labels]
+    if declaration.conormal is not None:
+        layers.append(Layer(bound, "S", ("traction",)))
+    for layer in layers:
+        try:
+            yield from _equations(layer.label, factor * exterior_jump(layer))
+        except JumpUnknown:
+            yield f"{layer.label}: too singular to derive; two-sided averaging is used."
+    yield f"Compact on a smooth curve: {', '.join(x.label for x in layers if is_compact(x)) or 'none'}"
+
+
+def _equations(name: str, matrix: Any) -> Iterator[Equation]:
+    for i in range(matrix.rows):
+        for j in range(matrix.cols):
+            yield Equation(name, matrix[i, j], (i, j) if matrix.cols > 1 else (i,) if matrix.rows > 1 else ())
+
+
+def _as_text(title: str, sections: list[Section]) -> str:
+    out = [title]
+    for heading, lines in sections:
+        out += ["", heading]
+        for line in lines:
+            if isinstance(line, Equation):
+                out.append(
+                    f"    {line.name}{list(line.place) or ''} = {sp.sstr(line.value, full_prec=False)}"
+                )
+            else:
+                out.append(f"  {line}")
+    return "\n".join(out) + "\n"
+
+
+def _as_latex(title: str, sections: list[Section]) -> str:
+    out = [r"\documentclass{article}", r"\usepackage{amsmath,amssymb}", r"\begin{document}", r"\raggedright"]
+    out.append(rf"\section*{{{_escaped(title)}}}")
+    for heading, lines in sections:
+        out.append(rf"\subsection*{{{_escaped(heading)}}}")
+        for line in lines:
+            if isinstance(line, Equation):
+                # Inline mathematics, since TeX breaks that across lines and does not break a display.
+                left = sp.latex(sp.Symbol(line.name)) + str(list(line.place) or "")
+                out.append(rf"\par\medskip\quad $\displaystyle {left} = {sp.latex(line.value)}$\par\medskip")
+            else:
+                out.append(_escaped(line) + r"\par")
+    return "\n".join([*out, r"\end{document}", ""])
+
+
+def _escaped(text: str) -> str:
+    return text.translate(_ESCAPES).encode("ascii", "replace").decode()
