@@ -10,6 +10,7 @@ from qbxgen.geometry.readers.drawing import Outline
 from qbxgen.geometry.readers.segments import Segment
 
 _TANGENT = 1e-9  # radians
+_OFF_END = 2.0**-27  # its square is lost in rounding
 _KINK = 0.02  # a larger turn is never put down to rounding
 
 
@@ -24,13 +25,25 @@ class Chain:
         self.start, self.u, self.v = np.array([(s.start, s.u, s.v) for s in segments], complex).T
         self.sweep = np.array([segment.sweep for segment in segments], float)
         self.all = np.arange(len(segments))
+        self.rests = np.array([segment.rests for segment in segments]).T
         nodes, rule = np.polynomial.legendre.leggauss(8)
         self.lengths = abs(self.at(self.all[:, None], (nodes + 1) / 2)[1]) @ rule / 2
         ends = np.cumsum(self.lengths)
         self.edges = np.append(0.0, ends / ends[-1])
 
     def at(self, index: np.ndarray, s: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
-        """Position and d/ds on the segments `index`."""
+        """Position and d/ds on the segments `index`, with a parameter that never comes to rest."""
+        if not self.rests.any():
+            return self._plain(index, s)
+        # A Bézier curve leaves a handle of no length as s², so it is run through as √s.
+        first, last = self.rests[:, index]
+        head, tail = np.sqrt(np.maximum(s, _OFF_END**2)), np.sqrt(np.maximum(1 - s, _OFF_END**2))
+        cases = [first & last, first, last]
+        both = np.arctan2(head, tail) * 2 / np.pi
+        z, dz = self._plain(index, np.select(cases, [both, head, 1 - tail], s))
+        return z, dz * np.select(cases, [1 / (np.pi * head * tail), 0.5 / head, 0.5 / tail], 1)
+
+    def _plain(self, index: np.ndarray, s: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
         z, dz = _de_casteljau(self.points[:, index], s)
         if self.weights is not None:
             w, dw = _de_casteljau(self.weights[:, index], s)
@@ -62,6 +75,10 @@ class Chain:
         """The velocities into and out of the start of each segment."""
         return np.roll(self.at(self.all, 1.0)[1], 1), self.at(self.all, 0.0)[1]
 
+    def resting(self) -> np.ndarray:
+        """Whether a handle of no length meets the start of each segment."""
+        return self.rests[0] | np.roll(self.rests[1], 1)
+
     def continues(self) -> np.ndarray:
         """Whether each segment carries on the formula of the one before, as halves of a circle do."""
         before = np.roll(self.all, 1)
@@ -77,18 +94,17 @@ def _de_casteljau(control: np.ndarray, s: np.ndarray | float) -> tuple[np.ndarra
     while len(control) > 2:
         control = control[:-1] + s * (control[1:] - control[:-1])
     step = control[1] - control[0]
-    return control[0] + s * step, degree * step
+    value = control[0] + s * step
+    return value, np.broadcast_to(degree * step, value.shape)
 
 
 def to_curve(loop: Outline) -> Curve:
     """`loop` has no gaps left, and its `rounding` is how far a control point may be moved."""
-    segments = _without_kinks([_tidy(segment) for segment in loop.segments], loop.rounding)
+    segments = _without_kinks([_tidy(segment, loop.rounding) for segment in loop.segments], loop.rounding)
     chain = Chain(segments)
     arriving, leaving = chain.joins()
-    blur = _blur(chain)
     # Where a handle has no length the curvature is unbounded, which calls for a corner's refinement.
-    stalls = (abs(arriving) < 1e-9 * np.roll(chain.lengths, 1)) | (abs(leaving) < 1e-9 * chain.lengths)
-    corner = stalls | (abs(np.angle(leaving * arriving.conj())) > blur)
+    corner = chain.resting() | (abs(np.angle(leaving * arriving.conj())) > _blur(chain))
     t = chain.edges[:-1]
     breaks = t[~corner & ~chain.continues()]
     return Curve(chain.position, t[corner].tolist(), breaks=breaks.tolist(), derivative=chain.derivative)
@@ -100,14 +116,17 @@ def _blur(chain: Chain) -> np.ndarray:
     return _TANGENT + np.minimum(1e-14 * abs(chain.start) / shorter, 1e-6)
 
 
-def _tidy(segment: Segment) -> Segment:
-    """A straight Bézier curve as a line, which has no stall at its ends."""
-    if segment.sweep or segment.is_line or segment.start == segment.end:
+def _tidy(segment: Segment, rounding: float) -> Segment:
+    """A straight Bézier curve as a line, and a handle that rounding has pulled out put back on its end."""
+    start, *handles, end = segment.points
+    if segment.sweep or not handles or start == end:
         return segment
-    along = [(point - segment.start) / (segment.end - segment.start) for point in segment.points]
-    if all(abs(z.imag) < 1e-13 and -1e-13 < z.real < 1 + 1e-13 for z in along):
-        return Segment((segment.start, segment.end))
-    return segment
+    near = min(rounding, 1e-3 * abs(end - start))
+    handles = [start if abs(p - start) <= near else end if abs(p - end) <= near else p for p in handles]
+    along = [(point - start) / (end - start) for point in handles]
+    if all(abs(z.imag) < 1e-13 and 0 <= z.real < 1 + 1e-13 for z in along):
+        return Segment((start, end))
+    return replace(segment, points=(start, *handles, end))
 
 
 def _without_kinks(segments: list[Segment], rounding: float) -> list[Segment]:
@@ -116,7 +135,7 @@ def _without_kinks(segments: list[Segment], rounding: float) -> list[Segment]:
     arriving, leaving = chain.joins()
     turn = np.angle(leaving * arriving.conj())
     bent = (abs(turn) > _blur(chain)) & (abs(turn) < _KINK)
-    for i in np.flatnonzero(bent & (abs(arriving) > 0) & (abs(leaving) > 0)):
+    for i in np.flatnonzero(bent & ~chain.resting()):
         # Turn the shorter handle, which moves least; lines stay straight.
         costs = [
             np.inf if segments[j].is_line else abs(velocity * turn[i]) / 3

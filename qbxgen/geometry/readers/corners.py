@@ -21,7 +21,7 @@ def find_corners(points: np.ndarray, rounding: float) -> np.ndarray:
     corner = turn > _SHARP
     for level in _LEVELS:
         corner |= _standing_out(turn, curvature, level)
-    corner &= real & ~_resolved(points) & ~_blunt_tips(signed)
+    corner &= real & ~_resolved(points, turn) & ~_blunt_tips(signed)
     corner |= _ends_of_lines(step, curvature, real)
     # One or two sharp turns between corners are too few to be samples of a curve.
     for before, after in ((1, 1), (1, 2), (2, 1)):
@@ -47,14 +47,15 @@ def _standing_out(turn: np.ndarray, curvature: np.ndarray, level: float) -> np.n
     return found
 
 
-def _resolved(points: np.ndarray) -> np.ndarray:
+def _resolved(points: np.ndarray, turn: np.ndarray) -> np.ndarray:
     """Where high differences die away the samples come from a smooth formula, however tightly it turns."""
     differences = [points]
     for _ in range(4):
         last = differences[-1]
         differences.append(np.roll(last, 1) - 2 * last + np.roll(last, -1))
     high = np.max([np.roll(abs(differences[4]), shift) for shift in (-1, 0, 1)], axis=0)
-    return high < 0.2 * abs(differences[1])
+    # Cosine spacing comes to rest at a trailing edge, so even a wedge looks fairly smooth there.
+    return high < abs(differences[1]) * np.where(turn < np.radians(120), 1, 0.01)
 
 
 def _blunt_tips(signed: np.ndarray) -> np.ndarray:
@@ -72,8 +73,15 @@ def _blunt_tips(signed: np.ndarray) -> np.ndarray:
 
 
 def _ends_of_lines(step: np.ndarray, curvature: np.ndarray, real: np.ndarray) -> np.ndarray:
-    """Both ends of a long edge that does not go on curving as its neighbours do."""
-    long = step > 4 * np.maximum(np.roll(step, 1), np.roll(step, -1))
+    """Points where an evenly sampled bend gives way to a long edge that does not go on curving."""
     bend = np.where(real, curvature, 0)
-    straight = long & (3 * curvature < np.roll(bend, 1)) & (3 * np.roll(curvature, -1) < np.roll(bend, -2))
-    return straight | np.roll(straight, 1)
+    found = np.zeros(len(step), bool)
+    for side, long in ((1, step), (-1, np.roll(step, 1))):
+        near, far = np.roll(long, side), np.roll(long, 2 * side)
+        even = (near < 1.5 * far) & (far < 1.5 * near)
+        found |= (
+            even
+            & (long > 4 * near)
+            & (3 * curvature < np.minimum(*(np.roll(bend, side * i) for i in (1, 2))))
+        )
+    return found

@@ -84,7 +84,7 @@ def require_finite(values: Iterable[complex], where: str) -> None:
 
 
 def rounding_of(numbers: Iterable[float]) -> float:
-    """The size of the last digit, whether decimals or significant digits were fixed; whole numbers are exact."""
+    """The size of the last digit kept in the largest numbers; whole numbers count as exact."""
     values = np.abs(np.fromiter(numbers, float))
     values = values[(values > 1e-100) & (values < MAX_COORDINATE)]
     if (values == np.round(values)).all():

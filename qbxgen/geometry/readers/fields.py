@@ -2,16 +2,21 @@
 
 import csv
 import re
+import unicodedata
 from typing import NamedTuple
 
 from qbxgen.errors import QbxError
 
 _MAX_LINE = 10_000
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None})
+_MAX_COLUMNS = 200
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": None})
 # Fortran writes 1.5D+00, and leaves the letter out of 1.5-100.
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|[.,]\d+)([ed][-+]?\d+|(?<=\d)[-+][1-3]\d\d)?", re.I)
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*(?!(?P=group))[.,]\d+")
-_COMMENT = re.compile(r"^\s*(#|%|!|//).*|\s(#\s|#[a-z]|%\s|!|//).*|(?<=\d)#.*")
+# A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
+_COMMENT = re.compile(
+    r"^\s*(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\s*[-\d])|%|!|//).*|\s(#\s|#[a-z]|%\s|!|//).*|(?<=\d)#.*"
+)
 
 
 class Row(NamedTuple):
@@ -39,9 +44,11 @@ class Row(NamedTuple):
 def split_row(line: str, number: int, name: str) -> Row:
     if len(line) > _MAX_LINE:
         raise QbxError(f"{name}, line {number} is longer than {_MAX_LINE} characters; give one point a line")
-    line = line if line.isascii() else line.translate(_PLAIN)
+    line = line if line.isascii() else unicodedata.normalize("NFKC", line).translate(_PLAIN)
     line = _COMMENT.sub("", line) if '"' not in line[:1] else line
-    line = re.sub(r"^\s*[\[({]+|[\])}]+[,;]?\s*$", "", line).rstrip(" \t;,")
+    line = line.rstrip(" \t;,")
+    if line.lstrip()[:1] in ("(", "[", "{"):
+        line = line.strip(" \t()[]{}")
     separator = _separator(line)
     if separator == " ":
         # Fixed-width columns run together where a minus sign fills the space.
@@ -50,6 +57,8 @@ def split_row(line: str, number: int, name: str) -> Row:
         fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         fields = line.split(separator)
+    if len(fields) > _MAX_COLUMNS:
+        raise QbxError(f"{name}, line {number} has more than {_MAX_COLUMNS} columns; give one point a line")
     fields = [_ungrouped(field.strip().strip("\"'").strip()) for field in fields]
     if separator == "\t":  # tabs are also used to line columns up
         fields = [field for i, field in enumerate(fields) if field or i == 0]

@@ -71,6 +71,8 @@ def _load(drawing: Drawing, polygon: bool, encoding: str | None) -> None:
         if suffix in suffixes:
             raise QbxError(f"{name}: {suffix} files cannot be read; export the shape as {wanted}")
     text = None if data.startswith(b"AutoCAD Binary DXF") else decode(data, name, encoding)
+    if text is not None and not text.strip():
+        raise QbxError(f"{name} is empty; save the shape in it")
     # The drawing readers are imported here because their libraries are slow to load.
     if text is None or suffix == ".dxf" or re.match(r"\s*0 *\n *SECTION *\n", text[:200]):
         from qbxgen.geometry.readers.dxf import read_dxf

@@ -7,7 +7,7 @@ import numpy as np
 from qbxgen.errors import QbxError
 from qbxgen.geometry.readers.drawing import MAX_COORDINATE, Drawing, Outline, diameter, rounding_of
 from qbxgen.geometry.readers.segments import lines
-from qbxgen.geometry.readers.spline import noise_of, through
+from qbxgen.geometry.readers.spline import through
 from qbxgen.geometry.readers.table import Point, read_table
 
 
@@ -20,9 +20,9 @@ def read_points(text: str, drawing: Drawing, polygon: bool) -> None:
             points = _without_repeats(_array(curve))
             if len(points) < 3:
                 raise QbxError(f"{where}: a closed curve needs at least 3 different points; add more")
-            noise = noise_of(points, rounding)
-            segments = lines([*points.tolist(), complex(points[0])]) if polygon else through(points, noise)
-            drawing.add(Outline(segments, where, noise))
+            segments = lines([*points.tolist(), complex(points[0])]) if polygon else through(points, rounding)
+            # The handles of a spline are a guess, so they may move freely to meet a straight side.
+            drawing.add(Outline(segments, where, rounding=diameter(points)))
 
 
 def _array(table: list[Point]) -> np.ndarray:

@@ -51,6 +51,12 @@ class Segment:
         return len(self.points) == 2 and not self.sweep
 
     @property
+    def rests(self) -> tuple[bool, bool]:
+        """Whether the velocity vanishes at the start and at the end."""
+        curved = not self.sweep and not self.is_line
+        return curved and self.points[0] == self.points[1], curved and self.points[-1] == self.points[-2]
+
+    @property
     def extent(self) -> float:
         """A cheap stand-in for the length, which is zero only for a point."""
         reach = max(abs(point - self.start) for point in self.points)

@@ -14,6 +14,7 @@ SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _PIXELS = {"": 1, "px": 1, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt": 96 / 72, "pc": 16}
 _CALL = r"(matrix|(?:translate|scale|skew)[XY]?|rotate)\s*\(([^()]*)\)"
+_NUMBERS_PER_SEGMENT = {"h": 1, "v": 1, "s": 4, "q": 4, "c": 6, "a": 7}
 _ARGUMENTS = {"matrix": (6,), "translate": (1, 2), "scale": (1, 2), "rotate": (1, 3)}
 
 
@@ -95,14 +96,8 @@ def _rectangle(corner: complex, width: float, height: float, rx: float, ry: floa
 
 
 def _subpaths(data: str, where: str) -> list[Outline]:
-    if len(data) > 200 * MAX_SEGMENTS or len(values := numbers(data)) > 7 * MAX_SEGMENTS:
-        raise ValueError(f"the path has more than {MAX_SEGMENTS} segments")
-    stray = re.sub(rf"{NUMBER}|[MmZzLlHhVvCcSsQqTtAa\s,]", "", data)
-    if stray or data[0] not in "Mm":
-        raise ValueError(f"the path holds {stray[:20]!r}" if stray else "the path does not start with M")
-    if len(re.findall("[A-DF-Za-df-z]", data)) > 2 * MAX_SEGMENTS:
-        raise ValueError(f"the path has more than {MAX_SEGMENTS} segments")
-    rounding = rounding_of(values)
+    _require_sound(data)
+    rounding = rounding_of(numbers(data))
     found: list[Outline] = []
     try:
         # svgelements stops without a word at a number such as "1.".
@@ -115,6 +110,24 @@ def _subpaths(data: str, where: str) -> list[Outline]:
     except (ValueError, TypeError, AttributeError, IndexError, ArithmeticError):
         raise ValueError("a command of the path has too few, too many or absurd numbers") from None
     return found
+
+
+def _require_sound(data: str) -> None:
+    """svgelements stops silently at a stray character, and is slow on a long path."""
+    if len(data) > 200 * MAX_SEGMENTS:
+        raise ValueError(f"the path is longer than {200 * MAX_SEGMENTS} characters")
+    count = 0
+    for command in re.finditer("([A-DF-Za-df-z])([^A-DF-Za-df-z]*)", data):
+        count += max(
+            len(re.findall(NUMBER, command[2])) // _NUMBERS_PER_SEGMENT.get(command[1].lower(), 2), 1
+        )
+        if count > MAX_SEGMENTS:
+            raise ValueError(f"the path has more than {MAX_SEGMENTS} segments")
+    stray = re.sub(rf"{NUMBER}|[MmZzLlHhVvCcSsQqTtAa\s,]", "", data)
+    if stray or data[0] not in "Mm":
+        raise ValueError(f"the path holds {stray[:20]!r}" if stray else "the path does not start with M")
+    if len(re.findall(r"[Zz]\s*[^Mm\s]", data)) * count > 20 * MAX_SEGMENTS:
+        raise ValueError("too many loops of the path start at the same point")
 
 
 def _segment(piece: svgelements.PathSegment) -> Segment:

@@ -8,8 +8,17 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry.readers.drawing import MAX_ELEMENTS
 from qbxgen.limits import MAX_FILE_BYTES
 
-_STYLED = ("display", "visibility", "opacity", "fill", "stroke", "transform", "clip-path", "mask")
-_STYLED += ("transform-origin",)
+_STYLED = {
+    "display",
+    "visibility",
+    "opacity",
+    "fill",
+    "stroke",
+    "transform",
+    "transform-origin",
+    "clip-path",
+    "mask",
+}
 
 
 @dataclass
