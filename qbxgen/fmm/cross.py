@@ -1,0 +1,70 @@
+"""Cross approximation: a matrix from a few of its rows and columns."""
+
+import numpy as np
+
+_MAX_GAIN = 0.15  # a pivot that is pure rounding error adds about 0.25
+
+
+def _lu(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Packed LU factors by partial pivoting, and the rows in the order of the pivots."""
+    from scipy.linalg import get_lapack_funcs
+
+    factors, swaps, _ = get_lapack_funcs("getrf", (matrix,))(matrix)
+    order = list(range(len(matrix)))
+    for row, other in enumerate(swaps.tolist()):
+        order[row], order[other] = order[other], order[row]
+    return factors, np.array(order[: len(swaps)])
+
+
+def _inverted(factors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """U⁻¹ and D⁻¹L⁻¹, where L and U have unit diagonals."""
+    from scipy.linalg import get_lapack_funcs
+
+    if not len(factors):
+        return factors, factors
+    pivots = factors.diagonal()[:, None]
+    invert, one = get_lapack_funcs("trtri", (factors,)), np.eye(len(factors))
+    upper = np.triu(invert(factors / pivots, lower=0, unitdiag=1)[0], 1) + one
+    return upper, (np.tril(invert(factors, lower=1, unitdiag=1)[0], -1) + one) / pivots
+
+
+def inverse_factors(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two factors whose product is the inverse. Applied in turn they are stable; their product is not."""
+    if not len(matrix):
+        return matrix, matrix
+    factors, order = _lu(matrix)
+    upper, lower = _inverted(factors)
+    return upper, lower.take(order.argsort(), axis=1)
+
+
+def _rank(factors: np.ndarray, noise: np.ndarray) -> tuple[int, float]:
+    """How many pivots to take, and the size of what that leaves out, if above 1.
+
+    An inverse that magnifies the `noise` of the rows would do so again on every level of the tree.
+    """
+    pivots = np.abs(factors.diagonal())
+    rank = int(np.flatnonzero(pivots > 1).max(initial=-1)) + 1
+    rank = int(np.append(pivots[:rank], 0).argmin())  # stop at an exact zero
+    if rank and noise.max() > 1e-5:
+        upper, lower = _inverted(factors[:rank, :rank])
+        gains = np.linalg.norm(upper, axis=0) * np.linalg.norm(lower * noise[:rank], axis=1)
+        rank = int(np.count_nonzero(np.cumsum(gains**2) <= _MAX_GAIN**2))
+    return rank, float(pivots[rank : rank + 4].max(initial=1))
+
+
+def cross(
+    matrix: np.ndarray, noise: np.ndarray, most: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """Up to `most` rows and columns, and the error with which they give the rest: 1 if `noise` allows.
+
+    Partial pivoting on a sketch, then across, then down again comes close to complete pivoting, at the
+    speed of a matrix product.
+    """
+    sketch = np.fft.fft(matrix * rng.choice([-1.0, 1.0], matrix.shape[1]), axis=1)
+    sketch = sketch[:, rng.permutation(matrix.shape[1])[: min(len(matrix), most)]]
+    factors, rows = _lu(sketch if np.iscomplexobj(matrix) else sketch.real + sketch.imag)
+    rows = rows[: np.flatnonzero(np.abs(factors.diagonal()) > 1).max(initial=0) + 5]
+    columns = _lu(matrix[rows].T)[1]
+    factors, rows = _lu(matrix[:, columns])
+    rank, error = _rank(factors, noise[rows])
+    return rows[:rank], columns[:rank], error

@@ -1,0 +1,90 @@
+"""The expansions of one tree, laid out level by level in one array."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qbxgen.fmm.bases import Basis
+from qbxgen.fmm.grid import DEPTH, Grid
+from qbxgen.fmm.proxies import entries, moved
+from qbxgen.fmm.ranges import bounds_of
+from qbxgen.fmm.translation import Translation
+from qbxgen.fmm.tree import Tree
+from qbxgen.limits import require_memory
+from qbxgen.points import Points
+
+# A level, the rows of some of its expansions, and their basis.
+Selection = list[tuple[int, np.ndarray, Basis]]
+
+
+class Expansions:
+    """The boxes `held` of `tree` each have a row in the array of their level."""
+
+    def __init__(self, grid: Grid, tree: Tree, held: np.ndarray, bases: dict[int, Basis]) -> None:
+        self.grid, self.tree, self.bases = grid, tree, bases
+        ranks = np.array([bases[level].rank if level in bases else 0 for level in range(DEPTH + 1)])
+        self.held = held & (ranks[tree.level] > 0)
+        before = bounds_of(self.held)
+        self.row = before[:-1] - before[tree.first][tree.level]
+        counts = np.diff(before[tree.first]).tolist()
+        self.shapes = {level: (count, bases[level].rank) for level, count in enumerate(counts) if count}
+
+    def by_level(self, boxes: np.ndarray) -> Iterator[tuple[int, slice]]:
+        """The run of each level in `boxes`, which are held, and in the order of their levels."""
+        bounds = self.tree.level[boxes].searchsorted(np.arange(DEPTH + 2)).tolist()
+        for level in self.shapes:
+            if bounds[level] < bounds[level + 1]:
+                yield level, slice(bounds[level], bounds[level + 1])
+
+    def select(self, boxes: np.ndarray) -> Selection:
+        return [(level, self.row[boxes[run]], self.bases[level]) for level, run in self.by_level(boxes)]
+
+    def sites(self, boxes: np.ndarray, outer: bool) -> tuple[list[Points], np.ndarray]:
+        """The outer or inner sites of sorted `boxes`, and how many each box has."""
+        parts, counts = [], np.zeros(len(boxes), np.int64)
+        for level, run in self.by_level(boxes):
+            sites = self.bases[level].outer if outer else self.bases[level].inner
+            parts.append(sites.around(*self.grid.centres(self.tree.corner[boxes[run]], level)))
+            counts[run] = len(sites.points)
+        return parts, counts
+
+    def shifts(self, wanted: np.ndarray) -> dict[int, Translation]:
+        """By the children's level, the translations between the boxes `wanted` and their parents."""
+        children = np.flatnonzero(wanted & self.held & self.held[self.tree.parent])
+        shifts = {}
+        for level, run in self.by_level(children):
+            boxes, parent = children[run], self.bases[level - 1]
+            below, above = self.row[boxes], self.row[self.tree.parent[boxes]]
+            rows = (above, below) if parent.view.outgoing else (below, above)
+            shifts[level] = Translation(parent.shifts(self.bases[level]), self.tree.quadrant(boxes), *rows)
+        return shifts
+
+
+def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -> dict[int, Translation]:
+    """By level, the translations from multipoles to local expansions."""
+    targets, sources = pairs[:, incoming.held[pairs[0]] & outgoing.held[pairs[1]]]
+    found = {}
+    for level, run in incoming.by_level(targets):
+        t, s = targets[run], sources[run]
+        x, y = (
+            outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level
+        ).T
+        code = 7 * (x + 3) + y + 3
+        occurs = np.bincount(code, minlength=49) > 0
+        offsets = np.column_stack(np.divmod(np.flatnonzero(occurs), 7)) - 3
+        local, multipole = incoming.bases[level], outgoing.bases[level]
+        shape = local.rank, len(offsets), multipole.rank
+        require_memory(32.0 * np.prod(shape), "the FMM's translations", "loosen the tolerance")
+        origins = moved(multipole.skeleton.inner, offsets * local.size)
+        matrices = entries(local.view.interaction, local.skeleton.inner, origins).reshape(shape)
+        matrices = np.ascontiguousarray(matrices.transpose(1, 2, 0))
+        found[level] = Translation(matrices, occurs.cumsum()[code] - 1, incoming.row[t], outgoing.row[s])
+    return found
+
+
+def allocate(shapes: dict[int, tuple[int, int]], dtype: np.dtype) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+    """Zeroed expansions: the whole array, and a view of each level."""
+    bounds = bounds_of(np.array([count * rank for count, rank in shapes.values()], np.int64))
+    whole = np.zeros(bounds[-1], dtype)
+    parts = zip(shapes.items(), bounds[:-1], bounds[1:], strict=True)
+    return whole, {level: whole[start:stop].reshape(shape) for (level, shape), start, stop in parts}

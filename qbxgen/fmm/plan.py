@@ -1,0 +1,181 @@
+"""Plan a fast sum once, and apply it to many strengths."""
+
+import logging
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.fmm.bases import Basis, find_bases
+from qbxgen.fmm.expansions import Expansions, allocate, conversions
+from qbxgen.fmm.grid import Grid, space_filling_order
+from qbxgen.fmm.lists import interaction_lists
+from qbxgen.fmm.passes import Evaluate, Gather
+from qbxgen.fmm.proxies import View
+from qbxgen.fmm.ranges import bounds_of
+from qbxgen.fmm.skeleton import OutOfRange
+from qbxgen.fmm.threads import serial_blas
+from qbxgen.fmm.tree import Tree
+from qbxgen.limits import require_memory
+from qbxgen.points import Points
+from qbxgen.runtime.sums import Interaction
+from qbxgen.team import Team
+
+__all__ = ["FastSum", "OutOfRange", "pays_off", "space_filling_order"]
+
+logger = logging.getLogger(__name__)
+
+_MARGIN = 0.05  # the goal of each skeleton, as a part of the tolerance
+_LEAF_RANKS = 2.2  # the most points in a leaf, in units of the typical rank
+_BYTES_PER_POINT = 400
+
+
+def _typical_rank(tol: float) -> int:
+    return round(8 + 4 * min(max(-math.log10(tol), 3), 14))
+
+
+def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: float, applies: int = 20) -> bool:
+    """Whether planning a `FastSum` and calling it `applies` times is faster than summing directly."""
+    rank, is_complex = _typical_rank(tol), np.dtype(interaction.dtype).kind == "c"
+    # Costs are in pairs of a direct sum. Those of NumPy count for less against a dearer kernel.
+    cheapness = 0.4 if is_complex else 1.0
+    points = n_targets + n_sources
+    plan = cheapness * (4e4 * rank**2 * math.prod(interaction.shape) ** 0.5 + 400 * points)
+    apply = cheapness * 1e6 + 4 * rank * points
+    return plan / max(applies, 1) + apply < n_targets * n_sources
+
+
+class FastSum:
+    """The sum over all sources beyond their reach, to `tol` times its largest value, in linear time.
+
+    It takes strengths (n, cols) to values (m, rows), or to those of the targets `owned`. With a `team`,
+    planning and calling are collective, and every rank passes all the points and all the strengths.
+    """
+
+    def __init__(
+        self,
+        interaction: Interaction,
+        targets: Points,
+        sources: Points,
+        tol: float,
+        owned: np.ndarray | None = None,
+        team: Team | None = None,
+    ) -> None:
+        if not 0 < tol < 1:
+            raise QbxError(f"tol must be between 0 and 1, not {tol!r}")
+        self.dtype = np.dtype(interaction.dtype)
+        self.tol, self.team = tol, team or Team()
+        self._takes = len(sources), interaction.shape[1]
+        self._gives = len(targets if owned is None else owned), interaction.shape[0]
+        self._empty = not (len(targets) and len(sources))
+        self.ranks: dict[int, int] = {}
+        self.nbytes = 0
+        if not self._empty:
+            size = (len(targets) + len(sources)) * _BYTES_PER_POINT * (0.2 + 0.8 / self.team.size)
+            require_memory(size, "the FMM", "use fewer points or more ranks")
+            targets = replace(targets, vectors=targets.vectors[:, : interaction.target_vectors])
+            sources = replace(sources, vectors=sources.vectors[:, : interaction.source_vectors])
+            with serial_blas():
+                self._plan(interaction, targets, sources, owned)
+        logger.debug("planned %r", self)
+
+    def _plan(
+        self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None
+    ) -> None:
+        # Trees, lists and bases come from all the points, so that no result depends on the team.
+        grid = Grid.around(targets, sources)
+        rank = _typical_rank(self.tol)
+        lists = interaction_lists(grid, targets, sources, int(_LEAF_RANKS * rank), rank)
+        s, t = lists.sources, lists.targets
+        s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
+        t_carrier = t.carriers(np.concatenate([lists.m2l[0], lists.p2l[0]]))
+        s_carries, t_carries = s_carrier == np.arange(len(s)), t_carrier == np.arange(len(t))
+        s_bases, t_bases = self._bases(interaction, grid, s.level[s_carries], t.level[t_carries])
+
+        leaves, bounds, members, self._back = _owned_leaves(t, owned)
+        outgoing = Expansions(grid, s, s_carries, s_bases)
+        incoming = Expansions(grid, t, t_carries & t.with_ancestors(leaves), t_bases)
+        homes = np.flatnonzero((s.rest > s.start) & (s_carrier >= 0) & outgoing.held[s_carrier])
+        homes = homes[s.start[homes].argsort()]
+        homes = homes[self.team.share(s.rest[homes] - s.start[homes])]
+
+        self._shapes = outgoing.shapes, incoming.shapes
+        self._m2m = outgoing.shifts(s.with_ancestors(homes))
+        self._m2l = conversions(lists.m2l, incoming, outgoing)
+        self._l2l = incoming.shifts(incoming.held)
+        self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes])
+        self._evaluate = Evaluate(
+            interaction,
+            targets[members],
+            sources,
+            lists,
+            outgoing,
+            incoming,
+            leaves,
+            bounds,
+            t_carrier[leaves],
+        )
+        steps = [step for steps in (self._m2m, self._m2l, self._l2l) for step in steps.values()]
+        self.nbytes = sum(step.nbytes for step in steps) + self._gather.nbytes + self._evaluate.nbytes
+        self.nbytes += self._back.nbytes
+
+    def _bases(
+        self, interaction: Interaction, grid: Grid, s_levels: np.ndarray, t_levels: np.ndarray
+    ) -> tuple[dict[int, Basis], dict[int, Basis]]:
+        # Coarse levels come first: they are the ones that may be out of range.
+        wanted = sorted((int(l), side) for side, ls in enumerate((s_levels, t_levels)) for l in np.unique(ls))
+        boxes = [(View(interaction, outgoing=side == 0), grid.size * 2.0**-level) for level, side in wanted]
+        found: tuple[dict[int, Basis], dict[int, Basis]] = {}, {}
+        bases = find_bases(boxes, grid.size, _MARGIN * self.tol, self.team)
+        for (level, side), basis in zip(wanted, bases, strict=True):
+            found[side][level] = basis
+            self.ranks[level] = max(self.ranks.get(level, 0), basis.rank)
+        return found
+
+    def __call__(self, strengths: np.ndarray) -> np.ndarray:
+        strengths = np.asarray(strengths)
+        if strengths.shape != self._takes:
+            raise QbxError(f"strengths must have shape {self._takes}, not {strengths.shape}")
+        if strengths.dtype.kind == "c" and self.dtype.kind != "c":
+            return self(strengths.real) + 1j * self(strengths.imag)
+        if self._empty:
+            return np.zeros(self._gives, self.dtype)
+        strengths = strengths.astype(self.dtype, copy=False)
+        whole, multipoles = allocate(self._shapes[0], self.dtype)
+        locals_ = allocate(self._shapes[1], self.dtype)[1]
+        with serial_blas():
+            self._gather(strengths, multipoles, locals_)
+            for level, shift in reversed(self._m2m.items()):
+                shift(multipoles[level], multipoles[level - 1])
+            if (total := self.team.sum(whole)) is not whole:
+                whole[:] = total
+            for level in locals_:
+                if level in self._l2l:
+                    self._l2l[level](locals_[level - 1], locals_[level])
+                if level in self._m2l:
+                    self._m2l[level](multipoles[level], locals_[level])
+            return self._evaluate(strengths, multipoles, locals_).take(self._back, axis=0)
+
+    def __repr__(self) -> str:
+        levels = f"levels {min(self.ranks)} to {max(self.ranks)}" if self.ranks else "no levels"
+        return (
+            f"<FastSum of {self._takes[0]} sources at {self._gives[0]} targets, tol {self.tol:g}, {levels}, "
+            f"ranks {list(self.ranks.values())}, {self.nbytes / 1e6:.3g} MB>"
+        )
+
+
+def _owned_leaves(tree: Tree, owned: np.ndarray | None) -> tuple[np.ndarray, ...]:
+    """The leaves with owned targets, their bounds, those targets in order, and the way back to `owned`."""
+    leaves = np.flatnonzero(tree.rest > tree.start)
+    leaves = leaves[tree.start[leaves].argsort()]
+    place = np.empty_like(tree.order)
+    place[tree.order] = np.arange(len(place))
+    if owned is None:
+        return leaves, bounds_of(tree.count(leaves)), tree.order, place
+    place = place[np.asarray(owned, np.intp)]
+    mine = np.zeros(len(tree.order), bool)
+    mine[place] = True
+    before = bounds_of(mine)
+    counts = before[tree.stop[leaves]] - before[tree.start[leaves]]
+    return leaves[counts > 0], bounds_of(counts[counts > 0]), tree.order[mine], before[place]
