@@ -81,3 +81,14 @@ def test_too_many_wavelengths_are_refused():
     points, _ = starfish(2000)
     with pytest.raises(OutOfRange, match="oscillates"):
         FastSum(case("combined", 5000.0)[0], points, points, 1e-6)
+
+
+@pytest.mark.parametrize("decay", [2.0, 6.0, 12.0, 25.0, 200.0])
+def test_a_sum_of_tails_is_right_or_refused(decay):
+    rng = np.random.default_rng(0)
+    sources, targets = (cloud(0.05 * rng.random((500, 2)) + [x, 0]) for x in (0, 0.94))
+    if decay < 20:
+        assert check(case("yukawa", decay), targets, sources, 1e-8).ranks
+    else:
+        with pytest.raises(OutOfRange, match="vanished"):
+            FastSum(case("yukawa", decay)[0], targets, sources, 1e-8)

@@ -1,20 +1,21 @@
 """The expansions of each level: their skeletons, found once and shared, and the maps between them."""
 
-import threading
 from collections.abc import Hashable
 
 import numpy as np
 
+from qbxgen.fmm import memo
 from qbxgen.fmm.cross import inverse_factors
 from qbxgen.fmm.proxies import View, as_points, moved
+from qbxgen.fmm.scales import Scales
 from qbxgen.fmm.skeleton import PACKED_COLUMNS, OutOfRange, Skeleton, skeletonize
+from qbxgen.fmm.threads import side_by_side
+from qbxgen.limits import require_memory
 from qbxgen.points import Points
 from qbxgen.progress import progress
 from qbxgen.team import Team
 
-_CACHED_SKELETONS = 1024  # about 5 kB each
-_cache: dict[Hashable, Skeleton] = {}
-_lock = threading.Lock()
+_ENTRIES_AT_ONCE = 2**19
 _CHILDREN = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]]) / 4
 
 
@@ -41,8 +42,8 @@ class Sites:
 class Basis:
     """A multipole is the strengths of the inner proxies; a local expansion is the field at them."""
 
-    def __init__(self, view: View, size: float, skeleton: Skeleton) -> None:
-        self.view, self.size, self.skeleton = view, size, skeleton
+    def __init__(self, view: View, size: float, skeleton: Skeleton, key: Hashable) -> None:
+        self.view, self.size, self.skeleton, self.key = view, size, skeleton, key
         self.rank = len(skeleton.inner)
         vectors = view.interaction.target_vectors, view.interaction.source_vectors
         self.outer = Sites(skeleton.outer, view.widths[0], vectors[not view.outgoing])
@@ -50,6 +51,7 @@ class Basis:
         scaled = view.entries(skeleton.outer, skeleton.inner) / skeleton.allowed[:, None]
         self.upper, lower = inverse_factors(scaled)
         self.lower = lower / skeleton.allowed
+        self.nbytes = 2 * lower.nbytes
 
     def multipoles(self, fields: np.ndarray) -> np.ndarray:
         """From the fields at the outer sites, a row for each box."""
@@ -64,31 +66,52 @@ class Basis:
 
     def shifts(self, child: "Basis") -> np.ndarray:
         """For each quadrant, the matrix that takes rows of expansions from the child up, or down to it."""
-        fields = self.view.entries(self.skeleton.outer, moved(child.skeleton.inner, self.size * _CHILDREN))
-        matrices = (self.upper @ (self.lower @ fields)).reshape(self.rank, 4, child.rank)
-        return np.ascontiguousarray(matrices.transpose((1, 2, 0) if self.view.outgoing else (1, 0, 2)))
+
+        def build() -> np.ndarray:
+            inner = moved(child.skeleton.inner, self.size * _CHILDREN)
+            stack = self.upper @ (self.lower @ self.view.entries(self.skeleton.outer, inner))
+            axes = (1, 2, 0) if self.view.outgoing else (1, 0, 2)
+            return np.ascontiguousarray(stack.reshape(self.rank, 4, child.rank).transpose(axes))
+
+        return memo.matrices.get((self.key, child.key), build)
+
+    def conversions(self, multipole: "Basis", offsets: np.ndarray) -> np.ndarray:
+        """For each offset, in boxes, the matrix that takes rows of multipoles there to local expansions."""
+
+        def build() -> np.ndarray:
+            shape = len(offsets), multipole.rank, self.rank
+            require_memory(16.0 * np.prod(shape), "the FMM's translations", "loosen the tolerance")
+            stack = np.empty(shape, self.lower.dtype)
+            step = max(_ENTRIES_AT_ONCE // (multipole.rank * self.rank), 1)
+            for start in range(0, len(offsets), step):
+                origins = moved(multipole.skeleton.inner, offsets[start : start + step] * self.size)
+                fields = self.view.entries(origins, self.skeleton.inner)
+                stack[start : start + step] = fields.reshape(-1, *shape[1:])
+            return stack
+
+        return memo.matrices.get((self.key, multipole.key, offsets.tobytes()), build)
 
 
-def _skeleton(view: View, size: float, extent: float, eps: float) -> Skeleton:
-    key = view.interaction.key, view.outgoing, size, extent, eps
-    with _lock:
-        found = _cache.pop(key, None)
-    found = found or skeletonize(view, size, extent, eps)
-    with _lock:
-        _cache[key] = found
-        if len(_cache) > _CACHED_SKELETONS:
-            del _cache[next(iter(_cache))]
-    return found
+def _skeleton(box: tuple[Scales, float]) -> np.ndarray:
+    scales, size = box
+    key = scales.view.interaction.key, scales.view.outgoing, size, scales.extent, scales.eps
+    return memo.skeletons.get(key, lambda: skeletonize(scales, size).packed())
 
 
-def find_bases(boxes: list[tuple[View, float]], extent: float, eps: float, team: Team) -> list[Basis]:
-    """A basis for each view and box width. Ranks take turns, and all end up with the same skeletons."""
+def _basis(view: View, size: float, packed: np.ndarray) -> Basis:
+    key = view.interaction.key, view.outgoing, size, packed.tobytes()
+    return memo.matrices.get(key, lambda: Basis(view, size, Skeleton.unpacked(packed.copy()), key))
+
+
+def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
+    """A basis for each box width and its view of the kernel. Ranks take turns, then pool the skeletons."""
     mine = range(team.rank, len(boxes), team.size)
-    found, failure = {}, None
+    found: dict[int, np.ndarray] = {}
+    failure = None
     with progress("Compressing the kernel", len(mine)) as advance:
         try:
-            for index in mine:
-                found[index] = _skeleton(*boxes[index], extent, eps).packed()
+            for packed in side_by_side(_skeleton, [boxes[index] for index in mine]):
+                found[mine[len(found)]] = packed
                 advance(1)
         except OutOfRange as error:
             failure = error
@@ -102,4 +125,4 @@ def find_bases(boxes: list[tuple[View, float]], extent: float, eps: float, team:
     for index, packed in found.items():
         rows[bounds[index] : bounds[index + 1]] = packed
     parts = np.split(team.sum(rows), bounds[1:])
-    return [Basis(*box, Skeleton.unpacked(part)) for box, part in zip(boxes, parts, strict=False)]
+    return list(side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes))))

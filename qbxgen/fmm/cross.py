@@ -2,6 +2,7 @@
 
 import numpy as np
 
+_CHECKED = 400
 _MAX_GAIN = 0.15  # a pivot that is pure rounding error adds about 0.25
 
 
@@ -68,3 +69,11 @@ def cross(
     factors, rows = _lu(matrix[:, columns])
     rank, error = _rank(factors, noise[rows])
     return rows[:rank], columns[:rank], error
+
+
+def miss(matrix: np.ndarray, rank: int) -> float:
+    """The largest error with which the first `rank` rows and columns give some hundreds of the others."""
+    rows, columns = (np.arange(rank, size, 1 + (size - rank) // _CHECKED) for size in matrix.shape)
+    upper, lower = inverse_factors(matrix[:rank, :rank])
+    guess = (matrix[rows, :rank] @ upper) @ (lower @ matrix[:rank, columns])
+    return float(np.abs(matrix[np.ix_(rows, columns)] - guess).max())

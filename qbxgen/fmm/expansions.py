@@ -6,11 +6,9 @@ import numpy as np
 
 from qbxgen.fmm.bases import Basis
 from qbxgen.fmm.grid import DEPTH, Grid
-from qbxgen.fmm.proxies import entries, moved
 from qbxgen.fmm.ranges import bounds_of
 from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
-from qbxgen.limits import require_memory
 from qbxgen.points import Points
 
 # A level, the rows of some of its expansions, and their basis.
@@ -72,12 +70,7 @@ def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -
         code = 7 * (x + 3) + y + 3
         occurs = np.bincount(code, minlength=49) > 0
         offsets = np.column_stack(np.divmod(np.flatnonzero(occurs), 7)) - 3
-        local, multipole = incoming.bases[level], outgoing.bases[level]
-        shape = local.rank, len(offsets), multipole.rank
-        require_memory(32.0 * np.prod(shape), "the FMM's translations", "loosen the tolerance")
-        origins = moved(multipole.skeleton.inner, offsets * local.size)
-        matrices = entries(local.view.interaction, local.skeleton.inner, origins).reshape(shape)
-        matrices = np.ascontiguousarray(matrices.transpose(1, 2, 0))
+        matrices = incoming.bases[level].conversions(outgoing.bases[level], offsets)
         found[level] = Translation(matrices, occurs.cumsum()[code] - 1, incoming.row[t], outgoing.row[s])
     return found
 

@@ -2,7 +2,9 @@
 
 import logging
 import math
+import operator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,12 +12,13 @@ from qbxgen.errors import QbxError
 from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
 from qbxgen.fmm.grid import Grid, space_filling_order
-from qbxgen.fmm.lists import interaction_lists
+from qbxgen.fmm.lists import Lists, interaction_lists
 from qbxgen.fmm.passes import Evaluate, Gather
 from qbxgen.fmm.proxies import View
 from qbxgen.fmm.ranges import bounds_of
+from qbxgen.fmm.scales import Scales, short_distance
 from qbxgen.fmm.skeleton import OutOfRange
-from qbxgen.fmm.threads import serial_blas
+from qbxgen.fmm.threads import serial_blas, side_by_side
 from qbxgen.fmm.tree import Tree
 from qbxgen.limits import require_memory
 from qbxgen.points import Points
@@ -26,8 +29,8 @@ __all__ = ["FastSum", "OutOfRange", "pays_off", "space_filling_order"]
 
 logger = logging.getLogger(__name__)
 
-_MARGIN = 0.05  # the goal of each skeleton, as a part of the tolerance
-_LEAF_RANKS = 2.2  # the most points in a leaf, in units of the typical rank
+_MARGIN = 0.1  # the goal of each skeleton, as a part of the tolerance
+_LEAF_RANKS = 2  # the most points in a leaf, in units of the typical rank
 _BYTES_PER_POINT = 400
 
 
@@ -86,12 +89,14 @@ class FastSum:
         # Trees, lists and bases come from all the points, so that no result depends on the team.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(self.tol)
-        lists = interaction_lists(grid, targets, sources, int(_LEAF_RANKS * rank), rank)
+        lists = interaction_lists(grid, targets, sources, _LEAF_RANKS * rank, rank)
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
         t_carrier = t.carriers(np.concatenate([lists.m2l[0], lists.p2l[0]]))
         s_carries, t_carries = s_carrier == np.arange(len(s)), t_carrier == np.arange(len(t))
-        s_bases, t_bases = self._bases(interaction, grid, s.level[s_carries], t.level[t_carries])
+        scales = [Scales(View(interaction, out), grid.size, _MARGIN * self.tol) for out in (True, False)]
+        _require_range(scales[0], lists, targets, sources)
+        s_bases, t_bases = self._bases(scales, s.level[s_carries], t.level[t_carries])
 
         leaves, bounds, members, self._back = _owned_leaves(t, owned)
         outgoing = Expansions(grid, s, s_carries, s_bases)
@@ -101,9 +106,14 @@ class FastSum:
         homes = homes[self.team.share(s.rest[homes] - s.start[homes])]
 
         self._shapes = outgoing.shapes, incoming.shapes
-        self._m2m = outgoing.shifts(s.with_ancestors(homes))
-        self._m2l = conversions(lists.m2l, incoming, outgoing)
-        self._l2l = incoming.shifts(incoming.held)
+        self._m2m, self._l2l, self._m2l = side_by_side(
+            operator.call,
+            [
+                partial(outgoing.shifts, s.with_ancestors(homes)),
+                partial(incoming.shifts, incoming.held),
+                partial(conversions, lists.m2l, incoming, outgoing),
+            ],
+        )
         self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes])
         self._evaluate = Evaluate(
             interaction,
@@ -121,13 +131,13 @@ class FastSum:
         self.nbytes += self._back.nbytes
 
     def _bases(
-        self, interaction: Interaction, grid: Grid, s_levels: np.ndarray, t_levels: np.ndarray
+        self, scales: list[Scales], s_levels: np.ndarray, t_levels: np.ndarray
     ) -> tuple[dict[int, Basis], dict[int, Basis]]:
         # Coarse levels come first: they are the ones that may be out of range.
         wanted = sorted((int(l), side) for side, ls in enumerate((s_levels, t_levels)) for l in np.unique(ls))
-        boxes = [(View(interaction, outgoing=side == 0), grid.size * 2.0**-level) for level, side in wanted]
+        boxes = [(scales[side], scales[side].extent * 2.0**-level) for level, side in wanted]
         found: tuple[dict[int, Basis], dict[int, Basis]] = {}, {}
-        bases = find_bases(boxes, grid.size, _MARGIN * self.tol, self.team)
+        bases = find_bases(boxes, self.team)
         for (level, side), basis in zip(wanted, bases, strict=True):
             found[side][level] = basis
             self.ranks[level] = max(self.ranks.get(level, 0), basis.rank)
@@ -163,6 +173,19 @@ class FastSum:
             f"<FastSum of {self._takes[0]} sources at {self._gives[0]} targets, tol {self.tol:g}, {levels}, "
             f"ranks {list(self.ranks.values())}, {self.nbytes / 1e6:.3g} MB>"
         )
+
+
+def _require_range(scales: Scales, lists: Lists, targets: Points, sources: Points) -> None:
+    """Expansions drop the tail of a decaying kernel, which will not do if the tail is all there is."""
+    t, s = lists.targets, lists.sources
+    levels = np.concatenate([t.level[lists.m2l[0]], t.level[lists.p2l[0]], s.level[lists.m2p[1]]])
+    if len(levels):
+        distance = short_distance(lists, targets, sources)
+        if scales.drowns(distance, scales.extent * 2.0 ** -levels.max()):
+            raise OutOfRange(
+                f"the kernel has all but vanished at {distance:.3g}, about the least distance from a source "
+                "to a target, so the FMM cannot give the sum to a relative tolerance"
+            )
 
 
 def _owned_leaves(tree: Tree, owned: np.ndarray | None) -> tuple[np.ndarray, ...]:

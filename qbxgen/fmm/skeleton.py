@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.fmm.cross import cross, inverse_factors
-from qbxgen.fmm.proxies import COLUMNS, View, inside, outside, proxies
+from qbxgen.fmm.cross import cross, miss
+from qbxgen.fmm.proxies import COLUMNS, inside, outside, proxies
+from qbxgen.fmm.scales import Scales
 
 MAX_RANK = 1500
 PACKED_COLUMNS = 2 * COLUMNS + 1
-_ROUNDS = 9
+_ROUNDS = 8
+_MAX_BULK = 800
 _SLACK = 30  # fresh proxies may miss the goal of the pivots by this factor
-_NOISE = 10  # no goal is below this many times the rounding error of the kernel
-_DECAY = 6  # relative accuracy is kept for kernels that decay no faster than this power
 
 
 class OutOfRange(QbxError):
@@ -40,101 +40,63 @@ class Skeleton:
         return cls(rows[:, :COLUMNS], rows[:, COLUMNS:-1], rows[:, -1])
 
 
-def magnitudes(view: View, radii: np.ndarray) -> np.ndarray:
-    """The size of the kernel at each distance, in the strongest of a few directions."""
-    rng = np.random.default_rng(0)
-    angle = rng.uniform(0, 2 * np.pi, (len(radii), 4))
-    offsets = radii[:, None, None] * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-    values = np.abs(view.blocks(proxies(offsets.reshape(-1, 2), rng), proxies(np.zeros((2, 2)), rng)))
-    return np.where(np.isfinite(values), values, 0).reshape(len(radii), -1).max(axis=1)
-
-
-def envelope(view: View, nearest: float, farthest: float) -> tuple[np.ndarray, np.ndarray]:
-    """Distances, and a size for the kernel there that has no zeros and ignores exponential decay."""
-    radii = nearest * 2 ** np.arange(-30, math.log2(farthest / nearest) + 1, 0.5)
-    with np.errstate(divide="ignore"):
-        slope = _DECAY * np.log(radii)
-        return radii, np.exp(np.maximum.accumulate(np.log(magnitudes(view, radii)) + slope) - slope)
-
-
-class _Goal:
-    """The error allowed at an outer proxy: relative to the kernel there, but above its rounding error."""
-
-    def __init__(self, view: View, size: float, extent: float, eps: float) -> None:
-        self.view, self.eps = view, eps
-        self.radii, self.sizes = envelope(view, size, 2 * extent)
-        self.probes = inside(size, 4, 0, np.random.default_rng(0))
-
-    def __call__(self, outer: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The allowed error and the typical rounding error."""
-        # A second difference over so short a step is rounding error alone.
-        shaken = np.tile(outer, (3, 1, 1))
-        shaken[:, :, :2] *= 1 + 2.0**-36 * np.array([-1, 0, 1])[:, None, None]
-        values = self.view.blocks(shaken.reshape(-1, COLUMNS), self.probes).reshape(3, len(outer), -1)
-        noise = np.abs((values[0] - values[1]) + (values[2] - values[1])).max(axis=1) / 4
-        floor = self.sizes[self.radii.searchsorted(np.hypot(outer[:, 0], outer[:, 1]))]
-        scale = np.maximum(np.abs(values[1]).max(axis=1), floor)
-        noise = np.maximum(noise, 1e-16 * scale)
-        return np.maximum(np.maximum(self.eps * scale, _NOISE * noise), 1e-290), noise
-
-
-def _oscillations(view: View, size: float, goal: _Goal) -> int:
+def _oscillations(scales: Scales, size: float) -> int:
     """How many Fourier modes a distant point sees on the circle inside the box: a cheap guess at the rank."""
     rng = np.random.default_rng(0)
     outer = proxies(size * np.array([[1.5, 0.0], [0.0, 1.5]]), rng)
-    allowed = max(1e-4 / max(goal.eps, 1e-15), 1) * goal(outer)[0].max()
     for count in (128, 4096):
         angle = np.arange(count) * (2 * np.pi / count)
         circle = proxies(size / 2 * np.column_stack([np.cos(angle), np.sin(angle)]), rng)
         circle[:, 2:4] = circle[0, 2:4]
-        values = view.blocks(outer, circle).reshape(-1, count, view.widths[1])
-        strong = np.abs(np.fft.fft(values, axis=1)).max(axis=(0, 2)) > allowed * count
+        values = scales.view.blocks(outer, circle).reshape(-1, count, scales.view.widths[1])
+        strengths = np.abs(np.fft.fft(values, axis=1)).max(axis=(0, 2)) / count
+        strong = strengths > 1e-4 * max(np.abs(values).max(), float(scales.envelope(1.5 * size)))
         modes = 2 * int(np.abs(np.fft.fftfreq(count, 1 / count))[strong].max(initial=0))
         if modes < 0.7 * count:
             break
     return modes
 
 
-def _in_components(rows: np.ndarray, width: int) -> np.ndarray:
-    rows = np.repeat(rows, width, axis=0)
-    rows[:, 4] = np.arange(len(rows)) % width
-    return rows
+def _candidates(kept: np.ndarray, fresh: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The points of both; the proxies `kept`, then `fresh` in all components; their slots at the points."""
+    slots = np.arange(len(kept)) * width + kept[:, 4].astype(int)
+    slots = np.concatenate([slots, len(kept) * width + np.arange(len(fresh) * width)])
+    points = np.concatenate([kept, fresh])
+    rows = points[slots // width]
+    rows[:, 4] = slots % width
+    return points, rows, slots
 
 
-def skeletonize(view: View, size: float, extent: float, eps: float) -> Skeleton:
-    """The skeleton of a box of width `size`, good to about `eps` out to a distance of `extent`.
+def skeletonize(scales: Scales, size: float) -> Skeleton:
+    """The skeleton of a box of width `size`.
 
     Each round tests the skeleton on fresh proxies, and if it fails picks a new one from both.
     """
-    rng = np.random.default_rng(1)
-    goal = _Goal(view, size, extent, eps)
-    modes = _oscillations(view, size, goal)
-    rim, bulk = int(1.7 * modes + 4 * max(-math.log10(eps), 6)), 16 + modes // 8
+    view, rng = scales.view, np.random.default_rng(1)
+    modes = _oscillations(scales, size)
+    rim, bulk = int(1.7 * modes + 4 * np.clip(-math.log10(scales.eps), 6, 15)), 16 + modes // 8
     best = Skeleton(np.empty((0, COLUMNS)), np.empty((0, COLUMNS)), np.empty(0))
     errors, limit = np.empty((2, 0)), 0.0
     for attempt in range(_ROUNDS):
         rank = len(best.inner)
         if max(rank, 1.3 * modes) > MAX_RANK:
             break
-        outer, inner = outside(size, extent, rim, bulk, rng), inside(size, rim, bulk, rng)
-        allowed, noise = errors = np.hstack([errors, np.repeat(goal(outer), view.widths[0], axis=1)])
-        fresh = view.blocks(outer, inner)
-        outer = np.concatenate([best.outer, _in_components(outer, view.widths[0])])
-        inner = np.concatenate([best.inner, _in_components(inner, view.widths[1])])
-        matrix = np.empty((len(outer), len(inner)), fresh.dtype)
-        matrix[rank:, rank:] = fresh
-        matrix[:rank] = view.entries(best.outer, inner)
-        matrix[rank:, :rank] = view.entries(outer[rank:], best.inner)
+        fresh = outside(size, scales.extent, rim, bulk, rng)
+        errors = np.hstack([errors, np.repeat(scales.errors(fresh, size), view.widths[0], axis=1)])
+        allowed, noise = errors
+        far, outer, rows = _candidates(best.outer, fresh, view.widths[0])
+        near, inner, columns = _candidates(best.inner, inside(size, rim, bulk, rng), view.widths[1])
+        matrix = view.blocks(far, near)
+        if matrix.shape != (len(rows), len(columns)):
+            matrix = matrix[np.ix_(rows, columns)]
         if not (np.isfinite(matrix).all() and np.isfinite(allowed).all()):
-            raise OutOfRange(f"the kernel is not finite at distances from {size:.3g} to {extent:.3g}")
+            raise OutOfRange(f"the kernel is not finite at distances from {size:.3g} to {scales.extent:.3g}")
         matrix *= 1 / allowed[:, None]
         if attempt:
-            upper, lower = inverse_factors(matrix[:rank, :rank])
-            miss = matrix[rank:, rank:] - (matrix[rank:, :rank] @ upper) @ (lower @ matrix[:rank, rank:])
-            worst = np.abs(miss).max() / limit
+            worst = miss(matrix, rank) / limit
             if worst <= _SLACK:
                 return best
-            rim, bulk = rim + rim // 8, min(bulk * (3 if worst > 1e4 else 2), MAX_RANK)
+            rim, bulk = rim + rim // 8, min(bulk * (3 if worst > 1e4 else 2), _MAX_BULK)
         rows, columns, limit = cross(matrix, noise / allowed, MAX_RANK + 1, rng)
         best, errors = Skeleton(outer[rows], inner[columns], allowed[rows]), errors[:, rows]
     raise OutOfRange(

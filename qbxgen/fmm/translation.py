@@ -3,9 +3,12 @@
 import numpy as np
 
 from qbxgen.fmm.ranges import bounds_of
+from qbxgen.fmm.threads import side_by_side
+
+_Product = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 _BATCH_ENTRIES = 2**15  # up to here, padding costs less than a NumPy call for each matrix
-_ROWS = 512  # of one product, so that its operands stay in cache
+_PART_ENTRIES = 2**15  # of the result that one thread works on, so that they stay in cache
 
 
 class Translation:
@@ -13,30 +16,40 @@ class Translation:
 
     def __init__(self, matrices: np.ndarray, kind: np.ndarray, to: np.ndarray, origin: np.ndarray) -> None:
         self.matrices = matrices
-        order = kind.astype(np.int8).argsort(kind="stable")
-        kind, to, origin = kind[order], to[order], origin[order]
-        counts = np.bincount(kind, minlength=len(matrices))
-        bounds, width = bounds_of(counts), int(counts.max(initial=0))
         self.nbytes = matrices.nbytes + to.nbytes + origin.nbytes
+        kinds, _, rank = matrices.shape
+        width = int(np.bincount(kind).max())
+        batched = kinds * width * rank <= _BATCH_ENTRIES
+        run = kind if batched else to // max(_PART_ENTRIES // rank, 1) * kinds + kind
+        order = run.argsort(kind="stable")
+        run, to, origin = run[order], to[order], origin[order]
+        counts = np.bincount(run)
+        bounds = bounds_of(counts)
         self.batch: tuple[np.ndarray, ...] = ()
-        self.products = []
-        if 0 < len(matrices) * width * matrices.shape[2] <= _BATCH_ENTRIES:
-            places = kind * width + np.arange(len(kind)) - bounds[kind]
-            padded = np.zeros((len(matrices), width), np.intp)
+        parts: dict[int, list[_Product]] = {}
+        if batched:
+            places = run * width + np.arange(len(run)) - bounds[run]
+            padded = np.zeros((kinds, width), np.intp)
             padded.flat[places] = origin
             order = to.argsort(kind="stable")
             self.batch = (padded, places[order], *np.unique(to[order], return_index=True))
-        elif matrices.size:
-            for matrix, first, last in zip(matrices, bounds[:-1], bounds[1:], strict=True):
-                runs = (slice(start, min(start + _ROWS, last)) for start in range(first, last, _ROWS))
-                self.products += [(matrix, to[run], origin[run]) for run in runs]
+        else:
+            for index in np.flatnonzero(counts).tolist():
+                rows = slice(bounds[index], bounds[index + 1])
+                parts.setdefault(index // kinds, []).append((matrices[index % kinds], to[rows], origin[rows]))
+        self.parts = list(parts.values())
 
     def __call__(self, values: np.ndarray, out: np.ndarray) -> None:
         if self.batch:
             origin, places, to, starts = self.batch
             terms = (values.take(origin, axis=0) @ self.matrices).reshape(origin.size, -1)
             out[to] += np.add.reduceat(terms.take(places, axis=0), starts)
-        for matrix, to, origin in self.products:
-            terms = values.take(origin, axis=0) @ matrix
-            terms += out.take(to, axis=0)
-            out[to] = terms
+
+        def add(part: list[_Product]) -> None:
+            for matrix, to, origin in part:
+                terms = values.take(origin, axis=0) @ matrix
+                terms += out.take(to, axis=0)
+                out[to] = terms
+
+        # Parts share no row of the result, so the bits do not depend on the threads.
+        list(side_by_side(add, self.parts))

@@ -1,0 +1,42 @@
+"""What one plan has worked out about a kernel, kept for the next."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, Protocol, TypeVar
+
+
+class _Sized(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
+
+Value = TypeVar("Value", bound=_Sized)
+_MAX_VALUES = 4096
+
+
+class Memo:
+    """The most recently used values, up to a total of their `nbytes`. They must never be changed."""
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity, self.nbytes = capacity, 0
+        self._values: dict[Hashable, Any] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, build: Callable[[], Value]) -> Value:
+        with self._lock:
+            if key in self._values:
+                self._values[key] = value = self._values.pop(key)
+                return value
+        value = build()
+        with self._lock:
+            if key not in self._values and value.nbytes <= self.capacity // 8:
+                self._values[key] = value
+                self.nbytes += value.nbytes
+            while self.nbytes > self.capacity or len(self._values) > _MAX_VALUES:
+                self.nbytes -= self._values.pop(next(iter(self._values))).nbytes
+        return value
+
+
+# Apart, so that matrices do not push out skeletons, which are small and far dearer.
+skeletons = Memo(16 * 2**20)
+matrices = Memo(128 * 2**20)

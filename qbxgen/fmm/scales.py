@@ -1,0 +1,70 @@
+"""How large a kernel is at each distance, and so what error an expansion may make there."""
+
+from functools import cached_property
+
+import numpy as np
+
+from qbxgen.fmm.grid import DEPTH
+from qbxgen.fmm.lists import Lists
+from qbxgen.fmm.proxies import COLUMNS, View, inside, proxies
+from qbxgen.points import Points
+
+_DECAY = 6  # relative accuracy is kept for kernels that decay no faster than this power
+_NOISE = 10  # no goal is below this many times the rounding error of the kernel
+_SAMPLED_PAIRS = 5000
+
+
+class Scales:
+    """The kernel of `view` at distances up to `extent`, to be expanded with relative error `eps`."""
+
+    def __init__(self, view: View, extent: float, eps: float) -> None:
+        self.view, self.extent, self.eps = view, extent, eps
+        self._radii = extent * 2 ** np.arange(-DEPTH - 10, 2, 0.5)
+
+    @cached_property
+    def _magnitudes(self) -> np.ndarray:
+        rng = np.random.default_rng(0)
+        angle = rng.uniform(0, 2 * np.pi, (len(self._radii), 4))
+        offsets = self._radii[:, None, None] * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+        values = self.view.blocks(proxies(offsets.reshape(-1, 2), rng), proxies(np.zeros((2, 2)), rng))
+        return np.where(np.isfinite(values), np.abs(values), 0).reshape(len(self._radii), -1).max(axis=1)
+
+    def envelope(self, distance: np.ndarray | float) -> np.ndarray:
+        """A size for the kernel that has no zeros and does not follow an exponential decay down."""
+        slope = _DECAY * np.log(self._radii)
+        with np.errstate(divide="ignore"):
+            sizes = np.exp(np.maximum.accumulate(np.log(self._magnitudes) + slope) - slope)
+        return sizes[self._radii.searchsorted(distance)]
+
+    def errors(self, outer: np.ndarray, size: float) -> np.ndarray:
+        """The allowed error and the typical rounding error at the `outer` proxies of a box, (2, n)."""
+        # A second difference over so short a step is rounding error alone.
+        shaken = np.tile(outer, (3, 1, 1))
+        shaken[:, :, :2] *= 1 + 2.0**-36 * np.array([-1, 0, 1])[:, None, None]
+        probes = inside(size, 4, 0, np.random.default_rng(0))
+        values = self.view.blocks(shaken.reshape(-1, COLUMNS), probes).reshape(3, len(outer), -1)
+        with np.errstate(invalid="ignore"):
+            noise = np.abs((values[0] - values[1]) + (values[2] - values[1])).max(axis=1) / 4
+        scale = np.maximum(np.abs(values[1]).max(axis=1), self.envelope(np.hypot(outer[:, 0], outer[:, 1])))
+        noise = np.maximum(noise, 1e-16 * scale)
+        return np.stack([np.maximum(np.maximum(self.eps * scale, _NOISE * noise), 1e-290), noise])
+
+    def drowns(self, distance: float, size: float) -> bool:
+        """Whether the kernel at `distance` has decayed to below what boxes of this `size` take care of."""
+        index = int(self._radii.searchsorted(distance))
+        actual = self._magnitudes[max(index - 1, 0) : index + 1].max()
+        return bool(self.envelope(distance) > 3 * actual and self.envelope(size) > 30 * actual)
+
+
+def short_distance(lists: Lists, targets: Points, sources: Points) -> float:
+    """The least distance in a sample of the closest pairs that count, or 0 if there is none."""
+    t, s = lists.targets, lists.sources
+    kinds = lists.p2p, lists.m2p, lists.p2l, lists.m2l
+    boxes = np.hstack([pairs[:, :: 1 + pairs.shape[1] // _SAMPLED_PAIRS] for pairs in kinds])
+    first, last = s.start[boxes[1]], s.stop[boxes[1]] - 1
+    i = t.order[t.start[boxes[0]]]
+    j = s.order[np.stack([first, np.minimum(first + 1, last), last])]
+    offsets = (targets.high[i] - sources.high[j]) + (targets.low[i] - sources.low[j])
+    distances = np.hypot(offsets[..., 0], offsets[..., 1])
+    distances = distances[distances > sources.reach[j]]
+    return float(distances.min()) if len(distances) else 0.0
