@@ -9,7 +9,7 @@ from qbxgen.fmm.cross import inverse_factors
 from qbxgen.fmm.proxies import View, as_points, moved
 from qbxgen.fmm.scales import Scales
 from qbxgen.fmm.skeleton import PACKED_COLUMNS, OutOfRange, Skeleton, skeletonize
-from qbxgen.fmm.threads import side_by_side
+from qbxgen.fmm.threads import serial_blas, side_by_side
 from qbxgen.limits import require_memory
 from qbxgen.points import Points
 from qbxgen.progress import progress
@@ -108,7 +108,7 @@ def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
     mine = range(team.rank, len(boxes), team.size)
     found: dict[int, np.ndarray] = {}
     failure = None
-    with progress("Compressing the kernel", len(mine)) as advance:
+    with serial_blas(), progress("compressing the kernel", len(mine)) as advance:
         try:
             for packed in side_by_side(_skeleton, [boxes[index] for index in mine]):
                 found[mine[len(found)]] = packed
@@ -125,4 +125,5 @@ def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
     for index, packed in found.items():
         rows[bounds[index] : bounds[index + 1]] = packed
     parts = np.split(team.sum(rows), bounds[1:])
-    return list(side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes))))
+    with serial_blas():
+        return list(side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes))))

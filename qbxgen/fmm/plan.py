@@ -2,7 +2,6 @@
 
 import logging
 import math
-import operator
 from dataclasses import replace
 from functools import partial
 
@@ -79,8 +78,7 @@ class FastSum:
             require_memory(size, "the FMM", "use fewer points or more ranks")
             targets = replace(targets, vectors=targets.vectors[:, : interaction.target_vectors])
             sources = replace(sources, vectors=sources.vectors[:, : interaction.source_vectors])
-            with serial_blas():
-                self._plan(interaction, targets, sources, owned)
+            self._plan(interaction, targets, sources, owned)
         logger.debug("planned %r", self)
 
     def _plan(
@@ -106,14 +104,13 @@ class FastSum:
         homes = homes[self.team.share(s.rest[homes] - s.start[homes])]
 
         self._shapes = outgoing.shapes, incoming.shapes
-        self._m2m, self._l2l, self._m2l = side_by_side(
-            operator.call,
-            [
-                partial(outgoing.shifts, s.with_ancestors(homes)),
-                partial(incoming.shifts, incoming.held),
-                partial(conversions, lists.m2l, incoming, outgoing),
-            ],
-        )
+        builds = [
+            partial(outgoing.shifts, s.with_ancestors(homes)),
+            partial(incoming.shifts, incoming.held),
+            partial(conversions, lists.m2l, incoming, outgoing),
+        ]
+        with serial_blas():
+            self._m2m, self._l2l, self._m2l = side_by_side(lambda build: build(), builds)
         self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes])
         self._evaluate = Evaluate(
             interaction,
@@ -158,8 +155,9 @@ class FastSum:
             self._gather(strengths, multipoles, locals_)
             for level, shift in reversed(self._m2m.items()):
                 shift(multipoles[level], multipoles[level - 1])
-            if (total := self.team.sum(whole)) is not whole:
-                whole[:] = total
+        if (total := self.team.sum(whole)) is not whole:
+            whole[:] = total
+        with serial_blas():
             for level in locals_:
                 if level in self._l2l:
                     self._l2l[level](locals_[level - 1], locals_[level])
