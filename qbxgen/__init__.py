@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from qbxgen.geometry.boundary import Boundary
     from qbxgen.geometry.curve import Curve
     from qbxgen.geometry.discretize import discretize
-    from qbxgen.operators import D, I, Operator, R, S, dipole, jump, point_sum
+    from qbxgen.operators import D, I, Operator, R, S, dipole, jump
+    from qbxgen.plans.point_sums import point_sum
     from qbxgen.symbolic.catalog import kernel
     from qbxgen.symbolic.kernel import Kernel
 
@@ -41,7 +42,8 @@ _HOMES = {
     "geometry.boundary": ["Boundary"],
     "geometry.curve": ["Curve"],
     "geometry.discretize": ["discretize"],
-    "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump", "point_sum"],
+    "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
+    "plans.point_sums": ["point_sum"],
     "symbolic.catalog": ["kernel"],
     "symbolic.kernel": ["Kernel"],
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 from qbxgen.errors import QbxError
 
 MAX_NODES = 20_000_000
+MAX_DIRECT_PAIRS = 10**12
 MAX_PANEL_NODES = 32
 MAX_WAVELENGTHS = 2_000
 MAX_ORDER = 64

@@ -30,6 +30,13 @@ class Team:
             self.bytes_summed += array.nbytes
         return array
 
+    def gather(self, value: Any) -> list[Any]:
+        """Every rank's `value`."""
+        if self.size == 1:
+            return [value]
+        self.agree(None)
+        return self.comm.allgather(value)
+
     def share(self, work: np.ndarray) -> slice:
         """This rank's run of items, such that all runs hold about the same `work`."""
         middles = np.cumsum(work) - work / 2

@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from qbxgen.codegen.bessel_complex import bessel_i_complex, bessel_k_complex, hankel_complex, pairs
+from qbxgen.codegen.bessel_complex import bessel_i_complex, bessel_k_complex, pairs
 from qbxgen.codegen.bessel_real import bessel_jy, bessel_k
 from qbxgen.codegen.complexes import Complex, Slot
-from qbxgen.codegen.lanes import as_double, select, spread
+from qbxgen.codegen.lanes import as_double, builtin, select, spread
 from qbxgen.codegen.scalar import Program
 from qbxgen.symbolic.functions import (
     Reduced,
@@ -42,12 +42,14 @@ def _first_two_complex(kind: type[Reduced], re: Any, im: Any) -> tuple[Complex, 
         (h0, h1), (j0, j1) = _first_two_complex(ReducedH1, re, im), _first_two_complex(ReducedJ, re, im)
         return (j0 - h0).times_i(), (j1 - h1).times_i()
     if kind is ReducedH2:
-        h0, h1 = pairs(hankel_complex(re, -im))
+        h0, h1 = _first_two_complex(ReducedH1, re, -im)
         return h0.conjugate(), h1.conjugate()
-    if kind is ReducedJ:
-        return pairs(bessel_i_complex(im, -re))
-    routines = {ReducedK: bessel_k_complex, ReducedI: bessel_i_complex, ReducedH1: hankel_complex}
-    return pairs(routines[kind](re, im))
+    if kind is ReducedH1:
+        k0, k1 = pairs(bessel_k_complex(im, -re, -1.0))
+        return k0.times_i() * (-2 / math.pi), k1.times_i() * (2 / math.pi)
+    if kind is ReducedK:
+        return pairs(bessel_k_complex(re, im, builtin("copysign", 1.0, im)))
+    return pairs(bessel_i_complex(im, -re) if kind is ReducedJ else bessel_i_complex(re, im))
 
 
 def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, u: Complex | None) -> Complex:

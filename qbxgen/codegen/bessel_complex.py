@@ -1,22 +1,22 @@
-"""Bessel functions of orders 0 and 1 of a complex w, as C₀(w) and C₁(w)/w, all from K and I."""
+"""Bessel functions of orders 0 and 1 of a complex w, as C₀(w) and C₁(w)/w, all from K on the right half plane."""
 
-import cmath
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import mpmath as mp
 
-from qbxgen.codegen.bessel_real import by_range, k_amplitudes, k_polynomials
-from qbxgen.codegen.complexes import Complex
+from qbxgen.codegen.bessel_real import by_range, k_polynomials
+from qbxgen.codegen.complexes import Complex, Slot
 from qbxgen.codegen.elementary import complex_exp, complex_log, complex_sqrt
-from qbxgen.codegen.fits import horner_complex, through
-from qbxgen.codegen.lanes import any_lane, builtin, select
+from qbxgen.codegen.fits import chebyshev, horner_complex, rational
+from qbxgen.codegen.lanes import any_lane, as_double, builtin, select
 from qbxgen.codegen.library import routine
 from qbxgen.codegen.scalar import Value
 
 _SERIES_RADIUS = 1.75  # beyond it the series for K cancels
-_CENTRE = 0.3
+_ASYMPTOTIC_RADIUS = 20.0
+_K, _I = ("K0_re", "K0_im", "K1_re", "K1_im"), ("I0_re", "I0_im", "I1_re", "I1_im")
 
 
 def pairs(parts: Sequence[Any]) -> tuple[Complex, Complex]:
@@ -27,77 +27,80 @@ def _parts(values: Iterable[Complex]) -> list[Any]:
     return [part for value in values for part in value.parts]
 
 
-def _series(w: Complex) -> list[Complex]:
-    circle = [_SERIES_RADIUS**2 * cmath.exp(1j * math.pi * (j + 0.5) / 6) for j in range(6)]
-    return [horner_complex(fit, w * w) for fit in through(k_polynomials, [_rounded(z) for z in circle])]
+def _k_amplitude(order: int, inverse: Complex) -> Complex:
+    """K(w)·exp(w)·√(2w/π) = 1 + f/w, where f is a Stieltjes function of 1/w, and so nearly rational."""
+
+    def f(z: Any) -> Any:
+        return (mp.besselk(order, 1 / z) * mp.exp(1 / z) * mp.sqrt(2 / (mp.pi * z)) - 1) / z
+
+    edge = [1j * share for share in (0.02, 0.06, 0.12, 0.21, 0.34, 0.5, 0.68, 0.85, 0.97)]
+    arc = [0.1 + 0.99j, 0.35 + 0.94j, 0.68 + 0.73j, 0.96 + 0.28j]
+    top, bottom = rational(f, [z / _SERIES_RADIUS for z in edge + arc])
+    return horner_complex(top, inverse) * horner_complex(bottom, inverse).inverse() * inverse + Complex(1.0)
 
 
-def _rounded(z: complex) -> complex:
-    """Nodes must not depend on the last bit of a platform's mathematics library."""
-    return complex(round(z.real, 6), round(z.imag, 6))
-
-
-def _half_disc(count: int) -> list[complex]:
-    """Leja points for the rim of the half disc that 1/√w fills; their conjugates are implied."""
-    radius = _SERIES_RADIUS**-0.5
-    rim = [radius * cmath.exp(0.5j * math.pi * j / 200) for j in range(1, 201)]
-    rim = [_rounded(z) for z in rim + [1e-3 + 1j * radius * j / 200 for j in range(1, 200)]]
-    chosen = [rim[199]]
-    while len(chosen) < count:
-        spread = [round(math.prod(abs((z - c) * (z - c.conjugate())) * 4 for c in chosen), 9) for z in rim]
-        chosen.append(rim[spread.index(max(spread))])
-    return chosen
-
-
-@routine("K0_re", "K0_im", "K1_re", "K1_im")
-def bessel_k_far(re: Value, im: Value) -> list[Value]:
-    """K₀(w) and K₁(w)/w away from 0: exp(−w)/√w times a polynomial in 1/√w."""
-    w = Complex(re, im)
-    root = complex_sqrt(w).inverse()
-    fits = through(lambda v: k_amplitudes(v + mp.mpf(_CENTRE)), [z - _CENTRE for z in _half_disc(28)])
-    k0, k1 = (horner_complex(fit, root - Complex(_CENTRE)) for fit in fits)
-    size = complex_exp(-w) * root
-    return _parts([k0 * size, k1 * size * w.inverse()])
-
-
-@routine("K0_re", "K0_im", "K1_re", "K1_im")
-def bessel_k_complex(re: Value, im: Value) -> list[Value]:
-    """K₀(w) and K₁(w)/w on the principal branch."""
+@routine(*_K)
+def bessel_k_right(re: Value, im: Value) -> list[Value]:
+    """K₀(w) and K₁(w)/w for Re w ≥ 0."""
     w = Complex(re, im)
 
     def series() -> list[Value]:
-        i0, i1, k0, k1 = _series(w)
+        i0, i1, k0, k1 = (horner_complex(fit, w * w) for fit in chebyshev(k_polynomials, 0, 0.5, 13))
         log = complex_log(w)
         return _parts([k0 - log * i0, k1 + log * i1 + w.inverse() ** 2])
 
-    return by_range(w.norm(), _SERIES_RADIUS**2, series, lambda: bessel_k_far(re, im), 4)
+    def decay() -> list[Value]:
+        size = complex_exp(-w) * complex_sqrt(w.inverse()) * math.sqrt(math.pi / 2)
+        return _parts(
+            [_k_amplitude(0, w.inverse()) * size, _k_amplitude(1, w.inverse()) * size * w.inverse()]
+        )
+
+    return by_range(w.norm(), _SERIES_RADIUS**2, series, decay, 4)
 
 
-@routine("I0_re", "I0_im", "I1_re", "I1_im")
+@routine(*_I)
+def bessel_i_by_wronskian(re: Value, im: Value) -> list[Value]:
+    """I₀(w) and I₁(w)/w for Re w ≥ 0: their ratio by downward recurrence, their size from K."""
+    program, square, start = re.program, Complex(re, im) ** 2, 54
+    here, above = (Slot.holding(program, name, Complex(1.0), square) for name in ("here", "above"))
+    with program.loop("down", 0, start) as step:
+        order, current = float(start) - as_double(step), here.value
+        here.value, above.value = current + square * (0.25 / (order * (order + 1.0))) * above.value, current
+    (k0, k1), i0, i1 = pairs(bessel_k_right(re, im)), here.value, above.value * 0.5
+    size = ((i0 * k1 + i1 * k0) * square).inverse()
+    return _parts([i0 * size, i1 * size])
+
+
+@routine(*_I)
 def bessel_i_complex(re: Value, im: Value) -> list[Value]:
-    """I₀(w) and I₁(w)/w."""
-    w = Complex(re, im)
+    """I₀(w) and I₁(w)/w, which are even."""
+    w = Complex(re, im) * builtin("copysign", 1.0, re)
 
-    def from_k() -> list[Value]:
-        (k0, k1), (turned0, turned1) = pairs(bessel_k_far(re, im)), pairs(bessel_k_far(-re, -im))
-        factor = builtin("copysign", 1 / math.pi, im)
-        return _parts([(k0 - turned0).times_i() * factor, (turned1 - k1).times_i() * factor])
+    def asymptotic() -> list[Value]:
+        inverse, results = w.inverse(), []
+        for order in (0, 1):
+            terms = [1.0]
+            for m in range(1, 24):
+                terms.append(terms[-1] * (4 * order**2 - (2 * m - 1) ** 2) / (8 * m))
+            growing = complex_exp(w) * horner_complex(terms, -inverse)
+            fading = (complex_exp(-w) * horner_complex(terms, inverse)).times_i() * builtin(
+                "copysign", 1.0, w.im
+            )
+            size = complex_sqrt(inverse) * (2 * math.pi) ** -0.5 * inverse**order
+            results.append((growing + fading * (-1.0) ** order) * size)
+        return _parts(results)
 
-    return by_range(w.norm(), _SERIES_RADIUS**2, lambda: _parts(_series(w)[:2]), from_k, 4)
+    return by_range(w.norm(), _ASYMPTOTIC_RADIUS**2, lambda: bessel_i_by_wronskian(*w.parts), asymptotic, 4)
 
 
-@routine("H0_re", "H0_im", "H1_re", "H1_im")
-def hankel_complex(re: Value, im: Value) -> list[Value]:
-    """H₀⁽¹⁾(z) and H₁⁽¹⁾(z)/z on the principal branch, from K(−iz)."""
-    program = re.program
-    k0, k1 = pairs(bessel_k_complex(im, -re))
-    results = [
-        program.variable("part", x)
-        for x in _parts([k0.times_i() * (-2 / math.pi), k1.times_i() * (2 / math.pi)])
-    ]
-    # In the third quadrant −iz has crossed the cut of K, which costs 4J.
-    crossed = builtin("fmax", builtin("copysign", 1.0, re), builtin("copysign", 1.0, im)) < 0.0
-    with program.when(any_lane(crossed)):
-        for result, j in zip(results, bessel_i_complex(im, -re), strict=True):
-            result.value = select(crossed, result.value + 4.0 * j, result.value)
+@routine(*_K)
+def bessel_k_complex(re: Value, im: Value, turn: Value) -> list[Value]:
+    """K₀(w) and K₁(w)/w. The left half plane is reached counter-clockwise if `turn` is 1, clockwise if −1."""
+    program, side = re.program, builtin("copysign", 1.0, re)
+    results = [program.variable("part", x) for x in bessel_k_right(re * side, im * side)]
+    with program.when(any_lane(side < 0.0)):
+        i0, i1 = pairs(bessel_i_complex(re, im))
+        changes = _parts(x.times_i() * (math.pi * turn) for x in (-i0, i1))
+        for result, change in zip(results, changes, strict=True):
+            result.value = select(side < 0.0, result.value + change, result.value)
     return [result.value for result in results]

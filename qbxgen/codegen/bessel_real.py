@@ -88,7 +88,7 @@ def k_polynomials(square: Any) -> list[Any]:
     return [i0, i1, mp.besselk(0, x) + log * i0, mp.besselk(1, x) / x - log * i1 - 1 / square]
 
 
-def k_amplitudes(inverse_root: Any) -> list[Any]:
+def _k_amplitudes(inverse_root: Any) -> list[Any]:
     """K₀ and K₁ without exp(−x)/√x, as functions of 1/√x."""
     x = inverse_root**-2
     return [mp.besselk(nu, x) * mp.exp(x) / inverse_root for nu in (0, 1)]
@@ -107,7 +107,7 @@ def bessel_k(square: Value) -> list[Value]:
         x = builtin("sqrt", square)
         root = builtin("sqrt", 1 / x)
         k0, k1 = (
-            horner(fit, root - 0.35) for fit in chebyshev(lambda v: k_amplitudes(v + 0.35), -0.35, 0.358, 20)
+            horner(fit, root - 0.35) for fit in chebyshev(lambda v: _k_amplitudes(v + 0.35), -0.35, 0.358, 20)
         )
         size = exp_real(-x)[0] * root
         return [k0 * size, k1 * size / x]

@@ -18,14 +18,18 @@ def chebyshev(function: Callable[[Any], Sequence[Any]], low: Any, high: Any, ter
         return [_monomials(nodes, list(values)) for values in zip(*map(function, nodes), strict=True)]
 
 
-def through(function: Callable[[Any], Sequence[Any]], nodes: list[complex]) -> list[list[float]]:
-    """Real coefficients that interpolate at the complex `nodes` and at their conjugates."""
+def rational(function: Callable[[Any], Any], nodes: list[complex]) -> tuple[list[float], list[float]]:
+    """Real numerator and denominator that interpolate at the complex `nodes` and at their conjugates."""
+    count = len(nodes)
     with mp.workdps(2 * DIGITS):
-        points = [mp.mpc(z) for z in nodes]
-        with mp.workdps(DIGITS):
-            samples = [function(z) for z in points]
-        points += [mp.conj(z) for z in points]
-        return [_monomials(points, [*v, *map(mp.conj, v)]) for v in zip(*samples, strict=True)]
+        rows, values = [], []
+        for z in map(mp.mpc, nodes):
+            value = function(z)
+            row = [z**j for j in range(count)] + [-value * z ** (j + 1) for j in range(count)]
+            rows += [[mp.re(x) for x in row], [mp.im(x) for x in row]]
+            values += [value.real, value.imag]
+        solution = [float(x) for x in mp.lu_solve(mp.matrix(rows), values)]
+    return solution[:count], [1.0, *solution[count:]]
 
 
 def _monomials(nodes: list[Any], values: list[Any]) -> list[float]:
@@ -37,7 +41,7 @@ def _monomials(nodes: list[Any], values: list[Any]) -> list[float]:
     for level in range(count - 2, -1, -1):
         for i in range(level, count - 1):
             values[i] -= nodes[level] * values[i + 1]
-    return [float(mp.re(c)) for c in values]
+    return [float(c) for c in values]
 
 
 def horner(coefficients: Sequence[float], x: Any) -> Any:

@@ -58,11 +58,11 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
         program, lambda i: lanes.gather(shapes, 4 * terms, i, own_panels), terms, s0
     )
 
-    with program.loop("half", 0, halves) as half:
+    with program.loop("flank", 0, halves) as half:
         extent = lanes.gather(tasks, len(_TASK), half + 2).named("extent")
         with program.loop("node", 0, nodes) as node:
             growth = exp_real(extent * rule[2 * node])[0]
-            step = (0.5 * scale * (growth - 1 / growth)).named("step")
+            step = (0.5 * scale * (growth - 1 / growth)).named("run")
             s = (s0 + step).named("s")
             secant, velocity = Sum(program, "secant"), Sum(program, "velocity")
             for k, polynomial in _chebyshev(program, s, terms):

@@ -11,7 +11,7 @@ from qbxgen.codegen.schedules import Schedule
 if TYPE_CHECKING:
     from qbxgen.symbolic.integrand import Integrand
 
-_REPORTS = ("explain.py", "checks.py", "catalog.py")
+_NO_BEARING_ON_CODE = ("explain.py", "checks.py", "catalog.py", "terms.py", "kernel.py")
 
 
 @cache
@@ -24,7 +24,9 @@ def generator_version() -> str:
         package / "limits.py",
         package / "symbols.py",
     ]
-    return digest(*(path.read_text(encoding="utf-8") for path in sorted(files) if path.name not in _REPORTS))
+    return digest(
+        *(path.read_text(encoding="utf-8") for path in sorted(files) if path.name not in _NO_BEARING_ON_CODE)
+    )
 
 
 @dataclass(frozen=True)

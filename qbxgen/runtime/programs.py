@@ -55,7 +55,7 @@ class Queue:
             try:
                 program = cl.Program(self._context, text).build(["-w"], cache_dir=False)
             except cl.Error as error:
-                raise QbxError(f"it cannot build a kernel: {error}") from None
+                raise QbxError(f"{device.name} cannot build a kernel; try another device=. {error}") from None
         # PoCL has a cache of its own, and compiles a second time if it is asked for the binary.
         if "Portable" not in device.platform.name:
             cache.save(key, bytes(program.binaries[0]))

@@ -77,7 +77,9 @@ class Declaration:
             return None
         where = f"expansion= of kernel {self.name!r}"
         if self.formula.shape != (1, 1) or self.dim != 2 or self.conormal is not None:
-            raise QbxError(f"{where} is for scalar 2D kernels with no conormal=; leave it out to have one derived")
+            raise QbxError(
+                f"{where} is for scalar 2D kernels with no conormal=; leave it out to have one derived"
+            )
         return parse_expansion(self.expansion, set(self.parameters), where)
 
     @cached_property
@@ -138,7 +140,16 @@ def _checked_value(symbol: sp.Symbol, value: Any) -> complex:
         raise QbxError(f"parameter {symbol} must be one number, not an array of shape {number.shape}")
     result = plain_number(number.item())
     # SymPy has simplified the formula under the symbol's assumptions, so the value must keep them.
-    for fact in ("real", "imaginary", "positive", "negative", "nonnegative", "nonpositive", "nonzero", "integer"):
+    for fact in (
+        "real",
+        "imaginary",
+        "positive",
+        "negative",
+        "nonnegative",
+        "nonpositive",
+        "nonzero",
+        "integer",
+    ):
         if getattr(symbol, f"is_{fact}") and not getattr(as_sympy(result), f"is_{fact}"):
             raise QbxError(f"parameter {symbol} is declared {fact}, but got {value!r}")
     return result

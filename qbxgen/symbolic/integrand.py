@@ -104,7 +104,9 @@ class Integrand:
         """Everything that generated code depends on, and no parameter's value."""
         terms = [(x.source, x.target, self._kernels.index(x.kernel)) for x in self.layers]
         kernels = [bound.declaration.fingerprint for bound in self._kernels]
-        return repr((self.view, terms, kernels, [parameter.kind for parameter in self.parameters]))
+        # A special value can change a jump, as a = 0 does in log(r² + a²).
+        jumps = str(self.expression()) if self.view == "jump" else ""
+        return repr((self.view, terms, kernels, [parameter.kind for parameter in self.parameters], jumps))
 
     @cached_property
     def symbols(self) -> list[sp.Symbol]:
@@ -130,10 +132,11 @@ class Integrand:
             return layer.expression()
         if self.view == "transposed":
             return layer.expression().T.xreplace({x: -x for x in symbols.d})
-        from qbxgen.symbolic.jumps import density_symbols, exterior_jump
+        from qbxgen.symbolic.jumps import density_symbols, exterior_jump, jump_parameters
 
         values, slopes = density_symbols(layer.shape[1])
         frame = {symbols.t[0]: -symbols.n[1], symbols.t[1]: symbols.n[0], symbols.kappa: CURVATURE}
+        frame |= {shown: own for own, shown in jump_parameters(layer.kernel.declaration).items()}
         return exterior_jump(layer).jacobian([*values, *slopes]).xreplace(frame)
 
     def heading(self) -> list[str]:

@@ -161,3 +161,9 @@ def reciprocal(value: Any) -> complex:
     if as_factor(value) == 0:
         raise QbxError("a kernel or operator cannot be divided by zero")
     return 1 / as_factor(value)
+
+
+def as_kernel(value: Any) -> Kernel:
+    if not isinstance(value, Kernel):
+        raise QbxError(f'G must be a Kernel, such as qbx.kernel("laplace"), not {value!r:.60}')
+    return value

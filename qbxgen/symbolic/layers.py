@@ -75,6 +75,12 @@ class Layer:
     def __str__(self) -> str:
         return f"{self.label}[{self.kernel}]"
 
+    def differentiated(self, names: list[str]) -> "Layer":
+        declaration = self.kernel.declaration
+        if declaration.conormal is None and declaration.formula.shape == (1, 1):
+            names = ["n" if name == "traction" else name for name in names]
+        return Layer(self.kernel, self.source, tuple(sorted((*self.target, *names))))
+
     def expression(self) -> sp.ImmutableMatrix:
         """The integrand in `RADIUS`, `d`, the two normals and the declaration's parameter symbols."""
         return _expression(self.kernel.declaration, self.source, self.target)

@@ -1,0 +1,192 @@
+"""Layer potentials as an algebra that reads like the mathematics."""
+
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from qbxgen import symbols
+from qbxgen.arguments import as_choice, as_numbers
+from qbxgen.errors import QbxError
+from qbxgen.symbolic.declaration import as_sympy, unwrapped
+from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar, reciprocal
+from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.terms import Component, Terms
+
+if TYPE_CHECKING:
+    from qbxgen.plans.plan import Plan
+
+
+class Operator:
+    """Made by `S`, `D`, `R`, `dipole` and `I`. Operators add, scale by numbers, and compose with `@`."""
+
+    __array_ufunc__ = None  # so that a NumPy scalar times an operator comes here
+
+    def __init__(self, terms: Terms) -> None:
+        self._terms = terms
+
+    def __add__(self, other: Any) -> "Operator":
+        if isinstance(other, Operator):
+            return Operator(self._terms.plus(other._terms))
+        if is_scalar(other) and other == 0:
+            return self
+        raise QbxError(
+            f"only an operator adds to an operator, not {other!r:.60}; write c * qbx.I for a number"
+        )
+
+    __radd__ = __add__
+
+    def __mul__(self, factor: Any) -> "Operator":
+        if not is_scalar(factor):
+            raise QbxError(
+                "only a number multiplies an operator; compose with @, apply as op.on(boundary) @ density"
+            )
+        return Operator(self._terms.times(as_factor(factor)))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> "Operator":
+        return self * (reciprocal(divisor) if is_scalar(divisor) else divisor)
+
+    def __neg__(self) -> "Operator":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "Operator":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "Operator":
+        return -self + other
+
+    def __matmul__(self, other: "Operator") -> "Operator":
+        if not isinstance(other, Operator):
+            raise QbxError(
+                "an operator needs a boundary before it applies to a density: op.on(boundary) @ density"
+            )
+        return Operator(self._terms.after(other._terms))
+
+    def diff(self, *directions: str) -> "Operator":
+        """Target derivatives along "x", "y", or the curve's normal "n" or tangent "t", which are held fixed."""
+        return Operator(
+            self._terms.differentiated([as_choice(x, "a direction", list("xynt")) for x in directions])
+        )
+
+    def traction(self) -> "Operator":
+        """The kernel's `conormal=` of a single layer, across the curve at the target; by default `diff("n")`."""
+        return Operator(self._terms.differentiated(["traction"]))
+
+    def on(
+        self, boundary: Any, side: str | None = None, *, targets: Any = None, comm: Any = None, **options: Any
+    ) -> "Plan":
+        """Plan the operator from a density at the nodes of `boundary` to its values there.
+
+        Args:
+            side: "exterior" or "interior" for a one-sided limit; by default the principal value or finite part.
+            targets: another discretization of the same curves, to take the values on.
+            comm: an mpi4py communicator whose ranks share the work.
+            tol: the error allowed, relative to the largest value (1e-10). All else follows from it.
+            method: "auto", "local" (direct far field), "fmm" or "global" (the paper's algorithm).
+            order: the expansion order.
+            oversampling: quadrature nodes on a panel for each of its own.
+            center_distance: for "global", a multiple of the panel length h (0.5), or a function of h.
+            principal_value: "average" of both limits, or "jump": the exterior limit minus the jump term.
+            device: part of a device's name, its address in `qbxgen devices`, or a pyopencl device.
+        """
+        from qbxgen.plans.assembly import plan
+
+        return plan(
+            self._terms,
+            boundary,
+            boundary if targets is None else targets,
+            False,
+            {"side": side, **options},
+            comm,
+        )
+
+    def at(
+        self, points: Any, boundary: Any, side: str | None = None, *, comm: Any = None, **options: Any
+    ) -> "Plan":
+        """Plan the operator from a density at the nodes of `boundary` to its values at (m, 2) `points`.
+
+        `side` holds for the points on the curve. The options are those of `on`, and `center=`: one point
+        about which "global" expands for all targets.
+        """
+        from qbxgen.plans.assembly import plan
+
+        return plan(self._terms, boundary, points, True, {"side": side, **options}, comm)
+
+    def __repr__(self) -> str:
+        return str(self._terms)
+
+    def _repr_latex_(self) -> str:
+        return f"${self._terms.latex()}$"
+
+
+I = Operator(Terms(identity=1.0))
+
+
+def _layer(G: Kernel, source: str) -> Operator:
+    if as_kernel(G).dim != 2:
+        raise QbxError(
+            f"kernel {G.name!r} is three-dimensional; layer potentials are 2D, so use qbx.point_sum"
+        )
+    return Operator(Terms(tuple((c, Layer(bound, source)) for c, bound in G.parts)))
+
+
+def S(G: Kernel) -> Operator:
+    """The single layer: ∫ G(x − y) σ(y) ds."""
+    return _layer(G, "S")
+
+
+def D(G: Kernel) -> Operator:
+    """The double layer: G differentiated along the normal at the source, or as its `conormal=` says."""
+    return _layer(G, "D")
+
+
+def R(G: Kernel) -> Operator:
+    """The layer of tangential dipoles: G differentiated along the tangent at the source."""
+    return _layer(G, "R")
+
+
+def dipole(G: Kernel, v: Any) -> Operator:
+    """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, 2) values at the nodes, or a function of (n, 2) points."""
+    slopes = [-S(G).diff(axis) for axis in "xy"]
+    if not callable(v):
+        v = as_numbers(v, "v").copy()
+        if v.shape == (2,):
+            return v[0] * slopes[0] + v[1] * slopes[1]
+        if v.ndim != 2 or v.shape[1] != 2:
+            raise QbxError(f"v must have shape (2,) or (n, 2), or be a function of the points, not {v.shape}")
+    return Operator(
+        Terms(products=tuple((slope._terms, Component(v, axis)) for axis, slope in enumerate(slopes)))
+    )
+
+
+def jump(op: Operator, side: str = "exterior") -> Any:
+    """The one-sided limit minus the principal value, in the symbols of `qbxgen.symbols`.
+
+    It is a SymPy expression, or a column for a matrix kernel.
+    """
+    if not isinstance(op, Operator):
+        raise QbxError(f"op must be an operator such as qbx.D(G), not {op!r:.60}")
+    sign = 1 if as_choice(side, "side", ("exterior", "interior")) == "exterior" else -1
+    return unwrapped(sign * _exterior_jump(op._terms))
+
+
+def _exterior_jump(terms: Terms) -> sp.ImmutableMatrix:
+    from qbxgen.symbolic.jumps import bound_jump, density_symbols
+
+    rows, cols = terms.components or (1, 1)
+    total = sum(
+        (as_sympy(c) * bound_jump(layer) for c, layer in terms.layers), sp.ImmutableMatrix.zeros(rows, 1)
+    )
+    for outer, inner in terms.products:
+        term = _exterior_jump(outer)
+        if isinstance(inner, Component):
+            v, v_s = symbols.v[inner.axis], symbols.v_s[inner.axis]
+            for value, slope in zip(*density_symbols(cols), strict=True):
+                term = term.xreplace({value: v * value, slope: v * slope + v_s * value})
+        elif not term.is_zero_matrix:
+            raise QbxError(
+                f"the jump of {terms} is no local formula: it is that of {outer}, applied to {inner} σ"
+            )
+        total += term
+    return total

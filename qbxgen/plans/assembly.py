@@ -1,0 +1,64 @@
+"""From an operator, a boundary and targets to a plan."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.arguments import as_points
+from qbxgen.errors import QbxError
+from qbxgen.geometry.nodes import Nodes
+from qbxgen.plans.parts import Potential, for_each_component, jump_term, restriction
+from qbxgen.plans.plan import Chain, Plan, Sum
+from qbxgen.plans.ranks import team_and_device
+from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.traits import metric
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.terms import Component, Terms
+from qbxgen.team import Team
+
+
+def plan(
+    terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, Any], comm: Any = None
+) -> Plan:
+    team, device = team_and_device(comm, given.get("device"))
+    with team.together():
+        options = Options.of(**given | {"device": device})
+        for name, value in [("boundary", grid), *([] if at_points else [("targets", where)])]:
+            if not isinstance(value, Nodes):
+                raise QbxError(
+                    f"{name} must come from qbx.discretize(curve), not be a {type(value).__name__}"
+                )
+        if at_points:
+            where = as_points(where, "points").copy()
+        recipe = plan, (terms, grid, where, at_points, given | {"device": device})
+        return Plan(
+            _sum(terms, grid, where, options, team), str(terms), terms.components or (1, 1), team, recipe
+        )
+
+
+def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, team: Team) -> Sum:
+    chains: list[Chain] = []
+    cols = (terms.components or (1, 1))[1]
+    if terms.identity is not None:
+        chains.append([terms.identity * for_each_component(restriction(grid, where), cols)])
+    # Kernels whose singularities have one shape share centres, and so one program.
+    fused = defaultdict(list)
+    for coefficient, layer in terms.layers:
+        layer.kernel.require_values()
+        fused[tuple(np.round(metric(layer), 9).flat)].append((coefficient, layer))
+    for integrand in map(Integrand.of, fused.values()):
+        own = options
+        if options.principal_value == "jump" and options.side is None:
+            chains.append([-jump_term(integrand, grid, where, options.device)])
+            own = replace(options, side="exterior")
+        chains.append([Potential.of(integrand, grid, where, own, team)])
+    for outer, inner in terms.products:
+        if isinstance(inner, Component):
+            first = sparse.diags(np.repeat(inner.values(grid.points), cols))
+        else:
+            first = _sum(inner, grid, grid, replace(options, side=None, center=None), team)
+        chains.append([_sum(outer, grid, where, options, team), first])
+    return Sum(chains)

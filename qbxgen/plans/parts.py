@@ -1,0 +1,124 @@
+"""The linear maps that a plan is made of. Each takes and gives flat vectors, and has `.T` and `toarray`."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.nodes import Nodes
+from qbxgen.limits import require_memory
+from qbxgen.plans.local_rule import LocalRule
+from qbxgen.plans.point_sums import assembled
+from qbxgen.points import Points
+from qbxgen.quadrature.global_rule import GlobalRule
+from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.targets import Targets, locate
+from qbxgen.runtime.sums import Interaction
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.team import Team
+
+
+@dataclass(frozen=True)
+class Potential:
+    """A sum of layers from the nodes of a grid to `count` targets."""
+
+    rule: GlobalRule | LocalRule
+    nodes: int
+    count: int
+    team: Team
+    is_transposed: bool = False
+
+    @classmethod
+    def of(
+        cls, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, team: Team
+    ) -> "Potential":
+        if not isinstance(where, Nodes) and integrand.vectors[0]:
+            on_curve(grid, where, 'a derivative along "n" or "t"', 'use .diff("x") and .diff("y")')
+        if options.method == "global" or (
+            options.method == "auto" and (options.places_centres or not isinstance(grid, Boundary))
+        ):
+            return cls(GlobalRule(integrand, grid, where, options, team), len(grid), len(where), team)
+        if not isinstance(grid, Boundary):
+            raise QbxError(f"method={options.method!r} needs panels; use rule='gauss', or method='global'")
+        return cls(LocalRule(integrand, grid, where, options, team), len(grid), len(where), team)
+
+    @property
+    def dtype(self) -> np.dtype:
+        return self.rule.interaction.dtype
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows, cols = self.rule.interaction.shape
+        sizes = self.count * rows, self.nodes * cols
+        return sizes[::-1] if self.is_transposed else sizes
+
+    @property
+    def T(self) -> "Potential":
+        return replace(self, is_transposed=not self.is_transposed)
+
+    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
+        rule, (rows, cols) = self.rule, self.rule.interaction.shape
+        if self.is_transposed:
+            values = vector.reshape(-1, rows)
+            return self.team.sum(
+                rule.transposed(values if rule.owned is None else values[rule.owned])
+            ).ravel()
+        return assembled(rule.apply(vector.reshape(-1, cols)), rule.owned, self.count, self.team).ravel()
+
+    def toarray(self) -> np.ndarray:
+        require_memory(
+            3.0 * self.dtype.itemsize * np.prod(self.shape, dtype=float),
+            "the dense matrix",
+            "apply the operator with @",
+        )
+        return assembled(self.rule.dense(), self.rule.owned, self.count, self.team).reshape(self.shape)
+
+
+def on_curve(grid: Any, where: Nodes | np.ndarray, what: str, mend: str) -> Targets:
+    targets = locate(where, grid if isinstance(grid, Boundary) else grid.boundary)
+    if not targets.all_on_curve:
+        stray = np.setdiff1d(np.arange(len(targets)), targets.on_curve)[0]
+        raise QbxError(f"{what} exists only on the curve, but points[{stray}] is off it; {mend}")
+    return targets
+
+
+def restriction(grid: Any, where: Nodes | np.ndarray, derivative: int = 0) -> Any:
+    """The sparse matrix from nodal values to their values, or arc-length derivatives, at targets on the curve."""
+    if where is grid and not derivative:
+        return sparse.identity(len(grid), format="csr")
+    targets = on_curve(grid, where, "the identity, like a jump term,", "leave it out of the operator")
+    if isinstance(grid, Boundary):
+        return grid.interpolation(targets.panel, targets.s, derivative)
+    # A trapezoidal grid interpolates to the panels of its curves, which do the rest.
+    boundary, unit = grid.boundary.refined(np.ceil(np.log2(1 + grid.nodes / 32))), np.eye(len(grid))
+    to_panels = [
+        grid.interpolate(unit, boundary.t[boundary.curve_index == i], i) for i in range(len(grid.curves))
+    ]
+    return sparse.csr_matrix(restriction(boundary, where, derivative) @ np.vstack(to_panels))
+
+
+def for_each_component(matrix: Any, cols: int) -> Any:
+    return matrix if cols == 1 else sparse.kron(matrix, sparse.identity(cols), format="csr")
+
+
+def jump_term(integrand: Integrand, grid: Any, where: Nodes | np.ndarray, device: Any) -> Any:
+    """The exterior jump as a sparse matrix, with its factors evaluated by generated code."""
+    targets = on_curve(grid, where, "a jump term", "use principal_value='average'")
+    place, (rows, cols), count = (
+        targets.boundary.sample(targets.panel, targets.s),
+        integrand.shape,
+        len(targets),
+    )
+    frames = np.stack([place.normals, np.outer(place.curvature, [1, 0])], axis=1)
+    factors = Interaction(integrand.viewed("jump"), device).matrix(
+        Points.at(np.ones((count, 2)), vectors=frames), Points.at(np.zeros((1, 2)))
+    )
+    result = sparse.csr_matrix((count * rows, len(grid) * cols))
+    for derivative, blocks in enumerate(np.split(factors.reshape(count, rows, 2 * cols), 2, axis=2)):
+        if blocks.any():
+            diagonal = sparse.bsr_matrix((blocks, np.arange(count), np.arange(count + 1)))
+            result = result + diagonal @ for_each_component(restriction(grid, where, derivative), cols)
+    return result.tocsr()

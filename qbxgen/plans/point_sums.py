@@ -1,0 +1,146 @@
+"""Sums over points: direct or by FMM, whichever is faster, shared out among ranks."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from qbxgen.arguments import as_choice, as_numbers, as_points, as_tolerance
+from qbxgen.errors import QbxError, warn_accuracy
+from qbxgen.fmm.plan import FastSum, OutOfRange, pays_off, space_filling_order
+from qbxgen.limits import MAX_DIRECT_PAIRS, MAX_NODES
+from qbxgen.plans.ranks import team_and_device
+from qbxgen.points import Points
+from qbxgen.quadrature.model import rounding_floor
+from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.kernel import Kernel, as_kernel
+from qbxgen.symbolic.layers import Layer
+from qbxgen.team import Team
+
+log = logging.getLogger(__name__)
+
+
+def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
+    """This rank's targets: a run along a space-filling curve, of equal work. None for all of them."""
+    if team.size == 1:
+        return None
+    order = space_filling_order(targets) if targets.high.shape[1] == 2 else np.arange(len(targets))
+    return np.sort(order[team.share(np.ones(len(order)) if work is None else work()[order])])
+
+
+def plan_sum(
+    interaction: Interaction,
+    targets: Points,
+    sources: Points,
+    tol: float,
+    method: str,
+    applies: int,
+    owned: np.ndarray | None = None,
+    team: Team | None = None,
+) -> FastSum | PairSum:
+    """`method` is "fmm", "auto", or anything else for a direct sum."""
+    pairs, planar = len(targets) * len(sources), interaction.integrand.dim == 2
+    if method == "fmm" and not planar:
+        raise QbxError("the FMM is for two dimensions; use method='auto', which sums 3D kernels directly")
+    if method == "fmm" or (
+        method == "auto" and planar and pays_off(interaction, len(targets), len(sources), tol, applies)
+    ):
+        try:
+            return FastSum(interaction, targets, sources, tol, owned, team)
+        except OutOfRange as cause:
+            if method == "fmm" or pairs > MAX_DIRECT_PAIRS:
+                mend = (
+                    "use method='auto'"
+                    if pairs <= MAX_DIRECT_PAIRS
+                    else "a direct sum this large would take hours"
+                )
+                raise QbxError(f"{cause}; {mend}") from None
+            log.info("summing directly: %s", cause)
+    return PairSum.dense(interaction, targets if owned is None else targets[owned], sources)
+
+
+def assembled(part: np.ndarray, owned: np.ndarray | None, count: int, team: Team) -> np.ndarray:
+    """All `count` rows on every rank, from each rank's own."""
+    if owned is None or team.size == 1:
+        return part
+    whole = np.zeros((count, *part.shape[1:]), part.dtype)
+    whole[owned] = part
+    return team.sum(whole)
+
+
+def require_finite(values: np.ndarray, what: object) -> np.ndarray:
+    if not np.isfinite(values).all():
+        raise QbxError(
+            f"{what} gave NaN or infinity; check that the kernel's formula is defined, and does not overflow, "
+            "at these distances and parameters"
+        )
+    return values
+
+
+def point_sum(
+    G: Kernel,
+    sources: Any,
+    strengths: Any,
+    targets: Any = None,
+    tol: float = 1e-10,
+    *,
+    method: str = "auto",
+    device: Any = None,
+    comm: Any = None,
+) -> np.ndarray:
+    """Σ_j G(target − source_j)·strength_j at each target, to `tol` times the largest value.
+
+    `sources` is (n, dim) and `targets` (m, dim); with no targets, the sum is taken at the sources. A source is
+    left out at its own place, unless `targets` is given and G is finite there. `strengths` is (n,), or
+    (n, cols) for a matrix kernel, with one more axis for several sets at once. `method` is "auto", "direct"
+    or "fmm".
+    """
+    team, device = team_and_device(comm, device)
+    with team.together():
+        integrand = Integrand.of((c, Layer(bound)) for c, bound in as_kernel(G).parts)
+        tol, method = as_tolerance(tol), as_choice(method, "method", ("auto", "direct", "fmm"))
+        sources = as_points(sources, "sources", G.dim)
+        at = sources if targets is None else as_points(targets, "targets", G.dim)
+        if max(len(sources), len(at)) > MAX_NODES:
+            raise QbxError(f"sources and targets may be {MAX_NODES:,} points each at most; sum them in parts")
+        (rows, cols), strengths = G.shape, as_numbers(strengths, "strengths")
+        lead = (len(sources),) if cols == 1 else (len(sources), cols)
+        if strengths.shape[: len(lead)] != lead or strengths.ndim > len(lead) + 1:
+            raise QbxError(
+                f"strengths must have shape {lead}, one row for each source, not {strengths.shape}"
+            )
+        if tol < rounding_floor(0, 1.0):
+            warn_accuracy(
+                f"tol={tol:g} is below rounding; the sum is good to about {rounding_floor(0, 1.0):g}"
+            )
+        more = strengths.shape[len(lead) :]
+        sets = np.moveaxis(strengths.reshape(len(sources), cols, *(more or (1,))), -1, 0)
+
+        interaction, points = Interaction(integrand, device), Points.at(at)
+        owned = share_of(points, team)
+        summed = plan_sum(interaction, points, Points.at(sources), tol, method, len(sets), owned, team)
+        values = np.empty((len(at), rows, len(sets)), np.result_type(interaction.dtype, strengths))
+        for i, one in enumerate(sets):
+            values[..., i] = assembled(summed(one), owned, len(at), team)
+        if targets is not None and (centre := _finite_value_at_zero(interaction)) is not None:
+            values += centre @ _strength_at(at, sources, np.moveaxis(sets, 0, -1))
+        return require_finite(values, G.name).reshape(len(at), *(rows,) * (rows > 1), *more)
+
+
+def _finite_value_at_zero(interaction: Interaction) -> np.ndarray | None:
+    """G(0), if G has a limit there that is not zero."""
+    dim = interaction.integrand.dim
+    close = np.array([[3e-21, 4e-21, 1e-21], [-8e-31, 1e-31, 5e-31]])[:, :dim]
+    near, nearer = np.split(interaction.matrix(Points.at(close), Points.at(np.zeros((1, dim)))), 2)
+    with np.errstate(all="ignore"):
+        return nearer if np.abs(near - nearer).max() < 1e-14 * np.abs(nearer).max() else None
+
+
+def _strength_at(targets: np.ndarray, sources: np.ndarray, strengths: np.ndarray) -> np.ndarray:
+    """For each target, the total strength of the sources at exactly its place."""
+    places, number = np.unique(np.concatenate([targets, sources]) + 0.0, axis=0, return_inverse=True)
+    totals = np.zeros((len(places), *strengths.shape[1:]), strengths.dtype)
+    np.add.at(totals, number[len(targets) :], strengths)
+    return totals[number[: len(targets)]]

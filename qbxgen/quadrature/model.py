@@ -1,0 +1,70 @@
+"""The error model of local QBX: from a tolerance to an order, a centre distance, a near zone and a rule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.limits import MAX_ORDER
+from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.traits import pole_order
+from qbxgen.symbolic.integrand import Integrand
+
+# The field of a resolved density on a resolved panel is analytic within this many panel lengths.
+CLEARANCE = 1 / 3
+
+
+@dataclass(frozen=True)
+class Model:
+    pole: int  # the integrand grows like r^-pole
+    digits: float  # the natural logarithm of 1/error that each part is held to
+    ratio: float  # a centre's distance over the clearance around it
+    order: int
+    direct_order: int  # the order at which an expansion about the target itself is exact
+    rho: float  # the plain rule is accurate outside this Bernstein ellipse of a panel
+    fixed_nodes: int | None
+
+    @classmethod
+    def of(cls, integrand: Integrand, boundary: Boundary, options: Options) -> "Model":
+        pole = pole_order(integrand)
+        # Each derivative past the first magnifies a panel's errors by the curve's size over the panel's.
+        fineness = np.median(boundary.atlas.size[boundary.panels.curve] / boundary.panels.lengths)
+        error = max(options.tol / 10 / (3 * min(fineness, 1e3)) ** max(pole - 1, 0), 1e-16)
+        digits = float(-np.log(error))
+        # A closer centre needs a lower order, but magnifies rounding in hypersingular integrals.
+        ratio = 1 / 24 if pole < 2 else 1 / 6
+        # A declared expansion is differentiated, which costs an order each time; a derived one is not.
+        lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
+        order = int(np.ceil((digits + 2 * max(pole - 1, 0)) / -np.log(ratio))) - 1 + lost
+        return cls(
+            pole,
+            digits,
+            ratio,
+            min(max(order, 1 + lost), MAX_ORDER) if options.order is None else options.order,
+            lost,
+            max(float(np.exp((digits + 2.3 * pole) / 30)), 1.6),
+            None if options.oversampling is None else max(options.oversampling * boundary.nodes // 2, 1),
+        )
+
+    @property
+    def near_zone(self) -> float:
+        """How far the near zone of a straight panel reaches, in panel lengths."""
+        return (self.rho - 1 / self.rho) / 4
+
+    def nodes(self, extent: np.ndarray, order: np.ndarray) -> np.ndarray:
+        """Gauss nodes for s = scale·sinh(extent·v) on 0 < v < 1, in multiples of four.
+
+        The integrand has a pole of about twice the order at v = iπ/(2·extent), and grows away from it.
+        """
+        if self.fixed_nodes:
+            return np.full(len(extent), self.fixed_nodes)
+        pole_at = -1 + 1j * np.pi / np.maximum(extent, 0.1)
+        rate = 2 * np.log(np.abs(pole_at + np.sqrt(pole_at - 1) * np.sqrt(pole_at + 1)))
+        for_pole = (self.digits + 1.9 * (order + self.pole) + 1) / rate
+        for_density = 6 + (1.5 + 0.27 * self.digits) * np.sqrt(1 + extent)
+        return 4 * np.ceil(np.maximum(for_pole, for_density) / 4).astype(int)
+
+
+def rounding_floor(pole: int, fineness: float) -> float:
+    """The smallest tolerance that can be promised. `fineness` is the curve's size over a centre's distance."""
+    return 1e-14 if pole < 2 else 2e-16 * fineness ** (pole - 1)

@@ -1,0 +1,75 @@
+"""Where a layer potential is wanted, and which of those points lie on the curve."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.proximity import NearPairs, near_pairs
+from qbxgen.points import Points
+from qbxgen.quadrature.sources import as_points
+
+# A point counts as on the curve within this many times the size of its coordinates.
+ON_CURVE = 3e-15
+
+
+@dataclass(frozen=True)
+class Targets:
+    """`points`, of which those at the indices `on_curve` are at `s` on `panel` of `boundary` and have its normal."""
+
+    points: Points
+    boundary: Boundary
+    on_curve: np.ndarray
+    panel: np.ndarray
+    s: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def all_on_curve(self) -> bool:
+        return len(self.on_curve) == len(self)
+
+
+def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13) -> Targets:
+    """The nodes of a grid, or (m, 2) points, as targets for sources on `boundary`.
+
+    A target on a corner, where no expansion converges, is moved `margin` half-panels along the curve.
+    """
+    if isinstance(where, Nodes):
+        on_curve, (panel, s) = np.arange(len(where)), boundary.place(where)
+        if where is boundary:
+            return Targets(as_points(boundary), boundary, on_curve, panel, s)
+    else:
+        on_curve, panel, s = touching(where, boundary)
+    panels = boundary.panels
+    ends = np.where(panels.smooth_end, 1.0, 1 - margin)
+    s = np.clip(s, -ends[panels.previous[panel]], ends[panel])
+    points = as_points(boundary.sample(panel, s))
+    if not isinstance(where, Nodes):
+        if not len(on_curve):
+            return Targets(Points.at(where), boundary, on_curve, panel, s)
+        moved, points = points, Points.at(where.copy(), np.zeros_like(where), np.zeros((len(where), 1, 2)))
+        points.high[on_curve], points.low[on_curve], points.vectors[on_curve] = (
+            moved.high,
+            moved.low,
+            moved.vectors,
+        )
+    return Targets(points, boundary, on_curve, panel, s)
+
+
+def touching(points: np.ndarray, boundary: Boundary) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The indices of the points that are on the curve to rounding, and their panels and parameters."""
+    panels = boundary.panels
+    scale = np.maximum(np.abs(panels.start) / 4, boundary.atlas.size[panels.curve] / 2)
+    pairs = near_pairs(panels, points, np.broadcast_to(0.0, points.shape), ON_CURVE * scale)
+    best = nearest(pairs)
+    return pairs.point[best], pairs.panel[best], pairs.s[best]
+
+
+def nearest(pairs: NearPairs) -> Any:
+    """For each point that has pairs, in order, the index of the pair with its closest panel."""
+    order = np.lexsort((np.abs(pairs.offset), pairs.point))
+    return order[np.diff(pairs.point[order], prepend=-1) > 0]
