@@ -126,4 +126,6 @@ def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
         rows[bounds[index] : bounds[index + 1]] = packed
     parts = np.split(team.sum(rows), bounds[1:])
     with serial_blas():
-        return list(side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes))))
+        return list(
+            side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes)))
+        )

@@ -3,6 +3,7 @@
 import numpy as np
 
 _CHECKED = 400
+_HARMLESS_NOISE = 1e-5
 _MAX_GAIN = 0.15  # a pivot that is pure rounding error adds about 0.25
 
 
@@ -46,7 +47,7 @@ def _rank(factors: np.ndarray, noise: np.ndarray) -> tuple[int, float]:
     pivots = np.abs(factors.diagonal())
     rank = int(np.flatnonzero(pivots > 1).max(initial=-1)) + 1
     rank = int(np.append(pivots[:rank], 0).argmin())  # stop at an exact zero
-    if rank and noise.max() > 1e-5:
+    if rank and noise.max() > _HARMLESS_NOISE:
         upper, lower = _inverted(factors[:rank, :rank])
         gains = np.linalg.norm(upper, axis=0) * np.linalg.norm(lower * noise[:rank], axis=1)
         rank = int(np.count_nonzero(np.cumsum(gains**2) <= _MAX_GAIN**2))

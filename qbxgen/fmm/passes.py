@@ -95,7 +95,6 @@ class Evaluate:
         ranges = by_group(len(leaves), *np.hstack(runs))
         self.sum = PairSum(interaction, targets, origins, bounds, *ranges) if len(origins) else None
         self.shape = len(targets), interaction.shape[0]
-        self.pairs = int(np.repeat(np.diff(bounds), np.diff(ranges[0])) @ (ranges[2] - ranges[1]))
         self.nbytes = self.index.nbytes + (self.sum.nbytes if self.sum else 0)
 
     def __call__(

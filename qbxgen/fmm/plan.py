@@ -39,12 +39,11 @@ def _typical_rank(tol: float) -> int:
 
 def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: float, applies: int = 20) -> bool:
     """Whether planning a `FastSum` and calling it `applies` times is faster than summing directly."""
-    rank, is_complex = _typical_rank(tol), np.dtype(interaction.dtype).kind == "c"
-    # Costs are in pairs of a direct sum. Those of NumPy count for less against a dearer kernel.
-    cheapness = 0.4 if is_complex else 1.0
+    # Measured costs, in pairs of a direct sum. NumPy's share counts for less against a dearer kernel.
+    host = 0.3 if np.dtype(interaction.dtype).kind == "c" else 1.0
     points = n_targets + n_sources
-    plan = cheapness * (4e4 * rank**2 * math.prod(interaction.shape) ** 0.5 + 400 * points)
-    apply = cheapness * 1e6 + 4 * rank * points
+    plan = host * (1e8 + 400 * points)
+    apply = host * 2e6 + _typical_rank(tol) * (1.5 * points + 8 * min(n_targets, n_sources))
     return plan / max(applies, 1) + apply < n_targets * n_sources
 
 
