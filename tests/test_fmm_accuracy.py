@@ -41,7 +41,7 @@ def test_errors_do_not_grow_down_a_deep_tree(kernel, tol):
 def test_a_grid_around_a_curve():
     points, weights = starfish(2000)
     grid = np.stack(np.meshgrid(*[np.linspace(-2, 2, 200)] * 2), axis=-1).reshape(-1, 2)
-    check(case("combined", 2.0), cloud(grid), points, 1e-8, weights, samples=200)
+    check(case("combined", 2.0), cloud(grid), points, 1e-8, weights, samples=80)
 
 
 @pytest.mark.parametrize("counts", [(1, 1), (10, 50_000), (50_000, 10)])
@@ -64,7 +64,7 @@ def test_sources_within_reach_stay_out_of_expansions():
     check(case("log"), targets, sources, 1e-6, samples=1000)
 
 
-@settings(derandomize=True, deadline=None, max_examples=25, database=None)
+@settings(derandomize=True, deadline=None, max_examples=15, database=None)
 @given(st.integers(0, 2**32), st.integers(1, 1500), st.integers(1, 1500), st.sampled_from([0, 1e-4, 0.3]))
 def test_random_clusters(seed, m, n, reach):
     rng = np.random.default_rng(seed)

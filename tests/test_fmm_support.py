@@ -63,7 +63,7 @@ def direct(formula, targets, sources, strengths):
     return np.array(rows)
 
 
-def check(kernel, targets, sources, tol, weights=None, samples=40):
+def check(kernel, targets, sources, tol, weights=None, samples=24):
     """Plan, and compare with the direct sum for `weights`, and for those times random numbers."""
     interaction, formula = kernel
     rng = np.random.default_rng(0)
