@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from qbxgen.geometry.discretize import discretize
     from qbxgen.operators import D, I, Operator, R, S, dipole, jump
     from qbxgen.plans.point_sums import point_sum
+    from qbxgen.solvers.incident import plane_wave, point_source
+    from qbxgen.solvers.problems import capacitance, scatter, solve
+    from qbxgen.solvers.solution import Solution
     from qbxgen.symbolic.catalog import kernel
     from qbxgen.symbolic.kernel import Kernel
 
@@ -27,13 +30,19 @@ __all__ = [
     "QbxError",
     "R",
     "S",
+    "Solution",
     "__version__",
+    "capacitance",
     "curves",
     "dipole",
     "discretize",
     "jump",
     "kernel",
+    "plane_wave",
+    "point_source",
     "point_sum",
+    "scatter",
+    "solve",
     "symbols",
 ]
 
@@ -44,6 +53,9 @@ _HOMES = {
     "geometry.discretize": ["discretize"],
     "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
     "plans.point_sums": ["point_sum"],
+    "solvers.incident": ["plane_wave", "point_source"],
+    "solvers.problems": ["capacitance", "scatter", "solve"],
+    "solvers.solution": ["Solution"],
     "symbolic.catalog": ["kernel"],
     "symbolic.kernel": ["Kernel"],
 }

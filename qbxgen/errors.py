@@ -1,10 +1,14 @@
 """What qbxgen raises and warns with."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from sys import _getframe
 
 _PACKAGE = str(Path(__file__).parent)
+_silent = ContextVar("silent", default=False)
 
 
 class QbxError(Exception):
@@ -15,8 +19,20 @@ class AccuracyWarning(UserWarning):
     """A result may be less accurate than the tolerance that was asked for."""
 
 
+@contextmanager
+def accuracy_checked_elsewhere() -> Iterator[None]:
+    """Silence `warn_accuracy` in this thread, for a caller that measures the error of the whole itself."""
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)
+
+
 def warn_accuracy(message: str) -> None:
     """Issue an `AccuracyWarning` that points at the user's line, however deep the call is."""
+    if _silent.get():
+        return
     frame, level = _getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

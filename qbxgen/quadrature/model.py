@@ -60,7 +60,9 @@ class Model:
             return np.full(len(extent), self.fixed_nodes)
         pole_at = -1 + 1j * np.pi / np.maximum(extent, 0.1)
         rate = 2 * np.log(np.abs(pole_at + np.sqrt(pole_at - 1) * np.sqrt(pole_at + 1)))
-        for_pole = (self.digits + 1.9 * (order + self.pole) + 1) / rate
+        power = np.maximum(order + self.pole, 1)
+        # An upper bound, fitted to ∫ (i − u)^−power du for extents to 30, powers to 26 and errors to 1e-13.
+        for_pole = (0.73 * self.digits + 0.66 * power + 2.1 * np.sqrt(power * self.digits)) / rate + 1
         for_density = 6 + (1.5 + 0.27 * self.digits) * np.sqrt(1 + extent)
         return 4 * np.ceil(np.maximum(for_pole, for_density) / 4).astype(int)
 

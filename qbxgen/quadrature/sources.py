@@ -47,7 +47,8 @@ def resolved(
         if exact_shape:
             coarse |= np.abs(panels.shape[:, -2:]).max(axis=1) > 1e-15 * boundary.atlas.size[panels.curve]
         levels = (
-            np.maximum(coarse, np.ceil(np.log2(panels.lengths / longest) - 1e-9)) * ~boundary.panels_at_floor
+            np.maximum(coarse, np.ceil(np.log2(np.maximum(panels.lengths / longest, 1)) - 1e-9))
+            * ~boundary.panels_at_floor
         )
         if not levels.any():
             break

@@ -9,7 +9,7 @@ import numpy as np
 from qbxgen.cache import cached_text, digest
 from qbxgen.codegen.request import generator_version
 from qbxgen.errors import QbxError
-from qbxgen.geometry.polynomials import coefficients, chebyshev_rule
+from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
 from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction
 from qbxgen.symbolic.declaration import Bound

@@ -1,0 +1,3 @@
+from qbxgen.cli.main import main
+
+raise SystemExit(main())

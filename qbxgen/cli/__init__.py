@@ -1,0 +1,1 @@
+"""The `qbxgen` command and its problem files."""

@@ -1,0 +1,170 @@
+"""Solve, check, refine, and solve again until the tolerance is met."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qbxgen.errors import QbxError, accuracy_checked_elsewhere, warn_accuracy
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.nodes import Nodes
+from qbxgen.operators import Operator
+from qbxgen.solvers.data import Data
+from qbxgen.solvers.formulations import Formulation, Map, Planner
+from qbxgen.solvers.iteration import Iterate, iterate
+from qbxgen.solvers.regions import bounded_parts
+from qbxgen.solvers.residual import Probes, refined
+from qbxgen.team import Team
+
+log = logging.getLogger(__name__)
+
+_MAX_ROUNDS = 14
+_ROUNDING = 1e-14
+_MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
+
+
+class Outcome(NamedTuple):
+    formulation: Formulation
+    iterate: Iterate
+    error_estimate: float
+
+
+@dataclass
+class Study:
+    """One kind of equation with one or more sets of data. `options` go to every plan."""
+
+    formulate: Callable[[Boundary, Planner], Formulation]
+    is_flux: tuple[bool, ...]
+    datas: list[Data]
+    tol: float
+    team: Team
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def run(self, boundary: Boundary, adapt: bool) -> list[Outcome]:
+        if adapt:
+            boundary = self._resolving_data(boundary)
+        history: list[float] = []
+        best: list[Outcome] = []
+        for _ in range(_MAX_ROUNDS):
+            with accuracy_checked_elsewhere():
+                outcomes, excess, stalled = self._attempt(boundary, best)
+            error = max(outcome.error_estimate for outcome in outcomes)
+            log.info(
+                "%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterate.iterations, error
+            )
+            best = outcomes if not history or error < min(history) else best
+            history.append(error)
+            # While a feature is unresolved the error may stay large; once it is small, it must fall.
+            stuck = len(history) > 2 and 1e-5 > error > min(history[:-2]) / 2
+            if error <= self.tol or not adapt or stalled or stuck or (excess > 1).sum() > _MAX_DATA_PANELS:
+                break
+            if (finer := refined(boundary, excess, known_singular=True)) is None:
+                break
+            boundary = finer
+        if min(history) > self.tol and self.team.rank == 0:
+            cause = (
+                "GMRES did not converge: the problem is singular or nearly so, as at an interior resonance"
+                if stalled
+                else "refinement no longer helps: rounding, corners or rough data limit it; ask for a larger tol"
+                if adapt
+                else "the boundary was used as given; refine it, or pass its curves instead"
+            )
+            warn_accuracy(
+                f"the solution reached an error of about {min(history):.1e}, not tol={self.tol:g}; {cause}"
+            )
+        return best
+
+    def _resolving_data(self, boundary: Boundary) -> Boundary:
+        most = len(boundary.panels) + _MAX_DATA_PANELS
+        for _ in range(60):
+            excess = np.max([self._data_errors(data, boundary)[1] for data in self.datas], axis=0)
+            finer = refined(boundary, excess, known_singular=False)
+            if finer is None or len(finer.panels) > most:
+                break
+            boundary = finer
+        return boundary
+
+    def _data_errors(self, data: Data, boundary: Boundary) -> tuple[float, np.ndarray]:
+        probes = Probes(boundary)
+        between, exact = boundary.interpolation(probes.panel, probes.s), data(probes)
+        misfit = np.stack([between @ values for values in data(boundary)]) - exact
+        # Rounding in the points alone changes the data by its slope times this.
+        noise = 2e-16 * np.abs(boundary.points).max() / boundary.atlas.size.min()
+        return probes.errors(misfit, exact, self.is_flux, max(self.tol, 20 * _ROUNDING, 20 * noise))
+
+    def _planner(self, boundary: Boundary, targets: Nodes, options: dict[str, Any]) -> Planner:
+        def on(op: Operator, side: int = 0) -> Map:
+            name = {1: "exterior", -1: "interior"}.get(side)
+            plan = op.on(
+                boundary,
+                name,
+                targets=targets,
+                comm=self.team.comm,
+                tol=max(self.tol / 10, _ROUNDING),
+                **options,
+            )
+            if plan.shape[1] == len(boundary):
+                return lambda x: plan @ x
+            return lambda x: (plan @ x.ravel()).reshape(len(targets), -1)
+
+        return on
+
+    def _attempt(self, boundary: Boundary, earlier: list[Outcome]) -> tuple[list[Outcome], np.ndarray, bool]:
+        on_self = self._planner(boundary, boundary, self.options)
+        formulation = self.formulate(boundary, on_self)
+        datas = [self._compatible(formulation, data) for data in self.datas]
+        equation = formulation.equation(on_self)
+        iterates = [self._iterate(formulation, equation, data) for data in datas]
+        del equation
+
+        # The check uses the default quadrature, whatever the expert options say.
+        probes = Probes(boundary)
+        check = formulation.equation(self._planner(boundary, probes, {"device": self.options.get("device")}))
+        outcomes, excess = [], np.zeros(len(boundary.panels))
+        for data, solved in zip(self.datas, iterates, strict=True):
+            exact = data(probes)
+            error, own = probes.errors(
+                check(solved.unknowns) - exact, exact, self.is_flux, max(self.tol, _ROUNDING)
+            )
+            outcomes.append(Outcome(formulation, solved, max(error, _ROUNDING)))
+            excess = np.maximum(excess, own)
+        stalled = any(x.iterate.residual > max(x.error_estimate / 10, 1e-6, self.tol) for x in outcomes)
+        return outcomes, excess, stalled
+
+    def _iterate(self, formulation: Formulation, equation: Map, data: np.ndarray) -> Iterate:
+        def apply(x: np.ndarray) -> np.ndarray:
+            return equation(x) + formulation.completion(x)
+
+        tol, scale = max(self.tol / 50, _ROUNDING), np.sqrt(formulation.weights)
+        first = iterate(apply, data, scale, tol, self.team)
+        if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():
+            return first
+        # The L² norm hardly sees short panels, but values must be right on them too.
+        if np.abs(apply(first.unknowns) - data).max() <= 10 * tol * np.abs(data).max():
+            return first
+        second = iterate(apply, data, np.ones(1), 5 * tol / np.sqrt(data.size), self.team, first.unknowns)
+        return Iterate(second.unknowns, first.iterations + second.iterations, first.residual)
+
+    def _compatible(self, formulation: Formulation, data: Data) -> np.ndarray:
+        boundary, vectors = formulation.boundary, formulation.null_vectors()
+        values = data(boundary)
+        if vectors is None:
+            return values
+        part, flux = (
+            bounded_parts(boundary, formulation.side),
+            (formulation.weights * vectors * values[0]).sum(axis=1),
+        )
+        allowed = (
+            10
+            * max(self.tol, 1e-13, self._data_errors(data, boundary)[0])
+            * (formulation.weights * np.abs(values[0])).sum()
+        )
+        for curve in np.unique(part[part >= 0]):
+            if abs(net := flux[part == curve].sum()) > allowed:
+                raise QbxError(
+                    f"the data are incompatible: the net flux through the boundary of the region inside curve {curve} "
+                    f"is {net:.3g}, and a solution exists only if it is zero; change the data so that it balances"
+                )
+        return values

@@ -1,0 +1,60 @@
+"""A field given by layer densities."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.operators import D, Operator, S
+from qbxgen.symbolic.kernel import Kernel
+
+_POINTS_AT_ONCE = 2**20
+
+
+@dataclass(frozen=True)
+class Field:
+    """S(G)·single + D(G)·double + constant. The densities are (n, cols), or None for zero.
+
+    If `single` is a number, it stands for that multiple of `double`, and one fused operator does both.
+    """
+
+    G: Kernel
+    single: np.ndarray | complex | None
+    double: np.ndarray | None = None
+    constant: np.ndarray | None = None
+
+    @property
+    def charges(self) -> np.ndarray | None:
+        """The single layer's density."""
+        return (
+            self.single
+            if self.double is None or np.ndim(self.single) or self.single is None
+            else self.single * self.double
+        )  # type: ignore[return-value]
+
+    def layers(self, G: Kernel | None = None) -> list[tuple[Operator, np.ndarray]]:
+        G = G or self.G
+        if self.single is not None and np.ndim(self.single) == 0:
+            return [(D(G) + self.single * S(G), self.double)]  # type: ignore[list-item]
+        return [(op(G), x) for op, x in ((S, self.single), (D, self.double)) if x is not None]  # type: ignore[misc]
+
+    def at(
+        self,
+        points: np.ndarray,
+        boundary: Boundary,
+        side: str,
+        options: dict[str, Any],
+        along: str = "",
+        G: Kernel | None = None,
+    ) -> np.ndarray:
+        """(m, rows): the field, its derivative `along` "x" or "y", or that of another kernel `G`."""
+        parts = []
+        for start in range(0, len(points), _POINTS_AT_ONCE):
+            some = points[start : start + _POINTS_AT_ONCE]
+            terms = (
+                op.diff(*along).at(some, boundary, side, **options) @ x.ravel() for op, x in self.layers(G)
+            )
+            parts.append(np.reshape(sum(terms), (len(some), -1)))
+        values = np.concatenate(parts) if parts else np.zeros((0, (G or self.G).shape[0]))
+        return values if self.constant is None or along or G else values + self.constant

@@ -1,0 +1,190 @@
+"""Integral equations of the second kind, in the operator algebra.
+
+`side` is +1 for the exterior and −1 for the interior. Unknowns and data are (equations, nodes, components).
+"""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.operators import D, I, Operator, S
+from qbxgen.solvers.field import Field
+from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.regions import bounded_parts
+from qbxgen.symbolic.catalog import kernel
+
+Map = Callable[[np.ndarray], np.ndarray]
+
+
+class Planner(Protocol):
+    """Plans an operator from the boundary to some nodes on it, as a map of (n, cols) arrays."""
+
+    def __call__(self, op: Operator, side: int = 0) -> Map: ...
+
+
+class Formulation:
+    """`is_flux` tells, for each equation, whether its data is a normal derivative."""
+
+    is_flux: tuple[bool, ...]
+
+    def __init__(self, medium: Medium, boundary: Boundary, side: int, on_self: Planner) -> None:
+        self.medium, self.boundary, self.side, self.on_self = medium, boundary, side, on_self
+        self.G, self.weights = medium.G, boundary.weights[:, None]
+
+    def equation(self, on: Planner) -> Map:
+        """From the unknowns to the boundary data that they produce at the planner's nodes."""
+        raise NotImplementedError
+
+    def fields(self, unknowns: np.ndarray) -> list[Field]:
+        """The field in the region, then the one across the boundary if there is one."""
+        raise NotImplementedError
+
+    def null_vectors(self) -> np.ndarray | None:
+        """(n, cols): on each bounded part of the region, the data must be orthogonal to this."""
+        return None
+
+    def completion(self, unknowns: np.ndarray) -> Any:
+        """A term of low rank that removes the null space, and vanishes for compatible data."""
+        if (vectors := self.null_vectors()) is None:
+            return 0.0
+        part = bounded_parts(self.boundary, self.side)
+        products = (self.weights * vectors * unknowns[0]).sum(axis=1)
+        sums = [np.bincount(part + 1, x) for x in (products.real, products.imag, self.boundary.weights)]
+        means = (sums[0] + 1j * sums[1] if np.iscomplexobj(products) else sums[0])[part + 1] / sums[2][
+            part + 1
+        ]
+        return self._completion_sign * (self.medium.jump or 0.5) * vectors * (means * (part >= 0))[:, None]
+
+    _completion_sign = property(lambda self: -self.side if self.is_flux[0] else self.side)
+
+    def _limit(self, on: Planner, op: Operator, jump_sign: int) -> Map:
+        """The one-sided limit of `op`, whose exterior jump is ± that of D. Averaging keeps the spectrum."""
+        if self.medium.jump is None:
+            return on(op, self.side)
+        return on(op + self.side * jump_sign * self.medium.jump * I)
+
+
+class Dirichlet(Formulation):
+    """The combined field Dσ + S(ησ), which has no resonance and no null space in holes.
+
+    If G grows like a logarithm, the mean of σ is added as a constant instead, so the field stays bounded.
+    """
+
+    is_flux = (False,)
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        k, radius = self.medium.wavenumber, self.boundary.atlas.size / 2
+        if k is None:
+            strength = 1 / radius
+            phase = (
+                self.side * 2 * (self.medium.jump or self.medium.logarithm / 2) / (self.medium.logarithm or 1)
+            )
+        else:
+            strength = np.maximum(abs(k), 1 / (radius * (1 + np.abs(np.log(abs(k) * radius)))))
+            phase = -1j * self.side * (1 if k.real >= 0 else -1)
+        # One η lets the two layers fuse; curves of very different sizes each need their own.
+        alike = strength.max() < 30 * strength.min()
+        self.eta = phase * (
+            np.exp(np.log(strength).mean()) if alike else strength[self.boundary.curve_index, None]
+        )
+
+    def _split(self, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+        if not self.medium.is_scale_free:
+            return sigma, None
+        weights = self.weights * np.abs(self.eta)
+        mean = (weights * sigma).sum(axis=0) / weights.sum()
+        return sigma - mean, mean * self.side * (self.medium.jump or 0.5)
+
+    def equation(self, on: Planner) -> Map:
+        fused = np.ndim(self.eta) == 0
+        double = self._limit(on, D(self.G) + self.eta * S(self.G) if fused else D(self.G), 1)
+        single = None if fused else on(S(self.G))
+
+        def values(unknowns: np.ndarray) -> np.ndarray:
+            sigma, constant = self._split(unknowns[0])
+            total = double(sigma) + (single(self.eta * sigma) if single else 0)
+            return (total if constant is None else total + constant)[None]
+
+        return values
+
+    def fields(self, unknowns: np.ndarray) -> list[Field]:
+        sigma, constant = self._split(unknowns[0])
+        return [Field(self.G, self.eta * sigma if np.ndim(self.eta) else self.eta, sigma, constant)]
+
+    def null_vectors(self) -> np.ndarray | None:
+        return self.boundary.normals if self.medium.is_incompressible else None
+
+
+class Neumann(Formulation):
+    """The single layer Sσ."""
+
+    is_flux = (True,)
+
+    def equation(self, on: Planner) -> Map:
+        flux = self._limit(on, S(self.G).traction(), -1)
+        return lambda unknowns: flux(unknowns[0])[None]
+
+    def null_vectors(self) -> np.ndarray | None:
+        return np.ones_like(self.weights) if self.medium.is_scale_free else None
+
+    def fields(self, unknowns: np.ndarray) -> list[Field]:
+        part = bounded_parts(self.boundary, self.side)
+        if not self.medium.is_scale_free or (part < 0).any() or part.min() < part.max():
+            return [Field(self.G, unknowns[0])]
+        mean = (self.weights * self.on_self(S(self.G))(unknowns[0])).sum(axis=0) / self.weights.sum()
+        return [Field(self.G, unknowns[0], constant=-mean)]
+
+
+class NeumannWaves(Formulation):
+    """Sσ − αD S₀σ, which has no resonance. S₀ is the Laplace single layer, shifted to be positive definite."""
+
+    is_flux = (True,)
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._smooth = self.on_self(S(kernel("laplace")))
+        self._shift = np.log(2 * np.ptp(self.boundary.points, axis=0).max()) / (2 * np.pi)
+        self._alpha = -1j * self.side * (1 if (self.medium.wavenumber or 0).real >= 0 else -1)
+
+    def _dipoles(self, sigma: np.ndarray) -> np.ndarray:
+        return -self._alpha * (self._smooth(sigma) + self._shift * (self.weights * sigma).sum())
+
+    def equation(self, on: Planner) -> Map:
+        single, double = self._limit(on, S(self.G).diff("n"), -1), on(D(self.G).diff("n"))
+        return lambda unknowns: (single(unknowns[0]) + double(self._dipoles(unknowns[0])))[None]
+
+    def fields(self, unknowns: np.ndarray) -> list[Field]:
+        return [Field(self.G, unknowns[0], self._dipoles(unknowns[0]))]
+
+
+class Transmission(Formulation):
+    """Dμ + Sσ on both sides, each with its own kernel. The data are the jumps of the field and of its slope."""
+
+    is_flux = (False, True)
+
+    def __init__(self, inside: Medium, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._kernels = [medium.G / medium.amplitude for medium in (self.medium, inside)]
+
+    def equation(self, on: Planner) -> Map:
+        # The two kernels are planned apart: their difference would cancel to noise in the FMM's small boxes.
+        def difference(op: Callable[[Any], Operator]) -> Map:
+            outer, inner = (on(op(G)) for G in self._kernels)
+            return lambda x: outer(x) - inner(x)
+
+        same, double, single = on(I), difference(D), difference(S)
+        double_n, single_n = difference(lambda G: D(G).diff("n")), difference(lambda G: S(G).diff("n"))
+
+        def jumps(unknowns: np.ndarray) -> np.ndarray:
+            mu, sigma = unknowns[0], -unknowns[1]
+            return np.stack(
+                [same(mu) + double(mu) + single(sigma), -same(sigma) + double_n(mu) + single_n(sigma)]
+            )
+
+        return jumps
+
+    def fields(self, unknowns: np.ndarray) -> list[Field]:
+        return [Field(G, -unknowns[1], unknowns[0]) for G in self._kernels]

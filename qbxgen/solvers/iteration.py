@@ -1,0 +1,68 @@
+"""GMRES on one discretization."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, gmres
+
+from qbxgen.limits import available_memory
+from qbxgen.progress import progress
+from qbxgen.solvers.formulations import Map
+from qbxgen.team import Team
+
+MAX_ITERATIONS = 4000
+
+
+class Iterate(NamedTuple):
+    unknowns: np.ndarray
+    iterations: int
+    residual: float  # relative, in the scaled 2-norm
+
+
+def iterate(
+    apply: Map, data: np.ndarray, scale: np.ndarray, tol: float, team: Team, guess: np.ndarray | None = None
+) -> Iterate:
+    """Solve apply(x) = data, with unknowns and equations both multiplied by `scale`.
+
+    With √weight as the scale, the 2-norm is the L² norm, which keeps panels of any size well conditioned.
+    """
+    target = (data * scale).ravel()
+    if not target.any():
+        return Iterate(np.zeros_like(data), 0, 0.0)
+
+    def scaled(x: np.ndarray) -> np.ndarray:
+        return (apply(x.reshape(data.shape) / scale) * scale).ravel()
+
+    x = np.zeros_like(target) if guess is None else (guess * scale).ravel()
+    residual, size = target - scaled(x), np.linalg.norm(target)
+    operator = LinearOperator((len(x), len(x)), scaled, dtype=residual.dtype)
+    room = min(team.gather(available_memory())) / 3 / team.size
+    restart = int(np.clip(room / residual.nbytes, 30, 2000))
+    steps: list[float] = []
+    with progress("GMRES") as advance:
+
+        def record(estimate: float) -> None:
+            steps.append(estimate)
+            advance(1)
+
+        while (before := np.linalg.norm(residual)) > tol * size and len(steps) < MAX_ITERATIONS:
+            x = (
+                x
+                + gmres(
+                    operator,
+                    residual,
+                    rtol=0,
+                    atol=tol * size / 1.2,
+                    restart=restart,
+                    maxiter=1,
+                    callback=record,
+                    callback_type="pr_norm",
+                )[0]
+            )
+            residual = target - scaled(x)
+            # Rounding in the operator, or a singular problem: more cycles would only repeat this one.
+            if np.linalg.norm(residual) > before / 4 or (
+                steps and steps[-1] * before < np.linalg.norm(residual) / 10
+            ):
+                break
+    return Iterate(x.reshape(data.shape) / scale, len(steps), float(np.linalg.norm(residual) / size))

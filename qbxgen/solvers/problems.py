@@ -1,0 +1,218 @@
+"""The problems that users pose."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from qbxgen.arguments import as_choice, as_tolerance, suggestion
+from qbxgen.errors import QbxError
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.discretize import discretize
+from qbxgen.geometry.nodes import Nodes
+from qbxgen.limits import MAX_WAVELENGTHS
+from qbxgen.plans.ranks import team_and_device
+from qbxgen.quadrature.options import SIDES, Options
+from qbxgen.quadrature.targets import touching
+from qbxgen.solvers.adaptive import Study
+from qbxgen.solvers.data import Data, as_data
+from qbxgen.solvers.formulations import Dirichlet, Neumann, NeumannWaves, Transmission
+from qbxgen.solvers.incident import Incident, PointSource
+from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.solution import Solution
+from qbxgen.symbolic.catalog import kernel
+from qbxgen.symbolic.kernel import Kernel
+
+_OPTIONS = ("method", "order", "oversampling", "center_distance", "principal_value", "device")
+_FIRST_CORNER_SIZE = 1e-3
+
+
+class _Setting:
+    """What all problems share: the ranks, the options and the first discretization."""
+
+    def __init__(self, comm: Any, options: dict[str, Any]) -> None:
+        self.team, self.device = team_and_device(comm, options.get("device"))
+        self._options = options | {"device": self.device}
+
+    def prepare(self, media: list[Medium], geometry: Any, tol: float) -> Boundary:
+        for name in self._options.keys() - _OPTIONS:
+            raise QbxError(
+                f"there is no argument {name!r}{suggestion(name, [*_OPTIONS, 'dirichlet', 'neumann', 'region', 'tol'])}"
+            )
+        Options.of(**self._options)
+        self._medium, self.tol, self.is_fixed = media[0], as_tolerance(tol), isinstance(geometry, Nodes)
+        if self.is_fixed and not isinstance(geometry, Boundary):
+            raise QbxError(
+                "a problem is solved on panels; pass the curves, or discretize them with rule='gauss'"
+            )
+        k = max(abs(medium.wavenumber or 0) for medium in media)
+        boundary = (
+            geometry
+            if self.is_fixed
+            else discretize(geometry, tol, min_panels=6, corner_size=_FIRST_CORNER_SIZE)
+        )
+        if (waves := k * boundary.atlas.size.max() / (2 * np.pi)) > MAX_WAVELENGTHS:
+            raise QbxError(
+                f"a curve is {waves:.3g} wavelengths wide, and the limit is {MAX_WAVELENGTHS}; check the units of k"
+            )
+        if k and not self.is_fixed:
+            # Sixteen nodes interpolate exp(iks) on a panel of length h to about (kh/4)^16/16!.
+            longest = 4 * (2e13 * max(tol, 1e-14) / 30) ** (1 / 16) / k
+            if longest < boundary.panels.lengths.max():
+                boundary = discretize(
+                    boundary.curves, tol, min_panels=6, max_length=longest, corner_size=_FIRST_CORNER_SIZE
+                )
+        self.boundary = boundary
+        return boundary
+
+    def solutions(
+        self,
+        kind: Any,
+        region: str,
+        datas: list[Data],
+        waves: list[Incident] | None = None,
+        inside: Medium | None = None,
+    ) -> list[Solution]:
+        make: Callable[..., Any] = kind if inside is None else partial(kind, inside)
+
+        def formulate(boundary: Boundary, on_self: Any) -> Any:
+            return make(self._medium, boundary, SIDES[region], on_self)
+
+        study = Study(formulate, kind.is_flux, datas, self.tol, self.team, self._options)
+        results = []
+        for i, (formulation, solved, error) in enumerate(study.run(self.boundary, not self.is_fixed)):
+            density = np.hstack(list(solved.unknowns))
+            results.append(
+                Solution(
+                    self._medium.G,
+                    region,
+                    self.tol,
+                    formulation.boundary,
+                    density[:, 0] if density.shape[1] == 1 else density,
+                    solved.iterations,
+                    solved.residual,
+                    float(error),
+                    tuple(formulation.fields(solved.unknowns)),
+                    waves[i] if waves else None,
+                    {"device": self.device, "comm": self.team.comm},
+                )
+            )
+        return results
+
+
+def solve(
+    G: Kernel,
+    geometry: Any,
+    region: str = "exterior",
+    *,
+    dirichlet: Any = None,
+    neumann: Any = None,
+    tol: float = 1e-10,
+    comm: Any = None,
+    **options: Any,
+) -> Solution:
+    """Solve the equation of `G` with values, or normal derivatives, given on the boundary.
+
+    Args:
+        geometry: a curve or a list of curves, refined as needed; or a boundary, used as given.
+        region: "interior" (inside an odd number of curves) or "exterior" (the rest).
+        dirichlet, neumann: exactly one of them. A function of (n, 2) points, or of points and normals; a
+            constant; nodal values on a given boundary; or a list with a function or constant for each curve.
+            Normals point out of the interior.
+        tol: the error allowed, relative to the largest value.
+        comm: an mpi4py communicator whose ranks share the work.
+        options: `device`, and the expert options of `Operator.on`.
+    """
+    setting = _Setting(comm, options)
+    with setting.team.together():
+        medium, region = Medium.of(G), as_choice(region, "region", SIDES)
+        if (dirichlet is None) == (neumann is None):
+            raise QbxError("give exactly one of dirichlet= and neumann=")
+        if neumann is not None and G.shape != (1, 1):
+            raise QbxError(f"kernel {G.name!r} is a system, for which only dirichlet= can be given")
+        boundary = setting.prepare([medium], geometry, tol)
+        name, given = ("dirichlet", dirichlet) if neumann is None else ("neumann", neumann)
+        data = as_data(given, name, G.shape[0], len(boundary.curves), boundary if setting.is_fixed else None)
+        kind = Dirichlet if neumann is None else Neumann if medium.wavenumber is None else NeumannWaves
+        return setting.solutions(kind, region, [data])[0]
+
+
+def scatter(
+    G: Kernel,
+    geometry: Any,
+    incident: Any,
+    obstacle: str | Kernel = "soft",
+    *,
+    tol: float = 1e-10,
+    comm: Any = None,
+    **options: Any,
+) -> Any:
+    """The field scattered when `incident`, from `plane_wave` or `point_source`, meets obstacles.
+
+    `obstacle` is "soft" (the total field vanishes), "hard" (its normal derivative does), or the Helmholtz kernel
+    inside a penetrable one (both are continuous). A list of waves shares one plan and gives a list of solutions.
+    The other arguments are those of `solve`.
+    """
+    setting = _Setting(comm, options)
+    with setting.team.together():
+        inside = Medium.of(obstacle) if isinstance(obstacle, Kernel) else None
+        media = [Medium.of(G), *([inside] if inside else [])]
+        for medium in media:
+            if medium.wavenumber is None:
+                raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
+        waves = list(incident) if isinstance(incident, list | tuple) else [incident]
+        if not waves or not all(isinstance(wave, Incident) for wave in waves):
+            raise QbxError(
+                "incident must be a qbx.plane_wave(...), a qbx.point_source(...), or a list of them"
+            )
+        kind = (
+            Transmission
+            if inside
+            else {"soft": Dirichlet, "hard": NeumannWaves}[as_choice(obstacle, "obstacle", ("soft", "hard"))]
+        )
+        boundary = setting.prepare(media, geometry, tol)
+        sources = np.reshape([wave.position for wave in waves if isinstance(wave, PointSource)], (-1, 2))
+        if len(sources) and (
+            len(touching(sources, boundary)[0]) or (inside and boundary.contains(sources).any())
+        ):
+            raise QbxError("a point source lies on a curve, or inside a penetrable obstacle; move it outside")
+
+        def cancelling(wave: Incident, nodes: Nodes) -> np.ndarray:
+            traces = [
+                wave.values(media[0], nodes.points, nodes.normals if flux else None, setting.device)
+                for flux in kind.is_flux
+            ]
+            return -np.array(traces)[:, :, None]
+
+        results = setting.solutions(
+            kind, "exterior", [partial(cancelling, wave) for wave in waves], waves, inside
+        )
+        return results if isinstance(incident, list | tuple) else results[0]
+
+
+def capacitance(
+    geometry: Any, region: str | None = None, *, tol: float = 1e-10, comm: Any = None, **options: Any
+) -> np.ndarray:
+    """C[i, j]: the charge on curve i when curve j is at potential 1 and the rest at 0, for unit permittivity.
+
+    The field fills `region`: by default the interior if one curve encloses all others, else the exterior.
+    The total charge is zero, so rows and columns sum to zero.
+    """
+    setting = _Setting(comm, options)
+    with setting.team.together():
+        boundary = setting.prepare([Medium.of(kernel("laplace"))], geometry, tol)
+        if (count := len(boundary.curves)) < 2:
+            raise QbxError(
+                "in the plane, a capacitance needs at least two conductors; add the ground as a curve"
+            )
+        enclosing = (boundary.depth == 0).sum() == 1
+        region = (
+            ("interior" if enclosing else "exterior")
+            if region is None
+            else as_choice(region, "region", SIDES)
+        )
+        datas = [as_data(list(unit), "potential", 1, count, None) for unit in np.eye(count)]
+        return np.stack(
+            [-SIDES[region] * u.flux() for u in setting.solutions(Dirichlet, region, datas)], axis=1
+        )
