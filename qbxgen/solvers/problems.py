@@ -199,6 +199,18 @@ def capacitance(
     The field fills `region`: by default the interior if one curve encloses all others, else the exterior.
     The total charge is zero, so rows and columns sum to zero.
     """
+    return np.stack([charges(u) for u in unit_potentials(geometry, region, tol, comm, **options)], axis=1)
+
+
+def charges(u: Solution) -> np.ndarray:
+    """The charge on each conductor, where `u` is the potential."""
+    return -SIDES[u.region] * u.flux()
+
+
+def unit_potentials(
+    geometry: Any, region: str | None, tol: float, comm: Any, **options: Any
+) -> list[Solution]:
+    """For each curve, the potential that is 1 on it and 0 on the others."""
     setting = _Setting(comm, options)
     with setting.team.together():
         boundary = setting.prepare([Medium.of(kernel("laplace"))], geometry, tol)
@@ -213,6 +225,4 @@ def capacitance(
             else as_choice(region, "region", SIDES)
         )
         datas = [as_data(list(unit), "potential", 1, count, None) for unit in np.eye(count)]
-        return np.stack(
-            [-SIDES[region] * u.flux() for u in setting.solutions(Dirichlet, region, datas)], axis=1
-        )
+        return setting.solutions(Dirichlet, region, datas)
