@@ -120,33 +120,20 @@ class Instructions:
     def _nested(self, block: Block) -> None:
         outer = self._loops, self._guard
         if block.index is None:
-            guard = self._variable(block.condition, "branch")
+            guard = self._define("branch", Kind.INDEX, self._take(block.condition, Kind.INDEX))
             self._flush()
             self._guard = guard
         else:
-            low, high = (
-                self._variable(x, f"{block.index.label}_{end}")
-                for x, end in zip(block.bounds, ("first", "stop"), strict=True)
-            )
+            # loopy nests a domain where its bounds are set, so each loop gets its own, set just outside it.
+            index, (low, high) = block.index.label, (self._take(x, Kind.INDEX) for x in block.bounds)
+            low = low if isinstance(low, int) else self._define(f"{index}_first", Kind.INDEX, low)
+            high = self._define(f"{index}_stop", Kind.INDEX, high)
             self._flush()
-            self.domains.append(f"{{[{block.index.label}]: {low} <= {block.index.label} < {high}}}")
-            self._loops = (*self._loops, block.index.label)  # type: ignore[assignment]
+            self.domains.append(f"{{[{index}]: {low} <= {index} < {high}}}")
+            self._loops = (*self._loops, index)
             self.nests.append(self._loops)
         self._block(block)
         self._loops, self._guard = outer
-
-    def _variable(self, x: Any, name: str) -> Any:
-        """A constant or a variable that is set once: what loopy takes as a loop bound or a predicate."""
-        if not isinstance(x, Value):
-            return x
-        expression = self._take(x, Kind.INDEX)
-        if (
-            isinstance(expression, prim.Variable)
-            and x.op != "load"
-            and (x.op != "name" or x in self.program.arguments)
-        ):
-            return expression
-        return self._define(name, Kind.INDEX, expression)
 
     def _value(self, value: Value) -> None:
         if value.op in _COMPARISONS:  # no variable holds a mask, so its operands must not change under it
