@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from qbxgen.solvers.incident import plane_wave, point_source
     from qbxgen.solvers.problems import capacitance, scatter, solve
     from qbxgen.solvers.solution import Solution
+    from qbxgen.solvers.storage import load, save
     from qbxgen.symbolic.catalog import kernel
     from qbxgen.symbolic.kernel import Kernel
 
@@ -38,9 +39,11 @@ __all__ = [
     "discretize",
     "jump",
     "kernel",
+    "load",
     "plane_wave",
     "point_source",
     "point_sum",
+    "save",
     "scatter",
     "solve",
     "symbols",
@@ -56,6 +59,7 @@ _HOMES = {
     "solvers.incident": ["plane_wave", "point_source"],
     "solvers.problems": ["capacitance", "scatter", "solve"],
     "solvers.solution": ["Solution"],
+    "solvers.storage": ["load", "save"],
     "symbolic.catalog": ["kernel"],
     "symbolic.kernel": ["Kernel"],
 }

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -35,6 +35,17 @@ _TOML_MENDS = {
     r"^\s*\[curve\]": "start each curve with [[curve]]",
     r"=\s*[^\s\"'\[{][^\"']*$": 'put names and formulas in quotes, as in "2*pi"',
 }
+
+
+@contextmanager
+def about(path: Path, where: str | None = None) -> Iterator[None]:
+    """Put the file, or a place in it, before the library's own errors."""
+    try:
+        yield
+    except QbxError as error:
+        if f"{path}: " not in str(error):
+            error.args = (f"{where or path}: {error}",)  # the same object, which a Team may have marked
+        raise
 
 
 @dataclass(frozen=True)
@@ -79,15 +90,8 @@ class Section:
             return self.error(key, f"is missing; give {wanted}")
         return self.error(key, f"must be {wanted}, not {self.entries[key]!r:.60}")
 
-    @contextmanager
-    def blame(self, key: str = "") -> Iterator[None]:
-        """Put the file and the key before the library's own errors."""
-        try:
-            yield
-        except QbxError as error:
-            if str(error).startswith(f"{self.path}: "):
-                raise
-            raise QbxError(f"{self.where(key)}: {error}") from None
+    def blame(self, key: str = "") -> AbstractContextManager[None]:
+        return about(self.path, self.where(key))
 
     def allow(self, keys: Collection[str]) -> "Section":
         for key in (key for key in self.entries if key not in keys):

@@ -13,6 +13,7 @@ from typing import Any
 from qbxgen.cli.launcher import communicator, launched_rank
 from qbxgen.cli.problem_file import Problem, read_problem
 from qbxgen.cli.results import check_folder, publish
+from qbxgen.cli.section import about
 from qbxgen.cli.summary import as_json, as_text
 from qbxgen.cli.tables import Table, make_tables, write_csv
 from qbxgen.errors import AccuracyWarning, QbxError
@@ -23,9 +24,8 @@ TOLERANCE_MISSED = 3
 
 
 def run(arguments: Namespace) -> int:
-    rank = 0
+    rank = launched_rank()
     try:
-        rank = launched_rank() if "mpi4py.MPI" not in sys.modules else 0
         team = Team(communicator())
         rank = team.rank
         # A kernel's file may print, and stdout is for the summary alone.
@@ -55,7 +55,8 @@ def _solve(arguments: Namespace, team: Team) -> tuple[dict[str, Any], dict[str, 
         problem = read_problem(arguments.problem)
         if folder is not None and team.rank == 0:
             check_folder(folder, problem.inputs)
-        result = problem.solve(comm=team.comm, device=arguments.device)
+        with about(arguments.problem):
+            result = problem.solve(comm=team.comm, device=arguments.device)
         solutions = result if isinstance(result, list) else [result]
         tables = make_tables(problem, solutions, folder is not None)
         writers = {} if folder is None else _writers(problem, result, solutions, tables)
@@ -87,7 +88,21 @@ def _writers(
     problem: Problem, result: Any, solutions: list[Solution], tables: dict[str, Table]
 ) -> dict[str, Callable[[Path], object]]:
     """Every rank takes part in evaluating; the writers that come back are for one rank to call."""
+    from qbxgen.solvers import picture, storage
+
     writers: dict[str, Callable[[Path], object]] = {
         f"{name}.csv": partial(write_csv, table) for name, table in tables.items()
     }
+    try:
+        writers["solution.npz"] = partial(storage.write_arrays, storage.to_arrays(result))
+    except QbxError as error:  # the other results are still worth having
+        warnings.warn(str(error), stacklevel=1)
+    if problem.output.plot:
+        from qbxgen.solvers import plots
+
+        sampled = picture.sample(solutions[0], problem.output.window)
+        title = "conductor 0 at potential 1" if problem.kind == "capacitance" else "wave 0"
+        writers["field.png"] = partial(plots.save_field, solutions[0], sampled, title * (len(solutions) > 1))
+        if problem.output.radiates:
+            writers["far_field.png"] = partial(plots.save_far_fields, solutions)
     return writers

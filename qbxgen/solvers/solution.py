@@ -144,3 +144,41 @@ class Solution:
         if self.kernel.shape != (2, 2):
             raise QbxError(f"force is for Stokes flow and elasticity; for {self.kernel.name!r} use flux()")
         return SIDES[self.region] * self.flux()
+
+    def save(self, path: Any) -> None:
+        """Write an .npz file that `qbx.load` reopens."""
+        from qbxgen.solvers.storage import save
+
+        save(path, self)
+
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        window: Any = None,
+        part: str = "real",
+        resolution: int | None = None,
+        add: Any = None,
+        colorbar: bool = True,
+        **style: Any,
+    ) -> Any:
+        """Draw the field, the total one for scattering, on Matplotlib axes or a new figure; return the axes.
+
+        Args:
+            window: (xmin, xmax, ymin, ymax).
+            part: "real", "imag" or "abs".
+            resolution: points along the longer side; by default ten to a wavelength, from 240 to 1200.
+            add: a function of (m, 2) points to add to the field, such as a background flow.
+            style: for `imshow`, such as `cmap`, `vmin` and `vmax`.
+        """
+        from qbxgen.solvers import picture, plots
+
+        sampled = picture.sample(self, window, part, resolution, add)
+        return plots.draw_field(self, sampled, ax or plots.new_axes(sampled), colorbar, **style)
+
+    def plot_far_field(self, ax: Any = None, **style: Any) -> Any:
+        """Draw |u∞| in decibels on Matplotlib axes, or new polar ones; return the axes."""
+        from qbxgen.solvers import plots
+
+        self.far_field(0.0)  # refuse before a figure is opened
+        return plots.draw_far_fields([self], ax or plots.new_axes(None), **style)
