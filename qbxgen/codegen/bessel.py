@@ -7,7 +7,7 @@ from qbxgen.codegen.bessel_complex import bessel_i_complex, bessel_k_complex, pa
 from qbxgen.codegen.bessel_real import bessel_jy, bessel_k
 from qbxgen.codegen.complexes import Complex, Slot
 from qbxgen.codegen.lanes import as_double, builtin, select, spread
-from qbxgen.codegen.scalar import Program
+from qbxgen.codegen.scalar import Kind, Program
 from qbxgen.symbolic.functions import (
     Reduced,
     ReducedH1,
@@ -19,9 +19,7 @@ from qbxgen.symbolic.functions import (
 )
 
 
-def first_two(
-    program: Program, kind: type[Reduced], square: Complex, u: Complex | None
-) -> tuple[Complex, Complex]:
+def first_two(program: Program, kind: type[Reduced], square: Complex, u: Complex | None) -> tuple[Complex, Complex]:
     """C₀(u) and C₁(u)/u. `u` is None for a positive argument, of which the square is enough."""
     if u is not None:
         return _first_two_complex(kind, *(spread(program, part) for part in u.parts))
@@ -56,9 +54,7 @@ def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, 
     """C_order(u)/u^order."""
     values = list(first_two(program, kind, square, u))
     for nu in range(1, order):
-        values.append(
-            (values[nu] * float(-2 * nu * kind.slope) + values[nu - 1] * kind.back) * square.inverse()
-        )
+        values.append((values[nu] * float(-2 * nu * kind.slope) + values[nu - 1] * kind.back) * square.inverse())
     if order < 2 or not kind.regular:
         return values[order]
     # Upward recurrence loses J and I until |u| passes the order, or its square off the real axis.
@@ -67,16 +63,11 @@ def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, 
     safe = Complex(*(select(small, part, 0.0) if part != 0 else 0.0 for part in square.parts))
     downward = regular_table(program, kind, safe, order, limit, order + 1)[order] * 0.5**order
     return Complex(
-        *(
-            select(small, a, b) if a != 0 else 0.0
-            for a, b in zip(downward.parts, values[order].parts, strict=True)
-        )
+        *(select(small, a, b) if a != 0 else 0.0 for a, b in zip(downward.parts, values[order].parts, strict=True))
     )
 
 
-def regular_table(
-    program: Program, kind: type[Reduced], square: Complex, top: Any, limit: float, size: int
-) -> Slot:
+def regular_table(program: Program, kind: type[Reduced], square: Complex, top: Any, limit: float, size: int) -> Slot:
     """C_l(u)/(u/2)^l of J or I for l = 0 to `top`, valid for |u| ≤ `limit`.
 
     It recurs downward on b_l = l!·C_l/(u/2)^l, which stays near 1, from an order where its series is short.
@@ -97,7 +88,7 @@ def regular_table(
         below = current + x * (1 / (order * (order + 1.0))) * above.value
         above.value, here.value = current, below
         table[program.apply("min", start - step - 1, top)] = below
-    factorial = program.variable("inverse_factorial", 1.0, kind=order.kind)
+    factorial = program.variable("inverse_factorial", 1.0, kind=Kind.UNIFORM)
     with program.loop("up", 1, top + 1) as step:
         factorial.value = factorial.value / as_double(step)
         table[step] = table[step] * factorial.value

@@ -51,9 +51,7 @@ def bessel_k_right(re: Value, im: Value) -> list[Value]:
 
     def decay() -> list[Value]:
         size = complex_exp(-w) * complex_sqrt(w.inverse()) * math.sqrt(math.pi / 2)
-        return _parts(
-            [_k_amplitude(0, w.inverse()) * size, _k_amplitude(1, w.inverse()) * size * w.inverse()]
-        )
+        return _parts([_k_amplitude(0, w.inverse()) * size, _k_amplitude(1, w.inverse()) * size * w.inverse()])
 
     return by_range(w.norm(), _SERIES_RADIUS**2, series, decay, 4)
 
@@ -83,9 +81,7 @@ def bessel_i_complex(re: Value, im: Value) -> list[Value]:
             for m in range(1, 24):
                 terms.append(terms[-1] * (4 * order**2 - (2 * m - 1) ** 2) / (8 * m))
             growing = complex_exp(w) * horner_complex(terms, -inverse)
-            fading = (complex_exp(-w) * horner_complex(terms, inverse)).times_i() * builtin(
-                "copysign", 1.0, w.im
-            )
+            fading = (complex_exp(-w) * horner_complex(terms, inverse)).times_i() * builtin("copysign", 1.0, w.im)
             size = complex_sqrt(inverse) * (2 * math.pi) ** -0.5 * inverse**order
             results.append((growing + fading * (-1.0) ** order) * size)
         return _parts(results)

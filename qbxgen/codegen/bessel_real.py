@@ -10,7 +10,7 @@ from typing import Any
 import mpmath as mp
 
 from qbxgen.codegen.elementary import exp_real, log_positive, sin_cos
-from qbxgen.codegen.fits import chebyshev, horner
+from qbxgen.codegen.fits import chebyshev, polynomials
 from qbxgen.codegen.lanes import any_lane, builtin, select
 from qbxgen.codegen.library import routine
 from qbxgen.codegen.scalar import Value
@@ -21,9 +21,9 @@ _JY = ("J0", "J1_x", "Y0", "Y1_x")
 def by_range(
     x: Value, limit: float, below: Callable[[], Sequence[Any]], above: Callable[[], Sequence[Any]], count: int
 ) -> list[Value]:
-    """The `count` results of `below` in lanes where x < limit, and of `above` in the rest."""
+    """The `count` results of `below` in lanes where x < limit, and of `above` in the rest. NaN stays NaN."""
     program = x.program
-    results = [program.variable("part", 0.0) for _ in range(count)]
+    results = [program.variable("part", x) for _ in range(count)]
     with program.when(any_lane(x < limit)):
         for result, value in zip(results, below(), strict=True):
             result.value = value
@@ -42,7 +42,7 @@ def _jy_polynomials(square: Any) -> list[Any]:
 
 def _jy_from_series(square: Value, low: float, high: float, centre: float, terms: int) -> list[Value]:
     fits = chebyshev(lambda s: _jy_polynomials(s + centre), low - centre, high - centre, terms)
-    j0, j1, y0, y1 = (horner(fit, square - centre) for fit in fits)
+    j0, j1, y0, y1 = polynomials(fits, square - centre)
     log = log_positive(square)[0] * (1 / math.pi)
     return [j0, j1, y0 + log * j0, y1 + log * j1 - (2 / math.pi) / square]
 
@@ -57,7 +57,7 @@ def _jy_from_waves(square: Value) -> list[Value]:
 
     x = builtin("sqrt", square)
     inverse = 1 / x
-    p0, q0, p1, q1 = (horner(fit, inverse * inverse) for fit in chebyshev(amplitudes, 0, 1 / 49, 12))
+    p0, q0, p1, q1 = polynomials(chebyshev(amplitudes, 0, 1 / 49, 12), inverse * inverse)
     q0, q1 = q0 * inverse, q1 * inverse
     sine, cosine = sin_cos(x)
     size = builtin("sqrt", inverse)
@@ -68,16 +68,20 @@ def _jy_from_waves(square: Value) -> list[Value]:
 @routine(*_JY)
 def bessel_jy_beyond_2(square: Value) -> list[Value]:
     """J and Y for x ≥ 2: a series up to 7, then Hankel's waves."""
-    return by_range(
-        square, 49.0, lambda: _jy_from_series(square, 4, 49, 26.5, 14), lambda: _jy_from_waves(square), 4
-    )
+    return by_range(square, 49.0, lambda: _jy_from_series(square, 4, 49, 26.5, 14), lambda: _jy_from_waves(square), 4)
+
+
+@routine(*_JY)
+def bessel_jy_beyond_quarter(square: Value) -> list[Value]:
+    """J and Y for x ≥ 1/4."""
+    return by_range(square, 4.0, lambda: _jy_from_series(square, 0, 4, 0, 9), lambda: bessel_jy_beyond_2(square), 4)
 
 
 @routine(*_JY)
 def bessel_jy(square: Value) -> list[Value]:
-    """J₀(x), J₁(x)/x, Y₀(x) and Y₁(x)/x, from x²."""
+    """J₀(x), J₁(x)/x, Y₀(x) and Y₁(x)/x, from x². Near fields, where most time goes, take the shortest series."""
     return by_range(
-        square, 4.0, lambda: _jy_from_series(square, 0, 4, 0, 9), lambda: bessel_jy_beyond_2(square), 4
+        square, 1 / 16, lambda: _jy_from_series(square, 0, 1 / 16, 0, 5), lambda: bessel_jy_beyond_quarter(square), 4
     )
 
 
@@ -99,16 +103,14 @@ def bessel_k(square: Value) -> list[Value]:
     """K₀(x) and K₁(x)/x, from x²."""
 
     def series() -> list[Value]:
-        i0, i1, k0, k1 = (horner(fit, square) for fit in chebyshev(k_polynomials, 0, 4, 10))
+        i0, i1, k0, k1 = polynomials(chebyshev(k_polynomials, 0, 4, 10), square)
         log = 0.5 * log_positive(square)[0]
         return [k0 - log * i0, k1 + log * i1 + 1 / square]
 
     def decay() -> list[Value]:
         x = builtin("sqrt", square)
         root = builtin("sqrt", 1 / x)
-        k0, k1 = (
-            horner(fit, root - 0.35) for fit in chebyshev(lambda v: _k_amplitudes(v + 0.35), -0.35, 0.358, 20)
-        )
+        k0, k1 = polynomials(chebyshev(lambda v: _k_amplitudes(v + 0.35), -0.35, 0.358, 20), root - 0.35)
         size = exp_real(-x)[0] * root
         return [k0 * size, k1 * size / x]
 

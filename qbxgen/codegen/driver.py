@@ -24,9 +24,7 @@ def generate(request: Request) -> str:
         from qbxgen.codegen.opencl import opencl
 
         code = opencl(program)
-    lines = [
-        f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]
-    ]
+    lines = [f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]]
     lines += ["#pragma OPENCL EXTENSION cl_khr_fp64 : enable"]
     lanes = request.schedule.lanes
     lines += [f'#include "{Request.routine(name, lanes).file_name}"' for name in program.includes]
@@ -52,11 +50,7 @@ def _scalar_program(request: Request) -> tuple[Program, list[str]]:
         arguments = pair_loop.ARGUMENTS
     parameters = ", ".join(f"p{i} = {p.name} ({p.kind})" for i, p in enumerate(integrand.parameters))
     return program, [
-        *(
-            part
-            for line in integrand.heading()
-            for part in textwrap.wrap(line, 110, subsequent_indent="    ")
-        ),
+        *(part for line in integrand.heading() for part in textwrap.wrap(line, 110, subsequent_indent="    ")),
         f"K is {'complex' if is_complex else 'real'}, {integrand.shape[0]} x {integrand.shape[1]}",
         comment_safe(f"Parameters: {parameters or 'none'}"),
         f"Launch: tile_count work-groups of {schedule.items}; a tile has up to {schedule.tile} targets",

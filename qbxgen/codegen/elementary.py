@@ -6,7 +6,7 @@ from typing import Any
 import mpmath as mp
 
 from qbxgen.codegen.complexes import Complex
-from qbxgen.codegen.fits import chebyshev, horner
+from qbxgen.codegen.fits import chebyshev, polynomial, polynomials
 from qbxgen.codegen.lanes import bits, builtin, from_bits, select
 from qbxgen.codegen.library import routine
 from qbxgen.codegen.scalar import Value
@@ -38,7 +38,7 @@ def log_positive(x: Value) -> tuple[Value]:
     m = from_bits(apply("&", moved, 2**52 - 1) + _ROOT_HALF)
     s = apply("/", m - 1.0, m + 1.0)
     (series,) = chebyshev(lambda q: [2 * mp.atanh(mp.sqrt(q)) / mp.sqrt(q)], 0, (3 - 8**0.5) ** 2, 8)
-    return (exponent.named("exponent") * math.log(2) + s * horner(series, s * s),)
+    return (exponent.named("exponent") * math.log(2) + s * polynomial(series, s * s),)
 
 
 @routine("exponential")
@@ -46,7 +46,7 @@ def exp_real(x: Value) -> tuple[Value]:
     """exp x; zero below −708, so that no slow subnormal number arises."""
     whole, rest = _nearest_multiple(x, mp.ln2)
     (series,) = chebyshev(lambda y: [mp.exp(y)], -0.35, 0.35, 12)
-    value = horner(series, rest) * from_bits(x.program.apply("<<", whole + 1023, 52))
+    value = polynomial(series, rest) * from_bits(x.program.apply("<<", whole + 1023, 52))
     return (select(x < -708.0, 0.0, select(x > 709.0, x * 1e308, value)),)
 
 
@@ -56,7 +56,8 @@ def sin_cos(x: Value) -> tuple[Value, Value]:
     whole, rest = _nearest_multiple(x, mp.pi)
     sine, cosine = chebyshev(lambda q: [mp.sinc(mp.sqrt(q)), mp.cos(mp.sqrt(q))], 0, 2.47, 9)
     sign = from_bits(x.program.apply("|", x.program.apply("<<", whole, 63), _ONE))
-    return sign * rest * horner(sine, rest * rest), sign * horner(cosine, rest * rest)
+    odd, even = polynomials([sine, cosine], rest * rest)
+    return sign * rest * odd, sign * even
 
 
 def complex_exp(z: Complex) -> Complex:
@@ -74,12 +75,8 @@ def complex_log(z: Complex) -> Complex:
 def complex_sqrt(z: Complex) -> Complex:
     """The principal root, without cancellation."""
     program = next(x.program for x in z.parts if isinstance(x, Value))
-    re, im = (
-        program.apply("spread", x, kind=max(p.kind for p in z.parts if isinstance(p, Value))) for x in z.parts
-    )
+    re, im = (program.apply("spread", x, kind=max(p.kind for p in z.parts if isinstance(p, Value))) for x in z.parts)
     large = builtin("sqrt", 0.5 * (builtin("sqrt", z.norm()) + builtin("fabs", re)))
     small = 0.5 * im / large
     left = re < 0.0
-    return Complex(
-        select(left, builtin("fabs", small), large), select(left, builtin("copysign", large, im), small)
-    )
+    return Complex(select(left, builtin("fabs", small), large), select(left, builtin("copysign", large, im), small))

@@ -6,6 +6,7 @@ from typing import Any
 import mpmath as mp
 
 from qbxgen.codegen.complexes import Complex
+from qbxgen.codegen.scalar import Value
 
 DIGITS = 40
 
@@ -44,13 +45,21 @@ def _monomials(nodes: list[Any], values: list[Any]) -> list[float]:
     return [float(c) for c in values]
 
 
-def horner(coefficients: Sequence[float], x: Any) -> Any:
-    result: Any = 0.0
-    for power, coefficient in reversed(list(enumerate(coefficients))):
-        result = result * x + coefficient
-        if power % 4 == 0 and power < len(coefficients) - 1:
-            result.named("horner")  # short lines read better, and loopy is slow on deep ones
-    return result
+def polynomials(fits: Sequence[Sequence[float]], x: Any) -> list[Any]:
+    """Horner's rule for several polynomials in step, so that a processor always has independent work."""
+    results: list[Any] = [0.0] * len(fits)
+    for power in reversed(range(max(map(len, fits)))):
+        results = [y * x + fit[power] if power < len(fit) else y for y, fit in zip(results, fits, strict=True)]
+        for y in results:
+            if isinstance(y, Value):
+                y.named("horner")
+    return results
+
+
+def polynomial(fit: Sequence[float], x: Any) -> Any:
+    """One polynomial, as three shorter ones in x³."""
+    low, middle, high = polynomials([fit[i::3] for i in range(3)], (x * x) * x)
+    return low + middle * x + high * (x * x)
 
 
 def horner_complex(coefficients: Sequence[float], z: Complex) -> Complex:

@@ -3,13 +3,13 @@
 Unused operations are dropped, and one that is used once is written into its use.
 """
 
-from collections import Counter
 from typing import Any
 
 import loopy as lp
 import numpy as np
 import pymbolic.primitives as prim
 
+from qbxgen.codegen.liveness import is_live, live_uses
 from qbxgen.codegen.scalar import Array, Barrier, Block, Call, Kind, Program, Store, Value
 from qbxgen.codegen.target import OpenCLWithRoutines, dtype_of
 
@@ -27,60 +27,6 @@ _OPERATORS = {
 }
 
 
-def _reads(statement: Any) -> list[Any]:
-    match statement:
-        case Value():
-            return list(statement.operands)
-        case Store():
-            return [statement.at, statement.value]
-        case Call():
-            return list(statement.inputs)
-        case Block():
-            return [*statement.bounds, statement.condition]
-    return []
-
-
-def live_uses(program: Program) -> tuple[Counter[Any], set[Value]]:
-    """How often each value and private array is read by what affects the results; values read in an inner block."""
-    uses: Counter[Any] = Counter()
-    inner: set[Value] = set()
-    seen: set[int] = set()
-
-    def visit(block: Block) -> None:
-        for statement in reversed(block.statements):
-            if isinstance(statement, Block):
-                visit(statement)
-            if id(statement) in seen or not is_live(statement, uses):
-                continue
-            seen.add(id(statement))
-            for x in _reads(statement):
-                if isinstance(x, Value | Array):
-                    uses[x] += 1
-                if isinstance(x, Value) and x.op == "result":
-                    uses[x.operands[0]] += 1
-                if isinstance(x, Value) and x.block is not block:
-                    inner.add(x)
-
-    count = -1
-    while count != len(seen):  # a loop may read what it stores later
-        count = len(seen)
-        visit(program.root)
-    return uses, inner
-
-
-def is_live(statement: Any, uses: Counter[Any]) -> bool:
-    match statement:
-        case Value():
-            return uses[statement] > 0
-        case Store():
-            return statement.array.space == "output" or uses[statement.array] > 0
-        case Call():
-            return any(uses[x] for x in statement.outputs)
-        case Block():
-            return any(is_live(x, uses) for x in statement.statements)
-    return True
-
-
 class Instructions:
     def __init__(self, program: Program, outer_inames: tuple[str, ...]) -> None:
         self.program, self.lanes = program, program.schedule.lanes
@@ -93,7 +39,9 @@ class Instructions:
         self._expressions: dict[Value, Any] = {}
         # Values not yet written out, with the mutable arrays that they read.
         self._pending: dict[Value, frozenset[Array]] = {}
-        self._outer, self._loops, self._guard = outer_inames, (), None  # type: ignore[var-annotated]
+        self._outer = outer_inames
+        self._loops: tuple[str, ...] = ()
+        self._guard: Any = None
         self._block(program.root)
 
     def _block(self, block: Block) -> None:
@@ -180,9 +128,7 @@ class Instructions:
         if op == "load":
             return self._place(*value.operands)
         kind = (
-            max([value.kind, *(x.kind for x in value.operands if isinstance(x, Value))])
-            if op != "lane"
-            else Kind.INDEX
+            max([value.kind, *(x.kind for x in value.operands if isinstance(x, Value))]) if op != "lane" else Kind.INDEX
         )
         operands = [self._take(x, kind) for x in value.operands]
         if op == "?" and kind == Kind.LANES and self.lanes > 1:
@@ -205,9 +151,7 @@ class Instructions:
         if name not in self.variables:
             address_space = lp.AddressSpace.LOCAL if space == "local" else lp.AddressSpace.PRIVATE
             shape = () if size is None else (size,)
-            self.variables[name] = lp.TemporaryVariable(
-                name, dtype_of(kind, self.lanes), shape, address_space
-            )
+            self.variables[name] = lp.TemporaryVariable(name, dtype_of(kind, self.lanes), shape, address_space)
 
     def _define(self, stem: str, kind: Kind, expression: Any) -> Any:
         self._declare(name := self.program.fresh(stem), kind)

@@ -1,5 +1,6 @@
 """An integrand as scalar operations: plain, or replaced by its local expansion."""
 
+from collections import defaultdict
 from typing import Any
 
 import sympy as sp
@@ -35,15 +36,13 @@ class Expansion:
     def __init__(self, known: Lowering, integrand: Integrand, radius_squared: Any, order: Any) -> None:
         self._order = order
         self._derived = sp.ImmutableMatrix.zeros(*integrand.shape)
-        declared: dict[Any, tuple[list[Any], dict[Any, Any]]] = {}
+        declared = defaultdict(list)
         for coefficient, layer, renaming in integrand.symbolic_terms():
-            if layer.kernel.declaration.addition_theorem:
-                declared.setdefault(layer.kernel, ([], renaming))[0].append((coefficient, layer))
+            if theorem := layer.kernel.declaration.addition_theorem:
+                declared[theorem.renamed(renaming)].append((coefficient, layer))
             else:
                 self._derived += coefficient * layer.expression().xreplace(renaming)
-        self._declared = [
-            DeclaredExpansion(known, *group, radius_squared, order) for group in declared.values()
-        ]
+        self._declared = [DeclaredExpansion(known, *group, radius_squared, order) for group in declared.items()]
 
     def __call__(self, known: Lowering, z: Complex, w: Complex) -> list[Complex]:
         """The entries, row by row, for the target at centre + z and the source at centre + w."""

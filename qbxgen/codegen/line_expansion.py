@@ -7,7 +7,7 @@ an inner loop.
 """
 
 from collections.abc import Callable
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import sympy as sp
@@ -23,9 +23,7 @@ from qbxgen.symbols import d
 Polynomial = list[Complex]
 
 
-def expand_along_line(
-    known: Lowering, entries: list[sp.Expr], start: Any, step: Any, order: Any
-) -> list[Complex]:
+def expand_along_line(known: Lowering, entries: list[sp.Expr], start: Any, step: Any, order: Any) -> list[Complex]:
     """Each entry's series to `order`, where the displacement is `start` + τ·`step`."""
     line = _Line(known, start, step)
     wanted = [line.split(entry) for entry in entries]
@@ -144,7 +142,7 @@ class _Line:
         for series, table in self._tables.items():
             table[self._index] = self._current[series]
         for series, slots in self._recent.items():
-            for newer, older in reversed(list(zip(slots, slots[1:], strict=False))):
+            for newer, older in reversed(list(pairwise(slots))):
                 older.value = newer.value
             slots[0].value = self._current[series]
 
@@ -204,9 +202,7 @@ class _Line:
         power, inverse = self.head(exponent + 1), self.head(base).inverse()
         if power.is_real:
             return self._convolve(base, expr, lambda j: power.re * j / n - 1.0, inverse)
-        return self._convolve(base, expr, lambda j: j / n, inverse * power) - self._convolve(
-            base, expr, factor=inverse
-        )
+        return self._convolve(base, expr, lambda j: j / n, inverse * power) - self._convolve(base, expr, factor=inverse)
 
     def _product(self, a: sp.Expr, b: sp.Expr) -> Complex:
         return self.head(a) * self.current(b) + self._convolve(a, b)
@@ -218,9 +214,7 @@ class _Line:
             return self._convolve(square, kind(1, u), lambda j: j * kind.slope / 2) * (1 / n)
         inverse = self.head(square).inverse()
         if order == 1:  # from (u²·a₁)′ = ±u·u′·a₀
-            scaled = self._convolve(square, kind(0, u), lambda j: j * kind.slope * kind.back / 2, inverse) * (
-                1 / n
-            )
+            scaled = self._convolve(square, kind(0, u), lambda j: j * kind.slope * kind.back / 2, inverse) * (1 / n)
         else:
             lower = self.current(kind(order - 1, u)) * float(-2 * (order - 1) * kind.slope)
             scaled = (lower + self.current(kind(order - 2, u)) * kind.back) * inverse

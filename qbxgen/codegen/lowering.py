@@ -20,9 +20,7 @@ class Lowering:
     that is untrue the device gives NaN, which is reported.
     """
 
-    def __init__(
-        self, program: Program, values: dict[Any, Complex], squares: dict[Any, Any] | None = None
-    ) -> None:
+    def __init__(self, program: Program, values: dict[Any, Complex], squares: dict[Any, Any] | None = None) -> None:
         self.program, self.squares = program, squares or {}
         self._known = dict(values)
         self._given = values
@@ -59,8 +57,7 @@ class Lowering:
         square = self(u**2)
         factors = sp.Mul.make_args(u)
         if square.is_real and all(
-            x.is_nonnegative
-            or (x.is_Pow and x.exp.is_Rational and x.exp.q == 2 and not x.base.is_nonpositive)
+            x.is_nonnegative or (x.is_Pow and x.exp.is_Rational and x.exp.q == 2 and not x.base.is_nonpositive)
             for x in factors
         ):
             return square, None
@@ -102,9 +99,7 @@ class Lowering:
             a, b = sp.symbols("a b", real=True, cls=sp.Dummy)
             parts = function(a + sp.I * b).as_real_imag()
             if sp.Tuple(*parts).has(sp.re, sp.im, sp.arg, sp.I):
-                raise QbxError(
-                    f"{function} of a complex argument is not supported; give its parameters real values"
-                )
+                raise QbxError(f"{function} of a complex argument is not supported; give its parameters real values")
             inner = self.extended({a: argument.re, b: argument.im})
             return inner(parts[0]) + inner(parts[1]).times_i()
         if not isinstance(argument.re, Value):

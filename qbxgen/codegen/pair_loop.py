@@ -58,16 +58,14 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
             source = read(sources, source_stride)
             # The high parts cancel exactly for close points, which leaves room for the low parts.
             displacement = [
-                (
-                    (target[i] - source[i]).named("gap") + (target[dim + i] - source[dim + i]).named("fine")
-                ).named("d")
+                ((target[i] - source[i]).named("gap") + (target[dim + i] - source[dim + i]).named("fine")).named("d")
                 for i in range(dim)
             ]
             at_pair = known.extended(dict(zip(source_symbols, source[2 * dim :], strict=False)))
             if expanded:
                 entries = expansion(at_pair, z, z - Complex(*displacement))
             else:
-                square = sum(x * x for x in displacement).named("r2")
+                square = total(Complex(x * x) for x in displacement).re.named("r2")
                 entries = integrands.plain(at_pair, integrand, displacement, square)
             is_complex = not all(entry.is_real for entry in entries)
             parts = 1 + is_complex
@@ -75,14 +73,10 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
                 apart = square > source[-1]
             strength = read(strengths, cols * parts)
             with program.inside(program.root):
-                sums = [
-                    Slot.holding(program, "sum", Complex(), Complex(1.0, float(is_complex)))
-                    for _ in range(rows)
-                ]
+                sums = [Slot.holding(program, "sum", Complex(), Complex(1.0, float(is_complex))) for _ in range(rows)]
             for row, running in enumerate(sums):
                 term = total(
-                    entries[row * cols + j] * Complex(*strength[j * parts : (j + 1) * parts])
-                    for j in range(cols)
+                    entries[row * cols + j] * Complex(*strength[j * parts : (j + 1) * parts]) for j in range(cols)
                 )
                 if not expanded:
                     term = Complex(*(select(apart, part, 0.0) for part in term.parts[:parts]))
@@ -106,9 +100,7 @@ def _each_source(
             yield index, lambda array, stride: [array[index * stride + i] for i in range(stride)]
         return
     size = program.schedule.items
-    with program.loop(
-        "batch", 0, program.apply(">>", stop - start + (size - 1), size.bit_length() - 1)
-    ) as batch:
+    with program.loop("batch", 0, program.apply(">>", stop - start + (size - 1), size.bit_length() - 1)) as batch:
         first, staging = start + batch * size, program.block
         staging.statements.append(Barrier())
 

@@ -54,9 +54,7 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
     known = known.extended(dict(zip(TARGET_NORMAL, task[8:], strict=True)))
     expansion = integrands.Expansion(known, integrand, z.norm(), order)
     own_panels = [panels[row].named("panel") for row in lanes.rows]
-    secants, velocities = _load_panel(
-        program, lambda i: lanes.gather(shapes, 4 * terms, i, own_panels), terms, s0
-    )
+    secants, velocities = _load_panel(program, lambda i: lanes.gather(shapes, 4 * terms, i, own_panels), terms, s0)
 
     with program.loop("flank", 0, halves) as half:
         extent = lanes.gather(tasks, len(_TASK), half + 2).named("extent")
@@ -70,12 +68,8 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
                 velocity.add(velocities[k] * polynomial)
             tangent, from_target = velocity.value, secant.value * step - offset
             speed = builtin("sqrt", tangent.norm()).named("speed")
-            weight = (
-                0.5 * scale * builtin("fabs", extent) * rule[2 * node + 1] * (growth + 1 / growth) * speed
-            )
-            at_node = known.extended(
-                dict(zip(SOURCE_NORMAL, (-tangent.times_i() * (1 / speed)).parts, strict=True))
-            )
+            weight = 0.5 * scale * builtin("fabs", extent) * rule[2 * node + 1] * (growth + 1 / growth) * speed
+            at_node = known.extended(dict(zip(SOURCE_NORMAL, (-tangent.times_i() * (1 / speed)).parts, strict=True)))
 
             sums = [Sum(program, "entry") for _ in range(integrand.shape[0] * integrand.shape[1])]
             with program.loop("side", 0, sides) as side:
@@ -88,13 +82,13 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
             is_complex = not all(entry.is_real for entry in entries)
             parts = [part for entry in entries for part in entry.parts[: 1 + is_complex]]
             table = program.array("moment", MAX_PANEL_NODES * len(parts))
-            with program.inside(program.root), program.loop("blank", 0, moments * len(parts)) as i:
-                table[i] = 0.0
+            with program.inside(program.root), program.loop("blank", 0, moments * len(parts)) as column:
+                table[column] = 0.0
             for k, polynomial in _chebyshev(program, s, moments):
                 for i, part in enumerate(parts):
                     table[k * len(parts) + i] += polynomial * part
-    with program.loop("column", 0, moments * len(parts)) as i:
-        lanes.scatter(results, moments * len(parts), i, table[i])
+    with program.loop("column", 0, moments * len(parts)) as column:
+        lanes.scatter(results, moments * len(parts), column, table[column])
     return program, is_complex
 
 

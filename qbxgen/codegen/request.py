@@ -24,9 +24,7 @@ def generator_version() -> str:
         package / "limits.py",
         package / "symbols.py",
     ]
-    return digest(
-        *(path.read_text(encoding="utf-8") for path in sorted(files) if path.name not in _NO_BEARING_ON_CODE)
-    )
+    return digest(*(path.read_text(encoding="utf-8") for path in sorted(files) if path.name not in _NO_BEARING_ON_CODE))
 
 
 @dataclass(frozen=True)
@@ -49,3 +47,6 @@ class Request:
     def signature(self) -> str:
         description = "" if self.integrand is None else self.integrand.description
         return digest(generator_version(), self.name, repr(self.schedule), description)
+
+
+PROBE = Request("probe", Schedule("single"))

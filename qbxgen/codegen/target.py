@@ -111,9 +111,7 @@ class _Builder(OpenCLCASTBuilder):
             return [], FunctionDeclarationWrapper(FunctionDeclaration(head, arguments))
         arguments = [self.arg_to_cgen_declarator(kernel, x.name, is_written=x.is_output) for x in kernel.args]
         declaration = FunctionDeclaration(Value("void", kernel.name), arguments)
-        return [], FunctionDeclarationWrapper(
-            self._wrap_kernel_decl(codegen_state, schedule_index, declaration)
-        )
+        return [], FunctionDeclarationWrapper(self._wrap_kernel_decl(codegen_state, schedule_index, declaration))
 
 
 class OpenCLWithRoutines(lp.OpenCLTarget):

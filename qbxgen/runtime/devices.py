@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from qbxgen.arguments import as_choice
-from qbxgen.codegen.request import Request
+from qbxgen.codegen.request import PROBE
 from qbxgen.codegen.schedules import SCHEDULES, Schedule
 from qbxgen.errors import QbxError
 from qbxgen.runtime.drivers import cl, platforms
 from qbxgen.runtime.programs import Queue
 
-PROBE = Request("probe", Schedule("single"))
 INSTALL = (
     "Install an OpenCL runtime: `pip install intel-opencl-rt intel-cmplr-lib-rt` on x86-64 Linux, "
     "`sudo apt-get install pocl-opencl-icd` on any Debian or Ubuntu, or your GPU's driver"
@@ -47,7 +46,7 @@ class Device:
     def schedule(self) -> Schedule:
         if forced := os.environ.get("QBXGEN_SCHEDULE"):
             return SCHEDULES[as_choice(forced, "QBXGEN_SCHEDULE", SCHEDULES)]
-        return schedule_for(self.kind, self.platform, self.native.native_vector_width_double)
+        return schedule_for(self.kind, self.native.native_vector_width_double)
 
     @cached_property
     def fault(self) -> str | None:
@@ -71,18 +70,17 @@ class Device:
         )
 
 
-def schedule_for(kind: str, platform: str, vector_width: int) -> Schedule:
+def schedule_for(kind: str, vector_width: int) -> Schedule:
     if kind != "CPU":
         return SCHEDULES["tiles"]
-    # Intel's compiler vectorizes across work-items; PoCL's needs explicit vector types.
+    # PoCL does not vectorize across work-items, and Intel's compiler, which does, then computes every range
+    # of a special function; explicit lanes measured faster on both.
     return SCHEDULES["items" if vector_width < 2 else "lanes"]
 
 
 @cache
 def _devices() -> list[Device]:
-    found = [
-        Device(native, f"{i}:{j}") for i, (_, own) in enumerate(platforms()) for j, native in enumerate(own)
-    ]
+    found = [Device(native, f"{i}:{j}") for i, (_, own) in enumerate(platforms()) for j, native in enumerate(own)]
     return sorted(
         found,
         key=lambda x: (
@@ -111,15 +109,11 @@ def choose_device(choice: Any = None, turn: int = 0) -> Device:
         choice = choice.devices[0]
     if choice is not None:
         candidates = [
-            x
-            for x in devices
-            if (x.native == choice if isinstance(choice, cl.Device) else x.matches(str(choice)))
+            x for x in devices if (x.native == choice if isinstance(choice, cl.Device) else x.matches(str(choice)))
         ]
     if not candidates:
         listed = "; ".join(f"{x.address} {x}" for x in devices)
-        raise QbxError(
-            f"{origin}{choice!r} matches no device; give part of a name or an address from: {listed}"
-        )
+        raise QbxError(f"{origin}{choice!r} matches no device; give part of a name or an address from: {listed}")
     with _CHOOSING:
         best = next((x for x in candidates if x.fault is None), None)
         if best is None:

@@ -14,9 +14,7 @@ class PanelMoments:
 
     def __init__(self, interaction: Interaction, shape: np.ndarray, slope: np.ndarray, moments: int) -> None:
         self._interaction, self._queue, self._moments = interaction, interaction.device.queue, moments
-        self._program = self._queue.program(
-            Request("panel_moments", interaction.schedule, interaction.integrand)
-        )
+        self._program = self._queue.program(Request("panel_moments", interaction.schedule, interaction.integrand))
         # Short panels have few coefficients above rounding.
         needed = (np.abs(slope) > 2e-17 * np.abs(slope[:, :1])).any(axis=0)
         self._terms = min(int(np.flatnonzero(needed)[-1]) + 2, shape.shape[1])
@@ -36,7 +34,5 @@ class PanelMoments:
             upload(panels, np.int32),
             upload(tasks),
         ]
-        self._queue.run(
-            self._program, -(-len(panels) // interaction.schedule.tile), [*counts, *buffers], result
-        )
+        self._queue.run(self._program, -(-len(panels) // interaction.schedule.tile), [*counts, *buffers], result)
         return result

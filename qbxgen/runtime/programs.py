@@ -12,7 +12,7 @@ from qbxgen import cache
 from qbxgen.codegen.request import Request
 from qbxgen.errors import QbxError
 from qbxgen.runtime.drivers import cl
-from qbxgen.runtime.sources import whole_text
+from qbxgen.runtime.sources import text_of, whole_text
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ class Queue:
         signature = request.signature
         with self._building:
             if signature not in self._programs:
-                text = whole_text(request)
+                text = whole_text(text_of(request))
                 dtype = np.dtype(complex if "\n// K is complex" in text else float)
                 kernel = self._build(text).all_kernels()[0]
                 self._programs[signature] = Compiled(kernel, request.schedule.items, dtype)
@@ -82,9 +82,7 @@ class Queue:
         with self._launching:
             for i, value in enumerate([tiles, *arguments]):
                 program.kernel.set_arg(i, np.int32(value) if isinstance(value, int | np.integer) else value)
-            event = cl.enqueue_nd_range_kernel(
-                self._queue, program.kernel, (tiles * program.items,), (program.items,)
-            )
+            event = cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), (program.items,))
         event.wait()
 
     def download(self, buffer: Any, result: np.ndarray) -> None:

@@ -37,18 +37,14 @@ def text_of(request: Request) -> str:
     return cached_text(f"{signature}.cl", generated)
 
 
-def includes(text: str) -> list[Request]:
-    return [Request.routine(name, int(lanes)) for name, lanes in _INCLUDE.findall(text)]
-
-
-def whole_text(request: Request) -> str:
-    """The program with each library routine written in, once."""
+def whole_text(text: str) -> str:
+    """A program with each library routine written in, once."""
     seen: set[str] = set()
 
     def expand(match: re.Match[str]) -> str:
         if match[0] in seen:
             return ""
         seen.add(match[0])
-        return "\n" + _INCLUDE.sub(expand, text_of(*includes(match[0]))) + "\n"
+        return "\n" + _INCLUDE.sub(expand, text_of(Request.routine(match[1], int(match[2])))) + "\n"
 
-    return _INCLUDE.sub(expand, text_of(request))
+    return _INCLUDE.sub(expand, text)

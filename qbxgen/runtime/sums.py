@@ -89,9 +89,7 @@ class PairSum:
         target_bounds, range_bounds = np.asarray(target_bounds), np.asarray(range_bounds)
         per_group = -(-np.diff(target_bounds) // size)
         group = np.repeat(np.arange(len(per_group)), per_group)
-        first = target_bounds[group] + size * (
-            np.arange(len(group)) - (np.cumsum(per_group) - per_group)[group]
-        )
+        first = target_bounds[group] + size * (np.arange(len(group)) - (np.cumsum(per_group) - per_group)[group])
         stop = np.minimum(first + size, target_bounds[group + 1])
         tiles = np.stack([first, stop, range_bounds[group], range_bounds[group + 1]], axis=1)
 
@@ -110,9 +108,7 @@ class PairSum:
     @classmethod
     def dense(cls, interaction: Interaction, targets: Points, sources: Points) -> "PairSum":
         """Every source for every target."""
-        return cls(
-            interaction, targets, sources, *map(np.array, ([0, len(targets)], [0, 1], [0], [len(sources)]))
-        )
+        return cls(interaction, targets, sources, *map(np.array, ([0, len(targets)], [0, 1], [0], [len(sources)])))
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
         """(n, cols) strengths, real or complex, to (m, rows) sums."""
@@ -129,17 +125,13 @@ class PairSum:
         shared = [interaction.parameters, *self._buffers, queue.upload(strengths, result.dtype), output]
         with progress("summing", len(self._launches) - 1) as advance:
             for first, stop in zip(self._launches[:-1], self._launches[1:], strict=True):
-                queue.launch(
-                    interaction.program, int(stop - first), [first, interaction.order or 0, width, *shared]
-                )
+                queue.launch(interaction.program, int(stop - first), [first, interaction.order or 0, width, *shared])
                 advance(1)
         queue.download(output, result)
 
 
 def _rows(points: Points, vectors: int, *more: np.ndarray) -> np.ndarray:
-    return np.concatenate(
-        [points.high, points.low, *(points.vectors[:, i] for i in range(vectors)), *more], axis=1
-    )
+    return np.concatenate([points.high, points.low, *(points.vectors[:, i] for i in range(vectors)), *more], axis=1)
 
 
 def scaled(array: np.ndarray, scale: complex) -> np.ndarray:

@@ -39,6 +39,11 @@ class AdditionTheorem:
     source: Family | None
     target: Family | None
 
+    def renamed(self, renaming: dict[sp.Symbol, sp.Symbol]) -> "AdditionTheorem":
+        closed, first, weight = (x.xreplace(renaming) for x in (self.closed, self.first_weight, self.weight))
+        source, target = (x and x._replace(rate=x.rate.xreplace(renaming)) for x in (self.source, self.target))
+        return AdditionTheorem(closed, first, weight, source, target)
+
 
 class Mode(NamedTuple):
     """A_(l−source_shift) · B_(l+target_shift) · Re[(z/w)^(l−delay) · Π direction/w]."""
@@ -92,9 +97,7 @@ def parse_expansion(expansion: sp.Expr, parameters: set[sp.Symbol], where: str) 
     first = sp.S.Zero if start == 1 else weight.subs(l, 0)
     check_supported(first, set(), f"the term l = 0 of {where}")
     check_supported(weight, {l}, where)
-    return AdditionTheorem(
-        canonical(closed), first, (1 + both_ways) * weight, families.get(R), families.get(rho)
-    )
+    return AdditionTheorem(canonical(closed), first, (1 + both_ways) * weight, families.get(R), families.get(rho))
 
 
 def differentiate(

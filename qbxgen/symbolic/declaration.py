@@ -77,9 +77,7 @@ class Declaration:
             return None
         where = f"expansion= of kernel {self.name!r}"
         if self.formula.shape != (1, 1) or self.dim != 2 or self.conormal is not None:
-            raise QbxError(
-                f"{where} is for scalar 2D kernels with no conormal=; leave it out to have one derived"
-            )
+            raise QbxError(f"{where} is for scalar 2D kernels with no conormal=; leave it out to have one derived")
         return parse_expansion(self.expansion, set(self.parameters), where)
 
     @cached_property

@@ -51,7 +51,9 @@ def explain(G: Kernel, latex: bool = False, operations: dict[str, int] | None = 
             )
         ]
     if operations:
-        sections.append(("Operation counts", [f"{label}: {number}" for label, number in operations.items()]))
+        sections.append(
+            ("Operations for each pair of points", [f"{label}: {number}" for label, number in operations.items()])
+        )
     return (_as_latex if latex else _as_text)(f"Kernel {G.name}", sections)
 
 
@@ -148,9 +150,7 @@ def _as_text(title: str, sections: list[Section]) -> str:
         out += ["", heading]
         for line in lines:
             if isinstance(line, Equation):
-                out.append(
-                    f"    {line.name}{list(line.place) or ''} = {sp.sstr(line.value, full_prec=False)}"
-                )
+                out.append(f"    {line.name}{list(line.place) or ''} = {sp.sstr(line.value, full_prec=False)}")
             else:
                 out.append(f"  {line}")
     return "\n".join(out) + "\n"

@@ -98,9 +98,7 @@ def canonical(expr: Any) -> Any:
 
 def familiar(expr: Any) -> Any:
     """`expr` in SymPy's own Bessel functions."""
-    return expr.replace(
-        lambda e: isinstance(e, Reduced), lambda e: e.cylinder(*e.args) / e.args[1] ** e.args[0]
-    )
+    return expr.replace(lambda e: isinstance(e, Reduced), lambda e: e.cylinder(*e.args) / e.args[1] ** e.args[0])
 
 
 def check_supported(expr: sp.Expr, varying: set[sp.Symbol], where: str) -> None:
@@ -116,9 +114,7 @@ def check_supported(expr: sp.Expr, varying: set[sp.Symbol], where: str) -> None:
                 f"{where} has {expr.func} of order {order}; the order must be a whole number up to "
                 f"{MAX_BESSEL_ORDER} (write half-integer orders with sin, cos and exp)"
             )
-    elif not (
-        expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in ELEMENTARY or expr.func in _RECIPROCALS
-    ):
+    elif not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in ELEMENTARY or expr.func in _RECIPROCALS):
         known = ", ".join(sorted(f.__name__ for f in [*ELEMENTARY, *_RECIPROCALS, *CYLINDERS]))
         mend = "" if expr.free_symbols & varying else ", or make that part a parameter of its own"
         raise QbxError(

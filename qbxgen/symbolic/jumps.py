@@ -30,9 +30,7 @@ def jump_parameters(declaration: Declaration) -> dict[sp.Symbol, sp.Symbol]:
     """The symbol for each parameter in a jump: itself, or `kappa_G` if it is named like `kappa`."""
     values, slopes = density_symbols(declaration.formula.cols)
     taken = {symbol.name for symbol in (kappa, *values, *slopes)}
-    return {
-        p: sp.Symbol(f"{p}_G", **p.assumptions0) if p.name in taken else p for p in declaration.parameters
-    }
+    return {p: sp.Symbol(f"{p}_G", **p.assumptions0) if p.name in taken else p for p in declaration.parameters}
 
 
 def exterior_jump(layer: Layer) -> sp.ImmutableMatrix:

@@ -47,9 +47,7 @@ class Layer:
     def __post_init__(self) -> None:
         declaration = self.kernel.declaration
         if self.derivatives > MAX_DERIVATIVES:
-            raise QbxError(
-                f"{self} takes {self.derivatives} derivatives of G; the limit is {MAX_DERIVATIVES}"
-            )
+            raise QbxError(f"{self} takes {self.derivatives} derivatives of G; the limit is {MAX_DERIVATIVES}")
         needs_conormal = self.source == "D" or "traction" in self.target
         if needs_conormal and declaration.conormal is None and declaration.formula.shape != (1, 1):
             raise QbxError(f"matrix kernel {declaration.name!r} needs conormal= to define {self.label}")

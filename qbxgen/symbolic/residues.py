@@ -119,9 +119,7 @@ def _tidy(numerator: sp.Expr, denominator: sp.Expr, frame: Frame) -> sp.Expr:
     top = max(degrees)
     level = sp.Add(*(term * _UNIT ** ((top - k) // 2) for term, k in zip(terms, degrees, strict=True)))
     result = sp.Mul(sp.pi, sp.factor(frame.expanded(level)), 1 / denominator).xreplace({_UNIT: sp.S.One})
-    result = sp.Mul(
-        *(_shortest(x) if x.is_Add and frame is ISOTROPIC else x for x in sp.Mul.make_args(result))
-    )
+    result = sp.Mul(*(_shortest(x) if x.is_Add and frame is ISOTROPIC else x for x in sp.Mul.make_args(result)))
     return result.xreplace({STRETCH: sp.sqrt(frame.determinant.exact)})
 
 

@@ -148,8 +148,6 @@ def binomials(exponent: Coefficient, count: int) -> list[Coefficient]:
     """The first Taylor coefficients of (1 + x)^exponent."""
     result = [rational(1)]
     for j in range(1, count):
-        factor = Coefficient(
-            exponent.value - j + 1, None if exponent.exact is None else exponent.exact - j + 1
-        )
+        factor = Coefficient(exponent.value - j + 1, None if exponent.exact is None else exponent.exact - j + 1)
         result.append(result[-1] * factor * rational(1, j))
     return result

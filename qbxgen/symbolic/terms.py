@@ -21,9 +21,7 @@ class Component:
     axis: int
 
     def values(self, points: np.ndarray) -> np.ndarray:
-        vectors = as_numbers(
-            self.field(points) if callable(self.field) else self.field, "the dipole direction v"
-        )
+        vectors = as_numbers(self.field(points) if callable(self.field) else self.field, "the dipole direction v")
         if vectors.shape != points.shape:
             raise QbxError(
                 f"the dipole direction v must have shape {points.shape}, one row a node, not {vectors.shape}"
@@ -48,9 +46,7 @@ class Terms:
         return None
 
     def plus(self, other: "Terms") -> "Terms":
-        identity = (
-            None if self.identity is other.identity is None else (self.identity or 0) + (other.identity or 0)
-        )
+        identity = None if self.identity is other.identity is None else (self.identity or 0) + (other.identity or 0)
         shapes = {x for x in (self.components, other.components) if x}
         if len(shapes) > 1 or (identity is not None and any(rows != cols for rows, cols in shapes)):
             raise QbxError(f"{self} and {other} differ in their numbers of components and cannot be added")
@@ -82,11 +78,7 @@ class Terms:
             if isinstance(terms, Component):
                 return f"v_{terms.axis}"
             text = terms.written(number, name, compose)
-            return (
-                text
-                if len(terms.layers) == 1 and not terms.products and terms.identity is None
-                else f"({text})"
-            )
+            return text if len(terms.layers) == 1 and not terms.products and terms.identity is None else f"({text})"
 
         scaled = [(c, name(layer)) for c, layer in self.layers]
         scaled[:0] = [] if self.identity is None else [(self.identity, "I")]
@@ -95,9 +87,7 @@ class Terms:
         return " + ".join(parts).replace("+ -", "- ")
 
     def __str__(self) -> str:
-        return self.written(
-            lambda c: f"{c:g}" if not c.imag else f"({c:g})" if c.real else f"{c.imag:g}j", str, " @ "
-        )
+        return self.written(lambda c: f"{c:g}" if not c.imag else f"({c:g})" if c.real else f"{c.imag:g}j", str, " @ ")
 
     def latex(self) -> str:
         def number(c: complex) -> str:

@@ -1,0 +1,160 @@
+// K = D[G] + c1 S[G]
+// G = r**2*log(r)/(8*pi)    (biharmonic)
+// K is real, 1 x 1
+// Parameters: p0 = c1 (real)
+// Launch: tile_count work-groups of 32; a tile has up to 32 targets
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// width        0 to sum; else each of a tile's `width` sources gets its own result
+// parameters   the real and imaginary part of each parameter
+// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
+// ranges       2 ints a row: sources [first, stop)
+// targets      a row each: position (high parts, low parts), the normal if K reads it,
+//              then target - centre in an expanded sum
+// sources      a row each: position (high parts, low parts), the normal if K reads it,
+//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
+// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
+// results      a row of K's rows for each target, likewise
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "log_positive.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  int batch_stop;
+  int branch;
+  int branch_2;
+  double d;
+  double d_2;
+  double entry;
+  double entry_2;
+  double fine;
+  double fine_2;
+  int first_target;
+  double gap;
+  double gap_2;
+  double logarithm;
+  double p0;
+  double r2;
+  int row;
+  int slot_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  __local double staged_sources[224];
+  __local double staged_strengths[32];
+  int stop_target;
+  double sum;
+  int t;
+  int t_10;
+  double t_11;
+  int t_12;
+  int t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  double t_19;
+  int t_2;
+  double t_20;
+  double t_21;
+  int t_22;
+  int t_3;
+  int t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double target;
+  double target_2;
+  double target_3;
+  double target_4;
+
+  t = 4 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[1 + t];
+  t_2 = first_target + lid(0);
+  row = min(t_2, stop_target - 1);
+  t_3 = 4 * row;
+  target = targets[t_3];
+  target_2 = targets[1 + t_3];
+  target_3 = targets[2 + t_3];
+  target_4 = targets[3 + t_3];
+  p0 = parameters[0];
+  t_4 = 7 * lid(0);
+  t_5 = t_4 + 1;
+  t_6 = t_4 + 2;
+  t_7 = t_4 + 3;
+  t_8 = t_4 + 4;
+  t_9 = t_4 + 5;
+  t_10 = t_4 + 6;
+  t_11 = 0.039788735772973836 * p0;
+  sum = 0.0;
+  t_12 = (t_2 < stop_target) & (0 < width);
+  span_first = tiles[2 + t];
+  span_stop = tiles[3 + t];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_13 = 2 * span;
+    span_start = ranges[t_13];
+    span_stop_2 = ranges[1 + t_13];
+    t_14 = span_stop_2 - 1;
+    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    for (int batch = 0; batch <= -1 + batch_stop; ++batch)
+    {
+      t_15 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i29 */;
+      t_16 = min(t_15 + lid(0), t_14);
+      t_17 = 7 * t_16;
+      staged_sources[t_4] = sources[t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i33 depends on i32) */;
+      staged_sources[t_5] = sources[1 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
+      staged_sources[t_6] = sources[2 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
+      staged_sources[t_7] = sources[3 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
+      staged_sources[t_8] = sources[4 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
+      staged_sources[t_9] = sources[5 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
+      staged_sources[t_10] = sources[6 + t_17];
+      staged_strengths[lid(0)] = strengths[t_16];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i40 */;
+      slot_stop = min(span_stop_2 - t_15, 32);
+      for (int slot = 0; slot <= -1 + slot_stop; ++slot)
+      {
+        t_18 = 7 * slot;
+        gap = target - staged_sources[t_18];
+        fine = target_3 - staged_sources[2 + t_18];
+        d = gap + fine;
+        gap_2 = target_2 - staged_sources[1 + t_18];
+        fine_2 = target_4 - staged_sources[3 + t_18];
+        d_2 = gap_2 + fine_2;
+        r2 = d * d + d_2 * d_2;
+        t_19 = d * staged_sources[4 + t_18] + d_2 * staged_sources[5 + t_18];
+        log_positive(r2, &logarithm);
+        t_20 = 0.5 * logarithm;
+        t_21 = staged_sources[6 + t_18];
+        entry = ((t_21 < r2) ? (-0.039788735772973836 * t_19 - 0.07957747154594767 * t_19 * t_20 + t_11 * r2 * t_20) * staged_strengths[slot] : 0.0);
+        sum = sum + entry;
+        t_22 = t_15 + slot - span_start;
+        branch = t_12;
+        if (branch)
+          results[row * width + t_22] = entry;
+      }
+    }
+  }
+  branch_2 = (t_2 < stop_target) & (width < 1);
+  entry_2 = sum;
+  if (branch_2)
+    results[row] = entry_2;
+}

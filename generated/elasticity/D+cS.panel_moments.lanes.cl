@@ -1,0 +1,565 @@
+// K = D[G] + c1 S[G]
+// G = [[(d_0**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu)), d_0*d_1/(8*pi*mu*(1 - nu)*r**2)],
+//     [d_0*d_1/(8*pi*mu*(1 - nu)*r**2), (d_1**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu))]]    (elasticity)
+// K is real, 2 x 2
+// Parameters: p0 = mu (positive), p1 = nu (positive), p2 = c1 (real)
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel
+// moments      the moments wanted for each entry of K
+// parameters   the real and imaginary part of each parameter
+// rule         a Gauss rule on (0, 1): node, weight
+// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+// panels       each task's panel
+// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+//              target - centre, the target's normal
+// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x8.cl"
+#include "log_positive.x8.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double8 T;
+  double8 T_2;
+  double8 T_before;
+  double8 T_before_2;
+  int blank_stop;
+  double8 clenshaw_im;
+  double8 clenshaw_im_2;
+  double8 clenshaw_re;
+  double8 clenshaw_re_2;
+  int column_stop;
+  double8 convolution_re;
+  double8 convolution_re_2;
+  double8 convolution_re_3;
+  double8 convolution_re_4;
+  int down_stop;
+  double8 entry;
+  double8 entry_re;
+  double8 entry_re_2;
+  double8 entry_re_3;
+  double8 entry_re_4;
+  double8 exponential;
+  double8 extent;
+  int first_task;
+  int flank_stop;
+  int j_2_stop;
+  int j_3_stop;
+  int j_4_stop;
+  int j_stop;
+  int k_2_stop;
+  int k_stop;
+  double8 logarithm;
+  double8 moment[128];
+  int node_stop;
+  double8 offset;
+  double8 offset_2;
+  double p0;
+  double p1;
+  double p2;
+  int panel;
+  int panel_2;
+  int panel_3;
+  int panel_4;
+  int panel_5;
+  int panel_6;
+  int panel_7;
+  int panel_8;
+  double8 partial_re;
+  double8 partial_re_2;
+  double8 partial_re_3;
+  double8 partial_re_4;
+  double8 partial_re_5;
+  double8 partial_re_6;
+  double8 past;
+  double8 past_2;
+  double8 past_3;
+  double8 past_4;
+  double8 past_5;
+  int power_stop;
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  double8 run;
+  double8 s;
+  double8 s0;
+  double8 scale;
+  double8 secant_im;
+  double8 secant_re;
+  double8 secants_im[36];
+  double8 secants_re[36];
+  double8 series[65];
+  double8 series_2[65];
+  double8 series_3[65];
+  double8 series_4[65];
+  double8 series_5[65];
+  int side_stop;
+  double8 speed;
+  int t;
+  int t_10;
+  double8 t_100;
+  double8 t_101;
+  double8 t_102;
+  double8 t_103;
+  double8 t_104;
+  double8 t_105;
+  double t_106;
+  double8 t_107;
+  double8 t_108;
+  double8 t_109;
+  int t_11;
+  double8 t_110;
+  double8 t_111;
+  double8 t_112;
+  double8 t_113;
+  double8 t_114;
+  double8 t_115;
+  double8 t_116;
+  double8 t_117;
+  double8 t_118;
+  double8 t_119;
+  int t_12;
+  double8 t_120;
+  double8 t_121;
+  double8 t_122;
+  double8 t_123;
+  double8 t_124;
+  double8 t_125;
+  double8 t_126;
+  int t_127;
+  int t_128;
+  int t_129;
+  int t_13;
+  int t_130;
+  double8 t_131;
+  int t_132;
+  int t_133;
+  int t_134;
+  int t_135;
+  int t_136;
+  int t_137;
+  int t_138;
+  int t_139;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  int t_19;
+  int t_2;
+  double8 t_20;
+  int t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  int t_25;
+  double8 t_26;
+  double8 t_27;
+  double8 t_28;
+  double t_29;
+  int t_3;
+  double t_30;
+  double t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  int t_35;
+  int t_36;
+  int t_37;
+  double8 t_38;
+  int t_39;
+  int t_4;
+  double8 t_40;
+  double8 t_41;
+  double8 t_42;
+  double8 t_43;
+  double8 t_44;
+  double8 t_45;
+  double8 t_46;
+  double8 t_47;
+  double8 t_48;
+  double t_49;
+  int t_5;
+  double8 t_50;
+  double8 t_51;
+  double8 t_52;
+  double8 t_53;
+  double8 t_54;
+  double8 t_55;
+  double8 t_56;
+  double8 t_57;
+  double8 t_58;
+  double8 t_59;
+  int t_6;
+  double8 t_60;
+  double8 t_61;
+  double8 t_62;
+  double8 t_63;
+  double8 t_64;
+  double8 t_65;
+  double8 t_66;
+  double8 t_67;
+  double8 t_68;
+  double8 t_69;
+  int t_7;
+  double8 t_70;
+  double8 t_71;
+  double8 t_72;
+  double8 t_73;
+  double8 t_74;
+  double8 t_75;
+  double8 t_76;
+  double8 t_77;
+  double8 t_78;
+  double8 t_79;
+  int t_8;
+  double8 t_80;
+  double8 t_81;
+  double8 t_82;
+  double8 t_83;
+  double8 t_84;
+  double8 t_85;
+  double8 t_86;
+  double8 t_87;
+  double8 t_88;
+  double8 t_89;
+  int t_9;
+  double8 t_90;
+  double8 t_91;
+  double8 t_92;
+  double8 t_93;
+  double8 t_94;
+  double8 t_95;
+  double8 t_96;
+  double8 t_97;
+  double8 t_98;
+  double8 t_99;
+  double8 velocities_im[36];
+  double8 velocities_re[36];
+  double8 velocity_im;
+  double8 velocity_re;
+  double8 z;
+  double8 z_2;
+
+  first_task = 8 * gid(0);
+  t = task_count - 1;
+  row = min(first_task, t);
+  row_2 = min(first_task + 1, t);
+  row_3 = min(first_task + 2, t);
+  row_4 = min(first_task + 3, t);
+  row_5 = min(first_task + 4, t);
+  row_6 = min(first_task + 5, t);
+  row_7 = min(first_task + 6, t);
+  row_8 = min(first_task + 7, t);
+  t_2 = 10 * row;
+  t_3 = 10 * row_2;
+  t_4 = 10 * row_3;
+  t_5 = 10 * row_4;
+  t_6 = 10 * row_5;
+  t_7 = 10 * row_6;
+  t_8 = 10 * row_7;
+  t_9 = 10 * row_8;
+  s0 = (double8)(tasks[t_2], tasks[t_3], tasks[t_4], tasks[t_5], tasks[t_6], tasks[t_7], tasks[t_8], tasks[t_9]);
+  scale = (double8)(tasks[1 + t_2], tasks[1 + t_3], tasks[1 + t_4], tasks[1 + t_5], tasks[1 + t_6], tasks[1 + t_7], tasks[1 + t_8], tasks[1 + t_9]);
+  offset = (double8)(tasks[4 + t_2], tasks[4 + t_3], tasks[4 + t_4], tasks[4 + t_5], tasks[4 + t_6], tasks[4 + t_7], tasks[4 + t_8], tasks[4 + t_9]);
+  offset_2 = (double8)(tasks[5 + t_2], tasks[5 + t_3], tasks[5 + t_4], tasks[5 + t_5], tasks[5 + t_6], tasks[5 + t_7], tasks[5 + t_8], tasks[5 + t_9]);
+  z = (double8)(tasks[6 + t_2], tasks[6 + t_3], tasks[6 + t_4], tasks[6 + t_5], tasks[6 + t_6], tasks[6 + t_7], tasks[6 + t_8], tasks[6 + t_9]);
+  z_2 = (double8)(tasks[7 + t_2], tasks[7 + t_3], tasks[7 + t_4], tasks[7 + t_5], tasks[7 + t_6], tasks[7 + t_7], tasks[7 + t_8], tasks[7 + t_9]);
+  p0 = parameters[0];
+  p1 = parameters[2];
+  p2 = parameters[4];
+  panel = panels[row];
+  panel_2 = panels[row_2];
+  panel_3 = panels[row_3];
+  panel_4 = panels[row_4];
+  panel_5 = panels[row_5];
+  panel_6 = panels[row_6];
+  panel_7 = panels[row_7];
+  panel_8 = panels[row_8];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_10 = terms - 1;
+  t_11 = 4 * terms;
+  t_12 = panel * t_11;
+  t_13 = panel_2 * t_11;
+  t_14 = panel_3 * t_11;
+  t_15 = panel_4 * t_11;
+  t_16 = panel_5 * t_11;
+  t_17 = panel_6 * t_11;
+  t_18 = panel_7 * t_11;
+  t_19 = panel_8 * t_11;
+  t_20 = 2.0 * s0;
+  down_stop = terms;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_21 = t_10 - down;
+    t_22 = 4 * t_21;
+    t_23 = t_22 + 2;
+    t_24 = t_22 + 3;
+    velocities_re[t_21] = (double8)(shapes[t_12 + t_23], shapes[t_13 + t_23], shapes[t_14 + t_23], shapes[t_15 + t_23], shapes[t_16 + t_23], shapes[t_17 + t_23], shapes[t_18 + t_23], shapes[t_19 + t_23]);
+    velocities_im[t_21] = (double8)(shapes[t_12 + t_24], shapes[t_13 + t_24], shapes[t_14 + t_24], shapes[t_15 + t_24], shapes[t_16 + t_24], shapes[t_17 + t_24], shapes[t_18 + t_24], shapes[t_19 + t_24]);
+    secants_re[t_21] = 2.0 * clenshaw_re;
+    secants_im[t_21] = 2.0 * clenshaw_im;
+    t_25 = t_22 + 1;
+    t_26 = clenshaw_re;
+    clenshaw_re = (double8)(shapes[t_12 + t_22], shapes[t_13 + t_22], shapes[t_14 + t_22], shapes[t_15 + t_22], shapes[t_16 + t_22], shapes[t_17 + t_22], shapes[t_18 + t_22], shapes[t_19 + t_22]) + clenshaw_re * t_20 - clenshaw_re_2;
+    t_27 = clenshaw_im;
+    clenshaw_im = (double8)(shapes[t_12 + t_25], shapes[t_13 + t_25], shapes[t_14 + t_25], shapes[t_15 + t_25], shapes[t_16 + t_25], shapes[t_17 + t_25], shapes[t_18 + t_25], shapes[t_19 + t_25]) + clenshaw_im * t_20 - clenshaw_im_2;
+    clenshaw_re_2 = t_26;
+    clenshaw_im_2 = t_27;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_28 = 0.5 * scale;
+  t_29 = 1.0 / (-p1 + 1.0);
+  t_30 = 0.07957747154594767 * t_29;
+  t_31 = 0.039788735772973836 * t_29 * (1.0 / p0);
+  t_32 = t_31 * p2;
+  t_33 = t_31 * (4.0 * p1 - 3.0) * p2;
+  t_34 = -2.0 * p1 + 1.0;
+  t_35 = order + 1;
+  t_36 = 4 * moments;
+  blank_stop = t_36;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    t_37 = flank + 2;
+    extent = (double8)(tasks[t_2 + t_37], tasks[t_3 + t_37], tasks[t_37 + t_4], tasks[t_37 + t_5], tasks[t_37 + t_6], tasks[t_37 + t_7], tasks[t_37 + t_8], tasks[t_37 + t_9]);
+    t_38 = t_28 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_39 = 2 * node;
+      exp_real(extent * rule[t_39], &exponential);
+      t_40 = 1.0 / exponential;
+      run = t_28 * (exponential - t_40);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_41 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_42 = T;
+        T = t_41 * T - T_before;
+        T_before = t_42;
+      }
+      t_43 = secant_re * run - offset;
+      t_44 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_45 = t_38 * rule[1 + t_39] * (exponential + t_40) * speed;
+      t_46 = 1.0 / speed;
+      t_47 = velocity_im * t_46;
+      t_48 = velocity_re * t_46;
+      entry_re = 0.0;
+      entry_re_2 = 0.0;
+      entry_re_3 = 0.0;
+      entry_re_4 = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_49 = -2.0 * convert_double(side) + 1.0;
+        t_50 = z * t_49;
+        t_51 = z_2 * t_49;
+        t_52 = t_43 + t_50;
+        t_53 = t_44 + t_51;
+        t_54 = t_52 * t_52;
+        t_55 = -t_52 * t_50 - t_50 * t_52;
+        t_56 = t_50 * t_50;
+        t_57 = t_53 * t_53;
+        t_58 = -t_53 * t_51 - t_51 * t_53;
+        t_59 = t_51 * t_51;
+        t_60 = t_54 + t_57;
+        t_61 = t_55 + t_58;
+        t_62 = t_56 + t_59;
+        t_63 = -t_47 * t_52 + t_48 * t_53;
+        t_64 = t_47 * t_50 - t_48 * t_51;
+        t_65 = t_30 * t_63;
+        t_66 = t_30 * t_64;
+        t_67 = t_47 * t_53;
+        t_68 = t_47 * t_51;
+        t_69 = t_48 * t_52;
+        t_70 = t_48 * t_50;
+        t_71 = t_34 * (t_68 + t_70);
+        t_72 = t_32 * t_52;
+        t_73 = t_32 * t_50;
+        t_74 = t_72 * t_53;
+        t_75 = -t_72 * t_51 - t_73 * t_53;
+        t_76 = t_73 * t_51;
+        t_77 = t_34 * (-t_70 - t_68);
+        t_78 = 1.0 / t_60;
+        t_79 = 2.0 * t_54;
+        t_80 = t_78 * t_61;
+        past = t_78;
+        t_81 = t_78 * t_62;
+        past_2 = 0.0;
+        t_82 = 2.0 * t_55;
+        t_83 = 2.0 * t_56;
+        t_84 = t_34 + t_79 * t_78;
+        series[0] = t_78;
+        series_2[0] = t_84;
+        partial_re = 0.0;
+        partial_re_2 = 0.0;
+        t_85 = 0.5 * t_61;
+        partial_re_3 = 0.0;
+        t_86 = 2.0 * t_52;
+        t_87 = t_86 * t_53;
+        t_88 = t_87 * t_63;
+        t_89 = 2.0 * t_50;
+        t_90 = t_86 * t_51 + t_89 * t_53;
+        t_91 = t_89 * t_51;
+        t_92 = -t_87 * t_64 + t_90 * t_63;
+        t_93 = t_90 * t_64 - t_91 * t_63;
+        t_94 = t_91 * t_64;
+        past_3 = 0.0;
+        t_95 = -t_34 * (-t_67 - t_69) - t_87 * t_78 * t_63;
+        series_3[0] = t_95;
+        partial_re_4 = 0.0;
+        t_96 = -t_34 * (t_69 + t_67) - t_87 * t_78 * t_63;
+        series_4[0] = t_96;
+        partial_re_5 = 0.0;
+        t_97 = 2.0 * t_57;
+        t_98 = 2.0 * t_58;
+        t_99 = 2.0 * t_59;
+        t_100 = t_34 + t_97 * t_78;
+        series_5[0] = t_100;
+        partial_re_6 = 0.0;
+        t_101 = t_78 * t_84;
+        past_4 = t_101;
+        t_102 = t_78 * t_100;
+        past_5 = t_102;
+        power_stop = t_35;
+        for (int power = 1; power <= -1 + power_stop; ++power)
+        {
+          t_103 = -t_80 * past - t_81 * past_2;
+          t_104 = t_79 * t_103 + t_82 * past + t_83 * past_2;
+          convolution_re = 0.0;
+          j_stop = power;
+          for (int j = 1; j <= -1 + j_stop; ++j)
+            convolution_re = convolution_re + series[j] * series_2[power - j];
+          t_105 = t_78 * t_104 + convolution_re + t_103 * t_84;
+          partial_re = partial_re + t_105;
+          partial_re_2 = partial_re_2 + t_103;
+          partial_re_3 = partial_re_3 + (t_85 * past + t_62 * past_2) * (1.0 / convert_double(power));
+          t_106 = ((power == 1) ? 1.0 : 0.0);
+          t_107 = -t_88 * t_103 + t_92 * past + t_93 * past_2 - t_94 * past_3;
+          t_108 = -t_71 * t_106 + t_107;
+          convolution_re_2 = 0.0;
+          j_2_stop = power;
+          for (int j_2 = 1; j_2 <= -1 + j_2_stop; ++j_2)
+            convolution_re_2 = convolution_re_2 + series[j_2] * series_3[power - j_2];
+          partial_re_4 = partial_re_4 + t_78 * t_108 + convolution_re_2 + t_103 * t_95;
+          t_109 = -t_77 * t_106 + t_107;
+          convolution_re_3 = 0.0;
+          j_3_stop = power;
+          for (int j_3 = 1; j_3 <= -1 + j_3_stop; ++j_3)
+            convolution_re_3 = convolution_re_3 + series[j_3] * series_4[power - j_3];
+          partial_re_5 = partial_re_5 + t_78 * t_109 + convolution_re_3 + t_103 * t_96;
+          t_110 = t_97 * t_103 + t_98 * past + t_99 * past_2;
+          convolution_re_4 = 0.0;
+          j_4_stop = power;
+          for (int j_4 = 1; j_4 <= -1 + j_4_stop; ++j_4)
+            convolution_re_4 = convolution_re_4 + series[j_4] * series_5[power - j_4];
+          t_111 = t_78 * t_110 + convolution_re_4 + t_103 * t_100;
+          partial_re_6 = partial_re_6 + t_111;
+          series[power] = t_103;
+          series_2[power] = t_104;
+          series_3[power] = t_108;
+          series_4[power] = t_109;
+          series_5[power] = t_110;
+          past_3 = past_2;
+          past_2 = past;
+          past = t_103;
+          past_4 = t_105;
+          past_5 = t_111;
+        }
+        t_112 = partial_re + t_101;
+        t_113 = partial_re_2 + t_78;
+        t_114 = t_113 - past;
+        log_positive(t_60, &logarithm);
+        t_115 = 0.5 * logarithm;
+        t_116 = partial_re_2 + t_78;
+        t_117 = t_116 - past;
+        t_118 = partial_re_2 + t_78;
+        t_119 = t_118 - past;
+        t_120 = partial_re_6 + t_102;
+        t_121 = partial_re_2 + t_78;
+        t_122 = t_121 - past;
+        entry_re = entry_re + t_65 * t_112 + t_66 * (t_112 - past_4) + t_32 * t_54 * t_113 + t_32 * t_55 * t_114 + t_32 * t_56 * (t_114 - past_2) + t_33 * (partial_re_3 + t_115);
+        entry_re_2 = entry_re_2 - t_30 * (partial_re_4 + t_78 * t_95) + t_74 * t_116 + t_75 * t_117 + t_76 * (t_117 - past_2);
+        entry_re_3 = entry_re_3 - t_30 * (partial_re_5 + t_78 * t_96) + t_74 * t_118 + t_75 * t_119 + t_76 * (t_119 - past_2);
+        entry_re_4 = entry_re_4 + t_65 * t_120 + t_66 * (t_120 - past_5) + t_32 * t_57 * t_121 + t_32 * t_58 * t_122 + t_32 * t_59 * (t_122 - past_2) + t_33 * (partial_re_3 + t_115);
+      }
+      t_123 = entry_re * t_45;
+      t_124 = entry_re_2 * t_45;
+      t_125 = entry_re_3 * t_45;
+      t_126 = entry_re_4 * t_45;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_127 = 4 * k_2;
+        moment[t_127] = moment[t_127] + T_2 * t_123;
+        t_128 = t_127 + 1;
+        moment[t_128] = moment[t_128] + T_2 * t_124;
+        t_129 = t_127 + 2;
+        moment[t_129] = moment[t_129] + T_2 * t_125;
+        t_130 = t_127 + 3;
+        moment[t_130] = moment[t_130] + T_2 * t_126;
+        t_131 = T_2;
+        T_2 = t_41 * T_2 - T_before_2;
+        T_before_2 = t_131;
+      }
+    }
+  }
+  t_132 = row * t_36;
+  t_133 = row_2 * t_36;
+  t_134 = row_3 * t_36;
+  t_135 = row_4 * t_36;
+  t_136 = row_5 * t_36;
+  t_137 = row_6 * t_36;
+  t_138 = row_7 * t_36;
+  t_139 = row_8 * t_36;
+  column_stop = t_36;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    results[column + t_132] = entry.s0;
+    results[column + t_133] = entry.s1;
+    results[column + t_134] = entry.s2;
+    results[column + t_135] = entry.s3;
+    results[column + t_136] = entry.s4;
+    results[column + t_137] = entry.s5;
+    results[column + t_138] = entry.s6;
+    results[column + t_139] = entry.s7;
+  }
+}

@@ -1,0 +1,235 @@
+// K = D[G] + c1 S[G]
+// G = [[(d_0**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu)), d_0*d_1/(8*pi*mu*(1 - nu)*r**2)],
+//     [d_0*d_1/(8*pi*mu*(1 - nu)*r**2), (d_1**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu))]]    (elasticity)
+// K is real, 2 x 2
+// Parameters: p0 = mu (positive), p1 = nu (positive), p2 = c1 (real)
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// width        0 to sum; else each of a tile's `width` sources gets its own result
+// parameters   the real and imaginary part of each parameter
+// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
+// ranges       2 ints a row: sources [first, stop)
+// targets      a row each: position (high parts, low parts), the normal if K reads it,
+//              then target - centre in an expanded sum
+// sources      a row each: position (high parts, low parts), the normal if K reads it,
+//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
+// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
+// results      a row of K's rows for each target, likewise
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "log_positive.x8.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  int branch;
+  int branch_2;
+  int branch_3;
+  int branch_4;
+  double8 d;
+  double8 d_2;
+  double8 entry;
+  double8 entry_2;
+  double8 entry_3;
+  double8 entry_4;
+  double8 fine;
+  double8 fine_2;
+  int first_target;
+  double8 gap;
+  double8 gap_2;
+  double8 logarithm;
+  double p0;
+  double p1;
+  double p2;
+  double8 r2;
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  int source_first;
+  int source_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  int stop_target;
+  double8 sum;
+  double8 sum_2;
+  int t;
+  int t_10;
+  double t_11;
+  double t_12;
+  double t_13;
+  double t_14;
+  double t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  double t_19;
+  int t_2;
+  double t_20;
+  double8 t_21;
+  double8 t_22;
+  double8 t_23;
+  double8 t_24;
+  double8 t_25;
+  double8 t_26;
+  double8 t_27;
+  double8 t_28;
+  double8 t_29;
+  int t_3;
+  double8 t_30;
+  int t_31;
+  double t_32;
+  double t_33;
+  int t_34;
+  int t_35;
+  int t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double8 target;
+  double8 target_2;
+  double8 target_3;
+  double8 target_4;
+
+  t = 4 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[1 + t];
+  t_2 = stop_target - 1;
+  row = min(first_target, t_2);
+  row_2 = min(first_target + 1, t_2);
+  row_3 = min(first_target + 2, t_2);
+  row_4 = min(first_target + 3, t_2);
+  row_5 = min(first_target + 4, t_2);
+  row_6 = min(first_target + 5, t_2);
+  row_7 = min(first_target + 6, t_2);
+  row_8 = min(first_target + 7, t_2);
+  t_3 = 4 * row;
+  t_4 = 4 * row_2;
+  t_5 = 4 * row_3;
+  t_6 = 4 * row_4;
+  t_7 = 4 * row_5;
+  t_8 = 4 * row_6;
+  t_9 = 4 * row_7;
+  t_10 = 4 * row_8;
+  target = (double8)(targets[t_3], targets[t_4], targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10]);
+  target_2 = (double8)(targets[1 + t_3], targets[1 + t_4], targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10]);
+  target_3 = (double8)(targets[2 + t_3], targets[2 + t_4], targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10]);
+  target_4 = (double8)(targets[3 + t_3], targets[3 + t_4], targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10]);
+  p0 = parameters[0];
+  p1 = parameters[2];
+  p2 = parameters[4];
+  t_11 = 1.0 / (-p1 + 1.0);
+  t_12 = -2.0 * p1 + 1.0;
+  t_13 = 0.07957747154594767 * t_11;
+  t_14 = 4.0 * p1 - 3.0;
+  t_15 = 0.039788735772973836 * t_11 * (1.0 / p0) * p2;
+  sum = 0.0;
+  sum_2 = 0.0;
+  t_16 = 2 * width;
+  span_first = tiles[2 + t];
+  span_stop = tiles[3 + t];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_17 = 2 * span;
+    span_start = ranges[t_17];
+    span_stop_2 = ranges[1 + t_17];
+    source_first = span_start;
+    source_stop = span_stop_2;
+    for (int source = source_first; source <= -1 + source_stop; ++source)
+    {
+      t_18 = 7 * source;
+      t_19 = sources[4 + t_18];
+      t_20 = sources[5 + t_18];
+      gap = target - sources[t_18];
+      fine = target_3 - sources[2 + t_18];
+      d = gap + fine;
+      gap_2 = target_2 - sources[1 + t_18];
+      fine_2 = target_4 - sources[3 + t_18];
+      d_2 = gap_2 + fine_2;
+      t_21 = d * d;
+      t_22 = d_2 * d_2;
+      r2 = t_21 + t_22;
+      t_23 = 1.0 / r2;
+      t_24 = d * t_19 + d_2 * t_20;
+      t_25 = t_13 * t_23;
+      t_26 = t_25 * t_24;
+      log_positive(r2, &logarithm);
+      t_27 = t_14 * 0.5 * logarithm;
+      t_28 = d_2 * t_19;
+      t_29 = d * t_20;
+      t_30 = t_15 * d * d_2 * t_23;
+      t_31 = 2 * source;
+      t_32 = strengths[t_31];
+      t_33 = strengths[1 + t_31];
+      entry = select((double8)(0.0), (t_26 * (t_12 + 2.0 * t_21 * t_23) + t_15 * (t_21 * t_23 + t_27)) * t_32 + (-t_25 * (-t_12 * (t_28 - t_29) - 2.0 * d * d_2 * t_23 * t_24) + t_30) * t_33, sources[6 + t_18] < r2);
+      sum = sum + entry;
+      t_34 = 2 * (source - span_start);
+      branch = 0 < width;
+      if (branch)
+      {
+        results[row * t_16 + t_34] = entry.s0;
+        results[row_2 * t_16 + t_34] = entry.s1;
+        results[row_3 * t_16 + t_34] = entry.s2;
+        results[row_4 * t_16 + t_34] = entry.s3;
+        results[row_5 * t_16 + t_34] = entry.s4;
+        results[row_6 * t_16 + t_34] = entry.s5;
+        results[row_7 * t_16 + t_34] = entry.s6;
+        results[row_8 * t_16 + t_34] = entry.s7;
+      }
+      entry_2 = select((double8)(0.0), (-t_25 * (-t_12 * (t_29 - t_28) - 2.0 * d * d_2 * t_23 * t_24) + t_30) * t_32 + (t_26 * (t_12 + 2.0 * t_22 * t_23) + t_15 * (t_22 * t_23 + t_27)) * t_33, sources[6 + t_18] < r2);
+      sum_2 = sum_2 + entry_2;
+      t_35 = t_34 + 1;
+      branch_2 = 0 < width;
+      if (branch_2)
+      {
+        results[row * t_16 + t_35] = entry_2.s0;
+        results[row_2 * t_16 + t_35] = entry_2.s1;
+        results[row_3 * t_16 + t_35] = entry_2.s2;
+        results[row_4 * t_16 + t_35] = entry_2.s3;
+        results[row_5 * t_16 + t_35] = entry_2.s4;
+        results[row_6 * t_16 + t_35] = entry_2.s5;
+        results[row_7 * t_16 + t_35] = entry_2.s6;
+        results[row_8 * t_16 + t_35] = entry_2.s7;
+      }
+    }
+  }
+  branch_3 = width < 1;
+  entry_3 = sum;
+  if (branch_3)
+  {
+    results[2 * row] = entry_3.s0;
+    results[2 * row_2] = entry_3.s1;
+    results[2 * row_3] = entry_3.s2;
+    results[2 * row_4] = entry_3.s3;
+    results[2 * row_5] = entry_3.s4;
+    results[2 * row_6] = entry_3.s5;
+    results[2 * row_7] = entry_3.s6;
+    results[2 * row_8] = entry_3.s7;
+  }
+  branch_4 = width < 1;
+  entry_4 = sum_2;
+  if (branch_4)
+  {
+    results[1 + 2 * row] = entry_4.s0;
+    results[1 + 2 * row_2] = entry_4.s1;
+    results[1 + 2 * row_3] = entry_4.s2;
+    results[1 + 2 * row_4] = entry_4.s3;
+    results[1 + 2 * row_5] = entry_4.s4;
+    results[1 + 2 * row_6] = entry_4.s5;
+    results[1 + 2 * row_7] = entry_4.s6;
+    results[1 + 2 * row_8] = entry_4.s7;
+  }
+}

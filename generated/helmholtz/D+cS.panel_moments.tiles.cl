@@ -1,0 +1,383 @@
+// K = D[G] + c1 S[G]
+// G = I*hankel1(0, k*r)/4    (helmholtz)
+// K is complex, 1 x 1
+// Parameters: p0 = k (positive), p1 = c1 (complex)
+// Launch: tile_count work-groups of 32; a tile has up to 32 targets
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel
+// moments      the moments wanted for each entry of K
+// parameters   the real and imaginary part of each parameter
+// rule         a Gauss rule on (0, 1): node, weight
+// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+// panels       each task's panel
+// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+//              target - centre, the target's normal
+// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x1.cl"
+#include "bessel_jy.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double J0;
+  double J1_x;
+  double T;
+  double T_2;
+  double T_before;
+  double T_before_2;
+  double Y0;
+  double Y1_x;
+  int blank_stop;
+  int branch;
+  double clenshaw_im;
+  double clenshaw_im_2;
+  double clenshaw_im_3;
+  double clenshaw_im_4;
+  double clenshaw_re;
+  double clenshaw_re_2;
+  double clenshaw_re_3;
+  double clenshaw_re_4;
+  int column_stop;
+  int down_2_stop;
+  int down_3_stop;
+  int down_stop;
+  double entry;
+  double entry_im;
+  double entry_re;
+  double exponential;
+  double extent;
+  double factors_im[65];
+  double factors_re[65];
+  int first_task;
+  int flank_stop;
+  double inverse_factorial;
+  int k_2_stop;
+  int k_stop;
+  int l_stop;
+  double moment[64];
+  int node_stop;
+  double offset;
+  double offset_2;
+  double p0;
+  double p1;
+  double p1_im;
+  int panel;
+  double ratio_power_im;
+  double ratio_power_re;
+  double regular;
+  double regular_above;
+  double regular_table[69];
+  int row;
+  double run;
+  double s;
+  double s0;
+  double scale;
+  double secant_im;
+  double secant_re;
+  double secants_im[36];
+  double secants_re[36];
+  int side_stop;
+  double speed;
+  int t;
+  double t_10;
+  int t_11;
+  int t_12;
+  int t_13;
+  double t_14;
+  int t_15;
+  int t_16;
+  double t_17;
+  double t_18;
+  double t_19;
+  int t_2;
+  double t_20;
+  double t_21;
+  double t_22;
+  double t_23;
+  int t_24;
+  double t_25;
+  int t_26;
+  double t_27;
+  double t_28;
+  double t_29;
+  double t_3;
+  double t_30;
+  double t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  double t_35;
+  double t_36;
+  double t_37;
+  double t_38;
+  double t_39;
+  double t_4;
+  double t_40;
+  double t_41;
+  double t_42;
+  double t_43;
+  double t_44;
+  double t_45;
+  double t_46;
+  double t_47;
+  double t_48;
+  double t_49;
+  int t_5;
+  double t_50;
+  double t_51;
+  double t_52;
+  double t_53;
+  double t_54;
+  double t_55;
+  double t_56;
+  int t_57;
+  double t_58;
+  double t_59;
+  double t_6;
+  int t_60;
+  double t_61;
+  double t_62;
+  double t_63;
+  double t_64;
+  double t_65;
+  double t_66;
+  double t_67;
+  double t_68;
+  double t_69;
+  double t_7;
+  double t_70;
+  int t_71;
+  int t_72;
+  double t_73;
+  double t_8;
+  double t_9;
+  int term_stop;
+  int up_stop;
+  double velocities_im[36];
+  double velocities_re[36];
+  double velocity_im;
+  double velocity_re;
+  double z;
+  double z_2;
+
+  first_task = 32 * gid(0);
+  t = first_task + lid(0);
+  row = min(t, task_count - 1);
+  t_2 = 10 * row;
+  s0 = tasks[t_2];
+  scale = tasks[1 + t_2];
+  offset = tasks[4 + t_2];
+  offset_2 = tasks[5 + t_2];
+  z = tasks[6 + t_2];
+  z_2 = tasks[7 + t_2];
+  p0 = parameters[0];
+  p1_im = parameters[3];
+  p1 = parameters[2];
+  t_3 = p0 * p0;
+  t_4 = 0.25 * t_3 * (z * z + z_2 * z_2);
+  t_5 = order + 25 + 1;
+  t_6 = convert_double(t_5);
+  regular = 1.0;
+  regular_above = 1.0;
+  term_stop = 18;
+  for (int term = 0; term <= -1 + term_stop; ++term)
+  {
+    t_7 = -convert_double(term) + 18.0;
+    t_8 = t_7 + t_6;
+    regular = -t_4 * (1.0 / (t_7 * t_8)) * regular + 1.0;
+    regular_above = -t_4 * (1.0 / (t_7 * (t_8 + 1.0))) * regular_above + 1.0;
+  }
+  down_stop = t_5;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_9 = t_6 - convert_double(down);
+    t_10 = regular - t_4 * (1.0 / (t_9 * (t_9 + 1.0))) * regular_above;
+    regular_above = regular;
+    regular = t_10;
+    regular_table[min(t_5 - down - 1, order)] = t_10;
+  }
+  inverse_factorial = 1.0;
+  t_11 = order + 1;
+  up_stop = t_11;
+  for (int up = 1; up <= -1 + up_stop; ++up)
+  {
+    inverse_factorial = inverse_factorial * (1.0 / convert_double(up));
+    regular_table[up] = regular_table[up] * inverse_factorial;
+  }
+  panel = panels[row];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_12 = terms - 1;
+  t_13 = panel * 4 * terms;
+  t_14 = 2.0 * s0;
+  down_2_stop = terms;
+  for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
+  {
+    t_15 = t_12 - down_2;
+    t_16 = 4 * t_15;
+    velocities_re[t_15] = shapes[2 + t_13 + t_16];
+    velocities_im[t_15] = shapes[3 + t_13 + t_16];
+    secants_re[t_15] = 2.0 * clenshaw_re;
+    secants_im[t_15] = 2.0 * clenshaw_im;
+    t_17 = clenshaw_re;
+    clenshaw_re = shapes[t_13 + t_16] + clenshaw_re * t_14 - clenshaw_re_2;
+    t_18 = clenshaw_im;
+    clenshaw_im = shapes[1 + t_13 + t_16] + clenshaw_im * t_14 - clenshaw_im_2;
+    clenshaw_re_2 = t_17;
+    clenshaw_im_2 = t_18;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_19 = 0.5 * scale;
+  t_20 = 0.25 * t_3;
+  t_21 = 0.5 * p1;
+  t_22 = 0.5 * p1_im;
+  t_23 = 0.5 * t_3;
+  t_24 = 2 * moments;
+  blank_stop = t_24;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    extent = tasks[2 + flank + t_2];
+    t_25 = t_19 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_26 = 2 * node;
+      exp_real(extent * rule[t_26], &exponential);
+      t_27 = 1.0 / exponential;
+      run = t_19 * (exponential - t_27);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_28 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_29 = T;
+        T = t_28 * T - T_before;
+        T_before = t_29;
+      }
+      t_30 = secant_re * run - offset;
+      t_31 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_32 = t_25 * rule[1 + t_26] * (exponential + t_27) * speed;
+      t_33 = 1.0 / speed;
+      t_34 = velocity_im * t_33;
+      t_35 = velocity_re * t_33;
+      entry_re = 0.0;
+      entry_im = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_36 = -2.0 * convert_double(side) + 1.0;
+        t_37 = z * t_36;
+        t_38 = z_2 * t_36;
+        t_39 = t_30 + t_37;
+        t_40 = t_31 + t_38;
+        t_41 = t_39 * t_39 + t_40 * t_40;
+        t_42 = 1.0 / t_41;
+        t_43 = t_39 * t_42;
+        t_44 = t_40 * t_42;
+        t_45 = t_34 * t_43 - t_35 * t_44;
+        t_46 = -t_34 * t_44 - t_35 * t_43;
+        t_47 = t_34 * t_39 - t_35 * t_40;
+        t_48 = regular_table[0];
+        t_49 = (t_37 * t_39 + t_38 * t_40) * t_42;
+        t_50 = (-t_37 * t_40 + t_38 * t_39) * t_42;
+        ratio_power_re = t_49;
+        ratio_power_im = t_50;
+        t_51 = t_23 * t_47;
+        factors_re[0] = t_21 * t_48;
+        factors_im[0] = t_22 * t_48;
+        l_stop = t_11;
+        t_52 = t_20 * t_47 * regular_table[0];
+        for (int l = 1; l <= -1 + l_stop; ++l)
+        {
+          t_53 = ratio_power_re;
+          t_54 = ratio_power_re * t_50 + ratio_power_im * t_49;
+          ratio_power_re = ratio_power_re * t_49 - ratio_power_im * t_50;
+          t_55 = ratio_power_im;
+          ratio_power_im = t_54;
+          t_56 = regular_table[l] * t_53;
+          factors_re[l] = -convert_double(l) * regular_table[l] * (t_53 * t_45 - t_55 * t_46) + p1 * t_56;
+          factors_im[l] = p1_im * t_56;
+          t_57 = l - 1;
+          factors_re[t_57] = factors_re[t_57] + t_51 * regular_table[l] * t_53;
+          factors_im[t_57] = factors_im[t_57];
+        }
+        t_58 = t_3 * t_41;
+        t_59 = 0.25 * t_58;
+        clenshaw_re_3 = 0.0;
+        clenshaw_im_3 = 0.0;
+        clenshaw_re_4 = 0.0;
+        clenshaw_im_4 = 0.0;
+        down_3_stop = order;
+        for (int down_3 = 0; down_3 <= -1 + down_3_stop; ++down_3)
+        {
+          t_60 = order - down_3;
+          t_61 = convert_double(t_60);
+          t_62 = clenshaw_re_3;
+          clenshaw_re_3 = factors_re[t_60] - t_59 * clenshaw_re_4 + clenshaw_re_3 * t_61;
+          t_63 = clenshaw_im_3;
+          clenshaw_im_3 = factors_im[t_60] - t_59 * clenshaw_im_4 + clenshaw_im_3 * t_61;
+          clenshaw_re_4 = t_62;
+          clenshaw_im_4 = t_63;
+        }
+        bessel_jy(t_58, &J0, &J1_x, &Y0, &Y1_x);
+        t_64 = factors_re[0] - t_59 * clenshaw_re_4;
+        t_65 = factors_im[0] - t_59 * clenshaw_im_4;
+        t_66 = 0.5 * t_58;
+        t_67 = clenshaw_im_3 * t_66;
+        t_68 = clenshaw_re_3 * t_66 - 2.0 * t_52;
+        entry_re = entry_re - 0.5 * (J0 * t_65 + Y0 * t_64 + J1_x * t_67 + Y1_x * t_68);
+        entry_im = entry_im + 0.5 * (J0 * t_64 - Y0 * t_65 + J1_x * t_68 - Y1_x * t_67);
+      }
+      t_69 = entry_re * t_32;
+      t_70 = entry_im * t_32;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_71 = 2 * k_2;
+        moment[t_71] = moment[t_71] + T_2 * t_69;
+        t_72 = t_71 + 1;
+        moment[t_72] = moment[t_72] + T_2 * t_70;
+        t_73 = T_2;
+        T_2 = t_28 * T_2 - T_before_2;
+        T_before_2 = t_73;
+      }
+    }
+  }
+  column_stop = t_24;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    branch = t < task_count;
+    if (branch)
+      results[row * t_24 + column] = entry;
+  }
+}

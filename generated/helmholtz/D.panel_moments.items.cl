@@ -1,0 +1,351 @@
+// K = D[G]
+// G = I*hankel1(0, k*r)/4    (helmholtz)
+// K is complex, 1 x 1
+// Parameters: p0 = k (positive)
+// Launch: tile_count work-groups of 8; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel
+// moments      the moments wanted for each entry of K
+// parameters   the real and imaginary part of each parameter
+// rule         a Gauss rule on (0, 1): node, weight
+// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+// panels       each task's panel
+// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+//              target - centre, the target's normal
+// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x1.cl"
+#include "bessel_jy.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(8, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double J0;
+  double J1_x;
+  double T;
+  double T_2;
+  double T_before;
+  double T_before_2;
+  double Y0;
+  double Y1_x;
+  int blank_stop;
+  int branch;
+  double clenshaw;
+  double clenshaw_2;
+  double clenshaw_im;
+  double clenshaw_im_2;
+  double clenshaw_re;
+  double clenshaw_re_2;
+  int column_stop;
+  int down_2_stop;
+  int down_3_stop;
+  int down_stop;
+  double entry;
+  double entry_im;
+  double entry_re;
+  double exponential;
+  double extent;
+  double factors[65];
+  int first_task;
+  int flank_stop;
+  double inverse_factorial;
+  int k_2_stop;
+  int k_stop;
+  int l_stop;
+  double moment[64];
+  int node_stop;
+  double offset;
+  double offset_2;
+  double p0;
+  int panel;
+  double ratio_power_im;
+  double ratio_power_re;
+  double regular;
+  double regular_above;
+  double regular_table[69];
+  int row;
+  double run;
+  double s;
+  double s0;
+  double scale;
+  double secant_im;
+  double secant_re;
+  double secants_im[36];
+  double secants_re[36];
+  int side_stop;
+  double speed;
+  int t;
+  double t_10;
+  int t_11;
+  int t_12;
+  int t_13;
+  double t_14;
+  int t_15;
+  int t_16;
+  double t_17;
+  double t_18;
+  double t_19;
+  int t_2;
+  double t_20;
+  double t_21;
+  int t_22;
+  double t_23;
+  int t_24;
+  double t_25;
+  double t_26;
+  double t_27;
+  double t_28;
+  double t_29;
+  double t_3;
+  double t_30;
+  double t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  double t_35;
+  double t_36;
+  double t_37;
+  double t_38;
+  double t_39;
+  double t_4;
+  double t_40;
+  double t_41;
+  double t_42;
+  double t_43;
+  double t_44;
+  double t_45;
+  double t_46;
+  double t_47;
+  double t_48;
+  double t_49;
+  int t_5;
+  double t_50;
+  double t_51;
+  double t_52;
+  int t_53;
+  double t_54;
+  double t_55;
+  int t_56;
+  double t_57;
+  double t_58;
+  double t_59;
+  double t_6;
+  double t_60;
+  double t_61;
+  int t_62;
+  int t_63;
+  double t_64;
+  double t_7;
+  double t_8;
+  double t_9;
+  int term_stop;
+  int up_stop;
+  double velocities_im[36];
+  double velocities_re[36];
+  double velocity_im;
+  double velocity_re;
+  double z;
+  double z_2;
+
+  first_task = 8 * gid(0);
+  t = first_task + lid(0);
+  row = min(t, task_count - 1);
+  t_2 = 10 * row;
+  s0 = tasks[t_2];
+  scale = tasks[1 + t_2];
+  offset = tasks[4 + t_2];
+  offset_2 = tasks[5 + t_2];
+  z = tasks[6 + t_2];
+  z_2 = tasks[7 + t_2];
+  p0 = parameters[0];
+  t_3 = p0 * p0;
+  t_4 = 0.25 * t_3 * (z * z + z_2 * z_2);
+  t_5 = order + 25 + 1;
+  t_6 = convert_double(t_5);
+  regular = 1.0;
+  regular_above = 1.0;
+  term_stop = 18;
+  for (int term = 0; term <= -1 + term_stop; ++term)
+  {
+    t_7 = -convert_double(term) + 18.0;
+    t_8 = t_7 + t_6;
+    regular = -t_4 * (1.0 / (t_7 * t_8)) * regular + 1.0;
+    regular_above = -t_4 * (1.0 / (t_7 * (t_8 + 1.0))) * regular_above + 1.0;
+  }
+  down_stop = t_5;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_9 = t_6 - convert_double(down);
+    t_10 = regular - t_4 * (1.0 / (t_9 * (t_9 + 1.0))) * regular_above;
+    regular_above = regular;
+    regular = t_10;
+    regular_table[min(t_5 - down - 1, order)] = t_10;
+  }
+  inverse_factorial = 1.0;
+  t_11 = order + 1;
+  up_stop = t_11;
+  for (int up = 1; up <= -1 + up_stop; ++up)
+  {
+    inverse_factorial = inverse_factorial * (1.0 / convert_double(up));
+    regular_table[up] = regular_table[up] * inverse_factorial;
+  }
+  panel = panels[row];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_12 = terms - 1;
+  t_13 = panel * 4 * terms;
+  t_14 = 2.0 * s0;
+  down_2_stop = terms;
+  for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
+  {
+    t_15 = t_12 - down_2;
+    t_16 = 4 * t_15;
+    velocities_re[t_15] = shapes[2 + t_13 + t_16];
+    velocities_im[t_15] = shapes[3 + t_13 + t_16];
+    secants_re[t_15] = 2.0 * clenshaw_re;
+    secants_im[t_15] = 2.0 * clenshaw_im;
+    t_17 = clenshaw_re;
+    clenshaw_re = shapes[t_13 + t_16] + clenshaw_re * t_14 - clenshaw_re_2;
+    t_18 = clenshaw_im;
+    clenshaw_im = shapes[1 + t_13 + t_16] + clenshaw_im * t_14 - clenshaw_im_2;
+    clenshaw_re_2 = t_17;
+    clenshaw_im_2 = t_18;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_19 = 0.5 * scale;
+  t_20 = 0.25 * t_3;
+  t_21 = 0.5 * t_3;
+  t_22 = 2 * moments;
+  blank_stop = t_22;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    extent = tasks[2 + flank + t_2];
+    t_23 = t_19 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_24 = 2 * node;
+      exp_real(extent * rule[t_24], &exponential);
+      t_25 = 1.0 / exponential;
+      run = t_19 * (exponential - t_25);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_26 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_27 = T;
+        T = t_26 * T - T_before;
+        T_before = t_27;
+      }
+      t_28 = secant_re * run - offset;
+      t_29 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_30 = t_23 * rule[1 + t_24] * (exponential + t_25) * speed;
+      t_31 = 1.0 / speed;
+      t_32 = velocity_im * t_31;
+      t_33 = velocity_re * t_31;
+      entry_re = 0.0;
+      entry_im = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_34 = -2.0 * convert_double(side) + 1.0;
+        t_35 = z * t_34;
+        t_36 = z_2 * t_34;
+        t_37 = t_28 + t_35;
+        t_38 = t_29 + t_36;
+        t_39 = t_37 * t_37 + t_38 * t_38;
+        t_40 = 1.0 / t_39;
+        t_41 = t_37 * t_40;
+        t_42 = t_38 * t_40;
+        t_43 = t_32 * t_41 - t_33 * t_42;
+        t_44 = -t_32 * t_42 - t_33 * t_41;
+        t_45 = t_32 * t_37 - t_33 * t_38;
+        t_46 = (t_35 * t_37 + t_36 * t_38) * t_40;
+        t_47 = (-t_35 * t_38 + t_36 * t_37) * t_40;
+        ratio_power_re = t_46;
+        ratio_power_im = t_47;
+        t_48 = t_21 * t_45;
+        factors[0] = 0.0;
+        l_stop = t_11;
+        t_49 = t_20 * t_45 * regular_table[0];
+        for (int l = 1; l <= -1 + l_stop; ++l)
+        {
+          t_50 = ratio_power_re;
+          t_51 = ratio_power_re * t_47 + ratio_power_im * t_46;
+          ratio_power_re = ratio_power_re * t_46 - ratio_power_im * t_47;
+          t_52 = ratio_power_im;
+          ratio_power_im = t_51;
+          factors[l] = -convert_double(l) * regular_table[l] * (t_50 * t_43 - t_52 * t_44);
+          t_53 = l - 1;
+          factors[t_53] = factors[t_53] + t_48 * regular_table[l] * t_50;
+        }
+        t_54 = t_3 * t_39;
+        t_55 = 0.25 * t_54;
+        clenshaw = 0.0;
+        clenshaw_2 = 0.0;
+        down_3_stop = order;
+        for (int down_3 = 0; down_3 <= -1 + down_3_stop; ++down_3)
+        {
+          t_56 = order - down_3;
+          t_57 = clenshaw;
+          clenshaw = factors[t_56] - t_55 * clenshaw_2 + clenshaw * convert_double(t_56);
+          clenshaw_2 = t_57;
+        }
+        bessel_jy(t_54, &J0, &J1_x, &Y0, &Y1_x);
+        t_58 = factors[0] - t_55 * clenshaw_2;
+        t_59 = clenshaw * 0.5 * t_54 - 2.0 * t_49;
+        entry_re = entry_re - 0.5 * (Y0 * t_58 + Y1_x * t_59);
+        entry_im = entry_im + 0.5 * (J0 * t_58 + J1_x * t_59);
+      }
+      t_60 = entry_re * t_30;
+      t_61 = entry_im * t_30;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_62 = 2 * k_2;
+        moment[t_62] = moment[t_62] + T_2 * t_60;
+        t_63 = t_62 + 1;
+        moment[t_63] = moment[t_63] + T_2 * t_61;
+        t_64 = T_2;
+        T_2 = t_26 * T_2 - T_before_2;
+        T_before_2 = t_64;
+      }
+    }
+  }
+  column_stop = t_22;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    branch = t < task_count;
+    if (branch)
+      results[row * t_22 + column] = entry;
+  }
+}

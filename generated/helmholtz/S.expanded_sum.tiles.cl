@@ -1,0 +1,290 @@
+// K = S[G]
+// G = I*hankel1(0, k*r)/4    (helmholtz)
+// K is complex, 1 x 1
+// Parameters: p0 = k (positive)
+// Launch: tile_count work-groups of 32; a tile has up to 32 targets
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// width        0 to sum; else each of a tile's `width` sources gets its own result
+// parameters   the real and imaginary part of each parameter
+// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
+// ranges       2 ints a row: sources [first, stop)
+// targets      a row each: position (high parts, low parts), the normal if K reads it,
+//              then target - centre in an expanded sum
+// sources      a row each: position (high parts, low parts), the normal if K reads it,
+//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
+// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
+// results      a row of K's rows for each target, likewise
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "bessel_jy.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  double J0;
+  double J1_x;
+  double Y0;
+  double Y1_x;
+  int batch_stop;
+  int branch;
+  int branch_2;
+  int branch_3;
+  int branch_4;
+  double clenshaw;
+  double clenshaw_2;
+  double d;
+  double d_2;
+  int down_2_stop;
+  int down_stop;
+  double entry;
+  double entry_2;
+  double entry_3;
+  double entry_4;
+  double factors[65];
+  double fine;
+  double fine_2;
+  int first_target;
+  double gap;
+  double gap_2;
+  double inverse_factorial;
+  int l_stop;
+  double p0;
+  double ratio_power;
+  double ratio_power_2;
+  double regular;
+  double regular_above;
+  double regular_table[69];
+  int row;
+  int slot_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  __local double staged_sources[160];
+  __local double staged_strengths[64];
+  int stop_target;
+  double sum_im;
+  double sum_re;
+  int t;
+  double t_10;
+  double t_11;
+  double t_12;
+  int t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  int t_19;
+  int t_2;
+  int t_20;
+  int t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  int t_25;
+  int t_26;
+  int t_27;
+  int t_28;
+  int t_29;
+  int t_3;
+  double t_30;
+  double t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  double t_35;
+  double t_36;
+  double t_37;
+  double t_38;
+  double t_39;
+  double t_4;
+  int t_40;
+  double t_41;
+  double t_42;
+  double t_43;
+  double t_44;
+  double t_45;
+  int t_46;
+  double t_47;
+  double t_48;
+  int t_49;
+  double t_5;
+  int t_50;
+  int t_51;
+  double t_6;
+  int t_7;
+  double t_8;
+  double t_9;
+  double target;
+  double target_2;
+  double target_3;
+  double target_4;
+  double target_5;
+  double target_6;
+  int term_stop;
+  int up_stop;
+
+  t = 4 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[1 + t];
+  t_2 = first_target + lid(0);
+  row = min(t_2, stop_target - 1);
+  t_3 = 6 * row;
+  target = targets[t_3];
+  target_2 = targets[1 + t_3];
+  target_3 = targets[2 + t_3];
+  target_4 = targets[3 + t_3];
+  target_5 = targets[4 + t_3];
+  target_6 = targets[5 + t_3];
+  p0 = parameters[0];
+  t_4 = target_5 * target_5 + target_6 * target_6;
+  t_5 = p0 * p0;
+  t_6 = 0.25 * t_5 * t_4;
+  t_7 = order + 25 + 1;
+  t_8 = convert_double(t_7);
+  regular = 1.0;
+  regular_above = 1.0;
+  term_stop = 18;
+  for (int term = 0; term <= -1 + term_stop; ++term)
+  {
+    t_9 = -convert_double(term) + 18.0;
+    t_10 = t_9 + t_8;
+    regular = -t_6 * (1.0 / (t_9 * t_10)) * regular + 1.0;
+    regular_above = -t_6 * (1.0 / (t_9 * (t_10 + 1.0))) * regular_above + 1.0;
+  }
+  down_stop = t_7;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_11 = t_8 - convert_double(down);
+    t_12 = regular - t_6 * (1.0 / (t_11 * (t_11 + 1.0))) * regular_above;
+    regular_above = regular;
+    regular = t_12;
+    regular_table[min(t_7 - down - 1, order)] = t_12;
+  }
+  inverse_factorial = 1.0;
+  t_13 = order + 1;
+  up_stop = t_13;
+  for (int up = 1; up <= -1 + up_stop; ++up)
+  {
+    inverse_factorial = inverse_factorial * (1.0 / convert_double(up));
+    regular_table[up] = regular_table[up] * inverse_factorial;
+  }
+  t_14 = 5 * lid(0);
+  t_15 = t_14 + 1;
+  t_16 = t_14 + 2;
+  t_17 = t_14 + 3;
+  t_18 = t_14 + 4;
+  t_19 = 2 * lid(0);
+  t_20 = t_19 + 1;
+  sum_re = 0.0;
+  sum_im = 0.0;
+  t_21 = 2 * width;
+  t_22 = (t_2 < stop_target) & (0 < width);
+  span_first = tiles[2 + t];
+  span_stop = tiles[3 + t];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_23 = 2 * span;
+    span_start = ranges[t_23];
+    span_stop_2 = ranges[1 + t_23];
+    t_24 = span_stop_2 - 1;
+    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    for (int batch = 0; batch <= -1 + batch_stop; ++batch)
+    {
+      t_25 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i55 */;
+      t_26 = min(t_25 + lid(0), t_24);
+      t_27 = 5 * t_26;
+      staged_sources[t_14] = sources[t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i59 depends on i58) */;
+      staged_sources[t_15] = sources[1 + t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
+      staged_sources[t_16] = sources[2 + t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
+      staged_sources[t_17] = sources[3 + t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i62 depends on i61) */;
+      staged_sources[t_18] = sources[4 + t_27];
+      t_28 = 2 * t_26;
+      staged_strengths[t_19] = strengths[t_28];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i65 depends on i64) */;
+      staged_strengths[t_20] = strengths[1 + t_28];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i66 */;
+      slot_stop = min(span_stop_2 - t_25, 32);
+      for (int slot = 0; slot <= -1 + slot_stop; ++slot)
+      {
+        t_29 = 5 * slot;
+        gap = target - staged_sources[t_29];
+        fine = target_3 - staged_sources[2 + t_29];
+        d = gap + fine;
+        gap_2 = target_2 - staged_sources[1 + t_29];
+        fine_2 = target_4 - staged_sources[3 + t_29];
+        d_2 = gap_2 + fine_2;
+        t_30 = target_5 - d;
+        t_31 = target_6 - d_2;
+        t_32 = t_30 * t_30 + t_31 * t_31;
+        t_33 = 1.0 / t_32;
+        t_34 = (target_5 * t_30 + target_6 * t_31) * t_33;
+        t_35 = t_4 * t_33;
+        ratio_power = t_34;
+        ratio_power_2 = 1.0;
+        t_36 = t_34 + t_34;
+        factors[0] = 0.5 * regular_table[0];
+        l_stop = t_13;
+        for (int l = 1; l <= -1 + l_stop; ++l)
+        {
+          t_37 = ratio_power;
+          ratio_power = ratio_power * t_36 - ratio_power_2 * t_35;
+          ratio_power_2 = t_37;
+          factors[l] = regular_table[l] * t_37;
+        }
+        t_38 = t_5 * t_32;
+        t_39 = 0.25 * t_38;
+        clenshaw = 0.0;
+        clenshaw_2 = 0.0;
+        down_2_stop = order;
+        for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
+        {
+          t_40 = order - down_2;
+          t_41 = clenshaw;
+          clenshaw = factors[t_40] - t_39 * clenshaw_2 + clenshaw * convert_double(t_40);
+          clenshaw_2 = t_41;
+        }
+        bessel_jy(t_38, &J0, &J1_x, &Y0, &Y1_x);
+        t_42 = factors[0] - t_39 * clenshaw_2;
+        t_43 = clenshaw * 0.5 * t_38;
+        t_44 = 0.5 * (Y0 * t_42 + Y1_x * t_43);
+        t_45 = 0.5 * (J0 * t_42 + J1_x * t_43);
+        t_46 = 2 * slot;
+        t_47 = staged_strengths[t_46];
+        t_48 = staged_strengths[1 + t_46];
+        entry = -t_44 * t_47 - t_45 * t_48;
+        entry_2 = -t_44 * t_48 + t_45 * t_47;
+        sum_re = sum_re + entry;
+        sum_im = sum_im + entry_2;
+        t_49 = 2 * (t_25 + slot - span_start);
+        branch = t_22;
+        if (branch)
+          results[row * t_21 + t_49] = entry;
+        t_50 = t_49 + 1;
+        branch_2 = t_22;
+        if (branch_2)
+          results[row * t_21 + t_50] = entry_2;
+      }
+    }
+  }
+  t_51 = (t_2 < stop_target) & (width < 1);
+  branch_3 = t_51;
+  entry_3 = sum_re;
+  entry_4 = sum_im;
+  if (branch_3)
+    results[2 * row] = entry_3;
+  branch_4 = t_51;
+  if (branch_4)
+    results[1 + 2 * row] = entry_4;
+}

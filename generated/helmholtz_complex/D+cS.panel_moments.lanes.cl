@@ -1,0 +1,554 @@
+// K = D[G] + c1 S[G]
+// G = I*hankel1(0, k*r)/4    (helmholtz)
+// K is complex, 1 x 1
+// Parameters: p0 = k (complex), p1 = c1 (complex)
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel
+// moments      the moments wanted for each entry of K
+// parameters   the real and imaginary part of each parameter
+// rule         a Gauss rule on (0, 1): node, weight
+// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+// panels       each task's panel
+// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+//              target - centre, the target's normal
+// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x8.cl"
+#include "bessel_k_complex.x8.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double8 K0_im;
+  double8 K0_re;
+  double8 K1_im;
+  double8 K1_re;
+  double8 T;
+  double8 T_2;
+  double8 T_before;
+  double8 T_before_2;
+  int blank_stop;
+  double8 clenshaw_im;
+  double8 clenshaw_im_2;
+  double8 clenshaw_im_3;
+  double8 clenshaw_im_4;
+  double8 clenshaw_re;
+  double8 clenshaw_re_2;
+  double8 clenshaw_re_3;
+  double8 clenshaw_re_4;
+  int column_stop;
+  int down_2_stop;
+  int down_3_stop;
+  int down_stop;
+  double8 entry;
+  double8 entry_im;
+  double8 entry_re;
+  double8 exponential;
+  double8 extent;
+  double8 factors_im[65];
+  double8 factors_re[65];
+  int first_task;
+  int flank_stop;
+  double inverse_factorial;
+  int k_2_stop;
+  int k_stop;
+  int l_stop;
+  double8 moment[64];
+  int node_stop;
+  double8 offset;
+  double8 offset_2;
+  double p0;
+  double p0_im;
+  double p1;
+  double p1_im;
+  int panel;
+  int panel_2;
+  int panel_3;
+  int panel_4;
+  int panel_5;
+  int panel_6;
+  int panel_7;
+  int panel_8;
+  double8 ratio_power_im;
+  double8 ratio_power_re;
+  double8 regular_above_im;
+  double8 regular_above_re;
+  double8 regular_im;
+  double8 regular_re;
+  double8 regular_table_im[69];
+  double8 regular_table_re[69];
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  double8 run;
+  double8 s;
+  double8 s0;
+  double8 scale;
+  double8 secant_im;
+  double8 secant_re;
+  double8 secants_im[36];
+  double8 secants_re[36];
+  int side_stop;
+  double8 speed;
+  int t;
+  double8 t_10;
+  double8 t_100;
+  double8 t_101;
+  double8 t_102;
+  double8 t_103;
+  int t_104;
+  double8 t_105;
+  double8 t_106;
+  double8 t_107;
+  double8 t_108;
+  double8 t_109;
+  double t_11;
+  int t_110;
+  double t_111;
+  double8 t_112;
+  double8 t_113;
+  double8 t_114;
+  double8 t_115;
+  double8 t_116;
+  double8 t_117;
+  double8 t_118;
+  double8 t_119;
+  double t_12;
+  double8 t_120;
+  double8 t_121;
+  double8 t_122;
+  double8 t_123;
+  double8 t_124;
+  double8 t_125;
+  int t_126;
+  int t_127;
+  double8 t_128;
+  int t_129;
+  double8 t_13;
+  int t_130;
+  int t_131;
+  int t_132;
+  int t_133;
+  int t_134;
+  int t_135;
+  int t_136;
+  double8 t_14;
+  int t_15;
+  double t_16;
+  double t_17;
+  double t_18;
+  double t_19;
+  int t_2;
+  double8 t_20;
+  double8 t_21;
+  double8 t_22;
+  double t_23;
+  double8 t_24;
+  double8 t_25;
+  double8 t_26;
+  double t_27;
+  double t_28;
+  double8 t_29;
+  int t_3;
+  double8 t_30;
+  double8 t_31;
+  double8 t_32;
+  int t_33;
+  int t_34;
+  int t_35;
+  int t_36;
+  int t_37;
+  int t_38;
+  int t_39;
+  int t_4;
+  int t_40;
+  int t_41;
+  int t_42;
+  int t_43;
+  int t_44;
+  double8 t_45;
+  int t_46;
+  int t_47;
+  int t_48;
+  int t_49;
+  int t_5;
+  int t_50;
+  double8 t_51;
+  double8 t_52;
+  double8 t_53;
+  double t_54;
+  double t_55;
+  double t_56;
+  double t_57;
+  double t_58;
+  double t_59;
+  int t_6;
+  int t_60;
+  int t_61;
+  double8 t_62;
+  int t_63;
+  double8 t_64;
+  double8 t_65;
+  double8 t_66;
+  double8 t_67;
+  double8 t_68;
+  double8 t_69;
+  int t_7;
+  double8 t_70;
+  double8 t_71;
+  double8 t_72;
+  double t_73;
+  double8 t_74;
+  double8 t_75;
+  double8 t_76;
+  double8 t_77;
+  double8 t_78;
+  double8 t_79;
+  int t_8;
+  double8 t_80;
+  double8 t_81;
+  double8 t_82;
+  double8 t_83;
+  double8 t_84;
+  double8 t_85;
+  double8 t_86;
+  double8 t_87;
+  double8 t_88;
+  double8 t_89;
+  int t_9;
+  double8 t_90;
+  double8 t_91;
+  double8 t_92;
+  double8 t_93;
+  double8 t_94;
+  double t_95;
+  double8 t_96;
+  double8 t_97;
+  double8 t_98;
+  double8 t_99;
+  int term_stop;
+  int up_stop;
+  double8 velocities_im[36];
+  double8 velocities_re[36];
+  double8 velocity_im;
+  double8 velocity_re;
+  double8 z;
+  double8 z_2;
+
+  first_task = 8 * gid(0);
+  t = task_count - 1;
+  row = min(first_task, t);
+  row_2 = min(first_task + 1, t);
+  row_3 = min(first_task + 2, t);
+  row_4 = min(first_task + 3, t);
+  row_5 = min(first_task + 4, t);
+  row_6 = min(first_task + 5, t);
+  row_7 = min(first_task + 6, t);
+  row_8 = min(first_task + 7, t);
+  t_2 = 10 * row;
+  t_3 = 10 * row_2;
+  t_4 = 10 * row_3;
+  t_5 = 10 * row_4;
+  t_6 = 10 * row_5;
+  t_7 = 10 * row_6;
+  t_8 = 10 * row_7;
+  t_9 = 10 * row_8;
+  s0 = (double8)(tasks[t_2], tasks[t_3], tasks[t_4], tasks[t_5], tasks[t_6], tasks[t_7], tasks[t_8], tasks[t_9]);
+  scale = (double8)(tasks[1 + t_2], tasks[1 + t_3], tasks[1 + t_4], tasks[1 + t_5], tasks[1 + t_6], tasks[1 + t_7], tasks[1 + t_8], tasks[1 + t_9]);
+  offset = (double8)(tasks[4 + t_2], tasks[4 + t_3], tasks[4 + t_4], tasks[4 + t_5], tasks[4 + t_6], tasks[4 + t_7], tasks[4 + t_8], tasks[4 + t_9]);
+  offset_2 = (double8)(tasks[5 + t_2], tasks[5 + t_3], tasks[5 + t_4], tasks[5 + t_5], tasks[5 + t_6], tasks[5 + t_7], tasks[5 + t_8], tasks[5 + t_9]);
+  z = (double8)(tasks[6 + t_2], tasks[6 + t_3], tasks[6 + t_4], tasks[6 + t_5], tasks[6 + t_6], tasks[6 + t_7], tasks[6 + t_8], tasks[6 + t_9]);
+  z_2 = (double8)(tasks[7 + t_2], tasks[7 + t_3], tasks[7 + t_4], tasks[7 + t_5], tasks[7 + t_6], tasks[7 + t_7], tasks[7 + t_8], tasks[7 + t_9]);
+  p0_im = parameters[1];
+  p0 = parameters[0];
+  p1_im = parameters[3];
+  p1 = parameters[2];
+  t_10 = z * z + z_2 * z_2;
+  t_11 = p0 * p0 - p0_im * p0_im;
+  t_12 = p0 * p0_im + p0_im * p0;
+  t_13 = 0.25 * t_11 * t_10;
+  t_14 = 0.25 * t_12 * t_10;
+  t_15 = order + 25 + 1;
+  t_16 = convert_double(t_15);
+  regular_re = 1.0;
+  regular_im = 0.0;
+  regular_above_re = 1.0;
+  regular_above_im = 0.0;
+  term_stop = 18;
+  for (int term = 0; term <= -1 + term_stop; ++term)
+  {
+    t_17 = -convert_double(term) + 18.0;
+    t_18 = t_17 + t_16;
+    t_19 = 1.0 / (t_17 * t_18);
+    t_20 = t_13 * t_19;
+    t_21 = t_14 * t_19;
+    t_22 = -t_20 * regular_im - t_21 * regular_re;
+    regular_re = -t_20 * regular_re + t_21 * regular_im + 1.0;
+    regular_im = t_22;
+    t_23 = 1.0 / (t_17 * (t_18 + 1.0));
+    t_24 = t_13 * t_23;
+    t_25 = t_14 * t_23;
+    t_26 = -t_24 * regular_above_im - t_25 * regular_above_re;
+    regular_above_re = -t_24 * regular_above_re + t_25 * regular_above_im + 1.0;
+    regular_above_im = t_26;
+  }
+  down_stop = t_15;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_27 = t_16 - convert_double(down);
+    t_28 = 1.0 / (t_27 * (t_27 + 1.0));
+    t_29 = t_13 * t_28;
+    t_30 = t_14 * t_28;
+    t_31 = regular_re - t_29 * regular_above_re + t_30 * regular_above_im;
+    t_32 = regular_im - t_29 * regular_above_im - t_30 * regular_above_re;
+    regular_above_re = regular_re;
+    regular_above_im = regular_im;
+    regular_re = t_31;
+    regular_im = t_32;
+    t_33 = min(t_15 - down - 1, order);
+    regular_table_re[t_33] = t_31;
+    regular_table_im[t_33] = t_32;
+  }
+  inverse_factorial = 1.0;
+  t_34 = order + 1;
+  up_stop = t_34;
+  for (int up = 1; up <= -1 + up_stop; ++up)
+  {
+    inverse_factorial = inverse_factorial * (1.0 / convert_double(up));
+    regular_table_re[up] = regular_table_re[up] * inverse_factorial;
+    regular_table_im[up] = regular_table_im[up] * inverse_factorial;
+  }
+  panel = panels[row];
+  panel_2 = panels[row_2];
+  panel_3 = panels[row_3];
+  panel_4 = panels[row_4];
+  panel_5 = panels[row_5];
+  panel_6 = panels[row_6];
+  panel_7 = panels[row_7];
+  panel_8 = panels[row_8];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_35 = terms - 1;
+  t_36 = 4 * terms;
+  t_37 = panel * t_36;
+  t_38 = panel_2 * t_36;
+  t_39 = panel_3 * t_36;
+  t_40 = panel_4 * t_36;
+  t_41 = panel_5 * t_36;
+  t_42 = panel_6 * t_36;
+  t_43 = panel_7 * t_36;
+  t_44 = panel_8 * t_36;
+  t_45 = 2.0 * s0;
+  down_2_stop = terms;
+  for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
+  {
+    t_46 = t_35 - down_2;
+    t_47 = 4 * t_46;
+    t_48 = t_47 + 2;
+    t_49 = t_47 + 3;
+    velocities_re[t_46] = (double8)(shapes[t_37 + t_48], shapes[t_38 + t_48], shapes[t_39 + t_48], shapes[t_40 + t_48], shapes[t_41 + t_48], shapes[t_42 + t_48], shapes[t_43 + t_48], shapes[t_44 + t_48]);
+    velocities_im[t_46] = (double8)(shapes[t_37 + t_49], shapes[t_38 + t_49], shapes[t_39 + t_49], shapes[t_40 + t_49], shapes[t_41 + t_49], shapes[t_42 + t_49], shapes[t_43 + t_49], shapes[t_44 + t_49]);
+    secants_re[t_46] = 2.0 * clenshaw_re;
+    secants_im[t_46] = 2.0 * clenshaw_im;
+    t_50 = t_47 + 1;
+    t_51 = clenshaw_re;
+    clenshaw_re = (double8)(shapes[t_37 + t_47], shapes[t_38 + t_47], shapes[t_39 + t_47], shapes[t_40 + t_47], shapes[t_41 + t_47], shapes[t_42 + t_47], shapes[t_43 + t_47], shapes[t_44 + t_47]) + clenshaw_re * t_45 - clenshaw_re_2;
+    t_52 = clenshaw_im;
+    clenshaw_im = (double8)(shapes[t_37 + t_50], shapes[t_38 + t_50], shapes[t_39 + t_50], shapes[t_40 + t_50], shapes[t_41 + t_50], shapes[t_42 + t_50], shapes[t_43 + t_50], shapes[t_44 + t_50]) + clenshaw_im * t_45 - clenshaw_im_2;
+    clenshaw_re_2 = t_51;
+    clenshaw_im_2 = t_52;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_53 = 0.5 * scale;
+  t_54 = 0.25 * t_11;
+  t_55 = 0.25 * t_12;
+  t_56 = 0.5 * p1;
+  t_57 = 0.5 * p1_im;
+  t_58 = 0.5 * t_11;
+  t_59 = 0.5 * t_12;
+  t_60 = 2 * moments;
+  blank_stop = t_60;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    t_61 = flank + 2;
+    extent = (double8)(tasks[t_2 + t_61], tasks[t_3 + t_61], tasks[t_4 + t_61], tasks[t_5 + t_61], tasks[t_6 + t_61], tasks[t_61 + t_7], tasks[t_61 + t_8], tasks[t_61 + t_9]);
+    t_62 = t_53 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_63 = 2 * node;
+      exp_real(extent * rule[t_63], &exponential);
+      t_64 = 1.0 / exponential;
+      run = t_53 * (exponential - t_64);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_65 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_66 = T;
+        T = t_65 * T - T_before;
+        T_before = t_66;
+      }
+      t_67 = secant_re * run - offset;
+      t_68 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_69 = t_62 * rule[1 + t_63] * (exponential + t_64) * speed;
+      t_70 = 1.0 / speed;
+      t_71 = velocity_im * t_70;
+      t_72 = velocity_re * t_70;
+      entry_re = 0.0;
+      entry_im = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_73 = -2.0 * convert_double(side) + 1.0;
+        t_74 = z * t_73;
+        t_75 = z_2 * t_73;
+        t_76 = t_67 + t_74;
+        t_77 = t_68 + t_75;
+        t_78 = t_76 * t_76 + t_77 * t_77;
+        t_79 = 1.0 / t_78;
+        t_80 = t_76 * t_79;
+        t_81 = t_77 * t_79;
+        t_82 = t_71 * t_80 - t_72 * t_81;
+        t_83 = -t_71 * t_81 - t_72 * t_80;
+        t_84 = regular_table_re[0];
+        t_85 = regular_table_im[0];
+        t_86 = t_71 * t_76 - t_72 * t_77;
+        t_87 = t_54 * t_86;
+        t_88 = t_55 * t_86;
+        t_89 = regular_table_re[0];
+        t_90 = regular_table_im[0];
+        t_91 = (t_74 * t_76 + t_75 * t_77) * t_79;
+        t_92 = (-t_74 * t_77 + t_75 * t_76) * t_79;
+        ratio_power_re = t_91;
+        ratio_power_im = t_92;
+        t_93 = t_58 * t_86;
+        t_94 = t_59 * t_86;
+        factors_re[0] = t_56 * t_89 - t_57 * t_90;
+        factors_im[0] = t_56 * t_90 + t_57 * t_89;
+        l_stop = t_34;
+        for (int l = 1; l <= -1 + l_stop; ++l)
+        {
+          t_95 = convert_double(l);
+          t_96 = ratio_power_re;
+          t_97 = ratio_power_re * t_92 + ratio_power_im * t_91;
+          ratio_power_re = ratio_power_re * t_91 - ratio_power_im * t_92;
+          t_98 = ratio_power_im;
+          ratio_power_im = t_97;
+          t_99 = t_96 * t_82 - t_98 * t_83;
+          t_100 = regular_table_re[l] * t_96;
+          t_101 = regular_table_im[l] * t_96;
+          t_102 = regular_table_re[l] * t_96;
+          t_103 = regular_table_im[l] * t_96;
+          factors_re[l] = -t_95 * regular_table_re[l] * t_99 + p1 * t_102 - p1_im * t_103;
+          factors_im[l] = -t_95 * regular_table_im[l] * t_99 + p1 * t_103 + p1_im * t_102;
+          t_104 = l - 1;
+          factors_re[t_104] = factors_re[t_104] + t_93 * t_100 - t_94 * t_101;
+          factors_im[t_104] = factors_im[t_104] + t_93 * t_101 + t_94 * t_100;
+        }
+        t_105 = t_11 * t_78;
+        t_106 = t_12 * t_78;
+        t_107 = sqrt(t_78);
+        t_108 = 0.25 * t_105;
+        t_109 = 0.25 * t_106;
+        clenshaw_re_3 = 0.0;
+        clenshaw_im_3 = 0.0;
+        clenshaw_re_4 = 0.0;
+        clenshaw_im_4 = 0.0;
+        down_3_stop = order;
+        for (int down_3 = 0; down_3 <= -1 + down_3_stop; ++down_3)
+        {
+          t_110 = order - down_3;
+          t_111 = convert_double(t_110);
+          t_112 = clenshaw_re_3;
+          clenshaw_re_3 = factors_re[t_110] - t_108 * clenshaw_re_4 + t_109 * clenshaw_im_4 + clenshaw_re_3 * t_111;
+          t_113 = clenshaw_im_3;
+          clenshaw_im_3 = factors_im[t_110] - t_108 * clenshaw_im_4 - t_109 * clenshaw_re_4 + clenshaw_im_3 * t_111;
+          clenshaw_re_4 = t_112;
+          clenshaw_im_4 = t_113;
+        }
+        bessel_k_complex(p0_im * t_107, -p0 * t_107, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        t_114 = 0.6366197723675814 * K0_im;
+        t_115 = 0.6366197723675814 * K0_re;
+        t_116 = 0.6366197723675814 * K1_im;
+        t_117 = 0.6366197723675814 * K1_re;
+        t_118 = factors_re[0] - t_108 * clenshaw_re_4 + t_109 * clenshaw_im_4;
+        t_119 = factors_im[0] - t_108 * clenshaw_im_4 - t_109 * clenshaw_re_4;
+        t_120 = 0.5 * t_105;
+        t_121 = 0.5 * t_106;
+        t_122 = clenshaw_re_3 * t_120 - clenshaw_im_3 * t_121 - 2.0 * (t_87 * t_84 - t_88 * t_85);
+        t_123 = clenshaw_re_3 * t_121 + clenshaw_im_3 * t_120 - 2.0 * (t_87 * t_85 + t_88 * t_84);
+        entry_re = entry_re - 0.5 * (t_114 * t_119 - t_115 * t_118 - t_116 * t_123 + t_117 * t_122);
+        entry_im = entry_im + 0.5 * (t_114 * t_118 + t_115 * t_119 - t_116 * t_122 - t_117 * t_123);
+      }
+      t_124 = entry_re * t_69;
+      t_125 = entry_im * t_69;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_126 = 2 * k_2;
+        moment[t_126] = moment[t_126] + T_2 * t_124;
+        t_127 = t_126 + 1;
+        moment[t_127] = moment[t_127] + T_2 * t_125;
+        t_128 = T_2;
+        T_2 = t_65 * T_2 - T_before_2;
+        T_before_2 = t_128;
+      }
+    }
+  }
+  t_129 = row * t_60;
+  t_130 = row_2 * t_60;
+  t_131 = row_3 * t_60;
+  t_132 = row_4 * t_60;
+  t_133 = row_5 * t_60;
+  t_134 = row_6 * t_60;
+  t_135 = row_7 * t_60;
+  t_136 = row_8 * t_60;
+  column_stop = t_60;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    results[column + t_129] = entry.s0;
+    results[column + t_130] = entry.s1;
+    results[column + t_131] = entry.s2;
+    results[column + t_132] = entry.s3;
+    results[column + t_133] = entry.s4;
+    results[column + t_134] = entry.s5;
+    results[column + t_135] = entry.s6;
+    results[column + t_136] = entry.s7;
+  }
+}

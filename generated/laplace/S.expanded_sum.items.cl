@@ -1,0 +1,143 @@
+// K = S[G]
+// G = -log(r)/(2*pi)    (laplace)
+// K is real, 1 x 1
+// Parameters: none
+// Launch: tile_count work-groups of 8; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// width        0 to sum; else each of a tile's `width` sources gets its own result
+// parameters   the real and imaginary part of each parameter
+// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
+// ranges       2 ints a row: sources [first, stop)
+// targets      a row each: position (high parts, low parts), the normal if K reads it,
+//              then target - centre in an expanded sum
+// sources      a row each: position (high parts, low parts), the normal if K reads it,
+//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
+// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
+// results      a row of K's rows for each target, likewise
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "log_positive.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(8, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  int branch;
+  int branch_2;
+  double d;
+  double d_2;
+  double entry;
+  double entry_2;
+  double fine;
+  double fine_2;
+  int first_target;
+  double gap;
+  double gap_2;
+  int l_stop;
+  double logarithm;
+  double ratio_power;
+  double ratio_power_2;
+  int row;
+  double series_re;
+  int source_first;
+  int source_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  int stop_target;
+  double sum;
+  int t;
+  double t_10;
+  double t_11;
+  double t_12;
+  double t_13;
+  double t_14;
+  double t_15;
+  double t_16;
+  int t_17;
+  int t_2;
+  int t_3;
+  double t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  double t_9;
+  double target;
+  double target_2;
+  double target_3;
+  double target_4;
+  double target_5;
+  double target_6;
+
+  t = 4 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[1 + t];
+  t_2 = first_target + lid(0);
+  row = min(t_2, stop_target - 1);
+  t_3 = 6 * row;
+  target = targets[t_3];
+  target_2 = targets[1 + t_3];
+  target_3 = targets[2 + t_3];
+  target_4 = targets[3 + t_3];
+  target_5 = targets[4 + t_3];
+  target_6 = targets[5 + t_3];
+  t_4 = target_5 * target_5 + target_6 * target_6;
+  t_5 = order + 1;
+  sum = 0.0;
+  t_6 = (t_2 < stop_target) & (0 < width);
+  span_first = tiles[2 + t];
+  span_stop = tiles[3 + t];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_7 = 2 * span;
+    span_start = ranges[t_7];
+    span_stop_2 = ranges[1 + t_7];
+    source_first = span_start;
+    source_stop = span_stop_2;
+    for (int source = source_first; source <= -1 + source_stop; ++source)
+    {
+      t_8 = 5 * source;
+      gap = target - sources[t_8];
+      fine = target_3 - sources[2 + t_8];
+      d = gap + fine;
+      gap_2 = target_2 - sources[1 + t_8];
+      fine_2 = target_4 - sources[3 + t_8];
+      d_2 = gap_2 + fine_2;
+      t_9 = target_5 - d;
+      t_10 = target_6 - d_2;
+      t_11 = t_9 * t_9 + t_10 * t_10;
+      t_12 = 1.0 / t_11;
+      t_13 = (target_5 * t_9 + target_6 * t_10) * t_12;
+      t_14 = t_4 * t_12;
+      ratio_power = t_13;
+      ratio_power_2 = 1.0;
+      t_15 = t_13 + t_13;
+      series_re = 0.0;
+      l_stop = t_5;
+      for (int l = 1; l <= -1 + l_stop; ++l)
+      {
+        t_16 = ratio_power;
+        ratio_power = ratio_power * t_15 - ratio_power_2 * t_14;
+        ratio_power_2 = t_16;
+        series_re = series_re + (1.0 / convert_double(l)) * t_16;
+      }
+      log_positive(t_11, &logarithm);
+      entry = (-0.15915494309189535 * 0.5 * logarithm + 0.15915494309189535 * series_re) * strengths[source];
+      sum = sum + entry;
+      t_17 = source - span_start;
+      branch = t_6;
+      if (branch)
+        results[row * width + t_17] = entry;
+    }
+  }
+  branch_2 = (t_2 < stop_target) & (width < 1);
+  entry_2 = sum;
+  if (branch_2)
+    results[row] = entry_2;
+}

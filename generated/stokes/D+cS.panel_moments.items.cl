@@ -1,0 +1,401 @@
+// K = D[G] + c1 S[G]
+// G = [[(d_0**2/r**2 - log(r))/(4*pi*mu), d_0*d_1/(4*pi*mu*r**2)], [d_0*d_1/(4*pi*mu*r**2), (d_1**2/r**2 -
+//     log(r))/(4*pi*mu)]]    (stokes)
+// K is real, 2 x 2
+// Parameters: p0 = mu (positive), p1 = c1 (real)
+// Launch: tile_count work-groups of 8; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel
+// moments      the moments wanted for each entry of K
+// parameters   the real and imaginary part of each parameter
+// rule         a Gauss rule on (0, 1): node, weight
+// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+// panels       each task's panel
+// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+//              target - centre, the target's normal
+// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x1.cl"
+#include "log_positive.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(8, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double T;
+  double T_2;
+  double T_before;
+  double T_before_2;
+  int blank_stop;
+  int branch;
+  double clenshaw_im;
+  double clenshaw_im_2;
+  double clenshaw_re;
+  double clenshaw_re_2;
+  int column_stop;
+  int down_stop;
+  double entry;
+  double entry_re;
+  double entry_re_2;
+  double entry_re_3;
+  double entry_re_4;
+  double exponential;
+  double extent;
+  int first_task;
+  int flank_stop;
+  int k_2_stop;
+  int k_stop;
+  double logarithm;
+  double moment[128];
+  int node_stop;
+  double offset;
+  double offset_2;
+  double p0;
+  double p1;
+  int panel;
+  double partial_re;
+  double partial_re_2;
+  double partial_re_3;
+  double past;
+  double past_2;
+  double past_3;
+  double past_4;
+  double past_5;
+  int power_stop;
+  int row;
+  double run;
+  double s;
+  double s0;
+  double scale;
+  double secant_im;
+  double secant_re;
+  double secants_im[36];
+  double secants_re[36];
+  int side_stop;
+  double speed;
+  int t;
+  double t_10;
+  double t_11;
+  int t_12;
+  int t_13;
+  double t_14;
+  int t_15;
+  double t_16;
+  double t_17;
+  double t_18;
+  double t_19;
+  int t_2;
+  double t_20;
+  double t_21;
+  double t_22;
+  double t_23;
+  double t_24;
+  double t_25;
+  double t_26;
+  double t_27;
+  double t_28;
+  double t_29;
+  int t_3;
+  double t_30;
+  double t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  double t_35;
+  double t_36;
+  double t_37;
+  double t_38;
+  double t_39;
+  int t_4;
+  double t_40;
+  double t_41;
+  double t_42;
+  double t_43;
+  double t_44;
+  double t_45;
+  double t_46;
+  double t_47;
+  double t_48;
+  double t_49;
+  double t_5;
+  double t_50;
+  double t_51;
+  double t_52;
+  double t_53;
+  double t_54;
+  double t_55;
+  double t_56;
+  double t_57;
+  double t_58;
+  double t_59;
+  int t_6;
+  double t_60;
+  double t_61;
+  double t_62;
+  double t_63;
+  double t_64;
+  double t_65;
+  double t_66;
+  double t_67;
+  double t_68;
+  double t_69;
+  int t_7;
+  double t_70;
+  double t_71;
+  double t_72;
+  double t_73;
+  double t_74;
+  double t_75;
+  double t_76;
+  double t_77;
+  double t_78;
+  double t_79;
+  double t_8;
+  double t_80;
+  double t_81;
+  double t_82;
+  double t_83;
+  double t_84;
+  double t_85;
+  double t_86;
+  double t_87;
+  double t_88;
+  double t_89;
+  double t_9;
+  double t_90;
+  double t_91;
+  double t_92;
+  double t_93;
+  int t_94;
+  int t_95;
+  int t_96;
+  int t_97;
+  double t_98;
+  double velocities_im[36];
+  double velocities_re[36];
+  double velocity_im;
+  double velocity_re;
+  double z;
+  double z_2;
+
+  first_task = 8 * gid(0);
+  t = first_task + lid(0);
+  row = min(t, task_count - 1);
+  t_2 = 10 * row;
+  s0 = tasks[t_2];
+  scale = tasks[1 + t_2];
+  offset = tasks[4 + t_2];
+  offset_2 = tasks[5 + t_2];
+  z = tasks[6 + t_2];
+  z_2 = tasks[7 + t_2];
+  p0 = parameters[0];
+  p1 = parameters[2];
+  panel = panels[row];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_3 = terms - 1;
+  t_4 = panel * 4 * terms;
+  t_5 = 2.0 * s0;
+  down_stop = terms;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_6 = t_3 - down;
+    t_7 = 4 * t_6;
+    velocities_re[t_6] = shapes[2 + t_4 + t_7];
+    velocities_im[t_6] = shapes[3 + t_4 + t_7];
+    secants_re[t_6] = 2.0 * clenshaw_re;
+    secants_im[t_6] = 2.0 * clenshaw_im;
+    t_8 = clenshaw_re;
+    clenshaw_re = shapes[t_4 + t_7] + clenshaw_re * t_5 - clenshaw_re_2;
+    t_9 = clenshaw_im;
+    clenshaw_im = shapes[1 + t_4 + t_7] + clenshaw_im * t_5 - clenshaw_im_2;
+    clenshaw_re_2 = t_8;
+    clenshaw_im_2 = t_9;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_10 = 0.5 * scale;
+  t_11 = 0.07957747154594767 * (1.0 / p0) * p1;
+  t_12 = order + 1;
+  t_13 = 4 * moments;
+  blank_stop = t_13;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    extent = tasks[2 + flank + t_2];
+    t_14 = t_10 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_15 = 2 * node;
+      exp_real(extent * rule[t_15], &exponential);
+      t_16 = 1.0 / exponential;
+      run = t_10 * (exponential - t_16);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_17 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_18 = T;
+        T = t_17 * T - T_before;
+        T_before = t_18;
+      }
+      t_19 = secant_re * run - offset;
+      t_20 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_21 = t_14 * rule[1 + t_15] * (exponential + t_16) * speed;
+      t_22 = 1.0 / speed;
+      t_23 = velocity_im * t_22;
+      t_24 = velocity_re * t_22;
+      entry_re = 0.0;
+      entry_re_2 = 0.0;
+      entry_re_3 = 0.0;
+      entry_re_4 = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_25 = -2.0 * convert_double(side) + 1.0;
+        t_26 = z * t_25;
+        t_27 = z_2 * t_25;
+        t_28 = t_19 + t_26;
+        t_29 = t_20 + t_27;
+        t_30 = t_28 * t_28;
+        t_31 = -t_28 * t_26 - t_26 * t_28;
+        t_32 = t_26 * t_26;
+        t_33 = t_29 * t_29;
+        t_34 = -t_29 * t_27 - t_27 * t_29;
+        t_35 = t_27 * t_27;
+        t_36 = t_30 + t_33;
+        t_37 = t_31 + t_34;
+        t_38 = t_32 + t_35;
+        t_39 = -t_23 * t_28 + t_24 * t_29;
+        t_40 = t_23 * t_26 - t_24 * t_27;
+        t_41 = 0.3183098861837907 * t_30;
+        t_42 = 0.3183098861837907 * t_31;
+        t_43 = 0.3183098861837907 * t_32;
+        t_44 = 0.3183098861837907 * t_28;
+        t_45 = 0.3183098861837907 * t_26;
+        t_46 = t_44 * t_29;
+        t_47 = -t_44 * t_27 - t_45 * t_29;
+        t_48 = t_45 * t_27;
+        t_49 = t_46 * t_39;
+        t_50 = t_46 * t_40 + t_47 * t_39;
+        t_51 = t_47 * t_40 + t_48 * t_39;
+        t_52 = t_48 * t_40;
+        t_53 = t_11 * t_28;
+        t_54 = t_11 * t_26;
+        t_55 = t_53 * t_29;
+        t_56 = -t_53 * t_27 - t_54 * t_29;
+        t_57 = t_54 * t_27;
+        t_58 = 0.3183098861837907 * t_33;
+        t_59 = 0.3183098861837907 * t_34;
+        t_60 = 0.3183098861837907 * t_35;
+        t_61 = 1.0 / t_36;
+        t_62 = t_61 * t_37;
+        t_63 = t_61 * t_61;
+        past = t_63;
+        t_64 = t_61 * t_38;
+        past_2 = 0.0;
+        partial_re = 0.0;
+        t_65 = 0.5 * t_37;
+        past_3 = t_61;
+        past_4 = 0.0;
+        partial_re_2 = 0.0;
+        partial_re_3 = 0.0;
+        past_5 = 0.0;
+        power_stop = t_12;
+        for (int power = 1; power <= -1 + power_stop; ++power)
+        {
+          t_66 = 1.0 / convert_double(power);
+          t_67 = t_62 * (-t_66 - 1.0) * past + t_64 * (-2.0 * t_66 - 1.0) * past_2;
+          partial_re = partial_re + t_67;
+          partial_re_2 = partial_re_2 + (t_65 * past_3 + t_38 * past_4) * t_66;
+          t_68 = -t_62 * past_3 - t_64 * past_4;
+          partial_re_3 = partial_re_3 + t_68;
+          past_5 = past_2;
+          past_2 = past;
+          past = t_67;
+          past_4 = past_3;
+          past_3 = t_68;
+        }
+        t_69 = partial_re + t_63;
+        t_70 = t_69 - past;
+        t_71 = t_70 - past_2;
+        log_positive(t_36, &logarithm);
+        t_72 = 0.5 * logarithm;
+        t_73 = partial_re_3 + t_61;
+        t_74 = t_73 - past_3;
+        t_75 = partial_re + t_63;
+        t_76 = t_75 - past;
+        t_77 = t_76 - past_2;
+        t_78 = partial_re_3 + t_61;
+        t_79 = t_78 - past_3;
+        t_80 = partial_re + t_63;
+        t_81 = t_80 - past;
+        t_82 = t_81 - past_2;
+        t_83 = partial_re_3 + t_61;
+        t_84 = t_83 - past_3;
+        t_85 = partial_re + t_63;
+        t_86 = t_85 - past;
+        t_87 = t_86 - past_2;
+        t_88 = partial_re_3 + t_61;
+        t_89 = t_88 - past_3;
+        entry_re = entry_re + t_41 * t_39 * t_69 + (t_41 * t_40 + t_42 * t_39) * t_70 + (t_42 * t_40 + t_43 * t_39) * t_71 + t_43 * t_40 * (t_71 - past_5) - t_11 * (partial_re_2 + t_72) + t_11 * t_30 * t_73 + t_11 * t_31 * t_74 + t_11 * t_32 * (t_74 - past_4);
+        entry_re_2 = entry_re_2 + t_49 * t_75 + t_50 * t_76 + t_51 * t_77 + t_52 * (t_77 - past_5) + t_55 * t_78 + t_56 * t_79 + t_57 * (t_79 - past_4);
+        entry_re_3 = entry_re_3 + t_49 * t_80 + t_50 * t_81 + t_51 * t_82 + t_52 * (t_82 - past_5) + t_55 * t_83 + t_56 * t_84 + t_57 * (t_84 - past_4);
+        entry_re_4 = entry_re_4 + t_58 * t_39 * t_85 + (t_58 * t_40 + t_59 * t_39) * t_86 + (t_59 * t_40 + t_60 * t_39) * t_87 + t_60 * t_40 * (t_87 - past_5) - t_11 * (partial_re_2 + t_72) + t_11 * t_33 * t_88 + t_11 * t_34 * t_89 + t_11 * t_35 * (t_89 - past_4);
+      }
+      t_90 = entry_re * t_21;
+      t_91 = entry_re_2 * t_21;
+      t_92 = entry_re_3 * t_21;
+      t_93 = entry_re_4 * t_21;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_94 = 4 * k_2;
+        moment[t_94] = moment[t_94] + T_2 * t_90;
+        t_95 = t_94 + 1;
+        moment[t_95] = moment[t_95] + T_2 * t_91;
+        t_96 = t_94 + 2;
+        moment[t_96] = moment[t_96] + T_2 * t_92;
+        t_97 = t_94 + 3;
+        moment[t_97] = moment[t_97] + T_2 * t_93;
+        t_98 = T_2;
+        T_2 = t_17 * T_2 - T_before_2;
+        T_before_2 = t_98;
+      }
+    }
+  }
+  column_stop = t_13;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    branch = t < task_count;
+    if (branch)
+      results[row * t_13 + column] = entry;
+  }
+}

@@ -1,0 +1,487 @@
+// K = D[G] + c1 S[G]
+// G = [[(d_0**2/r**2 - log(r))/(4*pi*mu), d_0*d_1/(4*pi*mu*r**2)], [d_0*d_1/(4*pi*mu*r**2), (d_1**2/r**2 -
+//     log(r))/(4*pi*mu)]]    (stokes)
+// K is real, 2 x 2
+// Parameters: p0 = mu (positive), p1 = c1 (real)
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel
+// moments      the moments wanted for each entry of K
+// parameters   the real and imaginary part of each parameter
+// rule         a Gauss rule on (0, 1): node, weight
+// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
+// panels       each task's panel
+// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
+//              target - centre, the target's normal
+// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x8.cl"
+#include "log_positive.x8.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double8 T;
+  double8 T_2;
+  double8 T_before;
+  double8 T_before_2;
+  int blank_stop;
+  double8 clenshaw_im;
+  double8 clenshaw_im_2;
+  double8 clenshaw_re;
+  double8 clenshaw_re_2;
+  int column_stop;
+  int down_stop;
+  double8 entry;
+  double8 entry_re;
+  double8 entry_re_2;
+  double8 entry_re_3;
+  double8 entry_re_4;
+  double8 exponential;
+  double8 extent;
+  int first_task;
+  int flank_stop;
+  int k_2_stop;
+  int k_stop;
+  double8 logarithm;
+  double8 moment[128];
+  int node_stop;
+  double8 offset;
+  double8 offset_2;
+  double p0;
+  double p1;
+  int panel;
+  int panel_2;
+  int panel_3;
+  int panel_4;
+  int panel_5;
+  int panel_6;
+  int panel_7;
+  int panel_8;
+  double8 partial_re;
+  double8 partial_re_2;
+  double8 partial_re_3;
+  double8 past;
+  double8 past_2;
+  double8 past_3;
+  double8 past_4;
+  double8 past_5;
+  int power_stop;
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  double8 run;
+  double8 s;
+  double8 s0;
+  double8 scale;
+  double8 secant_im;
+  double8 secant_re;
+  double8 secants_im[36];
+  double8 secants_re[36];
+  int side_stop;
+  double8 speed;
+  int t;
+  int t_10;
+  double8 t_100;
+  double8 t_101;
+  double8 t_102;
+  double8 t_103;
+  double8 t_104;
+  double8 t_105;
+  double8 t_106;
+  double8 t_107;
+  double8 t_108;
+  double8 t_109;
+  int t_11;
+  double8 t_110;
+  double8 t_111;
+  double8 t_112;
+  int t_113;
+  int t_114;
+  int t_115;
+  int t_116;
+  double8 t_117;
+  int t_118;
+  int t_119;
+  int t_12;
+  int t_120;
+  int t_121;
+  int t_122;
+  int t_123;
+  int t_124;
+  int t_125;
+  int t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  int t_19;
+  int t_2;
+  double8 t_20;
+  int t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  int t_25;
+  double8 t_26;
+  double8 t_27;
+  double8 t_28;
+  double t_29;
+  int t_3;
+  int t_30;
+  int t_31;
+  int t_32;
+  double8 t_33;
+  int t_34;
+  double8 t_35;
+  double8 t_36;
+  double8 t_37;
+  double8 t_38;
+  double8 t_39;
+  int t_4;
+  double8 t_40;
+  double8 t_41;
+  double8 t_42;
+  double8 t_43;
+  double t_44;
+  double8 t_45;
+  double8 t_46;
+  double8 t_47;
+  double8 t_48;
+  double8 t_49;
+  int t_5;
+  double8 t_50;
+  double8 t_51;
+  double8 t_52;
+  double8 t_53;
+  double8 t_54;
+  double8 t_55;
+  double8 t_56;
+  double8 t_57;
+  double8 t_58;
+  double8 t_59;
+  int t_6;
+  double8 t_60;
+  double8 t_61;
+  double8 t_62;
+  double8 t_63;
+  double8 t_64;
+  double8 t_65;
+  double8 t_66;
+  double8 t_67;
+  double8 t_68;
+  double8 t_69;
+  int t_7;
+  double8 t_70;
+  double8 t_71;
+  double8 t_72;
+  double8 t_73;
+  double8 t_74;
+  double8 t_75;
+  double8 t_76;
+  double8 t_77;
+  double8 t_78;
+  double8 t_79;
+  int t_8;
+  double8 t_80;
+  double8 t_81;
+  double8 t_82;
+  double8 t_83;
+  double8 t_84;
+  double t_85;
+  double8 t_86;
+  double8 t_87;
+  double8 t_88;
+  double8 t_89;
+  int t_9;
+  double8 t_90;
+  double8 t_91;
+  double8 t_92;
+  double8 t_93;
+  double8 t_94;
+  double8 t_95;
+  double8 t_96;
+  double8 t_97;
+  double8 t_98;
+  double8 t_99;
+  double8 velocities_im[36];
+  double8 velocities_re[36];
+  double8 velocity_im;
+  double8 velocity_re;
+  double8 z;
+  double8 z_2;
+
+  first_task = 8 * gid(0);
+  t = task_count - 1;
+  row = min(first_task, t);
+  row_2 = min(first_task + 1, t);
+  row_3 = min(first_task + 2, t);
+  row_4 = min(first_task + 3, t);
+  row_5 = min(first_task + 4, t);
+  row_6 = min(first_task + 5, t);
+  row_7 = min(first_task + 6, t);
+  row_8 = min(first_task + 7, t);
+  t_2 = 10 * row;
+  t_3 = 10 * row_2;
+  t_4 = 10 * row_3;
+  t_5 = 10 * row_4;
+  t_6 = 10 * row_5;
+  t_7 = 10 * row_6;
+  t_8 = 10 * row_7;
+  t_9 = 10 * row_8;
+  s0 = (double8)(tasks[t_2], tasks[t_3], tasks[t_4], tasks[t_5], tasks[t_6], tasks[t_7], tasks[t_8], tasks[t_9]);
+  scale = (double8)(tasks[1 + t_2], tasks[1 + t_3], tasks[1 + t_4], tasks[1 + t_5], tasks[1 + t_6], tasks[1 + t_7], tasks[1 + t_8], tasks[1 + t_9]);
+  offset = (double8)(tasks[4 + t_2], tasks[4 + t_3], tasks[4 + t_4], tasks[4 + t_5], tasks[4 + t_6], tasks[4 + t_7], tasks[4 + t_8], tasks[4 + t_9]);
+  offset_2 = (double8)(tasks[5 + t_2], tasks[5 + t_3], tasks[5 + t_4], tasks[5 + t_5], tasks[5 + t_6], tasks[5 + t_7], tasks[5 + t_8], tasks[5 + t_9]);
+  z = (double8)(tasks[6 + t_2], tasks[6 + t_3], tasks[6 + t_4], tasks[6 + t_5], tasks[6 + t_6], tasks[6 + t_7], tasks[6 + t_8], tasks[6 + t_9]);
+  z_2 = (double8)(tasks[7 + t_2], tasks[7 + t_3], tasks[7 + t_4], tasks[7 + t_5], tasks[7 + t_6], tasks[7 + t_7], tasks[7 + t_8], tasks[7 + t_9]);
+  p0 = parameters[0];
+  p1 = parameters[2];
+  panel = panels[row];
+  panel_2 = panels[row_2];
+  panel_3 = panels[row_3];
+  panel_4 = panels[row_4];
+  panel_5 = panels[row_5];
+  panel_6 = panels[row_6];
+  panel_7 = panels[row_7];
+  panel_8 = panels[row_8];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_10 = terms - 1;
+  t_11 = 4 * terms;
+  t_12 = panel * t_11;
+  t_13 = panel_2 * t_11;
+  t_14 = panel_3 * t_11;
+  t_15 = panel_4 * t_11;
+  t_16 = panel_5 * t_11;
+  t_17 = panel_6 * t_11;
+  t_18 = panel_7 * t_11;
+  t_19 = panel_8 * t_11;
+  t_20 = 2.0 * s0;
+  down_stop = terms;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_21 = t_10 - down;
+    t_22 = 4 * t_21;
+    t_23 = t_22 + 2;
+    t_24 = t_22 + 3;
+    velocities_re[t_21] = (double8)(shapes[t_12 + t_23], shapes[t_13 + t_23], shapes[t_14 + t_23], shapes[t_15 + t_23], shapes[t_16 + t_23], shapes[t_17 + t_23], shapes[t_18 + t_23], shapes[t_19 + t_23]);
+    velocities_im[t_21] = (double8)(shapes[t_12 + t_24], shapes[t_13 + t_24], shapes[t_14 + t_24], shapes[t_15 + t_24], shapes[t_16 + t_24], shapes[t_17 + t_24], shapes[t_18 + t_24], shapes[t_19 + t_24]);
+    secants_re[t_21] = 2.0 * clenshaw_re;
+    secants_im[t_21] = 2.0 * clenshaw_im;
+    t_25 = t_22 + 1;
+    t_26 = clenshaw_re;
+    clenshaw_re = (double8)(shapes[t_12 + t_22], shapes[t_13 + t_22], shapes[t_14 + t_22], shapes[t_15 + t_22], shapes[t_16 + t_22], shapes[t_17 + t_22], shapes[t_18 + t_22], shapes[t_19 + t_22]) + clenshaw_re * t_20 - clenshaw_re_2;
+    t_27 = clenshaw_im;
+    clenshaw_im = (double8)(shapes[t_12 + t_25], shapes[t_13 + t_25], shapes[t_14 + t_25], shapes[t_15 + t_25], shapes[t_16 + t_25], shapes[t_17 + t_25], shapes[t_18 + t_25], shapes[t_19 + t_25]) + clenshaw_im * t_20 - clenshaw_im_2;
+    clenshaw_re_2 = t_26;
+    clenshaw_im_2 = t_27;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_28 = 0.5 * scale;
+  t_29 = 0.07957747154594767 * (1.0 / p0) * p1;
+  t_30 = order + 1;
+  t_31 = 4 * moments;
+  blank_stop = t_31;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    t_32 = flank + 2;
+    extent = (double8)(tasks[t_2 + t_32], tasks[t_3 + t_32], tasks[t_32 + t_4], tasks[t_32 + t_5], tasks[t_32 + t_6], tasks[t_32 + t_7], tasks[t_32 + t_8], tasks[t_32 + t_9]);
+    t_33 = t_28 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_34 = 2 * node;
+      exp_real(extent * rule[t_34], &exponential);
+      t_35 = 1.0 / exponential;
+      run = t_28 * (exponential - t_35);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_36 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_37 = T;
+        T = t_36 * T - T_before;
+        T_before = t_37;
+      }
+      t_38 = secant_re * run - offset;
+      t_39 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_40 = t_33 * rule[1 + t_34] * (exponential + t_35) * speed;
+      t_41 = 1.0 / speed;
+      t_42 = velocity_im * t_41;
+      t_43 = velocity_re * t_41;
+      entry_re = 0.0;
+      entry_re_2 = 0.0;
+      entry_re_3 = 0.0;
+      entry_re_4 = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_44 = -2.0 * convert_double(side) + 1.0;
+        t_45 = z * t_44;
+        t_46 = z_2 * t_44;
+        t_47 = t_38 + t_45;
+        t_48 = t_39 + t_46;
+        t_49 = t_47 * t_47;
+        t_50 = -t_47 * t_45 - t_45 * t_47;
+        t_51 = t_45 * t_45;
+        t_52 = t_48 * t_48;
+        t_53 = -t_48 * t_46 - t_46 * t_48;
+        t_54 = t_46 * t_46;
+        t_55 = t_49 + t_52;
+        t_56 = t_50 + t_53;
+        t_57 = t_51 + t_54;
+        t_58 = -t_42 * t_47 + t_43 * t_48;
+        t_59 = t_42 * t_45 - t_43 * t_46;
+        t_60 = 0.3183098861837907 * t_49;
+        t_61 = 0.3183098861837907 * t_50;
+        t_62 = 0.3183098861837907 * t_51;
+        t_63 = 0.3183098861837907 * t_47;
+        t_64 = 0.3183098861837907 * t_45;
+        t_65 = t_63 * t_48;
+        t_66 = -t_63 * t_46 - t_64 * t_48;
+        t_67 = t_64 * t_46;
+        t_68 = t_65 * t_58;
+        t_69 = t_65 * t_59 + t_66 * t_58;
+        t_70 = t_66 * t_59 + t_67 * t_58;
+        t_71 = t_67 * t_59;
+        t_72 = t_29 * t_47;
+        t_73 = t_29 * t_45;
+        t_74 = t_72 * t_48;
+        t_75 = -t_72 * t_46 - t_73 * t_48;
+        t_76 = t_73 * t_46;
+        t_77 = 0.3183098861837907 * t_52;
+        t_78 = 0.3183098861837907 * t_53;
+        t_79 = 0.3183098861837907 * t_54;
+        t_80 = 1.0 / t_55;
+        t_81 = t_80 * t_56;
+        t_82 = t_80 * t_80;
+        past = t_82;
+        t_83 = t_80 * t_57;
+        past_2 = 0.0;
+        partial_re = 0.0;
+        t_84 = 0.5 * t_56;
+        past_3 = t_80;
+        past_4 = 0.0;
+        partial_re_2 = 0.0;
+        partial_re_3 = 0.0;
+        past_5 = 0.0;
+        power_stop = t_30;
+        for (int power = 1; power <= -1 + power_stop; ++power)
+        {
+          t_85 = 1.0 / convert_double(power);
+          t_86 = t_81 * (-t_85 - 1.0) * past + t_83 * (-2.0 * t_85 - 1.0) * past_2;
+          partial_re = partial_re + t_86;
+          partial_re_2 = partial_re_2 + (t_84 * past_3 + t_57 * past_4) * t_85;
+          t_87 = -t_81 * past_3 - t_83 * past_4;
+          partial_re_3 = partial_re_3 + t_87;
+          past_5 = past_2;
+          past_2 = past;
+          past = t_86;
+          past_4 = past_3;
+          past_3 = t_87;
+        }
+        t_88 = partial_re + t_82;
+        t_89 = t_88 - past;
+        t_90 = t_89 - past_2;
+        log_positive(t_55, &logarithm);
+        t_91 = 0.5 * logarithm;
+        t_92 = partial_re_3 + t_80;
+        t_93 = t_92 - past_3;
+        t_94 = partial_re + t_82;
+        t_95 = t_94 - past;
+        t_96 = t_95 - past_2;
+        t_97 = partial_re_3 + t_80;
+        t_98 = t_97 - past_3;
+        t_99 = partial_re + t_82;
+        t_100 = t_99 - past;
+        t_101 = t_100 - past_2;
+        t_102 = partial_re_3 + t_80;
+        t_103 = t_102 - past_3;
+        t_104 = partial_re + t_82;
+        t_105 = t_104 - past;
+        t_106 = t_105 - past_2;
+        t_107 = partial_re_3 + t_80;
+        t_108 = t_107 - past_3;
+        entry_re = entry_re + t_60 * t_58 * t_88 + (t_60 * t_59 + t_61 * t_58) * t_89 + (t_61 * t_59 + t_62 * t_58) * t_90 + t_62 * t_59 * (t_90 - past_5) - t_29 * (partial_re_2 + t_91) + t_29 * t_49 * t_92 + t_29 * t_50 * t_93 + t_29 * t_51 * (t_93 - past_4);
+        entry_re_2 = entry_re_2 + t_68 * t_94 + t_69 * t_95 + t_70 * t_96 + t_71 * (t_96 - past_5) + t_74 * t_97 + t_75 * t_98 + t_76 * (t_98 - past_4);
+        entry_re_3 = entry_re_3 + t_68 * t_99 + t_69 * t_100 + t_70 * t_101 + t_71 * (t_101 - past_5) + t_74 * t_102 + t_75 * t_103 + t_76 * (t_103 - past_4);
+        entry_re_4 = entry_re_4 + t_77 * t_58 * t_104 + (t_77 * t_59 + t_78 * t_58) * t_105 + (t_78 * t_59 + t_79 * t_58) * t_106 + t_79 * t_59 * (t_106 - past_5) - t_29 * (partial_re_2 + t_91) + t_29 * t_52 * t_107 + t_29 * t_53 * t_108 + t_29 * t_54 * (t_108 - past_4);
+      }
+      t_109 = entry_re * t_40;
+      t_110 = entry_re_2 * t_40;
+      t_111 = entry_re_3 * t_40;
+      t_112 = entry_re_4 * t_40;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_113 = 4 * k_2;
+        moment[t_113] = moment[t_113] + T_2 * t_109;
+        t_114 = t_113 + 1;
+        moment[t_114] = moment[t_114] + T_2 * t_110;
+        t_115 = t_113 + 2;
+        moment[t_115] = moment[t_115] + T_2 * t_111;
+        t_116 = t_113 + 3;
+        moment[t_116] = moment[t_116] + T_2 * t_112;
+        t_117 = T_2;
+        T_2 = t_36 * T_2 - T_before_2;
+        T_before_2 = t_117;
+      }
+    }
+  }
+  t_118 = row * t_31;
+  t_119 = row_2 * t_31;
+  t_120 = row_3 * t_31;
+  t_121 = row_4 * t_31;
+  t_122 = row_5 * t_31;
+  t_123 = row_6 * t_31;
+  t_124 = row_7 * t_31;
+  t_125 = row_8 * t_31;
+  column_stop = t_31;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    results[column + t_118] = entry.s0;
+    results[column + t_119] = entry.s1;
+    results[column + t_120] = entry.s2;
+    results[column + t_121] = entry.s3;
+    results[column + t_122] = entry.s4;
+    results[column + t_123] = entry.s5;
+    results[column + t_124] = entry.s6;
+    results[column + t_125] = entry.s7;
+  }
+}

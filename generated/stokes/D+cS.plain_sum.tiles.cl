@@ -1,0 +1,206 @@
+// K = D[G] + c1 S[G]
+// G = [[(d_0**2/r**2 - log(r))/(4*pi*mu), d_0*d_1/(4*pi*mu*r**2)], [d_0*d_1/(4*pi*mu*r**2), (d_1**2/r**2 -
+//     log(r))/(4*pi*mu)]]    (stokes)
+// K is real, 2 x 2
+// Parameters: p0 = mu (positive), p1 = c1 (real)
+// Launch: tile_count work-groups of 32; a tile has up to 32 targets
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// width        0 to sum; else each of a tile's `width` sources gets its own result
+// parameters   the real and imaginary part of each parameter
+// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
+// ranges       2 ints a row: sources [first, stop)
+// targets      a row each: position (high parts, low parts), the normal if K reads it,
+//              then target - centre in an expanded sum
+// sources      a row each: position (high parts, low parts), the normal if K reads it,
+//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
+// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
+// results      a row of K's rows for each target, likewise
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "log_positive.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  int batch_stop;
+  int branch;
+  int branch_2;
+  int branch_3;
+  int branch_4;
+  double d;
+  double d_2;
+  double entry;
+  double entry_2;
+  double entry_3;
+  double entry_4;
+  double fine;
+  double fine_2;
+  int first_target;
+  double gap;
+  double gap_2;
+  double logarithm;
+  double p0;
+  double p1;
+  double r2;
+  int row;
+  int slot_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  __local double staged_sources[224];
+  __local double staged_strengths[64];
+  int stop_target;
+  double sum;
+  double sum_2;
+  int t;
+  int t_10;
+  double t_11;
+  int t_12;
+  int t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  int t_19;
+  int t_2;
+  int t_20;
+  int t_21;
+  int t_22;
+  double t_23;
+  double t_24;
+  double t_25;
+  double t_26;
+  double t_27;
+  double t_28;
+  double t_29;
+  int t_3;
+  int t_30;
+  double t_31;
+  double t_32;
+  int t_33;
+  int t_34;
+  int t_35;
+  int t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double target;
+  double target_2;
+  double target_3;
+  double target_4;
+
+  t = 4 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[1 + t];
+  t_2 = first_target + lid(0);
+  row = min(t_2, stop_target - 1);
+  t_3 = 4 * row;
+  target = targets[t_3];
+  target_2 = targets[1 + t_3];
+  target_3 = targets[2 + t_3];
+  target_4 = targets[3 + t_3];
+  p0 = parameters[0];
+  p1 = parameters[2];
+  t_4 = 7 * lid(0);
+  t_5 = t_4 + 1;
+  t_6 = t_4 + 2;
+  t_7 = t_4 + 3;
+  t_8 = t_4 + 4;
+  t_9 = t_4 + 5;
+  t_10 = t_4 + 6;
+  t_11 = 0.07957747154594767 * (1.0 / p0) * p1;
+  t_12 = 2 * lid(0);
+  t_13 = t_12 + 1;
+  sum = 0.0;
+  sum_2 = 0.0;
+  t_14 = 2 * width;
+  t_15 = (t_2 < stop_target) & (0 < width);
+  span_first = tiles[2 + t];
+  span_stop = tiles[3 + t];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_16 = 2 * span;
+    span_start = ranges[t_16];
+    span_stop_2 = ranges[1 + t_16];
+    t_17 = span_stop_2 - 1;
+    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    for (int batch = 0; batch <= -1 + batch_stop; ++batch)
+    {
+      t_18 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i34 */;
+      t_19 = min(t_18 + lid(0), t_17);
+      t_20 = 7 * t_19;
+      staged_sources[t_4] = sources[t_20];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
+      staged_sources[t_5] = sources[1 + t_20];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
+      staged_sources[t_6] = sources[2 + t_20];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
+      staged_sources[t_7] = sources[3 + t_20];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
+      staged_sources[t_8] = sources[4 + t_20];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
+      staged_sources[t_9] = sources[5 + t_20];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
+      staged_sources[t_10] = sources[6 + t_20];
+      t_21 = 2 * t_19;
+      staged_strengths[t_12] = strengths[t_21];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i46 depends on i45) */;
+      staged_strengths[t_13] = strengths[1 + t_21];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i47 */;
+      slot_stop = min(span_stop_2 - t_18, 32);
+      for (int slot = 0; slot <= -1 + slot_stop; ++slot)
+      {
+        t_22 = 7 * slot;
+        gap = target - staged_sources[t_22];
+        fine = target_3 - staged_sources[2 + t_22];
+        d = gap + fine;
+        gap_2 = target_2 - staged_sources[1 + t_22];
+        fine_2 = target_4 - staged_sources[3 + t_22];
+        d_2 = gap_2 + fine_2;
+        t_23 = d * d;
+        t_24 = d_2 * d_2;
+        r2 = t_23 + t_24;
+        t_25 = 1.0 / r2;
+        t_26 = t_25 * t_25;
+        t_27 = d * staged_sources[4 + t_22] + d_2 * staged_sources[5 + t_22];
+        log_positive(r2, &logarithm);
+        t_28 = 0.3183098861837907 * d * d_2 * t_26 * t_27 + t_11 * d * d_2 * t_25;
+        t_29 = staged_sources[6 + t_22];
+        t_30 = 2 * slot;
+        t_31 = staged_strengths[t_30];
+        t_32 = staged_strengths[1 + t_30];
+        entry = ((t_29 < r2) ? (0.3183098861837907 * t_23 * t_26 * t_27 + t_11 * (-0.5 * logarithm + t_23 * t_25)) * t_31 + t_28 * t_32 : 0.0);
+        sum = sum + entry;
+        t_33 = 2 * (t_18 + slot - span_start);
+        branch = t_15;
+        if (branch)
+          results[row * t_14 + t_33] = entry;
+        entry_2 = ((t_29 < r2) ? t_28 * t_31 + (0.3183098861837907 * t_24 * t_26 * t_27 + t_11 * (-0.5 * logarithm + t_24 * t_25)) * t_32 : 0.0);
+        sum_2 = sum_2 + entry_2;
+        t_34 = t_33 + 1;
+        branch_2 = t_15;
+        if (branch_2)
+          results[row * t_14 + t_34] = entry_2;
+      }
+    }
+  }
+  t_35 = (t_2 < stop_target) & (width < 1);
+  branch_3 = t_35;
+  entry_3 = sum;
+  if (branch_3)
+    results[2 * row] = entry_3;
+  branch_4 = t_35;
+  entry_4 = sum_2;
+  if (branch_4)
+    results[1 + 2 * row] = entry_4;
+}

@@ -1,0 +1,162 @@
+// K = D[G] + c1 S[G]
+// G = besselk(0, lam*r)/(2*pi)    (yukawa)
+// K is real, 1 x 1
+// Parameters: p0 = lam (positive), p1 = c1 (real)
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// width        0 to sum; else each of a tile's `width` sources gets its own result
+// parameters   the real and imaginary part of each parameter
+// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
+// ranges       2 ints a row: sources [first, stop)
+// targets      a row each: position (high parts, low parts), the normal if K reads it,
+//              then target - centre in an expanded sum
+// sources      a row each: position (high parts, low parts), the normal if K reads it,
+//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
+// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
+// results      a row of K's rows for each target, likewise
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "bessel_k.x8.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  double8 K0;
+  double8 K1_x;
+  int branch;
+  int branch_2;
+  double8 d;
+  double8 d_2;
+  double8 entry;
+  double8 entry_2;
+  double8 fine;
+  double8 fine_2;
+  int first_target;
+  double8 gap;
+  double8 gap_2;
+  double p0;
+  double p1;
+  double8 r2;
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  int source_first;
+  int source_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  int stop_target;
+  double8 sum;
+  int t;
+  int t_10;
+  double t_11;
+  double t_12;
+  double t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_2;
+  int t_3;
+  int t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double8 target;
+  double8 target_2;
+  double8 target_3;
+  double8 target_4;
+
+  t = 4 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[1 + t];
+  t_2 = stop_target - 1;
+  row = min(first_target, t_2);
+  row_2 = min(first_target + 1, t_2);
+  row_3 = min(first_target + 2, t_2);
+  row_4 = min(first_target + 3, t_2);
+  row_5 = min(first_target + 4, t_2);
+  row_6 = min(first_target + 5, t_2);
+  row_7 = min(first_target + 6, t_2);
+  row_8 = min(first_target + 7, t_2);
+  t_3 = 4 * row;
+  t_4 = 4 * row_2;
+  t_5 = 4 * row_3;
+  t_6 = 4 * row_4;
+  t_7 = 4 * row_5;
+  t_8 = 4 * row_6;
+  t_9 = 4 * row_7;
+  t_10 = 4 * row_8;
+  target = (double8)(targets[t_3], targets[t_4], targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10]);
+  target_2 = (double8)(targets[1 + t_3], targets[1 + t_4], targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10]);
+  target_3 = (double8)(targets[2 + t_3], targets[2 + t_4], targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10]);
+  target_4 = (double8)(targets[3 + t_3], targets[3 + t_4], targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10]);
+  p0 = parameters[0];
+  p1 = parameters[2];
+  t_11 = p0 * p0;
+  t_12 = 0.15915494309189535 * p1;
+  t_13 = 0.15915494309189535 * t_11;
+  sum = 0.0;
+  span_first = tiles[2 + t];
+  span_stop = tiles[3 + t];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_14 = 2 * span;
+    span_start = ranges[t_14];
+    span_stop_2 = ranges[1 + t_14];
+    source_first = span_start;
+    source_stop = span_stop_2;
+    for (int source = source_first; source <= -1 + source_stop; ++source)
+    {
+      t_15 = 7 * source;
+      gap = target - sources[t_15];
+      fine = target_3 - sources[2 + t_15];
+      d = gap + fine;
+      gap_2 = target_2 - sources[1 + t_15];
+      fine_2 = target_4 - sources[3 + t_15];
+      d_2 = gap_2 + fine_2;
+      r2 = d * d + d_2 * d_2;
+      bessel_k(t_11 * r2, &K0, &K1_x);
+      entry = select((double8)(0.0), (t_12 * K0 + t_13 * (d * sources[4 + t_15] + d_2 * sources[5 + t_15]) * K1_x) * strengths[source], sources[6 + t_15] < r2);
+      sum = sum + entry;
+      t_16 = source - span_start;
+      branch = 0 < width;
+      if (branch)
+      {
+        results[row * width + t_16] = entry.s0;
+        results[row_2 * width + t_16] = entry.s1;
+        results[row_3 * width + t_16] = entry.s2;
+        results[row_4 * width + t_16] = entry.s3;
+        results[row_5 * width + t_16] = entry.s4;
+        results[row_6 * width + t_16] = entry.s5;
+        results[row_7 * width + t_16] = entry.s6;
+        results[row_8 * width + t_16] = entry.s7;
+      }
+    }
+  }
+  branch_2 = width < 1;
+  entry_2 = sum;
+  if (branch_2)
+  {
+    results[row] = entry_2.s0;
+    results[row_2] = entry_2.s1;
+    results[row_3] = entry_2.s2;
+    results[row_4] = entry_2.s3;
+    results[row_5] = entry_2.s4;
+    results[row_6] = entry_2.s5;
+    results[row_7] = entry_2.s6;
+    results[row_8] = entry_2.s7;
+  }
+}

@@ -1,0 +1,108 @@
+"""`qbxgen generate`: writes the shipped OpenCL, or self-contained programs for chosen kernels."""
+
+import json
+import os
+import re
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import sympy as sp
+
+from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
+from qbxgen.codegen.driver import generate
+from qbxgen.codegen.library import ROUTINES
+from qbxgen.codegen.request import PROBE, Request
+from qbxgen.codegen.schedules import SCHEDULES
+from qbxgen.errors import QbxError
+from qbxgen.files import replacing, shipped
+from qbxgen.progress import progress
+from qbxgen.runtime.sources import INDEX, whole_text
+from qbxgen.symbolic.catalog import kernel, shipped_names
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.kernel import Kernel
+
+
+def run(arguments: Namespace) -> int:
+    exporting = bool(arguments.kernels and arguments.out)
+    folder = arguments.out or shipped("generated")
+    if exporting:
+        files = _exported([with_sample_values(named_kernel(name, arguments.set)) for name in arguments.kernels])
+    elif arguments.set or set(arguments.kernels) - set(shipped_names()):
+        raise QbxError("say where to write this kernel's code, with --out DIR")
+    else:
+        files = _shipped(arguments.kernels)
+    stale = [name for name, text in files.items() if not _holds(folder / name, text)]
+    # Only the package's own folder is ours to tidy.
+    ours = [] if arguments.out or arguments.kernels else sorted(folder.rglob("*.cl"))
+    surplus = [path for path in ours if path.relative_to(folder).as_posix() not in files]
+    if arguments.check and (wrong := [*stale, *(path.name for path in surplus)]):
+        raise QbxError(f"{len(wrong)} files in {folder} are stale, such as {wrong[0]}; run this without --check")
+    for name in stale:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        with replacing(folder / name) as scratch:
+            scratch.write_bytes(files[name].encode())
+    for path in surplus:
+        path.unlink()
+    size = sum(len(text.encode()) for text in files.values())
+    print(f"{folder}: {len(files)} files, {size / 1e3:.0f} kB, {len(stale)} written")
+    return 0
+
+
+def _holds(path: Path, text: str) -> bool:
+    return path.is_file() and path.read_bytes() == text.encode()
+
+
+def _requests(folder: str, label: str, integrand: Integrand, expanded: bool) -> Iterator[tuple[str, Request]]:
+    names = ["plain_sum", *(["panel_moments", *["expanded_sum"] * expanded] if integrand.dim == 2 else [])]
+    for request in (Request(name, schedule, integrand) for name in names for schedule in SCHEDULES.values()):
+        yield f"{folder}/{label}.{request.file_name}", request
+
+
+def _exported(kernels: list[Kernel]) -> dict[str, str]:
+    requests: dict[str, Request] = {}
+    for G in kernels:
+        for label in "SD":
+            if layers := layers_of(G, label):
+                requests.update(_requests(re.sub(r"\W", "_", G.name)[:80], label, Integrand.of(layers), True))
+    return {name: whole_text(text) for name, text in _generated(requests).items()}
+
+
+def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integrand]]:
+    """What `point_sum` and the solvers use. Others take a few seconds to generate on first use."""
+    is_complex = G.formula.has(sp.I)
+    more = ["D", "S_n", *["D_n"] * is_complex] if everyday and G.shape == (1, 1) else []
+    for label in ("S", *more):
+        if layers := layers_of(G, label):
+            yield label, Integrand.of(layers)
+    if (double := layers_of(G, "D")) and (single := layers_of(G, "S")):
+        yield "D+cS", Integrand.of([*double, *((1j if is_complex else 1.0, layer) for _, layer in single)])
+
+
+def _shipped(names: list[str]) -> dict[str, str]:
+    requests = {f"library/{PROBE.file_name}": PROBE}
+    for name in shipped_names():
+        G, lossy = (with_sample_values(kernel(name), phase) for phase in (1, 1 + 1j))
+        for folder, variant in [(name, G), *[(f"{name}_complex", lossy)] * (lossy.parts != G.parts)]:
+            for label, integrand in _common_operators(variant, everyday=variant is G):
+                expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
+                requests.update(_requests(folder, label, integrand, expanded))
+    folders = ("library/", *(f"{name}{end}/" for name in names or shipped_names() for end in ("", "_complex")))
+    for request in (Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()):
+        requests[f"library/{request.file_name}"] = request
+    files = _generated({name: request for name, request in requests.items() if name.startswith(folders)})
+    if not names:  # the index vouches for every file, so only a whole run writes it
+        files[INDEX] = json.dumps({x.signature: name for name, x in requests.items()}, indent=0) + "\n"
+    return files
+
+
+def _generated(requests: dict[str, Request]) -> dict[str, str]:
+    files = {}
+    workers = min(os.cpu_count() or 1, 8)
+    with ProcessPoolExecutor(workers, get_context("spawn")) as pool, progress("generating", len(requests)) as advance:
+        for name, text in zip(requests, pool.map(generate, requests.values()), strict=True):
+            files[name] = text
+            advance(1)
+    return files

@@ -1,0 +1,84 @@
+"""`qbxgen verify`: a declaration against itself, its device code against mpmath, its jumps against limits."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from qbxgen import symbols
+from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
+from qbxgen.errors import QbxError, accuracy_checked_elsewhere
+from qbxgen.geometry.discretize import discretize
+from qbxgen.geometry.shapes import ellipse
+from qbxgen.operators import Operator, jump
+from qbxgen.points import Points
+from qbxgen.runtime.sums import Interaction
+from qbxgen.symbolic.checks import declared_checks, reference_values
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, density_symbols
+from qbxgen.symbolic.kernel import Kernel
+from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.terms import Terms
+
+_OPERATORS = ("S", "D", "S_x", "S_xy", "D_x")
+Layers = list[tuple[complex, Layer]]
+
+
+def run(arguments: Namespace) -> int:
+    G = with_sample_values(named_kernel(arguments.kernel, arguments.set))
+    print(" + ".join(str(bound) for _, bound in G.parts))
+    failed = []
+    for name, error, bound in _checks(G, arguments.device):
+        failed += [] if error <= bound else [name]
+        print(f"  {'ok' if error <= bound else 'FAILED':6}  {name}: {error:.1e} (allowed {bound:.0e})", flush=True)
+    if failed:
+        raise QbxError(f"kernel {G.name!r} failed {len(failed)} of its checks: {', '.join(failed)}")
+    return 0
+
+
+def _checks(G: Kernel, device: Any) -> Iterator[tuple[str, float, float]]:
+    """Each check's name, relative error and bound."""
+    labels = dict.fromkeys(_OPERATORS)
+    for _, bound in G.parts:
+        check_stated_jumps(bound.declaration)
+        labels |= dict.fromkeys(bound.declaration.jumps)
+        yield from ((check.name, check.error, 1e-12) for check in declared_checks(bound))
+    for label in labels:
+        if layers := layers_of(G, label):
+            yield f"{label} on the device against mpmath", _device_error(layers, device), 1e-11
+            try:
+                if G.dim == 2:
+                    yield f"jump of {label} against its limits", _jump_error(layers, device), 1e-7
+            except JumpUnknown:
+                print(f"  {'none':6}  jump of {label}: not derived; its principal value is the mean of its limits")
+
+
+def _device_error(layers: Layers, device: Any) -> float:
+    random, integrand = np.random.default_rng(0), Integrand.of(layers)
+    directions = random.normal(size=(8, integrand.dim))
+    places = directions * (np.geomspace(0.02, 3, 8) / np.linalg.norm(directions, axis=1))[:, None]
+    at_target, at_source = np.tile([0.6, 0.8], (8, 1)), np.tile([-0.28, 0.96], (8, 1))
+    exact = sum(c * reference_values(layer, places, at_target, at_source) for c, layer in layers)
+    source = Points.at(np.zeros((1, integrand.dim)), vectors=at_source[:1, None])
+    values = Interaction(integrand, device).matrix(Points.at(places, vectors=at_target[:, None]), source)
+    sizes = np.abs(exact).max(axis=(1, 2))
+    errors = np.abs(values.reshape(np.shape(exact)) - exact).max(axis=(1, 2))
+    return float(np.max(errors / np.maximum(sizes, 1e-3 * sizes.max() or 1)))
+
+
+def _jump_error(layers: Layers, device: Any) -> float:
+    """Half the difference of the two limits by QBX, which knows no jump relation, against the derived term."""
+    op, boundary = Operator(Terms(tuple(layers))), discretize(ellipse(1, 0.6), 1e-12)
+    derived, cols = sp.Matrix([jump(op)]), layers[0][1].shape[1]
+    waves = np.array([[1.0, 2.0, -1.0, 0.5], [0.7, -1.0, 1.5, 2.0]])[:, :cols]
+    density, slope = np.sin(boundary.points @ waves), np.cos(boundary.points @ waves) * (boundary.tangents @ waves)
+    with accuracy_checked_elsewhere():
+        outer, inner = (op.on(boundary, side, device=device) @ density.ravel() for side in ("exterior", "interior"))
+    names = [*symbols.n, *symbols.t, symbols.kappa, *(x for group in density_symbols(cols) for x in group)]
+    table = np.column_stack([boundary.normals, boundary.tangents, boundary.curvature, density, slope])
+    some = slice(3, None, len(boundary) // 7)
+    stated = [derived.xreplace(dict(zip(names, map(sp.Float, row), strict=True))).evalf() for row in table[some]]
+    measured = ((outer - inner) / 2).reshape(len(boundary), -1)[some]
+    return float(np.abs(measured - np.array([list(x) for x in stated], complex)).max() / (np.abs(outer).max() or 1))
