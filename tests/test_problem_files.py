@@ -95,9 +95,7 @@ def test_scattering_by_a_disc(run, obstacle):
 
 
 def test_a_point_source_leaves_no_field_on_a_soft_obstacle(run):
-    _, found, _ = run(
-        f"{WAVES}{DISC}[problem]\npoint_source = [3, 0]\n[output]\npoints = [0.6, 0.8]", "--json"
-    )
+    _, found, _ = run(f"{WAVES}{DISC}[problem]\npoint_source = [3, 0]\n[output]\npoints = [0.6, 0.8]", "--json")
     assert abs(joined(found["values"], "u")) > 0.05
     assert abs(joined(found["values"], "total")) < 1e-9
 
@@ -108,9 +106,7 @@ def test_capacitance(run):
 
 
 def test_couette_flow(run):
-    text = (
-        f'{STOKES}{RING}dirichlet = [0, 0]\n{DISC}dirichlet = ["-y", "x"]\n[problem]\nregion = "interior"\n'
-    )
+    text = f'{STOKES}{RING}dirichlet = [0, 0]\n{DISC}dirichlet = ["-y", "x"]\n[problem]\nregion = "interior"\n'
     _, found, _ = run(text + '[output]\npoints = [[1.5, 0]]\nquantities = ["pressure", "force"]', "--json")
     assert list(found["values"]) == ["x", "y", "u_x", "u_y", "pressure"]
     assert found["values"]["u_y"] == [pytest.approx((4 / 1.5 - 1.5) / 3, abs=1e-9)]
@@ -161,6 +157,7 @@ MISTAKES = {
     WAVES + DISC + '[problem]\nplane_wave = 0\nobstacle = "rigid"': "problem.obstacle must be",
     WAVES + DISC + "[problem]\nplane_wave = 0\ndirichlet = 0": "problem.dirichlet has no place",
     DISC + "[problem]\ncapacitance = true": "two or more conductors",
+    PLAIN + "[output]\nwindow = [-1e308, 1e308, 0, 1]": "output: window is too far",
     PLAIN + "[output]\nangles = [0]": "output.angles is for the far field",
     PLAIN + '[output]\nquantities = ["pressure"]': "output.quantities.*'gradient', 'flux'",
     PLAIN + "[output]\ngrid.x = { from = 0, to = 1 }\ngrid.y = 0": "output.grid.x.count",
@@ -176,9 +173,7 @@ def test_mistakes_name_the_file_and_the_key(run, text):
 
 SAMPLES = [path.read_text("utf-8") for path in sorted((ROOT / "examples/problems").glob("[!o]*.toml"))]
 KEYS = "tolerance name file k shape x y corners radius center vertices a layers gap region dirichlet neumann"
-KEYS += (
-    " plane_wave point_source obstacle capacitance points grid grid.x angles quantities window curve kernel"
-)
+KEYS += " plane_wave point_source obstacle capacitance points grid grid.x angles quantities window curve kernel"
 VALUES = [
     "0",
     "-1",
@@ -198,9 +193,7 @@ VALUES += ['"polygon"', '"\\u0000"', "[1, 2]", "[[1, 2], [3]]", "[{}]", "{}", "{
 
 
 @settings(max_examples=300, derandomize=True, database=None, deadline=None)
-@given(
-    st.sampled_from(SAMPLES), st.integers(0, 999), st.sampled_from(["", *KEYS.split()] + [""] * 20), st.data()
-)
+@given(st.sampled_from(SAMPLES), st.integers(0, 999), st.sampled_from(["", *KEYS.split()] + [""] * 20), st.data())
 def test_any_file_gives_a_problem_or_an_error(tmp_path_factory, sample, place, key, data):
     lines = sample.splitlines()
     place %= len(lines)
@@ -278,9 +271,7 @@ def test_two_ranks_print_and_write_once(tmp_path):
 
 
 def test_an_error_on_one_rank_ends_both(tmp_path):
-    code = (
-        "from mpi4py import MPI\nimport qbxgen\n1 / (1 - MPI.COMM_WORLD.rank)\nG = qbxgen.kernel('laplace')"
-    )
+    code = "from mpi4py import MPI\nimport qbxgen\n1 / (1 - MPI.COMM_WORLD.rank)\nG = qbxgen.kernel('laplace')"
     (tmp_path / "mine.py").write_text(code)
     done = mpiexec(tmp_path, PLAIN.replace('name = "laplace"', 'file = "mine.py"'))
     assert (done.returncode, done.stdout, done.stderr.count("ZeroDivisionError")) == (1, "", 1)
@@ -303,8 +294,6 @@ def test_the_manual_runs(tmp_path, monkeypatch):
     plt.close("all")
 
 
-@pytest.mark.parametrize(
-    "path", sorted((ROOT / "examples/problems").glob("[!o]*.toml")), ids=lambda p: p.stem
-)
+@pytest.mark.parametrize("path", sorted((ROOT / "examples/problems").glob("[!o]*.toml")), ids=lambda p: p.stem)
 def test_example_files_are_valid(path):
     read_problem(path)

@@ -73,9 +73,7 @@ def test_a_users_kernel_comes_back():
     formula = sp.gamma(sp.Rational(1, 4)) * sp.exp(0.1 * b * d[0]) * sp.besselk(0, sp.sqrt(2 * a) * r) + r**-a
     G = qbx.Kernel("mine", formula)(α=0.3, b=1 + 2j) + 1j * qbx.kernel("laplace")
     back, place = from_record(json.loads(json.dumps(to_record(G)))), {r: sp.Float(0.7), d[0]: sp.Float(0.2)}
-    assert complex(back.formula.xreplace(place)) == pytest.approx(
-        complex(G.formula.xreplace(place)), rel=1e-15
-    )
+    assert complex(back.formula.xreplace(place)) == pytest.approx(complex(G.formula.xreplace(place)), rel=1e-15)
 
 
 def test_many_waves_on_a_penetrable_obstacle_come_back(scratch):

@@ -51,7 +51,7 @@ def read_problem(path: Path) -> Problem:
 
     if kind == "data":
         name, datas = _boundary_data(problem, tables, G)
-        given = [data for data, group in zip(datas, groups, strict=True) for _ in group]
+        given: Any = [data for data, group in zip(datas, groups, strict=True) for _ in group]
         call = partial(solve, G, curves, region, **{name: given})
     else:
         for table in (problem, *tables):
@@ -72,9 +72,8 @@ def _kind(problem: Section) -> str:
 
 def _kernel(section: Section) -> Kernel:
     if "name" not in section and "file" not in section:
-        replace(section, entries={k: v for k, v in section.entries.items() if len(k) > 3}).allow(
-            KEYS["kernel"]
-        )
+        # Short keys are likely parameters; a long one may be a misspelling of what is missing.
+        replace(section, entries={k: v for k, v in section.entries.items() if len(k) > 3}).allow(KEYS["kernel"])
     source = section.one_of("name", "file")
     if source == "name":
         if str(section.entries["name"]).lower().endswith(".py"):

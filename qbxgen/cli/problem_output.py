@@ -6,6 +6,7 @@ import numpy as np
 
 from qbxgen.arguments import as_choice
 from qbxgen.cli.section import MAX_VALUES, Section
+from qbxgen.solvers.picture import as_window
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.text import read_text
 
@@ -25,13 +26,16 @@ class Output:
 def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
     if "angles" in section and not radiates:
         raise section.error("angles", "is for the far field of an exterior Helmholtz problem; remove it")
-    window, wanted = None, "[xmin, xmax, ymin, ymax], with each minimum below its maximum"
+    window = None
     if "window" in section:
-        window = section.reals("window", wanted, (4,))
-        if (window[::2] >= window[1::2]).any():
-            raise section.wrong("window", wanted)
+        window = section.reals("window", "[xmin, xmax, ymin, ymax]", (4,))
+        with section.blame():
+            as_window(window.tolist())
+    points = np.concatenate([_points(section), _grid(section)])
+    if np.abs(points).max(initial=0) > 1e100:
+        raise section.error("", "has points beyond 1e100; use other units, or angles for the far field")
     return Output(
-        np.concatenate([_points(section), _grid(section)]),
+        points,
         np.atleast_1d(section.series("angles")) if "angles" in section else None,
         radiates,
         _quantities(section, G),

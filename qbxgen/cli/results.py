@@ -35,9 +35,7 @@ def check_folder(folder: Path, inputs: list[Path]) -> None:
             if path.is_dir():
                 raise QbxError(f"--out {folder}: {path} is a folder; move it, or write elsewhere")
             if path.exists() and any(path.samefile(source) for source in inputs):
-                raise QbxError(
-                    f"--out {folder} would replace {path}, which the problem reads; write elsewhere"
-                )
+                raise QbxError(f"--out {folder} would replace {path}, which the problem reads; write elsewhere")
 
 
 def publish(folder: Path, writers: dict[str, Callable[[Path], object]]) -> None:

@@ -64,9 +64,7 @@ def _values(u: Solution, points: np.ndarray, quantities: tuple[str, ...]) -> Tab
 
 def _columns(name: str, values: np.ndarray, suffix: str = "") -> Table:
     if values.ndim > 1:
-        parts = [
-            _columns(f"{name}_{axis}", part, suffix) for axis, part in zip("xyzw", values.T, strict=False)
-        ]
+        parts = [_columns(f"{name}_{axis}", part, suffix) for axis, part in zip("xyzw", values.T, strict=False)]
         return {key: column for part in parts for key, column in part.items()}
     if np.iscomplexobj(values):
         return {f"{name}{suffix}_re": values.real, f"{name}{suffix}_im": values.imag}

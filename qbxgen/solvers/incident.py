@@ -42,7 +42,7 @@ class PointSource:
         )
         targets = Points.at(points, vectors=None if normals is None else normals[:, None])
         values = Interaction(integrand, device).matrix(targets, Points.at(np.array([self.position])))[:, 0]
-        return np.where((points == self.position).all(axis=1), np.nan, values)
+        return np.where((points == self.position).all(axis=1), complex(np.nan, np.nan), values)
 
 
 Incident = PlaneWave | PointSource

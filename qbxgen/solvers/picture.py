@@ -44,7 +44,7 @@ def sample(
     add: Callable[[np.ndarray], Any] | None = None,
 ) -> Picture:
     take, label = _PARTS[as_choice(part, "part", _PARTS)]
-    lower, upper = _default_window(u) if window is None else _as_window(window)
+    lower, upper = _default_window(u) if window is None else as_window(window)
     size = upper - lower
     k = max(abs(Medium(field.G).wavenumber or 0) for field in u._fields)
     if resolution is None:
@@ -57,9 +57,7 @@ def sample(
         values = rough(points) if u._incident is None else rough.total(points)
     if add is not None:
         if not callable(add) or np.shape(extra := add(points)) not in (values.shape, values.shape[1:]):
-            raise QbxError(
-                "add must be a function that, like the solution, gives a value for each of (m, 2) points"
-            )
+            raise QbxError("add must be a function that, like the solution, gives a value for each of (m, 2) points")
         values = values + extra
     values = values.reshape(len(y), len(x), *values.shape[1:])
     if values.ndim == 3:
@@ -72,10 +70,12 @@ def sample(
     return Picture(x, y, np.where(np.isfinite(values), take(values), np.nan), style, label)
 
 
-def _as_window(window: Any) -> tuple[np.ndarray, np.ndarray]:
+def as_window(window: Any) -> tuple[np.ndarray, np.ndarray]:
     edges = as_reals(window, "window")
     if edges.shape != (4,) or (edges[::2] >= edges[1::2]).any():
         raise QbxError(f"window must be (xmin, xmax, ymin, ymax), each minimum first, not {window!r:.60}")
+    if np.abs(edges).max() > 1e100 or (edges[1::2] - edges[::2]).min() < 1e-10 * np.abs(edges).max():
+        raise QbxError("window is too far out or too thin to be divided into pixels; widen it or move it in")
     return edges[::2], edges[1::2]
 
 
@@ -89,6 +89,5 @@ def _default_window(u: "Solution") -> tuple[np.ndarray, np.ndarray]:
     if u.region == "exterior":
         margin = max(0.15 * (upper - lower).max(), 0.5 * u.boundary.atlas.size.max())
     half = (upper - lower) / 2 + margin
-    if u.region == "exterior":
-        half = np.maximum(half, half[::-1] * (1.2, 0.5))
+    half = np.maximum(half, half[::-1] * ((1.2, 0.5) if u.region == "exterior" else (0.4, 0.15)))
     return (lower + upper) / 2 - half, (lower + upper) / 2 + half

@@ -51,7 +51,7 @@ def draw_field(u: "Solution", picture: Picture, ax: Any, colorbar: bool = True, 
     low, high = _limits(shade[known], picture.style)
     shade = _continued(shade, known) if known.any() else shade
     dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
-    defaults = {"cmap": _COLOURS.get(picture.style, "viridis"), "interpolation": "spline36"}
+    defaults: dict[str, Any] = {"cmap": _COLOURS.get(picture.style, "viridis"), "interpolation": "spline36"}
     defaults |= {} if "norm" in style else {"vmin": low, "vmax": high}
     extent = (x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy)
     image = ax.imshow(shade, origin="lower", extent=extent, interpolation_stage="data", **defaults | style)
@@ -117,9 +117,7 @@ def _loops(boundary: Boundary) -> list[np.ndarray]:
     starts = boundary.panels.start
     by_panel = boundary.points.reshape(len(starts), -1, 2)
     points = np.concatenate([np.stack([starts.real, starts.imag], axis=1)[:, None], by_panel], axis=1)
-    return [
-        loop.reshape(-1, 2) for loop in np.split(points, np.flatnonzero(np.diff(boundary.mesh.curve)) + 1)
-    ]
+    return [loop.reshape(-1, 2) for loop in np.split(points, np.flatnonzero(np.diff(boundary.mesh.curve)) + 1)]
 
 
 def _joined(loops: list[np.ndarray]) -> matplotlib.path.Path:
@@ -139,9 +137,7 @@ def draw_far_fields(solutions: Sequence["Solution"], ax: Any, **style: Any) -> A
     is_polar = ax.name == "polar"
     for i, level in zip(shown, levels, strict=True):
         wave = solutions[i]._incident
-        label = f"wave {i}" + (
-            f", toward {np.degrees(wave.angle):.4g}°" if isinstance(wave, PlaneWave) else ""
-        )
+        label = f"wave {i}" + (f", toward {np.degrees(wave.angle):.4g}°" if isinstance(wave, PlaneWave) else "")
         options = {"label": label} | ({} if "lw" in style else {"linewidth": 1.0}) | style
         ax.plot(angles if is_polar else np.degrees(angles), np.maximum(level, top - _DECIBELS), **options)
     ax.set(ylim=(top - _DECIBELS, top), yticks=top - np.arange(0, _DECIBELS, 10))

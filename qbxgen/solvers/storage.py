@@ -42,9 +42,7 @@ def save(path: str | os.PathLike[str], solutions: Solution | Sequence[Solution])
                     write_arrays(arrays, scratch)
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
-            raise QbxError(
-                f"{path} cannot be written: {cause}; name a file in a folder that exists"
-            ) from None
+            raise QbxError(f"{path} cannot be written: {cause}; name a file in a folder that exists") from None
 
 
 def write_arrays(arrays: dict[str, Any], path: Path) -> None:
@@ -68,9 +66,7 @@ def load(path: str | os.PathLike[str], *, device: Any = None, comm: Any = None) 
             f"{path} is not a whole saved solution ({cause!s:.300}); give the solution.npz of "
             "`qbxgen solve --out` or a file from u.save, or solve again"
         ) from None
-    raise QbxError(
-        f"{path} has format {version}, and qbxgen {__version__} reads up to {FORMAT}; upgrade qbxgen"
-    )
+    raise QbxError(f"{path} has format {version}, and qbxgen {__version__} reads up to {FORMAT}; upgrade qbxgen")
 
 
 def _as_path(path: Any) -> Path:
@@ -108,10 +104,7 @@ def to_arrays(given: Any) -> Arrays:
             "incident": u._incident and _wave_record(u._incident),
             "fields": [
                 {"kernel": number_of(field.G)}
-                | {
-                    key: stored(f"{key}_{i}_{j}", getattr(field, key))
-                    for key in ("single", "double", "constant")
-                }
+                | {key: stored(f"{key}_{i}_{j}", getattr(field, key)) for key in ("single", "double", "constant")}
                 for j, field in enumerate(u._fields)
             ],
         }
@@ -143,9 +136,7 @@ def _from_arrays(arrays: Arrays, placement: dict[str, Any]) -> Any:
     nodes = len(arrays["boundary_panel_starts"]) * arrays["boundary_nodes"].item()
     require(len(arrays[records[0]["density"]]) == nodes, "its density does not fit its boundary")
     prefix = "boundary_"
-    boundary = Boundary.from_arrays(
-        {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
-    )
+    boundary = Boundary.from_arrays({k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)})
     unused = dict(arrays)
 
     def take(name: str | None, *shapes: tuple[int, ...]) -> Any:
