@@ -5,7 +5,7 @@ import numpy as np
 import qbxgen as qbx
 
 air, glass = qbx.kernel("helmholtz", k=14), qbx.kernel("helmholtz", k=21)
-u = qbx.scatter(air, qbx.curves.ellipse(0.7, 2), qbx.plane_wave(angle=0), obstacle=glass, tol=1e-8)
+u = qbx.scatter(air, qbx.curves.ellipse(0.7, 2), qbx.plane_wave(angle=0), obstacle=glass, tol=1e-6)
 
 x = np.linspace(1, 8, 351)
 amplitude = abs(u.total(np.stack([x, 0 * x], axis=1)))

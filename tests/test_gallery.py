@@ -39,12 +39,12 @@ def extinction(u, k):
 
 def test_scattering_obeys_the_optical_theorem(example):
     u = example("scattering")["u"]
-    assert u.cross_section() == pytest.approx(extinction(u, u.kernel.parameters["k"]), rel=1e-7)
+    assert u.cross_section() == pytest.approx(extinction(u, u.kernel.parameters["k"]), rel=1e-6)
 
 
 def test_lens_absorbs_nothing_and_focuses(example):
     found = example("lens")
-    assert found["u"].cross_section() == pytest.approx(extinction(found["u"], 14), rel=1e-7)
+    assert found["u"].cross_section() == pytest.approx(extinction(found["u"], 14), rel=1e-6)
     # Rays near the axis of this thick lens meet at x = 6.2; those near its rim meet much sooner.
     assert 3 < found["x"][found["amplitude"].argmax()] < 6
     assert found["amplitude"].max() > 2

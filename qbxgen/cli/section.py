@@ -27,6 +27,8 @@ KEYS = {
 _HEADERS = {"": "at the top of the file, above the first [table]", "curve": "under [[curve]]"}
 _OTHER_WORDS = {"tol": "tolerance", "incident": "plane_wave", "far_field": "angles", "wavenumber": "k"}
 _TOML_MENDS = {
+    r"[^\S \t]": "retype the spaces: one of them is a special character",
+    r"^```": "remove the lines of backticks",
     r"[“”‘’„]": 'use straight quotes, "',
     r'"[^"]*\\': "write paths with /",
     r"=\s*-?\d+,\d": "write decimals with a point",
