@@ -29,9 +29,7 @@ class Layout:
     far from the curve has z = 0 and home = −1.
     """
 
-    def __init__(
-        self, grid: Any, where: Nodes | np.ndarray, options: Options, stretch: np.ndarray | None
-    ) -> None:
+    def __init__(self, grid: Any, where: Nodes | np.ndarray, options: Options, stretch: np.ndarray | None) -> None:
         self.grid, self._options = grid, options
         self.boundary: Boundary = grid if isinstance(grid, Boundary) else grid.boundary
         self.targets = targets = locate(where, self.boundary)
@@ -66,9 +64,7 @@ class Layout:
             np.zeros(len(targets.s), complex),
         )
         if not targets.all_on_curve:
-            reach = np.max(
-                [self._distance(np.arange(len(panels)), np.full(len(panels), x)) for x in (-1, 0, 1)], 0
-            )
+            reach = np.max([self._distance(np.arange(len(panels)), np.full(len(panels), x)) for x in (-1, 0, 1)], 0)
             pairs = near_pairs(panels, targets.points.high, targets.points.low, reach)
             index, panel, s, offset = (column[nearest(pairs)] for column in pairs)
         normal, distance = self.boundary.sample(panel, s).normals, self._distance(panel, s)
@@ -89,35 +85,53 @@ class Layout:
         h = self.boundary.panels.lengths[panel]
         if grid is not self.boundary:
             curve = self.boundary.panels.curve[panel]
-            node = np.rint(self.boundary.sample(panel, s).t * grid.orientation[curve] * grid.nodes).astype(
-                int
-            )
+            node = np.rint(self.boundary.sample(panel, s).t * grid.orientation[curve] * grid.nodes).astype(int)
             h = _SPACINGS_PER_PANEL * grid.weights[curve * grid.nodes + node % grid.nodes]
         if not callable(rule):
             return h * (rule or 0.5)
         distance = arguments.as_reals(rule(h), "what center_distance returns")
         if distance.shape not in ((), h.shape) or (distance <= 0).any():
-            raise QbxError(
-                "center_distance must return a positive distance for each length h that it is given"
-            )
+            raise QbxError("center_distance must return a positive distance for each length h that it is given")
         return np.broadcast_to(distance, h.shape)
+
+    def _pierced(self) -> np.ndarray:
+        """The expansions whose disks hold a source."""
+        points = self.targets.points[self.rows]
+        low = points.low - self.z
+        source, disk = in_discs(to_complex(self.fine.points), to_complex(points.high + low), self.radius)
+        gap = (self.fine.points[source] - points.high[disk]) + (self.fine.low[source] - low[disk])
+        return np.unique(disk[np.linalg.norm(gap, axis=1) < 0.98 * self.radius[disk]])
 
     def crowded(self) -> np.ndarray:
         """Panels whose disks meet the curve elsewhere, or that are too long for a centre near them."""
         panels, points = self.boundary.panels, self.targets.points[self.rows]
-        low = points.low - self.z
-        source, disk = in_discs(to_complex(self.fine.points), to_complex(points.high + low), self.radius)
-        gap = (self.fine.points[source] - points.high[disk]) + (self.fine.low[source] - low[disk])
         crowded = np.zeros(len(panels), bool)
-        crowded[self.home[disk[np.linalg.norm(gap, axis=1) < 0.98 * self.radius[disk]]]] = True
-        # Disks beside a corner meet its other side at every scale; what they miss shrinks with the panel.
-        cornered = panels.corner_end | panels.corner_end[panels.previous]
+        crowded[self.home[self._pierced()]] = True
         if self.grid is self.boundary:
-            close = near_pairs(panels, points.high, low, 0.2 * panels.lengths)
-            own = self.home[close.point]
-            crowded[close.panel[(own < 0) | ((close.panel != own) & ~cornered[own])]] = True
-        return crowded & ~cornered & ~self.boundary.panels_at_floor
+            close = near_pairs(panels, points.high, points.low - self.z, 0.2 * panels.lengths)
+            crowded[close.panel[close.panel != self.home[close.point]]] = True
+        return crowded & ~self.boundary.panels_at_floor
+
+    def shrink(self) -> None:
+        """Clear the disks that refinement cannot: a source inside one makes its series diverge."""
+        for _ in range(60):
+            if not len(pierced := self._pierced()):
+                return
+            self.z[pierced] /= 2
+            self.radius[pierced] /= 2
 
     def points(self, expansions: Any, normals: int) -> Points:
         points = self.targets.points[self.rows[expansions]]
         return replace(points, vectors=np.hstack([points.vectors[:, :normals], self.z[expansions, None]]))
+
+
+def clear_of_corners(grid: Boundary, where: Nodes | np.ndarray) -> Boundary:
+    """`grid`, graded until no target lies on a panel beside a corner, whose disks would cross its other side."""
+    panels = grid.panels
+    if not panels.corner_end.any():
+        return grid
+    targets, levels = locate(where, grid), np.zeros((2, len(panels)))
+    for own, end, corner in zip(levels, (-1, 1), (panels.corner_end[panels.previous], panels.corner_end), strict=True):
+        np.maximum.at(own, targets.panel, np.ceil(-np.log2(np.maximum(1 - end * targets.s, 1e-15) / 2)))
+        own *= corner
+    return grid.graded(*levels) if levels.any() else grid

@@ -9,7 +9,7 @@ from qbxgen.errors import QbxError, warn_accuracy
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.nodes import Nodes
 from qbxgen.limits import MAX_PHASE
-from qbxgen.quadrature.global_layout import Layout
+from qbxgen.quadrature.global_layout import Layout, clear_of_corners
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.sources import as_points, resolved
@@ -57,16 +57,21 @@ class GlobalRule:
         integrand = self.interaction.integrand
         stretch = straightening(integrand)
         if options.places_centres:
-            return Layout(grid, where, options, stretch)
+            layout = Layout(grid, where, options, stretch)
+            if options.order is None:
+                self._truncated(layout, options.tol, last=True)
+            return layout
         checks = _MAX_CHECKS * (options.order is None)
         if checks and isinstance(grid, Boundary):
-            longest = longest_panel(
-                Interaction(integrand, options.device), 2 * grid.panels.lengths.max(), options.tol
-            )
+            longest = longest_panel(Interaction(integrand, options.device), 2 * grid.panels.lengths.max(), options.tol)
             grid = resolved(grid, options.tol, longest / 2, not isinstance(where, Nodes), stretch)
+        if isinstance(grid, Boundary):
+            grid = clear_of_corners(grid, where)
         for _ in range(_MAX_REFINEMENTS):
             layout = Layout(grid, where, options, stretch)
             flagged = layout.crowded()
+            if not flagged.any() and layout.boundary.panels_at_floor.any():
+                layout.shrink()
             if checks and not flagged.any():
                 checks -= 1
                 flagged = self._truncated(layout, options.tol, last=not checks)
@@ -74,6 +79,7 @@ class GlobalRule:
                 return layout
             grid = grid.refined(flagged) if isinstance(grid, Boundary) else grid.oversampled(2)[0]
         warn_accuracy("some expansion disks still meet the curve after refinement; use method='auto'")
+        layout.shrink()
         return layout
 
     def _truncated(self, layout: Layout, tol: float, last: bool) -> np.ndarray:
@@ -86,13 +92,13 @@ class GlobalRule:
         values, fewer = (PairSum.dense(x, targets, sources)(strengths) for x in (full, shorter))
         change = np.abs(values - fewer).max(axis=1, initial=0) / (np.abs(values).max(initial=0) or 1)
         fineness = layout.grid.atlas.size.max() / np.maximum(layout.radius, 1e-30)
-        poor = (layout.home >= 0) & (change > np.maximum(tol, 30 * rounding_floor(self._pole, fineness)))
+        floor = 30 * rounding_floor(self._pole, fineness)
+        # The terms left out add up to a few times the last ones where the series converges slowly.
+        poor = (layout.home >= 0) & (change > np.maximum(tol / 3, floor))
         flagged = np.bincount(layout.home[poor], minlength=len(panels)) > 0
-        flagged &= panels.smooth_end & panels.smooth_end[panels.previous] & (not last)
-        if poor.any() and not flagged.any():
-            warn_accuracy(
-                f"global QBX reaches about {change[poor].max():.0e}, not tol={tol:g}; use method='auto'"
-            )
+        flagged &= ~layout.boundary.panels_at_floor & (not last)
+        if not flagged.any() and (missed := change > np.maximum(tol, floor)).any():
+            warn_accuracy(f"global QBX reaches about {change[missed].max():.0e}, not tol={tol:g}; use method='auto'")
         return flagged
 
     def _check_phase(self) -> None:
@@ -120,8 +126,10 @@ class GlobalRule:
         for start in range(0, len(target), step):
             part = slice(start, start + step)
             fine = self.interaction.matrix(self._points[part], sources).reshape(-1, len(sources), cols)
-            weighted = fine.transpose(1, 0, 2).reshape(len(sources), -1) * self._layout.weights[:, None]
-            block = (self._interpolation.T @ weighted).reshape(-1, len(fine) // rows, rows, cols)
+            weighted = np.multiply(fine.transpose(1, 0, 2), self._layout.weights[:, None, None], order="C")
+            # The interpolation is real, and SciPy would make it complex at twice the work.
+            coarse = self._interpolation.T @ weighted.reshape(len(sources), -1).view(float)
+            block = np.ascontiguousarray(coarse).view(fine.dtype).reshape(-1, len(fine) // rows, rows, cols)
             yield target[part], block.transpose(1, 2, 0, 3) * share[part, None, None, None]
 
     def dense(self) -> np.ndarray:
