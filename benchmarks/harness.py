@@ -1,0 +1,79 @@
+"""Timing, and the rows of the table."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import hankel1
+
+ROOT = Path(__file__).parents[1]
+
+
+class Row(NamedTuple):
+    work: str
+    ours: str
+    peer: str = ""
+    ratio: str = ""
+    goal: str = ""
+
+
+def timed(work):
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def best(work, repeats=5):
+    """The least wall time, which is the one least disturbed by other processes."""
+    return min(timed(work)[0] for _ in range(repeats))
+
+
+def seconds(value):
+    return f"{value:.3g} s" if value >= 1 else f"{1e3 * value:.3g} ms"
+
+
+def hankel_seconds(arguments):
+    return best(lambda: hankel1(0, arguments), 2)
+
+
+def run_python(*arguments, launcher=(), cache=None, **environment):
+    """The wall time and the output of a new process. `cache` replaces every cache that it may use."""
+    if cache:
+        environment |= {"QBXGEN_CACHE": f"{cache}/qbxgen", "XDG_CACHE_HOME": cache}
+    command = [*launcher, sys.executable, *map(str, arguments)]
+    elapsed, done = timed(lambda: subprocess.run(command, env=os.environ | environment, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True))
+    return elapsed, done.stdout
+
+
+def peer_fmm(k, boundary, charges, dipoles, targets=None):
+    """Seconds and values of fmm2dpy with our kernels' scaling; None if `make bench` could not install it."""
+    python = ROOT / ".venv-peer/bin/python"
+    if not python.exists() or subprocess.run([python, "-c", "import fmm2dpy"], capture_output=True).returncode:
+        return None
+    given = {"sources": boundary.points, "charges": charges, "dipstr": dipoles, "dipvec": boundary.normals}
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(f"{folder}/in.npz", k=k, **given, **({} if targets is None else {"targets": targets}))
+        subprocess.run([python, ROOT / "benchmarks/peer_fmm.py", f"{folder}/in.npz", f"{folder}/out.npz"], check=True)
+        with np.load(f"{folder}/out.npz") as out:
+            return float(out["seconds"]), out["values"].ravel() / (1 if k else -2 * np.pi)
+
+
+def direct_sum(k, boundary, charges, dipoles, targets):
+    """By NumPy and SciPy, without the self term."""
+    values = []
+    for target in targets:
+        d = target - boundary.points
+        r = np.hypot(*d.T)
+        along, r = (d * boundary.normals).sum(axis=1)[r > 0] / r[r > 0], (apart := r)[r > 0]
+        g, slope = (0.25j * hankel1(0, k * r), 0.25j * k * hankel1(1, k * r)) if k else (-np.log(r) / (2 * np.pi), 1 / (2 * np.pi * r))
+        values.append(g @ charges[apart > 0] + (slope * along) @ dipoles[apart > 0])
+    return np.array(values)
+
+
+def relative_error(values, exact):
+    return np.abs(values - exact).max() / np.abs(exact).max()

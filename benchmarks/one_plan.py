@@ -1,0 +1,34 @@
+"""Plans and applies D − iS in this process, or under mpiexec, and prints times and memory as JSON."""
+
+import json
+import resource
+import sys
+
+import numpy as np
+
+import qbxgen as qbx
+from benchmarks.harness import best, timed
+
+nodes, comm = int(sys.argv[1]), None
+if sys.argv[2:] == ["mpi"]:
+    from mpi4py.MPI import COMM_WORLD as comm
+
+
+def peak_bytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+
+
+G = qbx.kernel("helmholtz", k=0.5)
+op = qbx.D(G) - 1j * qbx.S(G)
+op.on(qbx.discretize(qbx.curves.circle(1e-4)), method="fmm", comm=comm) @ np.ones(256)  # loads all libraries
+idle = peak_bytes()
+boundary = qbx.discretize(qbx.curves.starfish(), panels=nodes // 16)
+density = np.sin(10 * np.pi * boundary.t) + 0.5j
+planning, plan = timed(lambda: op.on(boundary, comm=comm))
+before = plan._team.bytes_summed
+apply = best(lambda: plan @ density, 3)
+figures = {"plan": planning, "apply": apply, "held": plan.nbytes, "peak": peak_bytes(), "idle": idle}
+figures["summed"] = (plan._team.bytes_summed - before) / 3
+everyone = comm.allgather(figures) if comm else [figures]
+if not comm or comm.rank == 0:
+    print(json.dumps({name: max(one[name] for one in everyone) for name in figures}))

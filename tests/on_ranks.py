@@ -1,0 +1,42 @@
+"""Run under mpiexec by test_mpi.py: on_ranks.py OUT.npz."""
+
+import sys
+
+import numpy as np
+from mpi4py.MPI import COMM_WORLD as comm
+
+import qbxgen as qbx
+
+G, curve = qbx.kernel("helmholtz", k=3.0), qbx.curves.starfish()
+boundary, op = qbx.discretize(curve, panels=250), qbx.D(G) - 1j * qbx.S(G)
+density, points = np.sin(10 * np.pi * boundary.t), np.random.default_rng(0).uniform(-2, 2, (3000, 2))
+fast, small = (qbx.I + op).on(boundary, method="fmm", comm=comm), qbx.discretize(curve, panels=40)
+applies = {
+    "on": fast @ density,
+    "adjoint": op.on(small, comm=comm).H @ np.cos(small.points[:, 0]),
+    "dense": op.on(small, comm=comm).toarray(),
+    "global": qbx.S(G).on(small, method="global", order=5, comm=comm) @ small.weights,
+    "at": op.at(points, boundary, method="fmm", comm=comm) @ density,
+    "idle ranks": op.at([[3.0, 0.0]], boundary, method="fmm", comm=comm) @ density,
+    "point_sum": qbx.point_sum(G, points, np.ones(3000), method="fmm", comm=comm),
+}
+u = qbx.scatter(G, curve, qbx.plane_wave(0.3), comm=comm)
+solves = {"scatter": u([[2.0, 0.5], [1.0, 0.0]])}
+
+
+def fails_on_the_last_rank(p):
+    if comm.rank == comm.size - 1:
+        raise ValueError("no data here")
+    return p[:, 0]
+
+
+try:
+    qbx.solve(G, curve, dirichlet=fails_on_the_last_rank, comm=comm)
+    message = ""
+except (ValueError, qbx.QbxError) as error:
+    message = str(error)
+
+reports = comm.gather((message, fast.nbytes))
+if comm.rank == 0:
+    messages, sizes = zip(*reports, strict=True)
+    np.savez(sys.argv[1], **applies, **solves, messages=messages, sizes=sizes)

@@ -1,0 +1,164 @@
+"""Every runtime and schedule gives the right numbers; finding devices; caches; limits on memory."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import qbxgen as qbx
+from qbxgen.cli.main import main
+from qbxgen.runtime.devices import all_devices, choose_device, schedule_for
+
+# Small enough for a simulator. It exercises all three loop kernels, with a tile that is partly empty.
+CIRCLE_CHECK = """
+import sys, numpy as np, qbxgen as qbx
+from scipy.special import hankel1, jv
+boundary = qbx.discretize(qbx.curves.circle(), panels=8)
+points, S = [[1.0, 0.0], [0.0, 0.0], [0.0, -1.0]], qbx.S(qbx.kernel("helmholtz", k=1.5))
+exact = 0.5j * np.pi * hankel1(0, 1.5) * jv(0, np.array([1.5, 0, 1.5]))
+for options in ({}, {"method": "global", "order": 14, "oversampling": 3}):
+    values = S.at(points, boundary, "interior", **options) @ np.ones(128)
+    print(np.abs(values - exact).max())
+print("loopy" in sys.modules)
+"""
+NEW_KERNEL = """
+import qbxgen as qbx
+from concurrent.futures import ThreadPoolExecutor
+from qbxgen.symbols import r
+G = qbx.Kernel("mine", 3 * r**4)
+with ThreadPoolExecutor(3) as pool:
+    print(*pool.map(lambda x: qbx.point_sum(G, [[0, 0]], [1], [[x, 0]])[0], [1, 2, 3]))
+"""
+
+
+def start(code, *launcher, **environment):
+    command = [*launcher, sys.executable, "-c", code]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, env=os.environ | environment, text=True, **pipes)
+
+
+def finish(process):
+    out, errors = process.communicate(timeout=300)
+    assert process.returncode == 0, errors
+    assert not errors
+    return out.split()
+
+
+def caches(folder):
+    return {"QBXGEN_CACHE": str(folder / "qbxgen"), "XDG_CACHE_HOME": str(folder)}
+
+
+def test_shipped_code_runs_without_loopy_on_an_empty_cache(tmp_path):
+    *errors, imported_loopy = finish(start(CIRCLE_CHECK, **caches(tmp_path)))
+    assert max(map(float, errors)) < 1e-10
+    assert imported_loopy == "False"
+
+
+def test_pocl(require):
+    require(any(device.matches("pocl") for device in all_devices()), "PoCL")
+    assert max(map(float, finish(start(CIRCLE_CHECK, PYOPENCL_CTX="portable"))[:2])) < 1e-10
+    stokes = qbx.S(qbx.kernel("stokes", mu=1))
+    boundary = qbx.discretize(qbx.curves.circle())
+    assert abs(stokes.on(boundary, device="pocl") @ boundary.normals).max() < 1e-10
+
+
+@pytest.mark.parametrize("schedule", ["items", "tiles"])
+def test_work_item_schedules(schedule):
+    assert max(map(float, finish(start(CIRCLE_CHECK, QBXGEN_SCHEDULE=schedule))[:2])) < 1e-10
+
+
+def test_gpu_schedule_has_no_race_or_stray_access(require):
+    require(shutil.which("oclgrind"), "Oclgrind")
+    process = start(CIRCLE_CHECK, "oclgrind", "--data-races", "--uniform-writes", PYOPENCL_CTX="oclgrind")
+    assert max(map(float, finish(process)[:2])) < 1e-10
+
+
+def test_each_kind_of_device_gets_its_schedule():
+    chosen = [schedule_for(kind, width).name for kind, width in (("GPU", 1), ("CPU", 1), ("CPU", 4))]
+    assert chosen == ["tiles", "items", "lanes"]
+
+
+def test_choosing_by_address_name_or_object():
+    device = choose_device()
+    assert all(choose_device(x) is device for x in (device.address, str(device), device.native))
+
+
+def test_devices_lists_the_default(capsys):
+    assert main(["devices"]) == 0
+    assert f"* {choose_device().address}" in capsys.readouterr().out
+
+
+def test_no_device_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setattr("qbxgen.runtime.devices._devices", list)
+    assert main(["devices"]) == 1
+    assert "pocl-opencl-icd" in capsys.readouterr().err
+
+
+def test_a_device_that_cannot_build_is_passed_over_with_its_reason(monkeypatch):
+    from qbxgen.runtime.devices import Device
+
+    good = choose_device()
+    broken = Device(good.native, "9:0")
+    broken.name = "broken"
+    with monkeypatch.context() as patch:
+        patch.setattr("qbxgen.runtime.programs.text_of", lambda request: "this is not OpenCL")
+        assert "cannot build" in broken.fault
+    monkeypatch.setattr("qbxgen.runtime.devices._devices", lambda: [broken, good])
+    assert choose_device() is good
+
+
+def test_processes_and_threads_share_an_empty_cache_and_survive_its_damage(tmp_path):
+    for process in [start(NEW_KERNEL, **caches(tmp_path)) for _ in range(3)]:
+        assert finish(process) == ["3.0", "48.0", "243.0"]
+    files = [path for path in tmp_path.rglob("*") if path.is_file() and "pocl" not in path.parts]
+    assert files
+    for path in files:
+        content = path.read_bytes()
+        path.write_bytes(content.replace(b"3.0", b"4.0") if path.suffix == ".cl" else b"damaged" + content[:-99])
+    assert finish(start(NEW_KERNEL, **caches(tmp_path))) == ["3.0", "48.0", "243.0"]
+
+
+def test_a_cache_that_cannot_be_written_only_costs_time(tmp_path):
+    (tmp_path / "file").touch()  # not even root can make a folder below a file
+    assert finish(start(NEW_KERNEL, **caches(tmp_path / "file" / "cache"))) == ["3.0", "48.0", "243.0"]
+
+
+@pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="needs Linux")
+def test_what_would_not_fit_is_refused_before_it_is_allocated():
+    code = """
+import resource, qbxgen as qbx
+circle, S = qbx.curves.circle(), qbx.S(qbx.kernel("laplace"))
+plan = S.on(qbx.discretize(circle, panels=1500), method="local")
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**30,) * 2)
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+wide = qbx.discretize(circle, panels=50_000)
+for work in (plan.toarray, lambda: qbx.discretize(circle, panels=10**6), lambda: S.on(wide, method="global")):
+    try:
+        work()
+    except qbx.QbxError as error:
+        print("GB" in str(error))
+"""
+    assert finish(start(code)) == ["True"] * 3
+
+
+def test_ctrl_c_ends_a_long_sum_and_leaves_the_library_usable():
+    code = """
+import numpy as np, qbxgen as qbx
+G, points = qbx.kernel("laplace"), np.random.default_rng(0).random((10**6, 2))
+print(qbx.point_sum(G, [[0, 0]], [2 * np.pi], [[np.e, 0]])[0].round(9), flush=True)
+try:
+    qbx.point_sum(G, points, np.ones(10**6), method="direct")
+except KeyboardInterrupt:
+    print(qbx.point_sum(G, [[0, 0]], [2 * np.pi], [[np.e, 0]])[0].round(9))
+"""
+    process = start(f"import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n{code}")
+    assert process.stdout.readline() == "-1.0\n"
+    time.sleep(1)
+    process.send_signal(signal.SIGINT)
+    assert finish(process) == ["-1.0"]
