@@ -30,6 +30,7 @@ device: .venv/ready
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q qbxgen
 	touch $@
 
 .venv/has-%: .venv/ready

@@ -39,7 +39,13 @@ def correction_row():
     matrix, ours = build(), best(build, 3)
     size = (matrix.data.nbytes + matrix.indices.nbytes + matrix.indptr.nbytes) / len(boundary)
     peer = hankel_seconds(np.random.default_rng(0).uniform(0, 1.3, 30 * len(boundary)))
-    return Row("Near correction of D − iS, 100k nodes", f"{seconds(ours)}, {size:.0f} B a row", f"`hankel1`, 30 a row: {seconds(peer)}", f"{ours / peer:.2f}× the time", "< 1×, ≤ 1500 B")
+    return Row(
+        "Near correction of D − iS, 100k nodes",
+        f"{seconds(ours)}, {size:.0f} B a row",
+        f"`hankel1`, 30 a row: {seconds(peer)}",
+        f"{ours / peer:.2f}× the time",
+        "< 1×, ≤ 1500 B",
+    )
 
 
 def apply_rows(k):
@@ -58,8 +64,20 @@ def apply_rows(k):
         return
     theirs = relative_error(peer[1][some], direct_sum(k, boundary, c * dipoles, dipoles, boundary.points[some]))
     against = f"`{'h' if k else 'r'}fmm2d`: {seconds(peer[0])} ({theirs:.0e})"
-    yield Row(f"{name}, 160k nodes: one apply", f"{seconds(apply)} ({error:.0e})", against, f"{peer[0] / apply:.1f}× faster", "8×" if k else "5×")
-    yield Row("… planning and the first apply", seconds(planning + first), "the same call", f"{(planning + first) / peer[0]:.2f}× the time", "≤ 1×" if k else "")
+    yield Row(
+        f"{name}, 160k nodes: one apply",
+        f"{seconds(apply)} ({error:.0e})",
+        against,
+        f"{peer[0] / apply:.1f}× faster",
+        "8×" if k else "5×",
+    )
+    yield Row(
+        "… planning and the first apply",
+        seconds(planning + first),
+        "the same call",
+        f"{(planning + first) / peer[0]:.2f}× the time",
+        "≤ 1×" if k else "",
+    )
 
 
 def field_row():
@@ -76,7 +94,13 @@ def field_row():
     if (peer := peer_fmm(0.5, boundary, -1j * dipoles, dipoles, grid)) is None:
         return Row("1000 × 1000 field from 10k nodes", ours_text, "fmm2dpy is not installed")
     theirs = relative_error(peer[1][::5003], direct_sum(0.5, boundary, -1j * dipoles, dipoles, grid[::5003]))
-    return Row("1000 × 1000 field from 10k nodes, near targets included", ours_text, f"`hfmm2d`, no near correction: {seconds(peer[0])} ({theirs:.0e})", f"{peer[0] / ours:.1f}× faster", "3×")
+    return Row(
+        "1000 × 1000 field from 10k nodes, near targets included",
+        ours_text,
+        f"`hfmm2d`, no near correction: {seconds(peer[0])} ({theirs:.0e})",
+        f"{peer[0] / ours:.1f}× faster",
+        "3×",
+    )
 
 
 def rows():

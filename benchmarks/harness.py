@@ -46,7 +46,11 @@ def run_python(*arguments, launcher=(), cache=None, **environment):
     if cache:
         environment |= {"QBXGEN_CACHE": f"{cache}/qbxgen", "XDG_CACHE_HOME": cache}
     command = [*launcher, sys.executable, *map(str, arguments)]
-    elapsed, done = timed(lambda: subprocess.run(command, env=os.environ | environment, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True))
+    elapsed, done = timed(
+        lambda: subprocess.run(
+            command, env=os.environ | environment, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True
+        )
+    )
     return elapsed, done.stdout
 
 
@@ -70,7 +74,11 @@ def direct_sum(k, boundary, charges, dipoles, targets):
         d = target - boundary.points
         r = np.hypot(*d.T)
         along, r = (d * boundary.normals).sum(axis=1)[r > 0] / r[r > 0], (apart := r)[r > 0]
-        g, slope = (0.25j * hankel1(0, k * r), 0.25j * k * hankel1(1, k * r)) if k else (-np.log(r) / (2 * np.pi), 1 / (2 * np.pi * r))
+        g, slope = (
+            (0.25j * hankel1(0, k * r), 0.25j * k * hankel1(1, k * r))
+            if k
+            else (-np.log(r) / (2 * np.pi), 1 / (2 * np.pi * r))
+        )
         values.append(g @ charges[apart > 0] + (slope * along) @ dipoles[apart > 0])
     return np.array(values)
 

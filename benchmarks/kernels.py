@@ -44,11 +44,23 @@ def rows():
     for device in (x for x in all_devices() if x.fault is None):
         name = "PoCL" if "Portable" in device.platform else device.platform.split("(")[0]
         ours = apply_time(GRAF, 5, device)
-        yield Row(f"Paper's timing case, {name}", f"{seconds(ours)}; {share(GRAF, 5, ours)}", f"`hankel1`: {seconds(peer)}", f"{peer / ours:.0f}× faster", "100×")
+        yield Row(
+            f"Paper's timing case, {name}",
+            f"{seconds(ours)}; {share(GRAF, 5, ours)}",
+            f"`hankel1`: {seconds(peer)}",
+            f"{peer / ours:.0f}× faster",
+            "100×",
+        )
         for G in (GRAF, qbx.kernel("laplace")):
             plain = PairSum.dense(Interaction(single_layer(G), device), Points.at(centres), Points.at(fine.points))
             ours = best(lambda plain=plain: plain(np.ones((7680, 1))), 12)
             yield Row(f"Plain {G.name} sum of the same pairs, {name}", f"{seconds(ours)}; {share(G, None, ours)}")
     for order in (5, 16):
         derived, graf = apply_time(DERIVED, order, None), apply_time(GRAF, order, None)
-        yield Row(f"Timing case with the derived expansion, order {order}", seconds(derived), f"Graf's: {seconds(graf)}", f"{derived / graf:.2f}× the time", "≤ 3×")
+        yield Row(
+            f"Timing case with the derived expansion, order {order}",
+            seconds(derived),
+            f"Graf's: {seconds(graf)}",
+            f"{derived / graf:.2f}× the time",
+            "≤ 3×",
+        )

@@ -22,6 +22,4 @@ def navier(u: sp.Matrix) -> sp.Matrix:
     return (1 - 2 * nu) * laplacian(u) + divergence.T.jacobian(x).T
 
 
-elasticity = Kernel(
-    "elasticity", kelvin, pde=navier, conormal=-(symmetric + skew) / (4 * sp.pi * (1 - nu) * r**2)
-)
+elasticity = Kernel("elasticity", kelvin, pde=navier, conormal=-(symmetric + skew) / (4 * sp.pi * (1 - nu) * r**2))

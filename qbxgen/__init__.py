@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from qbxgen.collector import collection_paused
 from qbxgen.errors import AccuracyWarning, QbxError
 from qbxgen.version import __version__
 
@@ -70,7 +71,8 @@ def __getattr__(name: str) -> Any:
         return import_module(f"qbxgen.{name}")
     for module, names in _HOMES.items():
         if name in names:
-            return globals().setdefault(name, getattr(import_module(f"qbxgen.{module}"), name))
+            with collection_paused():
+                return globals().setdefault(name, getattr(import_module(f"qbxgen.{module}"), name))
     raise AttributeError(f"module 'qbxgen' has no attribute {name!r}")
 
 

@@ -29,17 +29,13 @@ class Operator:
             return Operator(self._terms.plus(other._terms))
         if is_scalar(other) and other == 0:
             return self
-        raise QbxError(
-            f"only an operator adds to an operator, not {other!r:.60}; write c * qbx.I for a number"
-        )
+        raise QbxError(f"only an operator adds to an operator, not {other!r:.60}; write c * qbx.I for a number")
 
     __radd__ = __add__
 
     def __mul__(self, factor: Any) -> "Operator":
         if not is_scalar(factor):
-            raise QbxError(
-                "only a number multiplies an operator; compose with @, apply as op.on(boundary) @ density"
-            )
+            raise QbxError("only a number multiplies an operator; compose with @, apply as op.on(boundary) @ density")
         return Operator(self._terms.times(as_factor(factor)))
 
     __rmul__ = __mul__
@@ -58,16 +54,12 @@ class Operator:
 
     def __matmul__(self, other: "Operator") -> "Operator":
         if not isinstance(other, Operator):
-            raise QbxError(
-                "an operator needs a boundary before it applies to a density: op.on(boundary) @ density"
-            )
+            raise QbxError("an operator needs a boundary before it applies to a density: op.on(boundary) @ density")
         return Operator(self._terms.after(other._terms))
 
     def diff(self, *directions: str) -> "Operator":
         """Target derivatives along "x", "y", or the curve's normal "n" or tangent "t", which are held fixed."""
-        return Operator(
-            self._terms.differentiated([as_choice(x, "a direction", list("xynt")) for x in directions])
-        )
+        return Operator(self._terms.differentiated([as_choice(x, "a direction", list("xynt")) for x in directions]))
 
     def traction(self) -> "Operator":
         """The kernel's `conormal=` of a single layer, across the curve at the target; by default `diff("n")`."""
@@ -101,9 +93,7 @@ class Operator:
             comm,
         )
 
-    def at(
-        self, points: Any, boundary: Any, side: str | None = None, *, comm: Any = None, **options: Any
-    ) -> "Plan":
+    def at(self, points: Any, boundary: Any, side: str | None = None, *, comm: Any = None, **options: Any) -> "Plan":
         """Plan the operator from a density at the nodes of `boundary` to its values at (m, 2) `points`.
 
         `side` holds for the points on the curve. The options are those of `on`, and `center=`: one point
@@ -125,9 +115,7 @@ I = Operator(Terms(identity=1.0))
 
 def _layer(G: Kernel, source: str) -> Operator:
     if as_kernel(G).dim != 2:
-        raise QbxError(
-            f"kernel {G.name!r} is three-dimensional; layer potentials are 2D, so use qbx.point_sum"
-        )
+        raise QbxError(f"kernel {G.name!r} is three-dimensional; layer potentials are 2D, so use qbx.point_sum")
     return Operator(Terms(tuple((c, Layer(bound, source)) for c, bound in G.parts)))
 
 
@@ -155,9 +143,7 @@ def dipole(G: Kernel, v: Any) -> Operator:
             return v[0] * slopes[0] + v[1] * slopes[1]
         if v.ndim != 2 or v.shape[1] != 2:
             raise QbxError(f"v must have shape (2,) or (n, 2), or be a function of the points, not {v.shape}")
-    return Operator(
-        Terms(products=tuple((slope._terms, Component(v, axis)) for axis, slope in enumerate(slopes)))
-    )
+    return Operator(Terms(products=tuple((slope._terms, Component(v, axis)) for axis, slope in enumerate(slopes))))
 
 
 def jump(op: Operator, side: str = "exterior") -> Any:
@@ -175,9 +161,7 @@ def _exterior_jump(terms: Terms) -> sp.ImmutableMatrix:
     from qbxgen.symbolic.jumps import bound_jump, density_symbols
 
     rows, cols = terms.components or (1, 1)
-    total = sum(
-        (as_sympy(c) * bound_jump(layer) for c, layer in terms.layers), sp.ImmutableMatrix.zeros(rows, 1)
-    )
+    total = sum((as_sympy(c) * bound_jump(layer) for c, layer in terms.layers), sp.ImmutableMatrix.zeros(rows, 1))
     for outer, inner in terms.products:
         term = _exterior_jump(outer)
         if isinstance(inner, Component):
@@ -185,8 +169,6 @@ def _exterior_jump(terms: Terms) -> sp.ImmutableMatrix:
             for value, slope in zip(*density_symbols(cols), strict=True):
                 term = term.xreplace({value: v * value, slope: v * slope + v_s * value})
         elif not term.is_zero_matrix:
-            raise QbxError(
-                f"the jump of {terms} is no local formula: it is that of {outer}, applied to {inner} σ"
-            )
+            raise QbxError(f"the jump of {terms} is no local formula: it is that of {outer}, applied to {inner} σ")
         total += term
     return total

@@ -36,9 +36,7 @@ class Points:
 
     @classmethod
     def joined(cls, *parts: "Points") -> "Points":
-        return cls(
-            *(np.concatenate(arrays) for arrays in zip(*(vars(p).values() for p in parts), strict=True))
-        )
+        return cls(*(np.concatenate(arrays) for arrays in zip(*(vars(p).values() for p in parts), strict=True)))
 
     def __len__(self) -> int:
         return len(self.high)

@@ -158,9 +158,7 @@ def test_kernel_files(tmp_path):
         qbx.kernel(path)
 
     def load(text, **values):
-        path.write_text(
-            f"from sympy import *\nfrom qbxgen import Kernel\nfrom qbxgen.symbols import r\n{text}"
-        )
+        path.write_text(f"from sympy import *\nfrom qbxgen import Kernel\nfrom qbxgen.symbols import r\n{text}")
         return qbx.kernel(path, **values)
 
     assert load("G = Kernel('a', Symbol('a') * log(r))", a=2).formula == 2 * sp.log(r)
@@ -195,9 +193,7 @@ def test_explain_says_why_there_are_no_jumps():
     assert "D_n" not in text
 
 
-@pytest.mark.parametrize(
-    "G", [qbx.kernel("helmholtz"), qbx.Kernel("50%_of {λ}", 1 / r)], ids=["k", "refused"]
-)
+@pytest.mark.parametrize("G", [qbx.kernel("helmholtz"), qbx.Kernel("50%_of {λ}", 1 / r)], ids=["k", "refused"])
 def test_explain_as_latex(G):
     text = explain(G, latex=True)
     assert text.startswith(r"\documentclass")

@@ -88,9 +88,7 @@ def starfish(n):
     radius = 1 + 0.3 * np.cos(5 * t)
     z, velocity = radius * np.exp(1j * t), (1j * radius - 1.5 * np.sin(5 * t)) * np.exp(1j * t)
     normals, weights = -1j * velocity / abs(velocity), abs(velocity) * 2 * np.pi / n
-    points = Points.at(
-        z.view(float).reshape(n, 2), None, normals.view(float).reshape(n, 1, 2), 0.45 * weights
-    )
+    points = Points.at(z.view(float).reshape(n, 2), None, normals.view(float).reshape(n, 1, 2), 0.45 * weights)
     return points, weights * (2 + np.cos(3 * t))
 
 

@@ -99,9 +99,7 @@ def test_refusal(text, message):
 
 LEAVES = st.sampled_from(["x", "k", "I", "0", "-1", "0.5", "1e300", "1e999"])
 FORMS = ["{}+{}", "{}/{}", "({})^{}", "max({},{})", "besselj({},{})", "hankel1({},{})", "log({})*erf({})"]
-SOUND = st.recursive(
-    LEAVES, lambda part: st.builds(str.format, st.sampled_from(FORMS), part, part), max_leaves=6
-)
+SOUND = st.recursive(LEAVES, lambda part: st.builds(str.format, st.sampled_from(FORMS), part, part), max_leaves=6)
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=300)

@@ -205,9 +205,7 @@ def test_a_polygon_is_accepted_exactly_when_it_is_simple(vertices):
     edges = list(zip(vertices, vertices[1:] + vertices[:1], strict=True))
     touch = any(side(a, b, c) == 0 and min(a, b) < c < max(a, b) for a, b in edges for c in vertices)
     cross = any(
-        side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
-        for a, b in edges
-        for c, d in edges
+        side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0 for a, b in edges for c, d in edges
     )
     if touch or cross:
         with pytest.raises(QbxError):

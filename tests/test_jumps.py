@@ -55,9 +55,7 @@ def test_the_relations_of_the_paper_come_out(name):
     for label, relation in expected.items():
         assert jump(bound(name), label)[0] == relation
     for label, i, j in (("S_xx", 0, 0), ("S_xy", 0, 1), ("S_yy", 1, 1)):
-        relation = (
-            kappa * (2 * n[i] * n[j] - int(i == j)) * sigma - (n[i] * t[j] + n[j] * t[i]) * sigma_s
-        ) / 2
+        relation = (kappa * (2 * n[i] * n[j] - int(i == j)) * sigma - (n[i] * t[j] + n[j] * t[i]) * sigma_s) / 2
         difference = (jump(bound(name), label)[0] - relation).subs({t[0]: -n[1], t[1]: n[0]})
         assert difference.expand().subs(n[1] ** 2, 1 - n[0] ** 2).expand() == 0
 
@@ -171,9 +169,7 @@ def test_a_parameter_named_like_the_curvature_stays_apart_from_it():
 
 
 def test_floats_in_a_formula():
-    assert complex(jump(bound(0.3 * sp.log(r**2.0)), "D")[0] / sigma) == pytest.approx(
-        -0.6 * np.pi, rel=1e-15
-    )
+    assert complex(jump(bound(0.3 * sp.log(r**2.0)), "D")[0] / sigma) == pytest.approx(-0.6 * np.pi, rel=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -245,8 +241,7 @@ def test_series_of_every_function(formula):
     _, (series,) = expand_at_source(list(Layer(bound(formula)).expression()), {}, 5, exact=False)
     z = mpmath.mpc(3e-3, 4e-3)
     total = sum(
-        x.value * abs(z) ** k * mpmath.sign(z) ** m * mpmath.log(abs(z)) ** j
-        for (k, m, j), x in series.terms.items()
+        x.value * abs(z) ** k * mpmath.sign(z) ** m * mpmath.log(abs(z)) ** j for (k, m, j), x in series.terms.items()
     )
     exact = formula.xreplace({r: sp.Float(5e-3)}).subs({d[0]: 3e-3, d[1]: 4e-3})
     assert complex(total) == pytest.approx(complex(exact), rel=1e-14, abs=1e-10)

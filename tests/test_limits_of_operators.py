@@ -55,7 +55,9 @@ def test_single_layer_of_a_mode_off_the_circle(circle, k, along):
     z = points @ [1, 1j]
     exact = sum(c * special.jv(m, k * np.abs(z) + 0j) * (z / np.abs(z)) ** m for m, c in weights.items())
     plan = qbx.S(qbx.kernel("helmholtz", k=k)).diff(*along).at(points, circle)
-    assert relative_error(plan @ np.exp(4j * np.pi * circle.t), 0.5j * np.pi * special.hankel1(2, k + 0j) * exact) < 1e-10
+    assert (
+        relative_error(plan @ np.exp(4j * np.pi * circle.t), 0.5j * np.pi * special.hankel1(2, k + 0j) * exact) < 1e-10
+    )
 
 
 def test_calderon_identity(starfish):

@@ -67,3 +67,27 @@ def test_empty_single_and_coincident(method):
 def test_wrong_strengths_are_named():
     with pytest.raises(qbx.QbxError, match=r"strengths must have shape \(3,\)"):
         qbx.point_sum(qbx.kernel("laplace"), np.ones((3, 2)), np.ones(2))
+
+
+a, b = sp.symbols("a b")
+
+
+@pytest.mark.parametrize(
+    ("formula", "values"),
+    [
+        (sp.besselk(0, sp.sqrt(a - b) * r) + sp.log(a - b) * r, {"a": 1, "b": 2}),
+        (sp.besselk(0, sp.sqrt(a - b) * r) + sp.log(a - b) * r, {"a": 3, "b": 1}),
+        (sp.besselk(0, (a - b) * r) + sp.log(a * r) + sp.sqrt(a * r), {"a": -1.5, "b": 1}),
+        (sp.sin(a * r) * sp.tanh(a * r) + r**a + sp.sqrt(a) * sp.sqrt(b + sp.I * r), {"a": 1 + 2j, "b": -1}),
+    ],
+)
+def test_parameters_take_sympys_branches(formula, values):
+    exact = complex(formula.xreplace({r: sp.S.Half}).subs(values))
+    (value,) = qbx.point_sum(qbx.Kernel("branches", formula)(**values), [[0, 0]], [1], [[0.3, 0.4]])
+    assert abs(value - exact) < 1e-14 * abs(exact)
+    assert np.iscomplexobj(value) == bool(exact.imag)
+
+
+def test_a_formula_that_leaves_its_domain_is_refused():
+    with pytest.raises(qbx.QbxError, match="NaN"):
+        qbx.point_sum(qbx.Kernel("short", sp.besselk(0, sp.sqrt(1 - r**2))), [[0, 0]], [1], [[2, 0]])

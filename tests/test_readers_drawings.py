@@ -118,9 +118,7 @@ def test_svg_refusals(tmp_path, text, message):
 
 def test_illustrator_prologue(tmp_path):
     text = '<?xml version="1.0" encoding="UTF-16"?><!DOCTYPE svg [<!ENTITY st "stroke:red">]>'
-    check(
-        read(save(tmp_path, "a.svg", (text + svg('<circle r="1" style="&st;"/>')).encode("utf-16"))), PI, 0, 0
-    )
+    check(read(save(tmp_path, "a.svg", (text + svg('<circle r="1" style="&st;"/>')).encode("utf-16"))), PI, 0, 0)
 
 
 def slot(space, miss=0.0):

@@ -16,9 +16,7 @@ CIRCLE = np.exp(2j * np.pi * np.arange(24) / 24)
 CLEAN = table(KITE)
 
 
-@pytest.mark.parametrize(
-    "codec", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(tmp_path, codec):
     assert read_text(save(tmp_path, "a", "Flügel – 5°\r\n1,2\r3".encode(codec))) == "Flügel – 5°\n1,2\n3"
 
@@ -166,9 +164,7 @@ STATIONS = np.array([0, 1.25, 2.5, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 70, 8
 
 
 @pytest.mark.parametrize("blunt", [False, True])
-@pytest.mark.parametrize(
-    ("x", "digits", "error"), [(COSINE, 7, 2e-6), (COSINE, 4, 5e-4), (STATIONS, 4, 1e-3)]
-)
+@pytest.mark.parametrize(("x", "digits", "error"), [(COSINE, 7, 2e-6), (COSINE, 4, 5e-4), (STATIONS, 4, 1e-3)])
 def test_airfoils(tmp_path, blunt, x, digits, error):
     upper, form = naca(x, blunt).round(digits), "  {:.7f} {: .7f}"
     selig = "NACA 0012\n" + table([*upper[::-1], *upper[1:].conj()], form)

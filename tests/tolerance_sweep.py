@@ -29,13 +29,13 @@ def achieved(kernel, curve, along, tol):
     G, u = qbx.kernel(kernel, **parameters), PlaneField(lam)
     boundary = qbx.discretize(shape, tol, max_length=0.5)
     # Panel ends and other places, with normals from a finer boundary.
-    t, fine = np.r_[0.25, 0.5, np.random.default_rng(0).random(12)], qbx.discretize(shape, 1e-13)
+    t, fine = np.r_[0.3125, 0.5625, np.random.default_rng(0).random(12)], qbx.discretize(shape, 1e-13)
     normals = fine.interpolate(fine.normals, t)
     steps = np.r_[DISTANCES, -DISTANCES]
     points = (shape(t) + steps[:, None, None] * normals).reshape(-1, 2)
     if not along:
         corners = shape(np.array(shape.corners)).reshape(-1, 1, 2)
-        points = np.r_[points, (corners + steps[:, None] * [0.6, 0.8]).reshape(-1, 2)]
+        points = np.r_[points, (corners + 10 * steps[:, None] * [0.8, 0.6]).reshape(-1, 2)]
     inside = np.r_[np.repeat(steps < 0, len(t)), np.zeros(len(points) - len(steps) * len(t), bool)]
     uncertain = np.r_[np.repeat(np.abs(steps) > 1e-5, len(t)), np.ones(len(points) - len(steps) * len(t), bool)]
     inside = np.where(uncertain, fine.contains(points), inside)
@@ -54,7 +54,12 @@ def draw(path):
     for ax, along, title in zip(axes, ("", "x", "xy"), ("S and D", "their ∂x", "their ∂x∂y"), strict=True):
         for kernel, (color, curve) in itertools.product(KERNELS, enumerate(CURVES)):
             errors, warned = np.transpose([achieved(kernel, curve, along, tol) for tol in TOLERANCES])
-            print(title, kernel, curve, *(f"{x:.0e}{'w' * int(w)}" for x, w in zip(errors / TOLERANCES, warned, strict=True)))
+            print(
+                title,
+                kernel,
+                curve,
+                *(f"{x:.0e}{'w' * int(w)}" for x, w in zip(errors / TOLERANCES, warned, strict=True)),
+            )
             ax.loglog(TOLERANCES, errors, ".-", lw=0.6, color=f"C{color}", label=curve if kernel == "laplace" else None)
             ax.loglog(TOLERANCES[warned > 0], errors[warned > 0], "kx", ms=5)
         ax.loglog(TOLERANCES, TOLERANCES, "k-", lw=1, label="as asked")

@@ -4,7 +4,7 @@ import json
 import os
 import re
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -23,6 +23,8 @@ from qbxgen.runtime.sources import INDEX, whole_text
 from qbxgen.symbolic.catalog import kernel, shipped_names
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel
+
+_SHIPPED_SCHEDULES = ("lanes", "tiles")  # a processor with no vectors is rare enough to generate its own
 
 
 def run(arguments: Namespace) -> int:
@@ -55,9 +57,11 @@ def _holds(path: Path, text: str) -> bool:
     return path.is_file() and path.read_bytes() == text.encode()
 
 
-def _requests(folder: str, label: str, integrand: Integrand, expanded: bool) -> Iterator[tuple[str, Request]]:
+def _requests(
+    folder: str, label: str, integrand: Integrand, expanded: bool, schedules: Iterable[str]
+) -> Iterator[tuple[str, Request]]:
     names = ["plain_sum", *(["panel_moments", *["expanded_sum"] * expanded] if integrand.dim == 2 else [])]
-    for request in (Request(name, schedule, integrand) for name in names for schedule in SCHEDULES.values()):
+    for request in (Request(name, SCHEDULES[x], integrand) for name in names for x in schedules):
         yield f"{folder}/{label}.{request.file_name}", request
 
 
@@ -66,7 +70,9 @@ def _exported(kernels: list[Kernel]) -> dict[str, str]:
     for G in kernels:
         for label in "SD":
             if layers := layers_of(G, label):
-                requests.update(_requests(re.sub(r"\W", "_", G.name)[:80], label, Integrand.of(layers), True))
+                requests.update(
+                    _requests(re.sub(r"\W", "_", G.name)[:80], label, Integrand.of(layers), True, SCHEDULES)
+                )
     return {name: whole_text(text) for name, text in _generated(requests).items()}
 
 
@@ -88,7 +94,7 @@ def _shipped(names: list[str]) -> dict[str, str]:
         for folder, variant in [(name, G), *[(f"{name}_complex", lossy)] * (lossy.parts != G.parts)]:
             for label, integrand in _common_operators(variant, everyday=variant is G):
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
-                requests.update(_requests(folder, label, integrand, expanded))
+                requests.update(_requests(folder, label, integrand, expanded, _SHIPPED_SCHEDULES))
     folders = ("library/", *(f"{name}{end}/" for name in names or shipped_names() for end in ("", "_complex")))
     for request in (Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()):
         requests[f"library/{request.file_name}"] = request

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
+from qbxgen.collector import collection_paused
 from qbxgen.errors import QbxError
 from qbxgen.version import __version__
 
@@ -14,9 +15,7 @@ _KERNEL = "a shipped kernel's name, or a .py file that declares one"
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="qbxgen", description="Boundary integral equations from one SymPy formula."
-    )
+    parser = argparse.ArgumentParser(prog="qbxgen", description="Boundary integral equations from one SymPy formula.")
     parser.add_argument("--version", action="version", version=f"qbxgen {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
@@ -31,17 +30,13 @@ def _parser() -> argparse.ArgumentParser:
     generate = command("generate", "write OpenCL for some kernels; with none, renew the shipped code")
     generate.add_argument("kernels", nargs="*", metavar="KERNEL", help=_KERNEL)
     generate.add_argument("--out", type=Path, metavar="DIR", help="where to write (default: generated/)")
-    generate.add_argument(
-        "--check", action="store_true", help="write nothing, and fail if the files are stale"
-    )
+    generate.add_argument("--check", action="store_true", help="write nothing, and fail if the files are stale")
 
     explain = command("explain", "show a kernel's derivatives, expansion, jumps and cost")
     explain.add_argument("--latex", action="store_true", help="print LaTeX")
     verify = command("verify", "check a declaration, its device code and its jumps")
     for one in (generate, explain, verify):
-        one.add_argument(
-            "--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter, such as k=2+1j"
-        )
+        one.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter, such as k=2+1j")
     for one in (explain, verify):
         one.add_argument("kernel", metavar="KERNEL", help=_KERNEL)
     for one in (solve, verify):
@@ -56,10 +51,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(
-                f"qbxgen: warning: {message}", file=sys.stderr
-            )
-            return import_module(f"qbxgen.cli.{arguments.command}").run(arguments)
+            warnings.showwarning = lambda message, *_, **__: print(f"qbxgen: warning: {message}", file=sys.stderr)
+            with collection_paused():
+                command = import_module(f"qbxgen.cli.{arguments.command}")
+            return command.run(arguments)
     except (QbxError, OSError) as error:
         print(f"qbxgen: error: {error}", file=sys.stderr)
     except MemoryError:

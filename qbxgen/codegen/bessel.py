@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from qbxgen.codegen.bessel_complex import bessel_i_complex, bessel_k_complex, pairs
+from qbxgen.codegen.bessel_complex import bessel_i_complex, bessel_k_complex, bessel_k_right, pairs
 from qbxgen.codegen.bessel_real import bessel_jy, bessel_k
 from qbxgen.codegen.complexes import Complex, Slot
 from qbxgen.codegen.lanes import as_double, builtin, select, spread
@@ -19,52 +19,65 @@ from qbxgen.symbolic.functions import (
 )
 
 
-def first_two(program: Program, kind: type[Reduced], square: Complex, u: Complex | None) -> tuple[Complex, Complex]:
-    """C₀(u) and C₁(u)/u. `u` is None for a positive argument, of which the square is enough."""
+def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, u: Complex | None) -> Complex:
+    """C_order(u)/u^order. `u` is None for a positive argument, of which the square is enough."""
     if u is not None:
-        return _first_two_complex(kind, *(spread(program, part) for part in u.parts))
+        return _of_complex(program, kind, order, *(spread(program, part) for part in u.parts))
+    x2 = spread(program, square.re)
     if kind is ReducedK:
-        k0, k1 = bessel_k(spread(program, square.re))
-        return Complex(k0), Complex(k1)
+        return _by_recurrence(program, kind, order, square, [Complex(x) for x in bessel_k(x2)])
     if kind is ReducedI:
-        i0, _, i1, _ = bessel_i_complex(program.apply("sqrt", spread(program, square.re)), 0.0)
-        return Complex(i0), Complex(i1)
-    j0, j1, y0, y1 = bessel_jy(spread(program, square.re))
+        return Complex(_of_complex(program, kind, order, program.apply("sqrt", x2), spread(program, 0.0)).re)
+    j0, j1, y0, y1 = bessel_jy(x2)
     of_j, of_y = {ReducedJ: (1, 0), ReducedY: (0, 1), ReducedH1: (1, 1j), ReducedH2: (1, -1j)}[kind]
     weight = Complex(float(of_y.real), float(of_y.imag))
-    return Complex(j0 * of_j) + weight * y0, Complex(j1 * of_j) + weight * y1
+    return _by_recurrence(
+        program, kind, order, square, [Complex(j * of_j) + weight * y for j, y in ((j0, y0), (j1, y1))]
+    )
 
 
-def _first_two_complex(kind: type[Reduced], re: Any, im: Any) -> tuple[Complex, Complex]:
+def _of_complex(program: Program, kind: type[Reduced], order: int, re: Any, im: Any) -> Complex:
+    """Every kind is K or I of a turned argument."""
     if kind is ReducedY:
-        (h0, h1), (j0, j1) = _first_two_complex(ReducedH1, re, im), _first_two_complex(ReducedJ, re, im)
-        return (j0 - h0).times_i(), (j1 - h1).times_i()
+        regular, outgoing = (_of_complex(program, x, order, re, im) for x in (ReducedJ, ReducedH1))
+        return (regular - outgoing).times_i()
     if kind is ReducedH2:
-        h0, h1 = _first_two_complex(ReducedH1, re, -im)
-        return h0.conjugate(), h1.conjugate()
+        return _of_complex(program, ReducedH1, order, re, -im).conjugate()
+    if kind is ReducedJ:
+        return _of_complex(program, ReducedI, order, im, -re)
     if kind is ReducedH1:
-        k0, k1 = pairs(bessel_k_complex(im, -re, -1.0))
-        return k0.times_i() * (-2 / math.pi), k1.times_i() * (2 / math.pi)
+        return _k(program, order, im, -re, -1.0).times_i() * ((-1) ** (order + 1) * 2 / math.pi)
     if kind is ReducedK:
-        return pairs(bessel_k_complex(re, im, builtin("copysign", 1.0, im)))
-    return pairs(bessel_i_complex(im, -re) if kind is ReducedJ else bessel_i_complex(re, im))
+        return _k(program, order, re, im, builtin("copysign", 1.0, im))
+    return _by_recurrence(program, kind, order, Complex(re, im) ** 2, list(pairs(bessel_i_complex(re, im))))
 
 
-def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, u: Complex | None) -> Complex:
-    """C_order(u)/u^order."""
-    values = list(first_two(program, kind, square, u))
+def _k(program: Program, order: int, re: Any, im: Any, turn: Any) -> Complex:
+    square = Complex(re, im) ** 2
+    if order < 3:
+        return _by_recurrence(program, ReducedK, order, square, list(pairs(bessel_k_complex(re, im, turn))))
+    # On the left, K holds a multiple of I, which a longer upward recurrence would lose.
+    side = builtin("copysign", 1.0, re)
+    right = _by_recurrence(program, ReducedK, order, square, list(pairs(bessel_k_right(re * side, im * side))))
+    regular = _of_complex(program, ReducedI, order, re, im).times_i() * (turn * (-1) ** (order + 1) * math.pi)
+    return right + Complex(*(select(side < 0.0, part, 0.0) for part in regular.parts))
+
+
+def _by_recurrence(
+    program: Program, kind: type[Reduced], order: int, square: Complex, values: list[Complex]
+) -> Complex:
+    """From the `values` of orders 0 and 1."""
     for nu in range(1, order):
         values.append((values[nu] * float(-2 * nu * kind.slope) + values[nu - 1] * kind.back) * square.inverse())
     if order < 2 or not kind.regular:
         return values[order]
-    # Upward recurrence loses J and I until |u| passes the order, or its square off the real axis.
-    limit = order + 1 if u is None and kind is ReducedJ else 2 + order**2 / 2
+    # Upward recurrence loses J until u passes the order, and I until it passes about half its square.
+    limit = order + 1 if kind is ReducedJ else 2 + order**2 / 2
     small = square.norm() < float(limit**4)
     safe = Complex(*(select(small, part, 0.0) if part != 0 else 0.0 for part in square.parts))
     downward = regular_table(program, kind, safe, order, limit, order + 1)[order] * 0.5**order
-    return Complex(
-        *(select(small, a, b) if a != 0 else 0.0 for a, b in zip(downward.parts, values[order].parts, strict=True))
-    )
+    both = zip(downward.parts, values[order].parts, strict=True)
+    return Complex(*(select(small, below, above) if below != 0 else 0.0 for below, above in both))
 
 
 def regular_table(program: Program, kind: type[Reduced], square: Complex, top: Any, limit: float, size: int) -> Slot:

@@ -39,7 +39,7 @@ def _k_amplitude(order: int, inverse: Complex) -> Complex:
     return horner_complex(top, inverse) * horner_complex(bottom, inverse).inverse() * inverse + Complex(1.0)
 
 
-@routine(*_K)
+@routine(*_K, inline=False)
 def bessel_k_right(re: Value, im: Value) -> list[Value]:
     """K₀(w) and K₁(w)/w for Re w ≥ 0."""
     w = Complex(re, im)
@@ -56,7 +56,7 @@ def bessel_k_right(re: Value, im: Value) -> list[Value]:
     return by_range(w.norm(), _SERIES_RADIUS**2, series, decay, 4)
 
 
-@routine(*_I)
+@routine(*_I, inline=False)
 def bessel_i_by_wronskian(re: Value, im: Value) -> list[Value]:
     """I₀(w) and I₁(w)/w for Re w ≥ 0: their ratio by downward recurrence, their size from K."""
     program, square, start = re.program, Complex(re, im) ** 2, 54
@@ -69,7 +69,7 @@ def bessel_i_by_wronskian(re: Value, im: Value) -> list[Value]:
     return _parts([i0 * size, i1 * size])
 
 
-@routine(*_I)
+@routine(*_I, inline=False)
 def bessel_i_complex(re: Value, im: Value) -> list[Value]:
     """I₀(w) and I₁(w)/w, which are even."""
     w = Complex(re, im) * builtin("copysign", 1.0, re)

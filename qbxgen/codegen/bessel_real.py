@@ -65,7 +65,7 @@ def _jy_from_waves(square: Value) -> list[Value]:
     return [p0 * c - q0 * s, (p1 * s + q1 * c) * inverse, p0 * s + q0 * c, (q1 * s - p1 * c) * inverse]
 
 
-@routine(*_JY)
+@routine(*_JY, inline=False)
 def bessel_jy_beyond_2(square: Value) -> list[Value]:
     """J and Y for x ≥ 2: a series up to 7, then Hankel's waves."""
     return by_range(square, 49.0, lambda: _jy_from_series(square, 4, 49, 26.5, 14), lambda: _jy_from_waves(square), 4)

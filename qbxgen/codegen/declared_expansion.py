@@ -99,7 +99,7 @@ class DeclaredExpansion:
         with program.loop("down", 0, self._order) as down:
             index, latest = self._order - down, near.value
             near.value, far.value = table[index] + step * far.value + latest * as_double(index), latest
-        zeroth, first = bessel.first_two(program, kind, square, u)
+        zeroth, first = (bessel.reduced(program, kind, order, square, u) for order in (0, 1))
         return zeroth * (table[0] + step * far.value) + first * (
             near.value * (square * 0.5) + lowest * (2.0 * kind.back)
         )

@@ -9,6 +9,7 @@ from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.request import Request
 from qbxgen.codegen.scalar import Kind, Program
+from qbxgen.collector import collection_paused
 from qbxgen.symbolic.integrand import comment_safe
 
 _GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are global
@@ -16,7 +17,7 @@ _GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are gl
 
 def generate(request: Request) -> str:
     """OpenCL text for `request`. Library routines appear as #include lines."""
-    with _GENERATING:
+    with _GENERATING, collection_paused():
         # integrand (sum of differentiated formulas) -> scalar program (real operations in loops)
         program, heading = _scalar_program(request)
         # scalar program -> loopy kernel -> scheduled on the device's grid -> OpenCL

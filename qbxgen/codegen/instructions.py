@@ -144,7 +144,8 @@ class Instructions:
         if op == "lane":
             return prim.Lookup(operands[0], f"s{operands[1]}")
         name = OpenCLWithRoutines.spelling(op, self.lanes)
-        self.functions[name] = dtype_of(value.kind, self.lanes)
+        # A built-in serves scalars and vectors under one name; loopy need only know that it gives doubles.
+        self.functions[name] = dtype_of(Kind.UNIFORM if value.kind == Kind.LANES else value.kind, self.lanes)
         return prim.Call(prim.Variable(name), tuple(operands))
 
     def _declare(self, name: str, kind: Kind, size: int | None = None, space: str = "private") -> None:

@@ -15,13 +15,14 @@ ROUTINES: dict[str, "Routine"] = {}
 class Routine:
     body: Callable[..., Any]
     outputs: tuple[str, ...]
+    inline: bool
 
     def __call__(self, *inputs: Any) -> list[Value]:
         program = next(x.program for x in inputs if isinstance(x, Value))
         return program.call(self.body.__name__, inputs, self.outputs)
 
     def program(self, schedule: Schedule) -> Program:
-        program = Program(self.body.__name__, schedule, routine=True)
+        program = Program(self.body.__name__, schedule, routine="always_inline" if self.inline else "noinline")
         inputs = [program.argument(name, Kind.LANES) for name in signature(self.body).parameters]
         outputs = [program.buffer(name, "output", Kind.LANES) for name in self.outputs]
         for output, value in zip(outputs, self.body(*inputs), strict=True):
@@ -29,6 +30,9 @@ class Routine:
         return program
 
 
-def routine(*outputs: str) -> Callable[[Callable[..., Any]], Routine]:
-    """Make a function of real values a routine; its results get the names `outputs`."""
-    return lambda body: ROUTINES.setdefault(body.__name__, Routine(body, outputs))
+def routine(*outputs: str, inline: bool = True) -> Callable[[Callable[..., Any]], Routine]:
+    """Make a function of real values a routine; its results get the names `outputs`.
+
+    A long routine gains nothing from being written into each caller, and would slow the compiler.
+    """
+    return lambda body: ROUTINES.setdefault(body.__name__, Routine(body, outputs, inline))

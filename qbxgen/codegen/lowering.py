@@ -54,15 +54,12 @@ class Lowering:
 
     def bessel_argument(self, u: sp.Expr) -> tuple[Complex, Complex | None]:
         """u², and u itself unless it is positive."""
-        square = self(u**2)
-        factors = sp.Mul.make_args(u)
-        if square.is_real and all(
-            x.is_nonnegative or (x.is_Pow and x.exp.is_Rational and x.exp.q == 2 and not x.base.is_nonpositive)
-            for x in factors
-        ):
-            return square, None
-        # A negative real number is on the upper side of its cut, so its imaginary part must be +0.
-        return square, self(u)
+        if u.is_nonnegative:
+            return self(u**2), None
+        value = self(u)
+        if value.is_real and all(x.is_nonnegative or (x.is_Pow and not x.exp.is_Integer) for x in sp.Mul.make_args(u)):
+            return value * value, None  # through the root, which is NaN if what is under it is negative
+        return self(u**2), value
 
     def _is_positive(self, expr: sp.Expr) -> bool:
         return self(expr).is_real and not expr.is_nonpositive

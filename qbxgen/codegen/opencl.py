@@ -52,5 +52,5 @@ def loop_kernel(program: Program) -> Any:
 
 def opencl(program: Program) -> str:
     with lp.CacheMode(False), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+        warnings.simplefilter("ignore", lp.LoopyWarning)
         return lp.generate_code_v2(loop_kernel(program)).device_code()

@@ -5,26 +5,23 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qbxgen import limits
 from qbxgen.cache import digest
 from qbxgen.codegen.schedules import Schedule
 
 if TYPE_CHECKING:
     from qbxgen.symbolic.integrand import Integrand
 
-_NO_BEARING_ON_CODE = ("explain.py", "checks.py", "catalog.py", "terms.py", "kernel.py")
+_NO_BEARING_ON_CODE = ("explain.py", "checks.py", "catalog.py", "terms.py", "counting.py", "kernel.py")
 
 
 @cache
 def generator_version() -> str:
     """A hash of the generator's own source, so that a change to it can never run stale code."""
     package = Path(__file__).parents[1]
-    files = [
-        *package.glob("codegen/*.py"),
-        *package.glob("symbolic/*.py"),
-        package / "limits.py",
-        package / "symbols.py",
-    ]
-    return digest(*(path.read_text(encoding="utf-8") for path in sorted(files) if path.name not in _NO_BEARING_ON_CODE))
+    files = sorted([*package.glob("codegen/*.py"), *package.glob("symbolic/*.py"), package / "symbols.py"])
+    sizes = limits.MAX_ORDER, limits.MAX_PHASE, limits.MAX_DERIVATIVES, limits.MAX_PANEL_NODES
+    return digest(repr(sizes), *(x.read_text(encoding="utf-8") for x in files if x.name not in _NO_BEARING_ON_CODE))
 
 
 @dataclass(frozen=True)

@@ -143,9 +143,9 @@ class Barrier:
 
 
 class Program:
-    """A device kernel under construction, or a library routine if `routine` is set."""
+    """A device kernel under construction, or a library routine with the attribute `routine`."""
 
-    def __init__(self, name: str, schedule: Schedule, routine: bool = False) -> None:
+    def __init__(self, name: str, schedule: Schedule, routine: str = "") -> None:
         self.name, self.schedule, self.routine = name, schedule, routine
         self.root = self.block = self._branch = Block(0)
         self.arguments: list[Value | Array] = []

@@ -103,7 +103,7 @@ class _Builder(OpenCLCASTBuilder):
         """Lists every argument, used or not, so that all programs of one loop kernel are called alike."""
         kernel = codegen_state.kernel
         if self.target.routine:
-            head = Value("static inline __attribute__((always_inline)) void", kernel.name)
+            head = Value(f"static __attribute__(({self.target.routine})) void", kernel.name)
             arguments = [
                 Value(self.target.dtype_to_typename(x.dtype), "*" * isinstance(x, lp.ArrayArg) + x.name)
                 for x in kernel.args
@@ -117,7 +117,7 @@ class _Builder(OpenCLCASTBuilder):
 class OpenCLWithRoutines(lp.OpenCLTarget):
     """`functions` maps each name to its result's type, or to None for a routine."""
 
-    def __init__(self, functions: dict[str, Any], lanes: int, routine: bool) -> None:
+    def __init__(self, functions: dict[str, Any], lanes: int, routine: str) -> None:
         super().__init__()
         self.routine = routine
         outputs = {-i: dtype_of(Kind.LANES, lanes) for i in range(1, 5)}

@@ -4,12 +4,12 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from qbxgen.blas import serial_blas, side_by_side
 from qbxgen.fmm import memo
 from qbxgen.fmm.cross import inverse_factors
 from qbxgen.fmm.proxies import View, as_points, moved
 from qbxgen.fmm.scales import Scales
 from qbxgen.fmm.skeleton import PACKED_COLUMNS, OutOfRange, Skeleton, skeletonize
-from qbxgen.fmm.threads import serial_blas, side_by_side
 from qbxgen.limits import require_memory
 from qbxgen.points import Points
 from qbxgen.progress import progress
@@ -126,6 +126,4 @@ def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
         rows[bounds[index] : bounds[index + 1]] = packed
     parts = np.split(team.sum(rows), bounds[1:])
     with serial_blas():
-        return list(
-            side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes)))
-        )
+        return list(side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes))))

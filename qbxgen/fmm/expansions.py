@@ -64,9 +64,7 @@ def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -
     found = {}
     for level, run in incoming.by_level(targets):
         t, s = targets[run], sources[run]
-        x, y = (
-            outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level
-        ).T
+        x, y = (outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level).T
         code = 7 * (x + 3) + y + 3
         occurs = np.bincount(code, minlength=49) > 0
         offsets = np.column_stack(np.divmod(np.flatnonzero(occurs), 7)) - 3

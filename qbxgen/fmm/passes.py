@@ -35,9 +35,7 @@ class Gather:
             outer, outer_counts = outgoing.sites(senders, outer=True)
             inner, inner_counts = incoming.sites(receivers, outer=False)
             bounds = bounds_of(np.concatenate([outer_counts, inner_counts]))
-            ranges = by_group(
-                len(bounds) - 1, np.concatenate([sender, len(senders) + receiver]), starts, stops
-            )
+            ranges = by_group(len(bounds) - 1, np.concatenate([sender, len(senders) + receiver]), starts, stops)
             sites, origins = Points.joined(*outer, *inner), sources[self.index]
             del outer, inner
             self.sum = PairSum(interaction, sites, origins, bounds, *ranges)

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from qbxgen.blas import serial_blas, side_by_side
 from qbxgen.errors import QbxError
 from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
@@ -17,7 +18,6 @@ from qbxgen.fmm.proxies import View
 from qbxgen.fmm.ranges import bounds_of
 from qbxgen.fmm.scales import Scales, short_distance
 from qbxgen.fmm.skeleton import OutOfRange
-from qbxgen.fmm.threads import serial_blas, side_by_side
 from qbxgen.fmm.tree import Tree
 from qbxgen.limits import require_memory
 from qbxgen.points import Points
@@ -80,9 +80,7 @@ class FastSum:
             self._plan(interaction, targets, sources, owned)
         logger.debug("planned %r", self)
 
-    def _plan(
-        self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None
-    ) -> None:
+    def _plan(self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None) -> None:
         # Trees, lists and bases come from all the points, so that no result depends on the team.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(self.tol)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qbxgen.blas import side_by_side
 from qbxgen.fmm.ranges import bounds_of
-from qbxgen.fmm.threads import side_by_side
 
 _Product = tuple[np.ndarray, np.ndarray, np.ndarray]
 

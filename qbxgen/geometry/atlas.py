@@ -90,9 +90,7 @@ class Atlas:
             if (piece != last[part]).any():
                 piece = search(self.pieces.lower, lower + along.astype(np.int64), piece, last[part])
             begin, end = self.pieces.lower[piece], self.pieces.upper[piece]
-            result[part] = polynomials.evaluate(
-                series[piece], 2 * ((lower - begin) + along) / (end - begin) - 1
-            )
+            result[part] = polynomials.evaluate(series[piece], 2 * ((lower - begin) + along) / (end - begin) - 1)
         return result
 
     def lengths(self, mesh: Mesh) -> np.ndarray:

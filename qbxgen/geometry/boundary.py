@@ -76,9 +76,7 @@ class Boundary(Nodes):
         ticks, curve = np.broadcast_arrays(to_ticks(wrapped(t)), curve)
         return self.at_ticks(curve, np.where(self.orientation[curve] > 0, ticks, TICKS - ticks), np.zeros(()))
 
-    def at_ticks(
-        self, curve: np.ndarray, ticks: np.ndarray, rest: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def at_ticks(self, curve: np.ndarray, ticks: np.ndarray, rest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(panel, s) of the oriented parameters `ticks + rest`."""
         panel = np.array(self.mesh.holding(curve, ticks + np.floor(rest).astype(np.int64)))
         along = (ticks - self.mesh.lower[panel]) + rest
@@ -95,9 +93,7 @@ class Boundary(Nodes):
         if len(self.curves) != len(other.curves) or not all(
             mine.chart.same_as(theirs.chart) for mine, theirs in zip(self.curves, other.curves, strict=True)
         ):
-            raise QbxError(
-                "the two boundaries lie on different curves; discretize the same curves, in one order"
-            )
+            raise QbxError("the two boundaries lie on different curves; discretize the same curves, in one order")
         return self.at_ticks(other.curve_index, *other.ticks())
 
     def interpolation(self, panel: np.ndarray, s: np.ndarray, derivative: int = 0) -> Any:

@@ -66,9 +66,7 @@ def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tupl
     if len(points) * len(centres) > 2**26:
         some = slice(None, None, 1 + len(centres) // 512)
         mean = tree.query_ball_point(to_pairs(centres[some]), radii[some], return_length=True).mean()
-        require_memory(
-            100 * mean * len(centres), "the list of points near panels", "use fewer points at a time"
-        )
+        require_memory(100 * mean * len(centres), "the list of points near panels", "use fewer points at a time")
     found: list[np.ndarray] = []
     counts: list[int] = []
     for part in blocks(len(centres), 256):

@@ -13,9 +13,7 @@ _SAME_KNOT = 4 * MARGIN
 _GAP = 1e-10  # of the size; a smaller one is closed silently
 
 
-def make_chart(
-    position: Function, derivative: Function | None, corners: np.ndarray, breaks: np.ndarray
-) -> Chart:
+def make_chart(position: Function, derivative: Function | None, corners: np.ndarray, breaks: np.ndarray) -> Chart:
     def at(t: float) -> str:
         return spot(t, complex(position(np.array(t))), size)
 

@@ -22,9 +22,7 @@ def require_apart(atlas: Atlas, mesh: Mesh, panels: Panels) -> None:
             first, second = panels.curve[a], panels.curve[b]
             who = f"curves {first} and {second} cross or touch"
             if first == second:
-                who = (
-                    f"{f'curve {first}' if len(atlas.curves) > 1 else 'the curve'} crosses or touches itself"
-                )
+                who = f"{f'curve {first}' if len(atlas.curves) > 1 else 'the curve'} crosses or touches itself"
             raise QbxError(
                 f"{who}: {atlas.describe(mesh, a, s)} meets {atlas.describe(mesh, b, other)}; "
                 "move them apart, or trace the outline of their union as one curve"
@@ -37,9 +35,7 @@ def _suspects(panels: Panels) -> tuple[np.ndarray, np.ndarray]:
     a, b = in_discs(centres, centres, 2.01 * radii)
     keep = (radii[a] < radii[b]) | ((radii[a] == radii[b]) & (a < b))
     # Two flat arcs that leave a joint in opposite directions cannot meet again.
-    keep &= ~((panels.next[a] == b) & ~panels.corner_end[a]) & ~(
-        (panels.next[b] == a) & ~panels.corner_end[b]
-    )
+    keep &= ~((panels.next[a] == b) & ~panels.corner_end[a]) & ~((panels.next[b] == a) & ~panels.corner_end[b])
     a, b = a[keep], b[keep]
     slack = 1e-3 * radii[a] + 64 * EPS * (np.abs(centres[b]) + panels.lengths.sum())
     axis = panels.shape[:, 1].conj() / np.abs(panels.shape[:, 1])

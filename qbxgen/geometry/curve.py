@@ -63,9 +63,7 @@ class Curve:
         return {"chart": self.chart}
 
     def __repr__(self) -> str:
-        return (
-            f"<Curve of size {self.chart.size:.3g}: {len(self.corners)} corners, {len(self.breaks)} breaks>"
-        )
+        return f"<Curve of size {self.chart.size:.3g}: {len(self.corners)} corners, {len(self.breaks)} breaks>"
 
 
 def wrapped(t: Any) -> np.ndarray:

@@ -18,9 +18,7 @@ from qbxgen.limits import MAX_NODES, MAX_PANEL_NODES
 
 
 @overload
-def discretize(
-    curves: Any, tol: float = ..., *, rule: Literal["trapezoid"], nodes: int = ...
-) -> TrapezoidGrid: ...
+def discretize(curves: Any, tol: float = ..., *, rule: Literal["trapezoid"], nodes: int = ...) -> TrapezoidGrid: ...
 @overload
 def discretize(
     curves: Any,

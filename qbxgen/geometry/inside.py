@@ -138,9 +138,7 @@ def interior_points(outline: Outline, parent: np.ndarray, depth: np.ndarray) -> 
     for _ in range(60):
         owner = np.tile(pending, 2)
         point, curve = outline.enclosing(foot[owner] + np.repeat([1, 1.5], len(pending)) * step[owner])
-        score = np.bincount(
-            point, (curve == owner[point]) - 2.0 * (parent[curve] == owner[point]), len(owner)
-        )
+        score = np.bincount(point, (curve == owner[point]) - 2.0 * (parent[curve] == owner[point]), len(owner))
         pending = pending[(score.reshape(2, -1) < 1).any(axis=0)]
         if not len(pending):
             break

@@ -22,9 +22,7 @@ class Sample(NamedTuple):
     t: np.ndarray
 
     @staticmethod
-    def of(
-        high: np.ndarray, low: np.ndarray, velocity: np.ndarray, bend: np.ndarray, t: np.ndarray
-    ) -> "Sample":
+    def of(high: np.ndarray, low: np.ndarray, velocity: np.ndarray, bend: np.ndarray, t: np.ndarray) -> "Sample":
         speed = np.abs(velocity)
         tangent = velocity / speed
         curvature = (bend * tangent.conj()).imag / speed**2
@@ -41,9 +39,7 @@ class Nodes:
 
     def __init__(self, atlas: Atlas, sample: Sample, weights: np.ndarray, curve_index: np.ndarray) -> None:
         self.atlas, self.curves = atlas, atlas.curves
-        self.parent, self.depth, self.orientation = map(
-            _frozen, (atlas.parent, atlas.depth, atlas.orientation)
-        )
+        self.parent, self.depth, self.orientation = map(_frozen, (atlas.parent, atlas.depth, atlas.orientation))
         self.points, self.low, self.normals, self.tangents, _, self.curvature, self.t = map(_frozen, sample)
         self.weights, self.curve_index = _frozen(weights), _frozen(curve_index)
 
@@ -67,9 +63,7 @@ class Nodes:
     def _as_values(self, values: Any) -> np.ndarray:
         values = as_numbers(values, "values")
         if values.shape[:1] != (len(self),):
-            raise QbxError(
-                f"values must have one row for each of the {len(self)} nodes, not shape {values.shape}"
-            )
+            raise QbxError(f"values must have one row for each of the {len(self)} nodes, not shape {values.shape}")
         return values
 
     def _as_curve(self, curve: Any) -> int:

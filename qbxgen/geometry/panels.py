@@ -132,8 +132,6 @@ def _slopes(atlas: Atlas, mesh: Mesh, terms: int) -> np.ndarray:
 def _measure(shape: np.ndarray) -> Pair:
     """Lengths and turning angles."""
     s, weights = polynomials.gauss(24)
-    table = polynomials.derivative(np.eye(shape.shape[1])) @ polynomials.basis(
-        np.r_[-1, s, 1], shape.shape[1]
-    )
+    table = polynomials.derivative(np.eye(shape.shape[1])) @ polynomials.basis(np.r_[-1, s, 1], shape.shape[1])
     velocity = shape @ table
     return np.abs(velocity[:, 1:-1]) @ weights, turning(velocity)

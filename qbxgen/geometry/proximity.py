@@ -34,9 +34,7 @@ def bounding_discs(panels: Panels) -> tuple[np.ndarray, np.ndarray]:
     return panels.start + panels.shape[:, 0], np.abs(panels.shape[:, 1:]).sum(axis=1)
 
 
-def closest(
-    panels: Panels, panel: np.ndarray, high: np.ndarray, low: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def closest(panels: Panels, panel: np.ndarray, high: np.ndarray, low: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each complex point and its panel, the closest s and the offset from there."""
     steps = int(np.clip(8 * panels.turning.max(), 8, 128))
     grid = np.linspace(-1, 1, steps + 1)
@@ -57,9 +55,7 @@ def closest(
     return s, offsets(panels, panel, s, high, low)
 
 
-def offsets(
-    panels: Panels, panel: np.ndarray, s: np.ndarray, high: np.ndarray, low: np.ndarray
-) -> np.ndarray:
+def offsets(panels: Panels, panel: np.ndarray, s: np.ndarray, high: np.ndarray, low: np.ndarray) -> np.ndarray:
     """point - γ(s), measured from the nearer end, so that two panels agree beside their joint."""
     anchor, step = np.where(s > 0, panels.next[panel], panel), np.zeros(len(s), complex)
     inner = np.flatnonzero(np.abs(s) < 1)

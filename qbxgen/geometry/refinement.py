@@ -18,9 +18,7 @@ LEAST_TICKS = 16
 def require_room(panels: float, nodes: int) -> None:
     mend = "loosen tol, ask for fewer or longer panels, or simplify the curves"
     if panels * nodes > MAX_NODES:
-        raise QbxError(
-            f"the boundary needs {panels * nodes:.3g} nodes, above the limit of {MAX_NODES:,}; {mend}"
-        )
+        raise QbxError(f"the boundary needs {panels * nodes:.3g} nodes, above the limit of {MAX_NODES:,}; {mend}")
     require_memory(panels * (2000 + 200 * nodes), f"a boundary of {panels * nodes:.3g} nodes", mend)
 
 
@@ -51,9 +49,7 @@ def cut(mesh: Mesh, curve: np.ndarray, ticks: np.ndarray) -> Mesh:
 def uniform(atlas: Atlas, count: int, nodes: int) -> Mesh:
     """`count` equal intervals on each curve, cut again at corners and breaks."""
     curves = np.arange(len(atlas.curves))
-    mesh = divide(
-        Mesh.starting_at(curves, np.zeros(len(curves), np.int64)), np.full(len(curves), count), nodes
-    )
+    mesh = divide(Mesh.starting_at(curves, np.zeros(len(curves), np.int64)), np.full(len(curves), count), nodes)
     arcs = atlas.arcs()
     around = arcs.take(arcs.holding(mesh.curve, mesh.lower))
     # An end close to a corner gives way to it, rather than leave a sliver.
@@ -126,9 +122,7 @@ def grade_corners(atlas: Atlas, mesh: Mesh, size: float, nodes: int) -> Mesh:
         return mesh
     starts = np.zeros_like(ends)
     starts[mesh.following()] = ends
-    levels = (
-        np.ceil(np.log2(atlas.lengths(mesh) / atlas.size[mesh.curve]) - np.log2(size)).clip(0).astype(int)
-    )
+    levels = np.ceil(np.log2(atlas.lengths(mesh) / atlas.size[mesh.curve]) - np.log2(size)).clip(0).astype(int)
     return grade(atlas, mesh, levels * starts, levels * ends, nodes)
 
 

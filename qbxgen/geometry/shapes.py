@@ -35,9 +35,7 @@ def starfish(*, center: Any = (0, 0), scale: float = 1) -> Curve:
     """The five-armed r = 1 + sin(5θ)/4, with θ = 2πt."""
     return _placed(
         lambda t: (1 + np.sin(5 * TAU * t) / 4) * np.exp(1j * TAU * t),
-        lambda t: (
-            TAU * (1.25 * np.cos(5 * TAU * t) + 1j + 0.25j * np.sin(5 * TAU * t)) * np.exp(1j * TAU * t)
-        ),
+        lambda t: TAU * (1.25 * np.cos(5 * TAU * t) + 1j + 0.25j * np.sin(5 * TAU * t)) * np.exp(1j * TAU * t),
         center,
         as_positive(scale, "scale"),
     )

@@ -34,9 +34,7 @@ def to_arrays(atlas: Atlas, mesh: Mesh, nodes: int, tol: float) -> dict[str, np.
 
 def require(condition: Any, name: str) -> None:
     if not condition:
-        raise QbxError(
-            f"the saved boundary's {name!r} is missing, damaged or from another version; save it again"
-        )
+        raise QbxError(f"the saved boundary's {name!r} is missing, damaged or from another version; save it again")
 
 
 def from_arrays(arrays: Mapping[str, np.ndarray]) -> tuple[Atlas, Mesh, int, float]:

@@ -23,9 +23,7 @@ class TrapezoidGrid(Nodes):
     def __init__(self, boundary: Boundary, nodes: int) -> None:
         if (corner := boundary.panels.corner_end).any():
             where = boundary.atlas.describe(boundary.mesh, int(corner.argmax()), 1.0)
-            raise QbxError(
-                f"the trapezoidal rule needs smooth curves, but {where} is a corner; use rule='gauss'"
-            )
+            raise QbxError(f"the trapezoidal rule needs smooth curves, but {where} is a corner; use rule='gauss'")
         self.boundary, self.nodes, self.tol = boundary, nodes, boundary.tol
         curves = np.arange(len(boundary.curves))
         refinement.require_room(len(curves) * nodes / 16, 16)
@@ -75,9 +73,7 @@ class TrapezoidGrid(Nodes):
         def resample(x: np.ndarray, size: int, weights: np.ndarray) -> np.ndarray:
             if np.iscomplexobj(x):
                 return resample(x.real, size, weights) + 1j * resample(x.imag, size, weights)
-            modes = np.fft.rfft(
-                np.asarray(x, float).reshape(len(self.curves), len(x) // len(self.curves), -1), axis=1
-            )
+            modes = np.fft.rfft(np.asarray(x, float).reshape(len(self.curves), len(x) // len(self.curves), -1), axis=1)
             return np.fft.irfft(modes[:, : len(weights)] * weights, size, axis=1).reshape(-1, *x.shape[1:])
 
         def up(x: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.arguments import as_points
+from qbxgen.blas import serial_blas
 from qbxgen.errors import QbxError
 from qbxgen.geometry.nodes import Nodes
 from qbxgen.plans.parts import Potential, for_each_component, jump_term, restriction
@@ -20,23 +21,17 @@ from qbxgen.symbolic.terms import Component, Terms
 from qbxgen.team import Team
 
 
-def plan(
-    terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, Any], comm: Any = None
-) -> Plan:
+def plan(terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, Any], comm: Any = None) -> Plan:
     team, device = team_and_device(comm, given.get("device"))
-    with team.together():
+    with team.together(), serial_blas():
         options = Options.of(**given | {"device": device})
         for name, value in [("boundary", grid), *([] if at_points else [("targets", where)])]:
             if not isinstance(value, Nodes):
-                raise QbxError(
-                    f"{name} must come from qbx.discretize(curve), not be a {type(value).__name__}"
-                )
+                raise QbxError(f"{name} must come from qbx.discretize(curve), not be a {type(value).__name__}")
         if at_points:
             where = as_points(where, "points").copy()
         recipe = plan, (terms, grid, where, at_points, given | {"device": device})
-        return Plan(
-            _sum(terms, grid, where, options, team), str(terms), terms.components or (1, 1), team, recipe
-        )
+        return Plan(_sum(terms, grid, where, options, team), str(terms), terms.components or (1, 1), team, recipe)
 
 
 def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, team: Team) -> Sum:

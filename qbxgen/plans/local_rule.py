@@ -47,9 +47,7 @@ class LocalRule:
         self._model = Model.of(integrand, boundary, options)
         if options.order is None and options.oversampling is None:
             self._model = calibrated(self._model, self._near, options.tol, self._stretch)
-        self.owned = share_of(
-            targets.points, team, None if targets.all_on_curve else lambda: near_work(targets)
-        )
+        self.owned = share_of(targets.points, team, None if targets.all_on_curve else lambda: near_work(targets))
         self._own = targets.points if self.owned is None else targets.points[self.owned]
         self._far = plan_sum(
             self.interaction,
@@ -62,7 +60,7 @@ class LocalRule:
             team,
         )
         tasks = self._tasks()
-        self._check_rounding(tasks, team)
+        self._check_rounding(tasks, longest, team)
         self._correction = correction(self._near, tasks, self._own, self._sources, self._model)
         self.correction_bytes = sum(
             x.nbytes for x in (self._correction.data, self._correction.indices, self._correction.indptr)
@@ -73,10 +71,10 @@ class LocalRule:
         rows = slice(None) if self.owned is None else self.owned
         return near_tasks(self._targets, rows, self._model, self._options.sign, self._stretch)
 
-    def _check_rounding(self, tasks: Tasks, team: Team) -> None:
+    def _check_rounding(self, tasks: Tasks, longest: float, team: Team) -> None:
         boundary, tol = self._targets.boundary, self._options.tol
         fineness = (boundary.atlas.size[boundary.panels.curve[tasks.panel]] / tasks.distance).max(initial=1.0)
-        floor = rounding_floor(self._model.pole, max(team.gather(fineness)))
+        floor = rounding_floor(self._model.pole, max(team.gather(fineness)), boundary.atlas.size.max() / longest)
         if tol < floor and team.rank == 0:
             layer = max(self.interaction.integrand.layers, key=lambda x: x.derivatives)
             warn_accuracy(
@@ -96,9 +94,7 @@ class LocalRule:
         matrix *= self._weights
         near, nodes = self._correction, self._targets.boundary.nodes
         target = np.repeat(np.arange(len(self._own)), np.diff(near.indptr))
-        matrix.reshape(len(self._own), rows, count // nodes, nodes * cols)[target, :, near.indices] += (
-            near.data
-        )
+        matrix.reshape(len(self._own), rows, count // nodes, nodes * cols)[target, :, near.indices] += near.data
         if self._interpolation is not None:
             merged = self._interpolation.T @ np.moveaxis(matrix, 2, 0).reshape(count, -1)
             matrix = np.moveaxis(merged.reshape(len(merged), len(self._own), rows, cols), 0, 2)

@@ -63,9 +63,7 @@ class Potential:
         rule, (rows, cols) = self.rule, self.rule.interaction.shape
         if self.is_transposed:
             values = vector.reshape(-1, rows)
-            return self.team.sum(
-                rule.transposed(values if rule.owned is None else values[rule.owned])
-            ).ravel()
+            return self.team.sum(rule.transposed(values if rule.owned is None else values[rule.owned])).ravel()
         return assembled(rule.apply(vector.reshape(-1, cols)), rule.owned, self.count, self.team).ravel()
 
     def toarray(self) -> np.ndarray:
@@ -94,9 +92,7 @@ def restriction(grid: Any, where: Nodes | np.ndarray, derivative: int = 0) -> An
         return grid.interpolation(targets.panel, targets.s, derivative)
     # A trapezoidal grid interpolates to the panels of its curves, which do the rest.
     boundary, unit = grid.boundary.refined(np.ceil(np.log2(1 + grid.nodes / 32))), np.eye(len(grid))
-    to_panels = [
-        grid.interpolate(unit, boundary.t[boundary.curve_index == i], i) for i in range(len(grid.curves))
-    ]
+    to_panels = [grid.interpolate(unit, boundary.t[boundary.curve_index == i], i) for i in range(len(grid.curves))]
     return sparse.csr_matrix(restriction(boundary, where, derivative) @ np.vstack(to_panels))
 
 

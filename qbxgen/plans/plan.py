@@ -93,9 +93,7 @@ class Plan(LinearOperator):
                 return flat if rows == 1 else flat.reshape(-1, rows)
             if density.ndim not in (1, 2) or len(density) != n:
                 also = f" or {(n // cols, cols)}" if cols > 1 else ""
-                raise QbxError(
-                    f"density must have shape {(n,)}{also}, or ({n}, k) for several, not {density.shape}"
-                )
+                raise QbxError(f"density must have shape {(n,)}{also}, or ({n}, k) for several, not {density.shape}")
             result = np.empty((m, *density.shape[1:]), np.result_type(self.dtype, density))
             for column in np.ndindex(density.shape[1:]):
                 result[:, *column] = total @ density[:, *column]
@@ -105,19 +103,13 @@ class Plan(LinearOperator):
         return self._applied(self._total, self._components, density)
 
     def rmatvec(self, values: Any) -> np.ndarray:
-        return self._applied(
-            self._total.T, self._components[::-1], as_numbers(values, "values").conj()
-        ).conj()
+        return self._applied(self._total.T, self._components[::-1], as_numbers(values, "values").conj()).conj()
 
     _matvec = matmat = _matmat = matvec
     _rmatvec = rmatmat = _rmatmat = rmatvec
 
     def dot(self, other: Any) -> Any:
-        return (
-            super().dot(other)
-            if isinstance(other, LinearOperator) or np.isscalar(other)
-            else self.matvec(other)
-        )
+        return super().dot(other) if isinstance(other, LinearOperator) or np.isscalar(other) else self.matvec(other)
 
     def toarray(self) -> np.ndarray:
         """The dense matrix."""

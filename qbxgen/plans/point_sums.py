@@ -51,11 +51,7 @@ def plan_sum(
             return FastSum(interaction, targets, sources, tol, owned, team)
         except OutOfRange as cause:
             if method == "fmm" or pairs > MAX_DIRECT_PAIRS:
-                mend = (
-                    "use method='auto'"
-                    if pairs <= MAX_DIRECT_PAIRS
-                    else "a direct sum this large would take hours"
-                )
+                mend = "use method='auto'" if pairs <= MAX_DIRECT_PAIRS else "a direct sum this large would take hours"
                 raise QbxError(f"{cause}; {mend}") from None
             log.info("summing directly: %s", cause)
     return PairSum.dense(interaction, targets if owned is None else targets[owned], sources)
@@ -108,25 +104,39 @@ def point_sum(
         (rows, cols), strengths = G.shape, as_numbers(strengths, "strengths")
         lead = (len(sources),) if cols == 1 else (len(sources), cols)
         if strengths.shape[: len(lead)] != lead or strengths.ndim > len(lead) + 1:
-            raise QbxError(
-                f"strengths must have shape {lead}, one row for each source, not {strengths.shape}"
-            )
-        if tol < rounding_floor(0, 1.0):
-            warn_accuracy(
-                f"tol={tol:g} is below rounding; the sum is good to about {rounding_floor(0, 1.0):g}"
-            )
+            raise QbxError(f"strengths must have shape {lead}, one row for each source, not {strengths.shape}")
         more = strengths.shape[len(lead) :]
         sets = np.moveaxis(strengths.reshape(len(sources), cols, *(more or (1,))), -1, 0)
 
-        interaction, points = Interaction(integrand, device), Points.at(at)
-        owned = share_of(points, team)
-        summed = plan_sum(interaction, points, Points.at(sources), tol, method, len(sets), owned, team)
-        values = np.empty((len(at), rows, len(sets)), np.result_type(interaction.dtype, strengths))
-        for i, one in enumerate(sets):
-            values[..., i] = assembled(summed(one), owned, len(at), team)
+        interaction = Interaction(integrand, device)
+        values = _checked_sums(interaction, Points.at(at), Points.at(sources), sets, tol, method, team)
         if targets is not None and (centre := _finite_value_at_zero(interaction)) is not None:
             values += centre @ _strength_at(at, sources, np.moveaxis(sets, 0, -1))
         return require_finite(values, G.name).reshape(len(at), *(rows,) * (rows > 1), *more)
+
+
+def _checked_sums(
+    interaction: Interaction, targets: Points, sources: Points, sets: np.ndarray, tol: float, method: str, team: Team
+) -> np.ndarray:
+    """(m, rows, sets). Strengths may cancel far below the FMM's error, so some targets are also summed directly."""
+    owned, some = share_of(targets, team), np.unique(np.linspace(0, len(targets), 32, endpoint=False).astype(int))
+    values = np.empty((len(targets), interaction.shape[0], len(sets)), np.result_type(interaction.dtype, sets))
+    floor, error, asked = rounding_floor(0, 1.0), 0.0, tol / 2
+    for _ in range(2):
+        summed = plan_sum(interaction, targets, sources, max(asked, floor), method, len(sets), owned, team)
+        for i, strengths in enumerate(sets):
+            values[..., i] = assembled(summed(strengths), owned, len(targets), team)
+        if not isinstance(summed, FastSum) or not values.any():
+            break
+        direct = PairSum.dense(interaction, targets[some], sources)
+        misses = [np.abs(direct(strengths) - values[some, :, i]).max() for i, strengths in enumerate(sets)]
+        error = float(np.max(misses / np.maximum(np.abs(values).max(axis=(0, 1)), 1e-300)))
+        if not error > tol / 2:
+            break
+        asked *= tol / error / 10
+    if max(error, floor) > tol and team.rank == 0:
+        warn_accuracy(f"rounding limits this sum to about {max(error, floor):.0e}, not tol={tol:g}; ask for less")
+    return values
 
 
 def _finite_value_at_zero(interaction: Interaction) -> np.ndarray | None:

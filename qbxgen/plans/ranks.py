@@ -4,6 +4,7 @@ import os
 import socket
 from typing import Any
 
+from qbxgen.blas import share_cores
 from qbxgen.runtime.devices import Device, choose_device
 from qbxgen.team import Team
 
@@ -28,8 +29,6 @@ def _take_cores(cores: list[int], turn: int, ranks: int) -> None:
     global _cores_shared
     if _cores_shared or not cores:
         return
-    from threadpoolctl import threadpool_limits
-
     _cores_shared = True
     mine = cores[turn * len(cores) // ranks : (turn + 1) * len(cores) // ranks]
     if len(cores) >= ranks > 1:
@@ -39,7 +38,6 @@ def _take_cores(cores: list[int], turn: int, ranks: int) -> None:
         "POCL_MAX_PTHREAD_COUNT",
         "POCL_CPU_MAX_CU_COUNT",
         "CL_CONFIG_CPU_TBB_NUM_WORKERS",
-        "OPENBLAS_NUM_THREADS",
     ):
         os.environ.setdefault(name, count)
-    threadpool_limits(int(count))
+    share_cores(int(count))

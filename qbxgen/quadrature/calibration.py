@@ -18,9 +18,7 @@ def calibrated(model: Model, near: NearWeights, tol: float, stretch: np.ndarray 
     """`model`, with its centres drawn in until drawing them further in changes nothing."""
     boundary = near.boundary
     panel = np.array([boundary.panels.lengths.argmax()])
-    middle = Targets(
-        as_points(boundary.sample(panel, np.zeros(1))), boundary, np.arange(1), panel, np.zeros(1)
-    )
+    middle = Targets(as_points(boundary.sample(panel, np.zeros(1))), boundary, np.arange(1), panel, np.zeros(1))
 
     def integral(model: Model) -> tuple[np.ndarray, float]:
         tasks = near_tasks(middle, slice(None), model, 1, stretch)

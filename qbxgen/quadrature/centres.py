@@ -78,8 +78,7 @@ def near_tasks(
     # An integrand with no pole has no jump, so either side gives the mean.
     sides = 1 + (expanded & on_curve[i] & (sign == 0) & (model.pole > 0))
     vectors = [
-        to_pairs(x) if stretch is None else to_pairs(x) @ np.linalg.inv(stretch).T
-        for x in (offsets, from_centres)
+        to_pairs(x) if stretch is None else to_pairs(x) @ np.linalg.inv(stretch).T for x in (offsets, from_centres)
     ]
     return Tasks(pairs.point, pairs.panel, pairs.s, vectors[0], vectors[1], distance, distance / speed, sides)
 

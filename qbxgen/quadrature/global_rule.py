@@ -63,7 +63,7 @@ class GlobalRule:
             return layout
         checks = _MAX_CHECKS * (options.order is None)
         if checks and isinstance(grid, Boundary):
-            longest = longest_panel(Interaction(integrand, options.device), 2 * grid.panels.lengths.max(), options.tol)
+            longest = longest_panel(Interaction(integrand, options.device), grid.panels.lengths.max(), options.tol)
             grid = resolved(grid, options.tol, longest / 2, not isinstance(where, Nodes), stretch)
         if isinstance(grid, Boundary):
             grid = clear_of_corners(grid, where)

@@ -1,6 +1,7 @@
 """The error model of local QBX: from a tolerance to an order, a centre distance, a near zone and a rule."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -67,6 +68,9 @@ class Model:
         return 4 * np.ceil(np.maximum(for_pole, for_density) / 4).astype(int)
 
 
-def rounding_floor(pole: int, fineness: float) -> float:
-    """The smallest tolerance that can be promised. `fineness` is the curve's size over a centre's distance."""
-    return 1e-14 if pole < 2 else 2e-16 * fineness ** (pole - 1)
+def rounding_floor(pole: int, fineness: Any, waves: float = 0.0) -> Any:
+    """The smallest tolerance that can be promised.
+
+    `fineness` is the curve's size over a centre's distance, and `waves` is its size over the kernel's own length.
+    """
+    return np.maximum(max(1e-14, 2e-15 * waves), 2e-16 * fineness ** max(pole - 1, 0))

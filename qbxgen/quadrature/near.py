@@ -23,9 +23,7 @@ _TASKS_AT_ONCE = 2**15
 class NearWeights:
     def __init__(self, interaction: Interaction, boundary: Boundary) -> None:
         self.interaction, self.boundary = interaction, boundary
-        self._moments = PanelMoments(
-            interaction, boundary.panels.shape, boundary.panels.slope, boundary.nodes
-        )
+        self._moments = PanelMoments(interaction, boundary.panels.shape, boundary.panels.slope, boundary.nodes)
         self._to_chebyshev = to_chebyshev(boundary.nodes)
         self.most_nodes = 0
 
@@ -80,9 +78,7 @@ def correction(
                     f"{interaction.integrand.layers[0]} is not finite near the point {bad.tolist()}; check that "
                     "its formula is defined there, and lower order= if you set it"
                 )
-            data[place[start : start + len(block)]] = block.transpose(0, 2, 1, 3).reshape(
-                len(block), rows, -1
-            )
+            data[place[start : start + len(block)]] = block.transpose(0, 2, 1, 3).reshape(len(block), rows, -1)
             advance(len(block))
     starts = np.concatenate([[0], np.cumsum(np.bincount(tasks.target, minlength=len(targets)))])
     return bsr_matrix((data, tasks.panel[by_row], starts), shape=(len(targets) * rows, len(sources) * cols))

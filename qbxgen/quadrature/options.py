@@ -28,9 +28,7 @@ class Options:
     def of(cls, **given: Any) -> "Options":
         known = [field.name for field in fields(cls)]
         for name in given.keys() - known:
-            raise QbxError(
-                f"there is no option {name!r}; the options are {', '.join(known)}{suggestion(name, known)}"
-            )
+            raise QbxError(f"there is no option {name!r}; the options are {', '.join(known)}{suggestion(name, known)}")
         return cls(**given)
 
     def __post_init__(self) -> None:

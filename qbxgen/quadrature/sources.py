@@ -24,9 +24,7 @@ def to_chebyshev(nodes: int) -> np.ndarray:
     return np.linalg.inv(basis(gauss(nodes)[0], nodes).T)
 
 
-def resolved(
-    boundary: Boundary, tol: float, longest: float, exact_shape: bool, stretch: np.ndarray | None
-) -> Boundary:
+def resolved(boundary: Boundary, tol: float, longest: float, exact_shape: bool, stretch: np.ndarray | None) -> Boundary:
     """`boundary`, with panels split until the plain rule follows both the curve and the kernel.
 
     With `exact_shape`, also until they lie on the curve to rounding, so that a point's side is certain.

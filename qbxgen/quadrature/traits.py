@@ -54,26 +54,23 @@ def straightening(integrand: Integrand) -> np.ndarray | None:
 
 
 def longest_panel(interaction: Interaction, length: float, tol: float) -> float:
-    """The greatest length, up to `length`, over which a panel's rule follows the kernel's waves or decay."""
-    lengths = length * 2.0 ** (np.arange(-60, 1) / 2)
-    # Along rays, from 1.5 to 2.5 lengths away; the first sample is closer and gives the kernel's size.
-    distances = np.outer(lengths, [0.25, *(2 + chebyshev_rule(28)[0] / 2)])
-    angles = np.array([0.4, 1.5, 2.6])
-    rays = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    """The greatest length over which a panel's rule follows the kernel's waves or decay; sought around `length`."""
+    lengths = length * 2.0 ** (np.arange(-100, 41) / 2)
+    distances = np.outer(lengths, 2 + chebyshev_rule(28)[0] / 2)
+    rays = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
     places = (distances[:, None, :, None] * rays[:, None]).reshape(-1, 2)
     targets = Points.at(places, vectors=np.broadcast_to([0.6, 0.8], (len(places), 1, 2)))
     source = Points.at(np.zeros((1, 2)), vectors=np.array([[[-0.28, 0.96]]]))
-    values = interaction.matrix(targets, source).reshape(len(lengths), len(rays), distances.shape[1], -1)
     with np.errstate(all="ignore"):
-        size = np.abs(values).max(axis=(1, 2, 3))
-        tail = np.abs(coefficients(np.moveaxis(values[:, :, 1:], 2, -1))[..., 24:]).max(axis=(1, 2, 3))
-        rough = ~(tail <= max(tol / 10, 1e-13) * size)
+        values = interaction.matrix(targets, source).reshape(len(lengths), len(rays), distances.shape[1], -1)
+        tail = np.abs(coefficients(np.moveaxis(values, 2, -1))[..., 24:]).max(axis=(1, 2, 3))
+        smooth = tail <= max(tol / 10, 1e-13) * np.abs(values).max(axis=(1, 2, 3))
     # At the shortest lengths a formula may cancel to noise, which is no wave.
-    smooth = np.flatnonzero(~rough & (size > 0))
-    if not len(smooth) and size.any():
+    runs = np.split(np.arange(len(lengths)), np.flatnonzero(np.diff(smooth)) + 1)
+    steady = [run for run in runs if smooth[run[0]] and len(run) >= 8 and np.abs(values[run]).max() > 0]
+    if not steady and values.any():
         raise QbxError(
-            f"{interaction.integrand.layers[0]} is not finite, or not smooth, at distances up to {length:.3g}; "
+            f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
             "check its formula and parameters"
         )
-    runs = np.split(smooth, np.flatnonzero(np.diff(smooth) > 1) + 1)
-    return float(lengths[max(runs, key=len)[-1]]) if len(smooth) else length
+    return float(lengths[steady[0][-1] if steady else -1])

@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 14
 _ROUNDING = 1e-14
+_USUAL_GAIN = 2.0  # of the inverse of I/2
 _MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
 
 
@@ -41,6 +42,7 @@ class Study:
     tol: float
     team: Team
     options: dict[str, Any] = field(default_factory=dict)
+    gain: float = 1.0  # how much more than usual a nearby resonance magnifies errors
 
     def run(self, boundary: Boundary, adapt: bool) -> list[Outcome]:
         if adapt:
@@ -49,11 +51,9 @@ class Study:
         best: list[Outcome] = []
         for _ in range(_MAX_ROUNDS):
             with accuracy_checked_elsewhere():
-                outcomes, excess, stalled = self._attempt(boundary, best)
+                outcomes, excess, stalled = self._attempt(boundary)
             error = max(outcome.error_estimate for outcome in outcomes)
-            log.info(
-                "%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterate.iterations, error
-            )
+            log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterate.iterations, error)
             best = outcomes if not history or error < min(history) else best
             history.append(error)
             # While a feature is unresolved the error may stay large; once it is small, it must fall.
@@ -65,16 +65,30 @@ class Study:
             boundary = finer
         if min(history) > self.tol and self.team.rank == 0:
             cause = (
-                "GMRES did not converge: the problem is singular or nearly so, as at an interior resonance"
-                if stalled
+                "the problem is singular or nearly so, as at an interior resonance, or GMRES did not converge"
+                if stalled or self.gain > 100
                 else "refinement no longer helps: rounding, corners or rough data limit it; ask for a larger tol"
                 if adapt
                 else "the boundary was used as given; refine it, or pass its curves instead"
             )
-            warn_accuracy(
-                f"the solution reached an error of about {min(history):.1e}, not tol={self.tol:g}; {cause}"
-            )
+            warn_accuracy(f"the solution reached an error of about {min(history):.1e}, not tol={self.tol:g}; {cause}")
         return best
+
+    @property
+    def _goal(self) -> float:
+        """For the residual."""
+        return self.tol / self.gain
+
+    def _gain(self, formulation: Formulation, equation: Map) -> float:
+        """From the response to data that excite every mode: the field of a few sources beside the boundary."""
+        boundary, random = formulation.boundary, np.random.default_rng(0)
+        some = random.integers(len(boundary), size=12)
+        width = np.maximum(2 * boundary.panels.lengths[some // boundary.nodes], 1e-2 * boundary.atlas.size.min())
+        gaps = np.linalg.norm(boundary.points[:, None] - boundary.points[some], axis=2) / width
+        data = (1 / (1 + gaps**2) @ np.exp(2j * np.pi * random.random(12)))[None, :, None]
+        scale = np.sqrt(formulation.weights)
+        response = iterate(equation, data, scale, 1e-4, self.team).unknowns
+        return max(1.0, float(np.linalg.norm(scale * response) / np.linalg.norm(scale * data)) / _USUAL_GAIN)
 
     def _resolving_data(self, boundary: Boundary) -> Boundary:
         most = len(boundary.panels) + _MAX_DATA_PANELS
@@ -102,7 +116,7 @@ class Study:
                 name,
                 targets=targets,
                 comm=self.team.comm,
-                tol=max(self.tol / 10, _ROUNDING),
+                tol=max(self._goal / 10, _ROUNDING),
                 **options,
             )
             if plan.shape[1] == len(boundary):
@@ -111,11 +125,14 @@ class Study:
 
         return on
 
-    def _attempt(self, boundary: Boundary, earlier: list[Outcome]) -> tuple[list[Outcome], np.ndarray, bool]:
+    def _attempt(self, boundary: Boundary) -> tuple[list[Outcome], np.ndarray, bool]:
         on_self = self._planner(boundary, boundary, self.options)
         formulation = self.formulate(boundary, on_self)
         datas = [self._compatible(formulation, data) for data in self.datas]
         equation = formulation.equation(on_self)
+        if formulation.may_resonate and (gain := self._gain(formulation, equation)) > 3 * self.gain:
+            self.gain = gain
+            equation = formulation.equation(on_self)
         iterates = [self._iterate(formulation, equation, data) for data in datas]
         del equation
 
@@ -126,9 +143,9 @@ class Study:
         for data, solved in zip(self.datas, iterates, strict=True):
             exact = data(probes)
             error, own = probes.errors(
-                check(solved.unknowns) - exact, exact, self.is_flux, max(self.tol, _ROUNDING)
+                check(solved.unknowns) - exact, exact, self.is_flux, max(self._goal, 10 * _ROUNDING)
             )
-            outcomes.append(Outcome(formulation, solved, max(error, _ROUNDING)))
+            outcomes.append(Outcome(formulation, solved, self.gain * max(error, _ROUNDING)))
             excess = np.maximum(excess, own)
         stalled = any(x.iterate.residual > max(x.error_estimate / 10, 1e-6, self.tol) for x in outcomes)
         return outcomes, excess, stalled
@@ -137,7 +154,7 @@ class Study:
         def apply(x: np.ndarray) -> np.ndarray:
             return equation(x) + formulation.completion(x)
 
-        tol, scale = max(self.tol / 50, _ROUNDING), np.sqrt(formulation.weights)
+        tol, scale = max(self._goal / 20, _ROUNDING), np.sqrt(formulation.weights)
         first = iterate(apply, data, scale, tol, self.team)
         if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():
             return first

@@ -19,16 +19,12 @@ def as_data(given: Any, name: str, cols: int, curves: int, fixed: Boundary | Non
     """A list gives one entry for each curve; any other sequence is a constant vector or nodal values."""
     if isinstance(given, list | tuple) and _is_per_curve(given, cols, curves):
         if len(given) != curves:
-            raise QbxError(
-                f"{name} has {len(given)} entries, but there are {curves} curves; give one for each"
-            )
+            raise QbxError(f"{name} has {len(given)} entries, but there are {curves} curves; give one for each")
 
         def by_curve(nodes: Nodes) -> np.ndarray:
             cuts = np.flatnonzero(np.diff(nodes.curve_index)) + 1
             places = zip(given, np.split(nodes.points, cuts), np.split(nodes.normals, cuts), strict=True)
-            return np.concatenate([_values(*place, f"{name}[{i}]", cols) for i, place in enumerate(places)])[
-                None
-            ]
+            return np.concatenate([_values(*place, f"{name}[{i}]", cols) for i, place in enumerate(places)])[None]
 
         return by_curve
     if not callable(given) and np.ndim(given := as_numbers(given, name)) > (cols > 1):
@@ -58,9 +54,7 @@ def _values(given: Any, points: np.ndarray, normals: np.ndarray, name: str, cols
     full = (len(points), cols)
     if values.shape not in ((), (cols,), full, full[:1] if cols == 1 else full):
         wanted = full[:1] if cols == 1 else full
-        raise QbxError(
-            f"{name} must give shape {wanted} for points of shape {points.shape}, not {values.shape}"
-        )
+        raise QbxError(f"{name} must give shape {wanted} for points of shape {points.shape}, not {values.shape}")
     return np.broadcast_to(values.reshape(-1, 1) if cols == 1 else values, full)
 
 

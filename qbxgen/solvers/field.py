@@ -27,17 +27,15 @@ class Field:
     @property
     def charges(self) -> np.ndarray | None:
         """The single layer's density."""
-        return (
-            self.single
-            if self.double is None or np.ndim(self.single) or self.single is None
-            else self.single * self.double
-        )  # type: ignore[return-value]
+        if self.single is None or isinstance(self.single, np.ndarray):
+            return self.single
+        return None if self.double is None else self.single * self.double
 
     def layers(self, G: Kernel | None = None) -> list[tuple[Operator, np.ndarray]]:
         G = G or self.G
-        if self.single is not None and np.ndim(self.single) == 0:
-            return [(D(G) + self.single * S(G), self.double)]  # type: ignore[list-item]
-        return [(op(G), x) for op, x in ((S, self.single), (D, self.double)) if x is not None]  # type: ignore[misc]
+        if isinstance(self.single, np.ndarray):
+            return [(S(G), self.single), *([] if self.double is None else [(D(G), self.double)])]
+        return [] if self.double is None else [(D(G) + (self.single or 0) * S(G), self.double)]
 
     def at(
         self,
@@ -52,9 +50,7 @@ class Field:
         parts = []
         for start in range(0, len(points), _POINTS_AT_ONCE):
             some = points[start : start + _POINTS_AT_ONCE]
-            terms = (
-                op.diff(*along).at(some, boundary, side, **options) @ x.ravel() for op, x in self.layers(G)
-            )
+            terms = (op.diff(*along).at(some, boundary, side, **options) @ x.ravel() for op, x in self.layers(G))
             parts.append(np.reshape(sum(terms), (len(some), -1)))
         values = np.concatenate(parts) if parts else np.zeros((0, (G or self.G).shape[0]))
         return values if self.constant is None or along or G else values + self.constant

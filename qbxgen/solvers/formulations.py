@@ -41,6 +41,12 @@ class Formulation:
         """The field in the region, then the one across the boundary if there is one."""
         raise NotImplementedError
 
+    @property
+    def may_resonate(self) -> bool:
+        """Waves in a bounded part of the region have eigenfrequencies."""
+        waves = self.medium.wavenumber is not None and len(self.is_flux) == 1
+        return waves and bool((bounded_parts(self.boundary, self.side) >= 0).any())
+
     def null_vectors(self) -> np.ndarray | None:
         """(n, cols): on each bounded part of the region, the data must be orthogonal to this."""
         return None
@@ -52,9 +58,7 @@ class Formulation:
         part = bounded_parts(self.boundary, self.side)
         products = (self.weights * vectors * unknowns[0]).sum(axis=1)
         sums = [np.bincount(part + 1, x) for x in (products.real, products.imag, self.boundary.weights)]
-        means = (sums[0] + 1j * sums[1] if np.iscomplexobj(products) else sums[0])[part + 1] / sums[2][
-            part + 1
-        ]
+        means = (sums[0] + 1j * sums[1] if np.iscomplexobj(products) else sums[0])[part + 1] / sums[2][part + 1]
         return self._completion_sign * (self.medium.jump or 0.5) * vectors * (means * (part >= 0))[:, None]
 
     _completion_sign = property(lambda self: -self.side if self.is_flux[0] else self.side)
@@ -79,17 +83,13 @@ class Dirichlet(Formulation):
         k, radius = self.medium.wavenumber, self.boundary.atlas.size / 2
         if k is None:
             strength = 1 / radius
-            phase = (
-                self.side * 2 * (self.medium.jump or self.medium.logarithm / 2) / (self.medium.logarithm or 1)
-            )
+            phase = self.side * 2 * (self.medium.jump or self.medium.logarithm / 2) / (self.medium.logarithm or 1)
         else:
             strength = np.maximum(abs(k), 1 / (radius * (1 + np.abs(np.log(abs(k) * radius)))))
             phase = -1j * self.side * (1 if k.real >= 0 else -1)
         # One η lets the two layers fuse; curves of very different sizes each need their own.
         alike = strength.max() < 30 * strength.min()
-        self.eta = phase * (
-            np.exp(np.log(strength).mean()) if alike else strength[self.boundary.curve_index, None]
-        )
+        self.eta = phase * (np.exp(np.log(strength).mean()) if alike else strength[self.boundary.curve_index, None])
 
     def _split(self, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
         if not self.medium.is_scale_free:
@@ -180,9 +180,7 @@ class Transmission(Formulation):
 
         def jumps(unknowns: np.ndarray) -> np.ndarray:
             mu, sigma = unknowns[0], -unknowns[1]
-            return np.stack(
-                [same(mu) + double(mu) + single(sigma), -same(sigma) + double_n(mu) + single_n(sigma)]
-            )
+            return np.stack([same(mu) + double(mu) + single(sigma), -same(sigma) + double_n(mu) + single_n(sigma)])
 
         return jumps
 

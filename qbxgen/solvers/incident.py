@@ -20,9 +20,7 @@ class PlaneWave:
     angle: float
     amplitude: complex
 
-    def values(
-        self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: Any
-    ) -> np.ndarray:
+    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: Any) -> np.ndarray:
         """The wave, or its derivative along `normals`."""
         vector = 1j * (medium.wavenumber or 0) * np.array([np.cos(self.angle), np.sin(self.angle)])
         return self.amplitude * np.exp(points @ vector) * (1 if normals is None else normals @ vector)
@@ -33,13 +31,9 @@ class PointSource:
     position: tuple[float, float]
     amplitude: complex
 
-    def values(
-        self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: Any
-    ) -> np.ndarray:
+    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: Any) -> np.ndarray:
         along = () if normals is None else ("n",)
-        integrand = Integrand.of(
-            (c * self.amplitude, Layer(bound, "S", along)) for c, bound in medium.G.parts
-        )
+        integrand = Integrand.of((c * self.amplitude, Layer(bound, "S", along)) for c, bound in medium.G.parts)
         targets = Points.at(points, vectors=None if normals is None else normals[:, None])
         values = Interaction(integrand, device).matrix(targets, Points.at(np.array([self.position])))[:, 0]
         return np.where((points == self.position).all(axis=1), complex(np.nan, np.nan), values)
@@ -57,9 +51,7 @@ def plane_wave(angle: Any = 0.0, amplitude: complex = 1.0) -> Any:
 
 def point_source(position: Any, amplitude: complex = 1.0) -> Any:
     """amplitude·G(x − position). Several positions, (m, 2), give a list."""
-    sources = [
-        PointSource((x, y), _as_amplitude(amplitude)) for x, y in as_points(position, "position").tolist()
-    ]
+    sources = [PointSource((x, y), _as_amplitude(amplitude)) for x, y in as_points(position, "position").tolist()]
     return sources if np.ndim(position) == 2 or not sources else sources[0]
 
 

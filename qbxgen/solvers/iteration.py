@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
+from qbxgen.blas import serial_blas
 from qbxgen.limits import available_memory
 from qbxgen.progress import progress
 from qbxgen.solvers.formulations import Map
@@ -39,7 +40,7 @@ def iterate(
     room = min(team.gather(available_memory())) / 3 / team.size
     restart = int(np.clip(room / residual.nbytes, 30, 2000))
     steps: list[float] = []
-    with progress("GMRES") as advance:
+    with serial_blas(), progress("GMRES") as advance:
 
         def record(estimate: float) -> None:
             steps.append(estimate)
@@ -61,8 +62,6 @@ def iterate(
             )
             residual = target - scaled(x)
             # Rounding in the operator, or a singular problem: more cycles would only repeat this one.
-            if np.linalg.norm(residual) > before / 4 or (
-                steps and steps[-1] * before < np.linalg.norm(residual) / 10
-            ):
+            if np.linalg.norm(residual) > before / 4 or (steps and steps[-1] * before < np.linalg.norm(residual) / 10):
                 break
     return Iterate(x.reshape(data.shape) / scale, len(steps), float(np.linalg.norm(residual) / size))

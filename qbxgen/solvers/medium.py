@@ -27,9 +27,7 @@ class Medium:
         for _, bound in G.parts:
             bound.require_values()
         if G.shape[0] != G.shape[1]:
-            raise QbxError(
-                f"kernel {G.name!r} has shape {G.shape}; a boundary value problem needs a square one"
-            )
+            raise QbxError(f"kernel {G.name!r} has shape {G.shape}; a boundary value problem needs a square one")
         medium = cls(G)
         if medium.wavenumber is not None and medium.wavenumber.imag < 0:
             raise QbxError(
@@ -87,9 +85,7 @@ class Medium:
     def jump(self) -> complex | None:
         """c, where the exterior jump of D is c·σ; None if it varies along the curve."""
         parts = [(c, bound.declaration.fingerprint, bound.values) for c, bound in self.G.parts]
-        found = json.loads(
-            cached_text(digest(generator_version(), "jump", repr(parts)) + ".json", self._derived_jump)
-        )
+        found = json.loads(cached_text(digest(generator_version(), "jump", repr(parts)) + ".json", self._derived_jump))
         if found == [0, 0]:
             raise QbxError(
                 f"the double layer of {self.G.name!r} does not jump, so one boundary condition gives no equation of "
@@ -106,9 +102,7 @@ class Medium:
             return "null"
         values, slopes = density_symbols(self.G.shape[0])
         factors, n, t = term.jacobian([*values, *slopes]), symbols.n, symbols.t
-        frames = [
-            {n[0]: x, n[1]: y, t[0]: -y, t[1]: x, symbols.kappa: x} for x, y in ((0.6, 0.8), (-0.96, 0.28))
-        ]
+        frames = [{n[0]: x, n[1]: y, t[0]: -y, t[1]: x, symbols.kappa: x} for x, y in ((0.6, 0.8), (-0.96, 0.28))]
         samples = np.array([factors.xreplace(frame).evalf().tolist() for frame in frames], complex)
         c = samples[0, 0, 0]
         constant = np.allclose(samples, c * np.eye(*factors.shape), rtol=0, atol=1e-13 * abs(c))

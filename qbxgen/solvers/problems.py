@@ -43,14 +43,10 @@ class _Setting:
         Options.of(**self._options)
         self._medium, self.tol, self.is_fixed = media[0], as_tolerance(tol), isinstance(geometry, Nodes)
         if self.is_fixed and not isinstance(geometry, Boundary):
-            raise QbxError(
-                "a problem is solved on panels; pass the curves, or discretize them with rule='gauss'"
-            )
+            raise QbxError("a problem is solved on panels; pass the curves, or discretize them with rule='gauss'")
         k = max(abs(medium.wavenumber or 0) for medium in media)
         boundary = (
-            geometry
-            if self.is_fixed
-            else discretize(geometry, tol, min_panels=6, corner_size=_FIRST_CORNER_SIZE)
+            geometry if self.is_fixed else discretize(geometry, tol, min_panels=6, corner_size=_FIRST_CORNER_SIZE)
         )
         if (waves := k * boundary.atlas.size.max() / (2 * np.pi)) > MAX_WAVELENGTHS:
             raise QbxError(
@@ -163,9 +159,7 @@ def scatter(
                 raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
         waves = list(incident) if isinstance(incident, list | tuple) else [incident]
         if not waves or not all(isinstance(wave, Incident) for wave in waves):
-            raise QbxError(
-                "incident must be a qbx.plane_wave(...), a qbx.point_source(...), or a list of them"
-            )
+            raise QbxError("incident must be a qbx.plane_wave(...), a qbx.point_source(...), or a list of them")
         kind = (
             Transmission
             if inside
@@ -173,9 +167,7 @@ def scatter(
         )
         boundary = setting.prepare(media, geometry, tol)
         sources = np.reshape([wave.position for wave in waves if isinstance(wave, PointSource)], (-1, 2))
-        if len(sources) and (
-            len(touching(sources, boundary)[0]) or (inside and boundary.contains(sources).any())
-        ):
+        if len(sources) and (len(touching(sources, boundary)[0]) or (inside and boundary.contains(sources).any())):
             raise QbxError("a point source lies on a curve, or inside a penetrable obstacle; move it outside")
 
         def cancelling(wave: Incident, nodes: Nodes) -> np.ndarray:
@@ -185,9 +177,7 @@ def scatter(
             ]
             return -np.array(traces)[:, :, None]
 
-        results = setting.solutions(
-            kind, "exterior", [partial(cancelling, wave) for wave in waves], waves, inside
-        )
+        results = setting.solutions(kind, "exterior", [partial(cancelling, wave) for wave in waves], waves, inside)
         return results if isinstance(incident, list | tuple) else results[0]
 
 
@@ -207,22 +197,14 @@ def charges(u: Solution) -> np.ndarray:
     return -SIDES[u.region] * u.flux()
 
 
-def unit_potentials(
-    geometry: Any, region: str | None, tol: float, comm: Any, **options: Any
-) -> list[Solution]:
+def unit_potentials(geometry: Any, region: str | None, tol: float, comm: Any, **options: Any) -> list[Solution]:
     """For each curve, the potential that is 1 on it and 0 on the others."""
     setting = _Setting(comm, options)
     with setting.team.together():
         boundary = setting.prepare([Medium.of(kernel("laplace"))], geometry, tol)
         if (count := len(boundary.curves)) < 2:
-            raise QbxError(
-                "in the plane, a capacitance needs at least two conductors; add the ground as a curve"
-            )
+            raise QbxError("in the plane, a capacitance needs at least two conductors; add the ground as a curve")
         enclosing = (boundary.depth == 0).sum() == 1
-        region = (
-            ("interior" if enclosing else "exterior")
-            if region is None
-            else as_choice(region, "region", SIDES)
-        )
+        region = ("interior" if enclosing else "exterior") if region is None else as_choice(region, "region", SIDES)
         datas = [as_data(list(unit), "potential", 1, count, None) for unit in np.eye(count)]
         return setting.solutions(Dirichlet, region, datas)

@@ -17,9 +17,7 @@ class Probes(Nodes):
         self.boundary, panels = boundary, boundary.panels
         self.panel, self.s = np.repeat(np.arange(len(panels)), len(_PLACES)), np.tile(_PLACES, len(panels))
         weights = np.outer(panels.lengths, _SHARES).ravel()
-        super().__init__(
-            boundary.atlas, boundary.sample(self.panel, self.s), weights, panels.curve[self.panel]
-        )
+        super().__init__(boundary.atlas, boundary.sample(self.panel, self.s), weights, panels.curve[self.panel])
 
     def ticks(self) -> tuple[np.ndarray, np.ndarray]:
         mesh = self.boundary.mesh
@@ -35,12 +33,8 @@ class Probes(Nodes):
         """
         lengths = self.boundary.panels.lengths
         total, excess = 0.0, np.zeros(len(lengths))
-        for off, given, flux in zip(
-            np.abs(misfit).max(axis=2), np.abs(data).max(axis=2), is_flux, strict=True
-        ):
-            integrals = (off * self.weights).reshape(len(lengths), -1).sum(axis=1) / (
-                given @ self.weights or 1
-            )
+        for off, given, flux in zip(np.abs(misfit).max(axis=2), np.abs(data).max(axis=2), is_flux, strict=True):
+            integrals = (off * self.weights).reshape(len(lengths), -1).sum(axis=1) / (given @ self.weights or 1)
             if flux:
                 total += integrals.sum()
                 excess = np.maximum(excess, integrals / (tol / 2 * np.maximum(lengths / lengths.sum(), 0.02)))

@@ -75,8 +75,7 @@ class Solution:
         for inside in self._fields[1:]:
             rest = points[~within]
             values[~within] = (
-                inside.at(rest, self.boundary, "interior", self._options, along)
-                - self._wave(rest, along)[:, None]
+                inside.at(rest, self.boundary, "interior", self._options, along) - self._wave(rest, along)[:, None]
             )
         return values[:, 0] if values.shape[1] == 1 else values
 
@@ -133,9 +132,7 @@ class Solution:
             flux = -2 * medium.jump * within * (-1.0) ** boundary.depth[:, None]
         else:
             with accuracy_checked_elsewhere():  # rounding at a corner is large only over a tiny length
-                slopes = [
-                    op.traction().on(boundary, self.region, **self._options) @ x for op, x in own.layers()
-                ]
+                slopes = [op.traction().on(boundary, self.region, **self._options) @ x for op, x in own.layers()]
             flux = over_each_curve(boundary, np.sum(slopes, axis=0))
         return flux[:, 0] if flux.shape[1] == 1 else flux
 

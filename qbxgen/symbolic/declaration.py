@@ -72,6 +72,16 @@ class Declaration:
         return tuple(sorted(free - {*d, *n}, key=str))
 
     @cached_property
+    def constants(self) -> tuple[sp.Expr, ...]:
+        """The parameters, then the expressions in them whose sign picks a branch, as in sqrt(a − b)."""
+        whole = sp.Tuple(*self.formula, *(self.conormal or ()))
+        branching = [x.base for x in whole.atoms(sp.Pow) if not x.exp.is_Integer]
+        branching += [x.args[-1] for x in whole.atoms(sp.log, *CYLINDERS)]
+        parts = sp.Tuple(*branching).atoms(sp.Add, sp.Function)
+        fixed = [x for x in parts if x.free_symbols and x.free_symbols <= set(self.parameters)]
+        return (*self.parameters, *sorted(fixed, key=str))
+
+    @cached_property
     def addition_theorem(self) -> AdditionTheorem | None:
         if self.expansion is None:
             return None

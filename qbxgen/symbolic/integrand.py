@@ -91,8 +91,9 @@ class Integrand:
         """Those of each distinct kernel in turn, then the coefficients after the first."""
         found = []
         for number, bound in enumerate(self._kernels):
-            for symbol, value in bound.named.items():
-                name = symbol.name if len(self._kernels) == 1 else f"{symbol.name}{number + 1}"
+            for constant in bound.declaration.constants:
+                name = str(constant) if len(self._kernels) == 1 else f"{constant} of G{number + 1}"
+                value = bound.named.get(constant) or plain_number(complex(bound.substituted(constant)))
                 sign = "positive" if value.real > 0 else "negative" if value.real < 0 else "real"
                 found.append(Parameter(name, "complex" if value.imag else sign, value))
         for number, (value, _) in enumerate(self.terms[1:], 1):
@@ -116,7 +117,7 @@ class Integrand:
     def symbolic_terms(self) -> Iterator[tuple[sp.Expr, Layer, dict[sp.Symbol, sp.Symbol]]]:
         """Each term's coefficient, its layer, and the map from its declaration's symbols to `symbols`."""
         fresh = iter(self.symbols)
-        renamings = {bound: {s: next(fresh) for s in bound.declaration.parameters} for bound in self._kernels}
+        renamings = {bound: {x: next(fresh) for x in bound.declaration.constants} for bound in self._kernels}
         for coefficient, layer in zip([sp.S.One, *fresh], self.layers, strict=True):
             yield coefficient, layer, renamings[layer.kernel]
 

@@ -50,6 +50,7 @@ class Terms:
         shapes = {x for x in (self.components, other.components) if x}
         if len(shapes) > 1 or (identity is not None and any(rows != cols for rows, cols in shapes)):
             raise QbxError(f"{self} and {other} differ in their numbers of components and cannot be added")
+        identity = None if shapes and identity == 0 else identity
         return Terms(self.layers + other.layers, identity, self.products + other.products)
 
     def times(self, factor: complex) -> "Terms":

@@ -79,9 +79,5 @@ def _ends_of_lines(step: np.ndarray, curvature: np.ndarray, real: np.ndarray) ->
     for side, long in ((1, step), (-1, np.roll(step, 1))):
         near, far = np.roll(long, side), np.roll(long, 2 * side)
         even = (near < 1.5 * far) & (far < 1.5 * near)
-        found |= (
-            even
-            & (long > 4 * near)
-            & (3 * curvature < np.minimum(*(np.roll(bend, side * i) for i in (1, 2))))
-        )
+        found |= even & (long > 4 * near) & (3 * curvature < np.minimum(*(np.roll(bend, side * i) for i in (1, 2))))
     return found

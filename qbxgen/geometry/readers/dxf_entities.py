@@ -101,9 +101,7 @@ def _spline(entity: Any) -> tuple[list[Segment], list[complex]]:
         return [Segment(tuple(p)) for p in bezier_spans(knots, np.array(control), degree).tolist()], written
     spans = bezier_spans(knots, w / w.max(), degree)
     points = bezier_spans(knots, w / w.max() * control, degree) / spans
-    return [
-        Segment(tuple(p), tuple(q)) for p, q in zip(points.tolist(), spans.tolist(), strict=True)
-    ], written
+    return [Segment(tuple(p), tuple(q)) for p, q in zip(points.tolist(), spans.tolist(), strict=True)], written
 
 
 def _closed_fit(points: list[complex]) -> list[Segment]:

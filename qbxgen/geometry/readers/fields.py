@@ -14,9 +14,7 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": None})
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|[.,]\d+)([ed][-+]?\d+|(?<=\d)[-+][1-3]\d\d)?", re.I)
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?P<group>[.,' ])\d{3}((?P=group)\d{3})*(?!(?P=group))[.,]\d+")
 # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
-_COMMENT = re.compile(
-    r"^\s*(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\s*[-\d])|%|!|//).*|\s(#\s|#[a-z]|%\s|!|//).*|(?<=\d)#.*"
-)
+_COMMENT = re.compile(r"^\s*(#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]\s*[-\d])|%|!|//).*|\s(#\s|#[a-z]|%\s|!|//).*|(?<=\d)#.*")
 
 
 class Row(NamedTuple):

@@ -83,9 +83,7 @@ def _blocks(table: list[Point], name: str) -> list[list[Point]]:
         return [table]
     if not all(abs(b[-1] - b[0]) <= 2 * abs(np.diff(b)).max() for b in blocks):
         return [table]
-    flows = all(
-        abs(b[0] - a[-1]) <= 2 * max(abs(a[-1] - a[-2]), abs(b[1] - b[0])) for a, b in pairwise(blocks)
-    )
+    flows = all(abs(b[0] - a[-1]) <= 2 * max(abs(a[-1] - a[-2]), abs(b[1] - b[0])) for a, b in pairwise(blocks))
     # Three or four points in a row on a curve come close to their start, but do not turn round.
     loops = all(abs(np.angle(np.diff(b)[1:] / np.diff(b)[:-1])).sum() > 1.5 for b in blocks)
     if flows and not loops:

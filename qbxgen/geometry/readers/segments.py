@@ -77,9 +77,7 @@ class Segment:
         n, last = len(self.points), end - (self.end - self.points[-1])
         blend = [min(max((i - 1) / (n - 3), 0), 1) if n > 3 else 0.5 for i in range(1, n - 1)]
         first_move, last_move = start - self.start, last - self.points[-1]
-        inner = (
-            p + first_move * (1 - b) + last_move * b for p, b in zip(self.points[1:-1], blend, strict=True)
-        )
+        inner = (p + first_move * (1 - b) + last_move * b for p, b in zip(self.points[1:-1], blend, strict=True))
         return replace(self, points=(start, *inner, last))
 
     def homogeneous(self, degree: int) -> tuple[list[complex], list[float]]:

@@ -55,9 +55,7 @@ class _Walk:
             return [child for child in element.children if child.tag != "symbol"]
         link = element.get("href")
         if link == "#" or link not in self.targets:
-            raise QbxError(
-                f"{element.where}: <use> refers to {link[:60]!r}, which is not in the file; embed it"
-            )
+            raise QbxError(f"{element.where}: <use> refers to {link[:60]!r}, which is not in the file; embed it")
         return [self.targets[link]]
 
     def count(self, element: Element, depth: int) -> None:

@@ -118,9 +118,7 @@ def _require_sound(data: str) -> None:
         raise ValueError(f"the path is longer than {200 * MAX_SEGMENTS} characters")
     count = 0
     for command in re.finditer("([A-DF-Za-df-z])([^A-DF-Za-df-z]*)", data):
-        count += max(
-            len(re.findall(NUMBER, command[2])) // _NUMBERS_PER_SEGMENT.get(command[1].lower(), 2), 1
-        )
+        count += max(len(re.findall(NUMBER, command[2])) // _NUMBERS_PER_SEGMENT.get(command[1].lower(), 2), 1)
         if count > MAX_SEGMENTS:
             raise ValueError(f"the path has more than {MAX_SEGMENTS} segments")
     stray = re.sub(rf"{NUMBER}|[MmZzLlHhVvCcSsQqTtAa\s,]", "", data)
@@ -141,8 +139,7 @@ def _segment(piece: svgelements.PathSegment) -> Segment:
         b = 1j * a * abs(z("pry") - center) / abs(a)
         # The ends give the angles to full accuracy; the library's arc cosine loses half of the digits.
         first, last = (
-            cmath.phase(complex(((end - center) / a).real, ((end - center) / b).real))
-            for end in (z("start"), z("end"))
+            cmath.phase(complex(((end - center) / a).real, ((end - center) / b).real)) for end in (z("start"), z("end"))
         )
         sweep = piece.sweep + remainder(last - first - piece.sweep, 2 * pi)
         return arc(center, a, b, first, sweep).with_ends(z("start"), z("end"))

@@ -8,9 +8,7 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry.readers.drawing import MAX_LINES, require_finite
 from qbxgen.geometry.readers.fields import Row, split_row
 
-_GROUP = re.compile(
-    r"(curve|loop|contour|ring|part|body|shape|element|polygon|path|group)?[ _]?(id|no|name)?"
-)
+_GROUP = re.compile(r"(curve|loop|contour|ring|part|body|shape|element|polygon|path|group)?[ _]?(id|no|name)?")
 _POLAR = {"theta", "θ", "phi", "φ", "angle"}
 
 
