@@ -478,11 +478,11 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int 
           factors_re[t_104] = factors_re[t_104] + t_93 * t_100 - t_94 * t_101;
           factors_im[t_104] = factors_im[t_104] + t_93 * t_101 + t_94 * t_100;
         }
-        t_105 = t_11 * t_78;
-        t_106 = t_12 * t_78;
-        t_107 = sqrt(t_78);
-        t_108 = 0.25 * t_105;
-        t_109 = 0.25 * t_106;
+        t_105 = sqrt(t_78);
+        t_106 = t_11 * t_78;
+        t_107 = t_12 * t_78;
+        t_108 = 0.25 * t_106;
+        t_109 = 0.25 * t_107;
         clenshaw_re_3 = 0.0;
         clenshaw_im_3 = 0.0;
         clenshaw_re_4 = 0.0;
@@ -499,15 +499,15 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int 
           clenshaw_re_4 = t_112;
           clenshaw_im_4 = t_113;
         }
-        bessel_k_complex(p0_im * t_107, -p0 * t_107, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        bessel_k_complex(p0_im * t_105, -p0 * t_105, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
         t_114 = 0.6366197723675814 * K0_im;
         t_115 = 0.6366197723675814 * K0_re;
         t_116 = 0.6366197723675814 * K1_im;
         t_117 = 0.6366197723675814 * K1_re;
         t_118 = factors_re[0] - t_108 * clenshaw_re_4 + t_109 * clenshaw_im_4;
         t_119 = factors_im[0] - t_108 * clenshaw_im_4 - t_109 * clenshaw_re_4;
-        t_120 = 0.5 * t_105;
-        t_121 = 0.5 * t_106;
+        t_120 = 0.5 * t_106;
+        t_121 = 0.5 * t_107;
         t_122 = clenshaw_re_3 * t_120 - clenshaw_im_3 * t_121 - 2.0 * (t_87 * t_84 - t_88 * t_85);
         t_123 = clenshaw_re_3 * t_121 + clenshaw_im_3 * t_120 - 2.0 * (t_87 * t_85 + t_88 * t_84);
         entry_re = entry_re - 0.5 * (t_114 * t_119 - t_115 * t_118 - t_116 * t_123 + t_117 * t_122);

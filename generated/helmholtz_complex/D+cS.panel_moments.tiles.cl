@@ -405,11 +405,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
           factors_re[t_85] = factors_re[t_85] + t_74 * t_81 - t_75 * t_82;
           factors_im[t_85] = factors_im[t_85] + t_74 * t_82 + t_75 * t_81;
         }
-        t_86 = t_4 * t_59;
-        t_87 = t_5 * t_59;
-        t_88 = sqrt(t_59);
-        t_89 = 0.25 * t_86;
-        t_90 = 0.25 * t_87;
+        t_86 = sqrt(t_59);
+        t_87 = t_4 * t_59;
+        t_88 = t_5 * t_59;
+        t_89 = 0.25 * t_87;
+        t_90 = 0.25 * t_88;
         clenshaw_re_3 = 0.0;
         clenshaw_im_3 = 0.0;
         clenshaw_re_4 = 0.0;
@@ -426,15 +426,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
           clenshaw_re_4 = t_93;
           clenshaw_im_4 = t_94;
         }
-        bessel_k_complex(p0_im * t_88, -p0 * t_88, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        bessel_k_complex(p0_im * t_86, -p0 * t_86, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
         t_95 = 0.6366197723675814 * K0_im;
         t_96 = 0.6366197723675814 * K0_re;
         t_97 = 0.6366197723675814 * K1_im;
         t_98 = 0.6366197723675814 * K1_re;
         t_99 = factors_re[0] - t_89 * clenshaw_re_4 + t_90 * clenshaw_im_4;
         t_100 = factors_im[0] - t_89 * clenshaw_im_4 - t_90 * clenshaw_re_4;
-        t_101 = 0.5 * t_86;
-        t_102 = 0.5 * t_87;
+        t_101 = 0.5 * t_87;
+        t_102 = 0.5 * t_88;
         t_103 = clenshaw_re_3 * t_101 - clenshaw_im_3 * t_102 - 2.0 * (t_68 * t_65 - t_69 * t_66);
         t_104 = clenshaw_re_3 * t_102 + clenshaw_im_3 * t_101 - 2.0 * (t_68 * t_66 + t_69 * t_65);
         entry_re = entry_re - 0.5 * (t_95 * t_100 - t_96 * t_99 - t_97 * t_104 + t_98 * t_103);

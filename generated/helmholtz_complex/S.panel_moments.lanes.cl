@@ -412,11 +412,11 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int 
           factors_re[l] = regular_table_re[l] * t_74;
           factors_im[l] = regular_table_im[l] * t_74;
         }
-        t_75 = t_11 * t_69;
-        t_76 = t_12 * t_69;
-        t_77 = sqrt(t_69);
-        t_78 = 0.25 * t_75;
-        t_79 = 0.25 * t_76;
+        t_75 = sqrt(t_69);
+        t_76 = t_11 * t_69;
+        t_77 = t_12 * t_69;
+        t_78 = 0.25 * t_76;
+        t_79 = 0.25 * t_77;
         clenshaw_re_3 = 0.0;
         clenshaw_im_3 = 0.0;
         clenshaw_re_4 = 0.0;
@@ -433,15 +433,15 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int 
           clenshaw_re_4 = t_82;
           clenshaw_im_4 = t_83;
         }
-        bessel_k_complex(p0_im * t_77, -p0 * t_77, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        bessel_k_complex(p0_im * t_75, -p0 * t_75, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
         t_84 = 0.6366197723675814 * K0_im;
         t_85 = 0.6366197723675814 * K0_re;
         t_86 = 0.6366197723675814 * K1_im;
         t_87 = 0.6366197723675814 * K1_re;
         t_88 = factors_re[0] - t_78 * clenshaw_re_4 + t_79 * clenshaw_im_4;
         t_89 = factors_im[0] - t_78 * clenshaw_im_4 - t_79 * clenshaw_re_4;
-        t_90 = 0.5 * t_75;
-        t_91 = 0.5 * t_76;
+        t_90 = 0.5 * t_76;
+        t_91 = 0.5 * t_77;
         t_92 = clenshaw_re_3 * t_90 - clenshaw_im_3 * t_91;
         t_93 = clenshaw_re_3 * t_91 + clenshaw_im_3 * t_90;
         entry_re = entry_re - 0.5 * (t_84 * t_89 - t_85 * t_88 - t_86 * t_93 + t_87 * t_92);

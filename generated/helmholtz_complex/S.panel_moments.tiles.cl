@@ -339,11 +339,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
           factors_re[l] = regular_table_re[l] * t_55;
           factors_im[l] = regular_table_im[l] * t_55;
         }
-        t_56 = t_4 * t_50;
-        t_57 = t_5 * t_50;
-        t_58 = sqrt(t_50);
-        t_59 = 0.25 * t_56;
-        t_60 = 0.25 * t_57;
+        t_56 = sqrt(t_50);
+        t_57 = t_4 * t_50;
+        t_58 = t_5 * t_50;
+        t_59 = 0.25 * t_57;
+        t_60 = 0.25 * t_58;
         clenshaw_re_3 = 0.0;
         clenshaw_im_3 = 0.0;
         clenshaw_re_4 = 0.0;
@@ -360,15 +360,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
           clenshaw_re_4 = t_63;
           clenshaw_im_4 = t_64;
         }
-        bessel_k_complex(p0_im * t_58, -p0 * t_58, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        bessel_k_complex(p0_im * t_56, -p0 * t_56, -1.0, &K0_re, &K0_im, &K1_re, &K1_im);
         t_65 = 0.6366197723675814 * K0_im;
         t_66 = 0.6366197723675814 * K0_re;
         t_67 = 0.6366197723675814 * K1_im;
         t_68 = 0.6366197723675814 * K1_re;
         t_69 = factors_re[0] - t_59 * clenshaw_re_4 + t_60 * clenshaw_im_4;
         t_70 = factors_im[0] - t_59 * clenshaw_im_4 - t_60 * clenshaw_re_4;
-        t_71 = 0.5 * t_56;
-        t_72 = 0.5 * t_57;
+        t_71 = 0.5 * t_57;
+        t_72 = 0.5 * t_58;
         t_73 = clenshaw_re_3 * t_71 - clenshaw_im_3 * t_72;
         t_74 = clenshaw_re_3 * t_72 + clenshaw_im_3 * t_71;
         entry_re = entry_re - 0.5 * (t_65 * t_70 - t_66 * t_69 - t_67 * t_74 + t_68 * t_73);

@@ -4,7 +4,7 @@
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #include "bessel_k_right.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_i_by_wronskian(double re, double im, double *I0_re, double *I0_im, double *I1_re, double *I1_im)
+static __attribute__((noinline)) void bessel_i_by_wronskian(double re, double im, double *I0_re, double *I0_im, double *I1_re, double *I1_im)
 {
   double K0_im;
   double K0_re;

@@ -4,7 +4,7 @@
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #include "bessel_k_right.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_i_by_wronskian(double8 re, double8 im, double8 *I0_re, double8 *I0_im, double8 *I1_re, double8 *I1_im)
+static __attribute__((noinline)) void bessel_i_by_wronskian(double8 re, double8 im, double8 *I0_re, double8 *I0_im, double8 *I1_re, double8 *I1_im)
 {
   double8 K0_im;
   double8 K0_re;

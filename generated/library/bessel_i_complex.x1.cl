@@ -6,7 +6,7 @@
 #include "exp_real.x1.cl"
 #include "sin_cos.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_i_complex(double re, double im, double *I0_re, double *I0_im, double *I1_re, double *I1_im)
+static __attribute__((noinline)) void bessel_i_complex(double re, double im, double *I0_re, double *I0_im, double *I1_re, double *I1_im)
 {
   double I0_im_2;
   double I0_re_2;

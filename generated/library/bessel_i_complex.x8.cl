@@ -6,7 +6,7 @@
 #include "exp_real.x8.cl"
 #include "sin_cos.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_i_complex(double8 re, double8 im, double8 *I0_re, double8 *I0_im, double8 *I1_re, double8 *I1_im)
+static __attribute__((noinline)) void bessel_i_complex(double8 re, double8 im, double8 *I0_re, double8 *I0_im, double8 *I1_re, double8 *I1_im)
 {
   double8 I0_im_2;
   double8 I0_re_2;

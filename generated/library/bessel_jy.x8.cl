@@ -5,7 +5,7 @@
 #include "log_positive.x8.cl"
 #include "bessel_jy_beyond_quarter.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_jy(double8 square, double8 *J0, double8 *J1_x, double8 *Y0, double8 *Y1_x)
+static __attribute__((always_inline)) void bessel_jy(double8 square, double8 *J0, double8 *J1_x, double8 *Y0, double8 *Y1_x)
 {
   double8 J0_2;
   double8 J1_x_2;

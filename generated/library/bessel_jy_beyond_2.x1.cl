@@ -5,7 +5,7 @@
 #include "log_positive.x1.cl"
 #include "sin_cos.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_jy_beyond_2(double square, double *J0, double *J1_x, double *Y0, double *Y1_x)
+static __attribute__((noinline)) void bessel_jy_beyond_2(double square, double *J0, double *J1_x, double *Y0, double *Y1_x)
 {
   int branch;
   int branch_2;

@@ -5,7 +5,7 @@
 #include "log_positive.x8.cl"
 #include "sin_cos.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_jy_beyond_2(double8 square, double8 *J0, double8 *J1_x, double8 *Y0, double8 *Y1_x)
+static __attribute__((noinline)) void bessel_jy_beyond_2(double8 square, double8 *J0, double8 *J1_x, double8 *Y0, double8 *Y1_x)
 {
   int branch;
   int branch_2;

@@ -5,7 +5,7 @@
 #include "log_positive.x1.cl"
 #include "bessel_jy_beyond_2.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_jy_beyond_quarter(double square, double *J0, double *J1_x, double *Y0, double *Y1_x)
+static __attribute__((always_inline)) void bessel_jy_beyond_quarter(double square, double *J0, double *J1_x, double *Y0, double *Y1_x)
 {
   double J0_2;
   double J1_x_2;

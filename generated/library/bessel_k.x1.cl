@@ -5,7 +5,7 @@
 #include "log_positive.x1.cl"
 #include "exp_real.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_k(double square, double *K0, double *K1_x)
+static __attribute__((always_inline)) void bessel_k(double square, double *K0, double *K1_x)
 {
   int branch;
   int branch_2;

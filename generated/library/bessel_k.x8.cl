@@ -5,7 +5,7 @@
 #include "log_positive.x8.cl"
 #include "exp_real.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_k(double8 square, double8 *K0, double8 *K1_x)
+static __attribute__((always_inline)) void bessel_k(double8 square, double8 *K0, double8 *K1_x)
 {
   int branch;
   int branch_2;

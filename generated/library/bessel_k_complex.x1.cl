@@ -5,7 +5,7 @@
 #include "bessel_k_right.x1.cl"
 #include "bessel_i_complex.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_k_complex(double re, double im, double turn, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
+static __attribute__((always_inline)) void bessel_k_complex(double re, double im, double turn, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
 {
   double I0_im;
   double I0_re;

@@ -5,7 +5,7 @@
 #include "bessel_k_right.x8.cl"
 #include "bessel_i_complex.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_k_complex(double8 re, double8 im, double8 turn, double8 *K0_re, double8 *K0_im, double8 *K1_re, double8 *K1_im)
+static __attribute__((always_inline)) void bessel_k_complex(double8 re, double8 im, double8 turn, double8 *K0_re, double8 *K0_im, double8 *K1_re, double8 *K1_im)
 {
   double8 I0_im;
   double8 I0_re;

@@ -6,7 +6,7 @@
 #include "exp_real.x1.cl"
 #include "sin_cos.x1.cl"
 
-static inline __attribute__((always_inline)) void bessel_k_right(double re, double im, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
+static __attribute__((noinline)) void bessel_k_right(double re, double im, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
 {
   int branch;
   int branch_2;

@@ -6,7 +6,7 @@
 #include "exp_real.x8.cl"
 #include "sin_cos.x8.cl"
 
-static inline __attribute__((always_inline)) void bessel_k_right(double8 re, double8 im, double8 *K0_re, double8 *K0_im, double8 *K1_re, double8 *K1_im)
+static __attribute__((noinline)) void bessel_k_right(double8 re, double8 im, double8 *K0_re, double8 *K0_im, double8 *K1_re, double8 *K1_im)
 {
   int branch;
   int branch_2;

@@ -3,7 +3,7 @@
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 
-static inline __attribute__((always_inline)) void exp_real(double x, double *exponential)
+static __attribute__((always_inline)) void exp_real(double x, double *exponential)
 {
   double horner;
   double horner_2;

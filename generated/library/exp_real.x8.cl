@@ -3,7 +3,7 @@
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 
-static inline __attribute__((always_inline)) void exp_real(double8 x, double8 *exponential)
+static __attribute__((always_inline)) void exp_real(double8 x, double8 *exponential)
 {
   double8 horner;
   double8 horner_2;

@@ -3,7 +3,7 @@
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 
-static inline __attribute__((always_inline)) void log_positive(double x, double *logarithm)
+static __attribute__((always_inline)) void log_positive(double x, double *logarithm)
 {
   double exponent;
   double horner;

@@ -3,7 +3,7 @@
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 
-static inline __attribute__((always_inline)) void sin_cos(double x, double *sine, double *cosine)
+static __attribute__((always_inline)) void sin_cos(double x, double *sine, double *cosine)
 {
   double horner;
   double horner_10;
