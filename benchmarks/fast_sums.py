@@ -5,9 +5,10 @@ from scipy.special import hankel1
 
 import qbxgen as qbx
 from benchmarks.harness import Row, best, direct_sum, hankel_seconds, peer_fmm, relative_error, seconds, timed
-from qbxgen.quadrature.centres import near_tasks
+from qbxgen.quadrature.centres import Centres
+from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import Model
-from qbxgen.quadrature.near import NearWeights, correction
+from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.sources import as_points
 from qbxgen.quadrature.targets import locate
@@ -34,10 +35,9 @@ def correction_row():
     def build():
         model, targets = Model.of(integrand, boundary, Options()), locate(boundary, boundary)
         near, sources = NearWeights(Interaction(integrand), boundary), as_points(boundary, 0.45 * boundary.weights)
-        return correction(near, near_tasks(targets, slice(None), model, 0, None), targets.points, sources, model)
+        return Correction(near, Centres(targets, model, 0, None), np.arange(len(boundary)), sources)
 
-    matrix, ours = build(), best(build, 3)
-    size = (matrix.data.nbytes + matrix.indices.nbytes + matrix.indptr.nbytes) / len(boundary)
+    size, ours = build().nbytes / len(boundary), best(build, 3)
     peer = hankel_seconds(np.random.default_rng(0).uniform(0, 1.3, 30 * len(boundary)))
     return Row(
         "Near correction of D − iS, 100k nodes",

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qbxgen.errors import warn_accuracy
-from qbxgen.quadrature.centres import near_tasks
+from qbxgen.quadrature.centres import Centres
 from qbxgen.quadrature.model import Model, rounding_floor
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.sources import as_points
@@ -21,7 +21,7 @@ def calibrated(model: Model, near: NearWeights, tol: float, stretch: np.ndarray 
     middle = Targets(as_points(boundary.sample(panel, np.zeros(1))), boundary, np.arange(1), panel, np.zeros(1))
 
     def integral(model: Model) -> tuple[np.ndarray, float]:
-        tasks = near_tasks(middle, slice(None), model, 1, stretch)
+        tasks = Centres(middle, model, 1, stretch).tasks(np.arange(1))
         weights = near(tasks, middle.points, model)
         return weights.sum(axis=(0, 1)), float(np.abs(weights).sum())
 

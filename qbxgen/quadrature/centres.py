@@ -12,7 +12,6 @@ import numpy as np
 from qbxgen.geometry.candidates import in_discs
 from qbxgen.geometry.exact import mapped_points, to_complex, to_pairs
 from qbxgen.geometry.proximity import bounding_discs, ellipse_reach, near_pairs
-from qbxgen.points import Points
 from qbxgen.quadrature.model import CLEARANCE, Model
 from qbxgen.quadrature.targets import Targets, nearest
 
@@ -25,6 +24,7 @@ class Tasks(NamedTuple):
     s: np.ndarray  # the parameter closest to the target
     offset: np.ndarray  # target − γ(s)
     from_centre: np.ndarray  # target − centre; zero if the integral is direct
+    expanded: np.ndarray
     distance: np.ndarray  # from the centre to γ(s)
     scale: np.ndarray  # that distance in units of s
     sides: np.ndarray  # 2 to average with the opposite centre
@@ -33,54 +33,55 @@ class Tasks(NamedTuple):
         return Tasks(*(column[index] for column in self))
 
 
-def near_tasks(
-    targets: Targets, rows: np.ndarray | slice, model: Model, sign: int, stretch: np.ndarray | None
-) -> Tasks:
-    """For the targets `rows`, which it numbers from zero. Distances are measured after the map `stretch`."""
-    panels, points = targets.boundary.panels, targets.points[rows]
-    on_curve = np.zeros(len(targets), bool)
-    on_curve[targets.on_curve] = True
-    if stretch is not None:
-        panels, points = panels.mapped(stretch), Points.at(*mapped_points(stretch, points.high, points.low))
-    reach = ellipse_reach(panels, model.rho)
-    pairs = near_pairs(panels, points.high, points.low, reach)
-    velocity = panels.velocity(pairs.panel, pairs.s)
-    speed = np.abs(velocity)
+class Centres:
+    """`sign` is the side for targets on the curve, or 0 for both. Distances are measured after the map `stretch`."""
 
-    best = nearest(pairs)
-    home, s, offset = pairs.panel[best], pairs.s[best], pairs.offset[best]
-    ahead, behind = panels.next[home], panels.previous[home]
-    ahead, behind = (
-        np.where(panels.smooth_end[home], ahead, -1),
-        np.where(panels.smooth_end[behind], behind, -1),
-    )
-    # Cutting the curve off a distance R from the centre costs (r/R)^(order + 1).
-    covered = np.append(np.minimum(reach, panels.lengths), 0.0)
-    clearance = np.minimum.reduce(
-        [
-            CLEARANCE * np.minimum(panels.lengths[home], 2 * speed[best]),
-            np.maximum(speed[best] * (1 - s), covered[ahead]),
-            np.maximum(speed[best] * (1 + s), covered[behind]),
-        ]
-    )
-    radius, normal = model.ratio * clearance, -1j * velocity[best] / speed[best]
-    on_curve = on_curve[rows][pairs.point[best]]
-    side = np.where(on_curve, sign or 1, np.where((offset * normal.conj()).real < 0, -1, 1))
-    from_centre = np.where(on_curve, 0, offset) - side * radius * normal
+    def __init__(self, targets: Targets, model: Model, sign: int, stretch: np.ndarray | None) -> None:
+        self.targets, self.model, self._sign, self._stretch = targets, model, sign, stretch
+        self._panels = targets.boundary.panels if stretch is None else targets.boundary.panels.mapped(stretch)
+        self._reach = ellipse_reach(self._panels, model.rho)
+        self._on_curve = np.zeros(len(targets), bool)
+        self._on_curve[targets.on_curve] = True
 
-    number = np.empty(len(points), int)
-    number[pairs.point[best]] = np.arange(len(best))
-    i = number[pairs.point]
-    in_chain = (pairs.panel == home[i]) | (pairs.panel == ahead[i]) | (pairs.panel == behind[i])
-    expanded = in_chain & (on_curve | (np.abs(offset) < radius))[i]
-    offsets, from_centres = pairs.offset, np.where(expanded, from_centre[i], 0)
-    distance = np.abs(offsets - from_centres)
-    # An integrand with no pole has no jump, so either side gives the mean.
-    sides = 1 + (expanded & on_curve[i] & (sign == 0) & (model.pole > 0))
-    vectors = [
-        to_pairs(x) if stretch is None else to_pairs(x) @ np.linalg.inv(stretch).T for x in (offsets, from_centres)
-    ]
-    return Tasks(pairs.point, pairs.panel, pairs.s, vectors[0], vectors[1], distance, distance / speed, sides)
+    def tasks(self, rows: np.ndarray) -> Tasks:
+        """For the targets `rows`, which it numbers from zero."""
+        panels, high, low = self._panels, self.targets.points.high[rows], self.targets.points.low[rows]
+        if self._stretch is not None:
+            high, low = mapped_points(self._stretch, high, low)
+        pairs = near_pairs(panels, high, low, self._reach)
+        velocity = panels.velocity(pairs.panel, pairs.s)
+        speed, best = np.abs(velocity), nearest(pairs)
+
+        home, offset, on_curve = pairs.panel[best], pairs.offset[best], self._on_curve[rows[pairs.point[best]]]
+        ahead = np.where(panels.smooth_end[home], panels.next[home], -1)
+        behind = np.where(panels.smooth_end[panels.previous[home]], panels.previous[home], -1)
+        clearance = self._clearance(home, ahead, behind, pairs.s[best], speed[best])
+        radius, normal = self.model.ratio * clearance, -1j * velocity[best] / speed[best]
+        side = np.where(on_curve, self._sign or 1, np.where((offset * normal.conj()).real < 0, -1, 1))
+        from_centre = np.where(on_curve, 0, offset) - side * radius * normal
+
+        number = np.empty(len(rows), int)
+        number[pairs.point[best]] = np.arange(len(best))
+        i = number[pairs.point]
+        neighbour = ((pairs.panel == ahead[i]) | (pairs.panel == behind[i])) & (np.abs(pairs.offset) < clearance[i])
+        expanded = ((pairs.panel == home[i]) | neighbour) & (on_curve | (np.abs(offset) < radius))[i]
+        from_centre = np.where(expanded, from_centre[i], 0)
+        distance = np.abs(pairs.offset - from_centre)
+        # An integrand with no pole has no jump, so either side gives the mean.
+        sides = 1 + (expanded & on_curve[i] & (self._sign == 0) & (self.model.pole > 0))
+        vectors = self._unmapped(pairs.offset), self._unmapped(from_centre)
+        return Tasks(pairs.point, pairs.panel, pairs.s, *vectors, expanded, distance, distance / speed, sides)
+
+    def _clearance(
+        self, home: np.ndarray, ahead: np.ndarray, behind: np.ndarray, s: np.ndarray, speed: np.ndarray
+    ) -> np.ndarray:
+        """How far the expanded stretch of curve runs on smoothly. Cutting it off at R costs (r/R)^(order + 1)."""
+        covered = np.append(np.minimum(self._reach, self._panels.lengths), 0.0)
+        to_cut = np.minimum(np.maximum(speed * (1 - s), covered[ahead]), np.maximum(speed * (1 + s), covered[behind]))
+        return np.minimum(to_cut, CLEARANCE * np.minimum(self._panels.lengths[home], 2 * speed))
+
+    def _unmapped(self, vectors: np.ndarray) -> np.ndarray:
+        return to_pairs(vectors) if self._stretch is None else to_pairs(vectors) @ np.linalg.inv(self._stretch).T
 
 
 def near_work(targets: Targets) -> np.ndarray:

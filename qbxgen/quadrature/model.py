@@ -33,7 +33,7 @@ class Model:
         error = max(options.tol / 10 / (3 * min(fineness, 1e3)) ** max(pole - 1, 0), 1e-16)
         digits = float(-np.log(error))
         # A closer centre needs a lower order, but magnifies rounding in hypersingular integrals.
-        ratio = 1 / 24 if pole < 2 else 1 / 6
+        ratio = 1 / 160 if pole < 2 else 1 / 6
         # A declared expansion is differentiated, which costs an order each time; a derived one is not.
         lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
         order = int(np.ceil((digits + 2 * max(pole - 1, 0)) / -np.log(ratio))) - 1 + lost
@@ -53,19 +53,21 @@ class Model:
         return (self.rho - 1 / self.rho) / 4
 
     def nodes(self, extent: np.ndarray, order: np.ndarray) -> np.ndarray:
-        """Gauss nodes for s = scale·sinh(extent·v) on 0 < v < 1, in multiples of four.
+        """Gauss nodes for s = scale·sinh(extent·v) on 0 < v < 1, an even number.
 
         The integrand has a pole of about twice the order at v = iπ/(2·extent), and grows away from it.
         """
         if self.fixed_nodes:
             return np.full(len(extent), self.fixed_nodes)
-        pole_at = -1 + 1j * np.pi / np.maximum(extent, 0.1)
-        rate = 2 * np.log(np.abs(pole_at + np.sqrt(pole_at - 1) * np.sqrt(pole_at + 1)))
+        height = np.pi / np.maximum(extent, 0.1)  # of the pole above an end of (−1, 1)
+        rate = 2 * np.arccosh((height + np.hypot(height, 2)) / 2)
         power = np.maximum(order + self.pole, 1)
         # An upper bound, fitted to ∫ (i − u)^−power du for extents to 30, powers to 26 and errors to 1e-13.
-        for_pole = (0.73 * self.digits + 0.66 * power + 2.1 * np.sqrt(power * self.digits)) / rate + 1
-        for_density = 6 + (1.5 + 0.27 * self.digits) * np.sqrt(1 + extent)
-        return 4 * np.ceil(np.maximum(for_pole, for_density) / 4).astype(int)
+        # It is generous enough to do without the model's margin of ten.
+        digits = max(self.digits - 2.3, 1)
+        for_pole = (0.73 * digits + 0.66 * power + 2.1 * np.sqrt(power * digits)) / rate + 1
+        for_density = 6 + (1.5 + 0.27 * digits) * np.sqrt(1 + extent)
+        return 2 * np.ceil(np.maximum(for_pole, for_density) / 2).astype(int)
 
 
 def rounding_floor(pole: int, fineness: Any, waves: float = 0.0) -> Any:

@@ -71,5 +71,9 @@ def touching(points: np.ndarray, boundary: Boundary) -> tuple[np.ndarray, np.nda
 
 def nearest(pairs: NearPairs) -> Any:
     """For each point that has pairs, in order, the index of the pair with its closest panel."""
-    order = np.lexsort((np.abs(pairs.offset), pairs.point))
-    return order[np.diff(pairs.point[order], prepend=-1) > 0]
+    distance, count = np.abs(pairs.offset), pairs.point.max(initial=-1) + 1
+    least, best = np.full(count, np.inf), np.full(count, -1)
+    np.minimum.at(least, pairs.point, distance)
+    closest = np.flatnonzero(distance == least[pairs.point])
+    best[pairs.point[closest]] = closest
+    return best[best >= 0]

@@ -1,0 +1,114 @@
+"""The sparse matrix that puts accurate weights of near panels in place of the plain ones."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import bsr_matrix
+
+from qbxgen.blas import serial_blas, side_by_side
+from qbxgen.errors import QbxError
+from qbxgen.limits import require_memory
+from qbxgen.points import Points
+from qbxgen.progress import progress
+from qbxgen.quadrature.centres import Centres, Tasks
+from qbxgen.quadrature.near import NearWeights
+
+_TASKS_AT_ONCE = 2**14
+_TARGETS_IN_A_BAND = 2**14  # at least; each band searches all panels, so there are few
+_MAX_BANDS = 8
+
+
+class _Band(NamedTuple):
+    matrix: Any
+    fineness: float
+    reach: np.ndarray
+
+
+class Correction:
+    """Near weights minus what the point sum counts for the same pairs, for the targets `rows`, in bands of rows.
+
+    The point sum leaves out pairs within a source's reach, so no huge term is added only to be taken away.
+    In the transposed sum the targets are sources, with the reach `target_reach`; `transposed` corrects that one.
+    """
+
+    def __init__(
+        self, near: NearWeights, centres: Centres, rows: np.ndarray, sources: Points, transposed: bool = False
+    ) -> None:
+        self._near, self._sources, self._transposed = near, sources, transposed
+        parts = np.array_split(rows, np.clip(len(rows) // _TARGETS_IN_A_BAND, 1, _MAX_BANDS))
+        bands = []
+        with serial_blas(), progress("near field", len(parts)) as advance:
+            for band in side_by_side(lambda part: self._band(centres, part, len(parts)), parts):
+                bands.append(band)
+                advance(1)
+        self._matrices = [band.matrix for band in bands]
+        self.fineness = max(band.fineness for band in bands)  # a curve's size over the least distance from it
+        self.target_reach = np.concatenate([band.reach for band in bands])
+        self.nbytes = sum(x.data.nbytes + x.indices.nbytes + x.indptr.nbytes for x in self._matrices)
+
+    def _band(self, centres: Centres, rows: np.ndarray, bands: int) -> _Band:
+        tasks, targets = centres.tasks(rows), centres.targets.points[rows]
+        interaction, boundary = self._near.interaction, self._near.boundary
+        (height, width), count = interaction.shape, len(tasks.target)
+        size = bands * count * boundary.nodes * height * width * interaction.dtype.itemsize
+        require_memory(size / 2, "the near-field correction", "evaluate at fewer points at a time")
+        reach = np.zeros(len(rows) * self._transposed)
+        if self._transposed:  # within that of every node near the target
+            reach[tasks.target] = np.inf
+            np.minimum.at(reach, tasks.target, self._sources.reach.reshape(-1, boundary.nodes).min(axis=1)[tasks.panel])
+            targets = replace(targets, reach=reach)
+
+        by_row = np.argsort(tasks.target, kind="stable")
+        place = np.empty(count, int)
+        place[by_row] = np.arange(count)
+        data = np.empty((count, height, boundary.nodes * width), interaction.dtype)
+        for start in range(0, count, _TASKS_AT_ONCE):
+            part = tasks.take(slice(start, start + _TASKS_AT_ONCE))
+            block = self._near(part, targets, centres.model)
+            block -= self._plain(part, targets)
+            if not np.isfinite(block.sum()):
+                bad = targets.high[part.target[np.isfinite(block).all(axis=(1, 2, 3)).argmin()]]
+                raise QbxError(
+                    f"{interaction.integrand.layers[0]} is not finite near the point {bad.tolist()}; check that "
+                    "its formula is defined there, and lower order= if you set it"
+                )
+            data[place[start : start + len(block)]] = block.transpose(0, 2, 1, 3).reshape(len(block), height, -1)
+        starts = np.concatenate([[0], np.cumsum(np.bincount(tasks.target, minlength=len(rows)))])
+        matrix = bsr_matrix((data, tasks.panel[by_row], starts), (len(rows) * height, len(self._sources) * width))
+        sizes = boundary.atlas.size[boundary.panels.curve[tasks.panel]]
+        return _Band(matrix, float((sizes / tasks.distance).max(initial=1.0)), reach)
+
+    def _plain(self, tasks: Tasks, targets: Points) -> np.ndarray:
+        boundary = self._near.boundary
+        nodes, firsts = boundary.nodes, np.flatnonzero(np.diff(tasks.panel, prepend=-1))
+        bounds = np.append(firsts, len(tasks.panel))
+        index = (tasks.panel[firsts, None] * nodes + np.arange(nodes)).ravel()
+        targets, sources = targets[tasks.target], self._sources[index]
+        weights = boundary.weights.reshape(-1, nodes)[tasks.panel]
+        if self._transposed:
+            own = np.repeat(np.arange(len(firsts)), np.diff(bounds))
+            high, low = (x.reshape(-1, nodes, 2)[own] for x in (sources.high, sources.low))
+            gaps = (targets.high[:, None] - high) + (targets.low[:, None] - low)
+            weights *= np.square(gaps).sum(axis=2) > np.square(targets.reach)[:, None]
+            sources = Points.at(sources.high, sources.low, sources.vectors)
+        blocks = self._near.interaction.blocks(targets, sources, bounds, nodes * np.arange(len(firsts)), nodes)
+        blocks *= weights[:, :, None, None]
+        return blocks
+
+    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
+        """The matrix, or its transpose if it was made for that, times a flat vector."""
+        if self._transposed:
+            parts = np.split(vector, np.cumsum([matrix.shape[0] for matrix in self._matrices])[:-1])
+            return np.sum([matrix.T @ part for matrix, part in zip(self._matrices, parts, strict=True)], axis=0)
+        if vector.dtype.kind == "c" and self._matrices[0].dtype.kind != "c":  # SciPy would convert the matrix
+            return self @ vector.real + 1j * (self @ vector.imag)
+        return np.concatenate([matrix @ vector for matrix in self._matrices])
+
+    def add_to(self, dense: np.ndarray) -> None:
+        """`dense` is (targets, rows, panels, nodes·cols)."""
+        first = 0
+        for matrix in self._matrices:
+            counts = np.diff(matrix.indptr)
+            dense[first + np.repeat(np.arange(len(counts)), counts), :, matrix.indices] += matrix.data
+            first += len(counts)
