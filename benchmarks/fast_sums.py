@@ -37,8 +37,8 @@ def correction_row():
         near, sources = NearWeights(Interaction(integrand), boundary), as_points(boundary, 0.45 * boundary.weights)
         return Correction(near, Centres(targets, model, 0, None), np.arange(len(boundary)), sources)
 
-    size, ours = build().nbytes / len(boundary), best(build, 3)
-    peer = hankel_seconds(np.random.default_rng(0).uniform(0, 1.3, 30 * len(boundary)))
+    size, arguments = build().nbytes / len(boundary), np.random.default_rng(0).uniform(0, 1.3, 30 * len(boundary))
+    ours, peer = np.min([(timed(build)[0], hankel_seconds(arguments)) for _ in range(5)], axis=0)
     return Row(
         "Near correction of D − iS, 100k nodes",
         f"{seconds(ours)}, {size:.0f} B a row",

@@ -20,7 +20,8 @@ def peak_bytes():
 
 G = qbx.kernel("helmholtz", k=0.5)
 op = qbx.D(G) - 1j * qbx.S(G)
-op.on(qbx.discretize(qbx.curves.circle(1e-4)), method="fmm", comm=comm) @ np.ones(256)  # loads all libraries
+# Loads every library, on a curve too small to leave FMM data that the real one could use.
+op.on(qbx.discretize(qbx.curves.circle(1e-6), panels=500), comm=comm) @ np.ones(8000)
 idle = peak_bytes()
 boundary = qbx.discretize(qbx.curves.starfish(), panels=nodes // 16)
 density = np.sin(10 * np.pi * boundary.t) + 0.5j

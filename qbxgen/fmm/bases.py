@@ -117,7 +117,7 @@ def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
             failure = error
     # Every rank must raise OutOfRange itself, so that all fall back together.
     ranks = [len(found.get(index, ())) for index in range(len(boxes))]
-    *ranks, failures = team.sum(np.array([*ranks, failure is not None]))
+    *ranks, failures = team.sum(np.array([*ranks, failure is not None], int))
     if failures:
         raise failure or OutOfRange("the FMM cannot compress this kernel over the whole domain")
     bounds = np.cumsum([0, *ranks])

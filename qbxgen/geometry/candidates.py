@@ -49,6 +49,13 @@ def padded(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
 
 def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Indices (point, disc) of at least every point in a disc, sorted by disc. Points are complex."""
+    if len(points) and len(centres):
+        close, reach = np.ones(len(centres), bool), padded(centres, radii)
+        for own, theirs in ((points.real, centres.real), (points.imag, centres.imag)):
+            close &= (theirs + reach >= own.min()) & (theirs - reach <= own.max())
+        if 0 < close.sum() < 0.8 * len(close):  # the points are in one part of the plane
+            point, disc = in_discs(points, centres[close], radii[close])
+            return point, np.flatnonzero(close)[disc]
     chosen = np.arange(len(points))
     if len(points) > 10_000 + 32 * len(centres):
         raster = Raster(centres, radii, min(512, int(np.sqrt(len(points)))))

@@ -39,15 +39,15 @@ def closest(panels: Panels, panel: np.ndarray, high: np.ndarray, low: np.ndarray
     steps = int(np.clip(8 * panels.turning.max(), 8, 128))
     grid = np.linspace(-1, 1, steps + 1)
     table = polynomials.basis(grid, panels.shape.shape[1])
-    places, velocities = panels.shape @ table, panels.slope @ table
     s = np.empty(len(panel))
     for part in blocks(len(panel), 8192):
         i = panel[part]
         target = (high[part] - panels.start[i]) + (low[part] - panels.start_low[i])
-        gaps = target[:, None] - places[i]
+        some, row = np.unique(i, return_inverse=True)
+        gaps, velocities = target[:, None] - (panels.shape[some] @ table)[row], panels.slope[some] @ table
         j = (gaps.real**2 + gaps.imag**2).argmin(axis=1)
         lower, upper = grid[np.maximum(j - 1, 0)], grid[np.minimum(j + 1, steps)]
-        ahead = (gaps[np.arange(len(j)), j] / velocities[i, j]).real
+        ahead = (gaps[np.arange(len(j)), j] / velocities[row, j]).real
         guess = np.clip(grid[j] + ahead, lower, upper)
         inner = np.flatnonzero((np.abs(grid[j]) < 1) | (ahead * grid[j] < 0))
         guess[inner] = descend(panels, i[inner], target[inner], guess[inner], lower[inner], upper[inner])
