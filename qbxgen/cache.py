@@ -8,9 +8,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 from platformdirs import user_cache_path
 
@@ -71,15 +69,3 @@ def environment(**values: str) -> Iterator[None]:
                 del os.environ[name]
             else:
                 os.environ[name] = value
-
-
-def import_despite_cache(name: str) -> ModuleType:
-    """Import a library that opens a cache of its own as it loads, and fails if that is damaged or read-only."""
-    try:
-        return import_module(name)
-    except ImportError:
-        raise
-    except Exception as error:
-        log.info("%s cannot use its cache (%s); giving it a temporary one", name, error)
-        with environment(XDG_CACHE_HOME=scratch_folder()):
-            return import_module(name)

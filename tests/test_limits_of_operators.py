@@ -8,9 +8,21 @@ from scipy import special
 
 import qbxgen as qbx
 
+# Each pair of a kernel and an operator is compiled, so the quick tests take all twelve of Helmholtz alone.
+QUICK = {"laplace": "S D R S_n D_n S_xy", "yukawa lam=2": "S D S_xx D_n", "exp(-r**2)*log(r)": "S S_y D_x"}
+PAIRS = [
+    pytest.param(
+        case,
+        name,
+        id=f"{'-'.join(case)}-{name}",
+        marks=[] if name in QUICK.get(case[1], name).split() else pytest.mark.study,
+    )
+    for case in reference.CASES
+    for name in reference.NAMES
+]
 
-@pytest.mark.parametrize("name", reference.NAMES)
-@pytest.mark.parametrize("case", reference.CASES, ids="-".join)
+
+@pytest.mark.parametrize(("case", "name"), PAIRS)
 def test_both_limits_and_their_mean(case, name):
     boundary = qbx.discretize(reference.curve(case[0]))
     op, bound = reference.operator(reference.kernel(case[1]), name), reference.BOUNDS[reference.derivatives(name)]

@@ -19,7 +19,7 @@ CURVES = {
     "teardrop": qbx.curves.teardrop,
     "L": lambda: qbx.curves.polygon(L_SHAPE),
 }
-DISTANCES = 10.0 ** -np.array([0, 1, 2, 3, 4, 6, 8, 11, 14])
+DISTANCES = 10.0 ** -np.array([0.01, 1, 2, 3, 4, 6, 8, 11, 14])
 TOLERANCES = 10.0 ** -np.arange(3, 13)
 
 

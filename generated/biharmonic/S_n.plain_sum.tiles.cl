@@ -39,6 +39,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double logarithm;
+  int padded;
   double r2;
   int row;
   int slot_stop;
@@ -101,25 +102,26 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     t_10 = 2 * span;
     span_start = ranges[t_10];
     span_stop_2 = ranges[1 + t_10];
+    padded = span_stop_2 - span_start + 31;
     t_11 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_12 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i27 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i28 */;
       t_13 = min(t_12 + lid(0), t_11);
       t_14 = 5 * t_13;
       staged_sources[t_4] = sources[t_14];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i31 depends on i30) */;
-      staged_sources[t_5] = sources[1 + t_14];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i32 depends on i31) */;
-      staged_sources[t_6] = sources[2 + t_14];
+      staged_sources[t_5] = sources[1 + t_14];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i33 depends on i32) */;
-      staged_sources[t_7] = sources[3 + t_14];
+      staged_sources[t_6] = sources[2 + t_14];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
+      staged_sources[t_7] = sources[3 + t_14];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
       staged_sources[t_8] = sources[4 + t_14];
       staged_strengths[lid(0)] = strengths[t_13];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i36 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i37 */;
       slot_stop = min(span_stop_2 - t_12, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

@@ -47,6 +47,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double p0;
+  int padded;
   double r2;
   int row;
   int slot_stop;
@@ -130,32 +131,33 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     t_17 = 2 * span;
     span_start = ranges[t_17];
     span_stop_2 = ranges[1 + t_17];
+    padded = span_stop_2 - span_start + 31;
     t_18 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_19 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i34 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i35 */;
       t_20 = min(t_19 + lid(0), t_18);
       t_21 = 7 * t_20;
       staged_sources[t_4] = sources[t_21];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_5] = sources[1 + t_21];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_6] = sources[2 + t_21];
+      staged_sources[t_5] = sources[1 + t_21];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
-      staged_sources[t_7] = sources[3 + t_21];
+      staged_sources[t_6] = sources[2 + t_21];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
-      staged_sources[t_8] = sources[4 + t_21];
+      staged_sources[t_7] = sources[3 + t_21];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
-      staged_sources[t_9] = sources[5 + t_21];
+      staged_sources[t_8] = sources[4 + t_21];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
+      staged_sources[t_9] = sources[5 + t_21];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
       staged_sources[t_10] = sources[6 + t_21];
       t_22 = 2 * t_20;
       staged_strengths[t_13] = strengths[t_22];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i46 depends on i45) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i47 depends on i46) */;
       staged_strengths[t_14] = strengths[1 + t_22];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i47 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i48 */;
       slot_stop = min(span_stop_2 - t_19, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

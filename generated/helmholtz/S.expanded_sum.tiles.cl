@@ -54,6 +54,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double inverse_factorial;
   int l_stop;
   double p0;
+  int padded;
   double ratio_power;
   double ratio_power_2;
   double regular;
@@ -193,28 +194,29 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
     t_23 = 2 * span;
     span_start = ranges[t_23];
     span_stop_2 = ranges[1 + t_23];
+    padded = span_stop_2 - span_start + 31;
     t_24 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_25 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i55 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i56 */;
       t_26 = min(t_25 + lid(0), t_24);
       t_27 = 5 * t_26;
       staged_sources[t_14] = sources[t_27];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i59 depends on i58) */;
-      staged_sources[t_15] = sources[1 + t_27];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
-      staged_sources[t_16] = sources[2 + t_27];
+      staged_sources[t_15] = sources[1 + t_27];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
-      staged_sources[t_17] = sources[3 + t_27];
+      staged_sources[t_16] = sources[2 + t_27];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i62 depends on i61) */;
+      staged_sources[t_17] = sources[3 + t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i63 depends on i62) */;
       staged_sources[t_18] = sources[4 + t_27];
       t_28 = 2 * t_26;
       staged_strengths[t_19] = strengths[t_28];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i65 depends on i64) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i66 depends on i65) */;
       staged_strengths[t_20] = strengths[1 + t_28];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i66 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i67 */;
       slot_stop = min(span_stop_2 - t_25, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

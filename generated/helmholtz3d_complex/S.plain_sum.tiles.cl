@@ -50,6 +50,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap_3;
   double p0;
   double p0_im;
+  int padded;
   double r2;
   int row;
   double sine;
@@ -136,32 +137,33 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     t_15 = 2 * span;
     span_start = ranges[t_15];
     span_stop_2 = ranges[1 + t_15];
+    padded = span_stop_2 - span_start + 31;
     t_16 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_17 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i35 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i36 */;
       t_18 = min(t_17 + lid(0), t_16);
       t_19 = 7 * t_18;
       staged_sources[t_4] = sources[t_19];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_5] = sources[1 + t_19];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
-      staged_sources[t_6] = sources[2 + t_19];
+      staged_sources[t_5] = sources[1 + t_19];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
-      staged_sources[t_7] = sources[3 + t_19];
+      staged_sources[t_6] = sources[2 + t_19];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
-      staged_sources[t_8] = sources[4 + t_19];
+      staged_sources[t_7] = sources[3 + t_19];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
-      staged_sources[t_9] = sources[5 + t_19];
+      staged_sources[t_8] = sources[4 + t_19];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
+      staged_sources[t_9] = sources[5 + t_19];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
       staged_sources[t_10] = sources[6 + t_19];
       t_20 = 2 * t_18;
       staged_strengths[t_11] = strengths[t_20];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i47 depends on i46) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i48 depends on i47) */;
       staged_strengths[t_12] = strengths[1 + t_20];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i48 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
       slot_stop = min(span_stop_2 - t_17, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

@@ -50,6 +50,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double p0_im;
   double p1;
   double p1_im;
+  int padded;
   double r2;
   int row;
   int slot_stop;
@@ -147,32 +148,33 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     t_19 = 2 * span;
     span_start = ranges[t_19];
     span_stop_2 = ranges[1 + t_19];
+    padded = span_stop_2 - span_start + 31;
     t_20 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_21 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i39 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i40 */;
       t_22 = min(t_21 + lid(0), t_20);
       t_23 = 7 * t_22;
       staged_sources[t_4] = sources[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
-      staged_sources[t_5] = sources[1 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_6] = sources[2 + t_23];
+      staged_sources[t_5] = sources[1 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_7] = sources[3 + t_23];
+      staged_sources[t_6] = sources[2 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_8] = sources[4 + t_23];
+      staged_sources[t_7] = sources[3 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_9] = sources[5 + t_23];
+      staged_sources[t_8] = sources[4 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
+      staged_sources[t_9] = sources[5 + t_23];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
       staged_sources[t_10] = sources[6 + t_23];
       t_24 = 2 * t_22;
       staged_strengths[t_15] = strengths[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i51 depends on i50) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i52 depends on i51) */;
       staged_strengths[t_16] = strengths[1 + t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i52 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i53 */;
       slot_stop = min(span_stop_2 - t_21, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

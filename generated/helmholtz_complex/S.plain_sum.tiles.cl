@@ -48,6 +48,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap_2;
   double p0;
   double p0_im;
+  int padded;
   double r2;
   int row;
   int slot_stop;
@@ -124,28 +125,29 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     t_13 = 2 * span;
     span_start = ranges[t_13];
     span_stop_2 = ranges[1 + t_13];
+    padded = span_stop_2 - span_start + 31;
     t_14 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_15 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i31 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i32 */;
       t_16 = min(t_15 + lid(0), t_14);
       t_17 = 5 * t_16;
       staged_sources[t_4] = sources[t_17];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_5] = sources[1 + t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_6] = sources[2 + t_17];
+      staged_sources[t_5] = sources[1 + t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_7] = sources[3 + t_17];
+      staged_sources[t_6] = sources[2 + t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
+      staged_sources[t_7] = sources[3 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
       staged_sources[t_8] = sources[4 + t_17];
       t_18 = 2 * t_16;
       staged_strengths[t_9] = strengths[t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i41 depends on i40) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i42 depends on i41) */;
       staged_strengths[t_10] = strengths[1 + t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i42 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
       slot_stop = min(span_stop_2 - t_15, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

@@ -40,6 +40,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double gap_2;
   int l_stop;
   double logarithm;
+  int padded;
   double ratio_power;
   double ratio_power_2;
   int row;
@@ -114,25 +115,26 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
     t_12 = 2 * span;
     span_start = ranges[t_12];
     span_stop_2 = ranges[1 + t_12];
+    padded = span_stop_2 - span_start + 31;
     t_13 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_14 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i29 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i30 */;
       t_15 = min(t_14 + lid(0), t_13);
       t_16 = 5 * t_15;
       staged_sources[t_5] = sources[t_16];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i33 depends on i32) */;
-      staged_sources[t_6] = sources[1 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
-      staged_sources[t_7] = sources[2 + t_16];
+      staged_sources[t_6] = sources[1 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_8] = sources[3 + t_16];
+      staged_sources[t_7] = sources[2 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
+      staged_sources[t_8] = sources[3 + t_16];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
       staged_sources[t_9] = sources[4 + t_16];
       staged_strengths[lid(0)] = strengths[t_15];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i38 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i39 */;
       slot_stop = min(span_stop_2 - t_14, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

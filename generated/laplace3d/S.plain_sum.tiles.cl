@@ -40,6 +40,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double gap_3;
+  int padded;
   double r2;
   int row;
   int slot_stop;
@@ -105,29 +106,30 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     t_12 = 2 * span;
     span_start = ranges[t_12];
     span_stop_2 = ranges[1 + t_12];
+    padded = span_stop_2 - span_start + 31;
     t_13 = span_stop_2 - 1;
-    batch_stop = span_stop_2 - span_start + 31 >> 5;
+    batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_14 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i29 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i30 */;
       t_15 = min(t_14 + lid(0), t_13);
       t_16 = 7 * t_15;
       staged_sources[t_4] = sources[t_16];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i33 depends on i32) */;
-      staged_sources[t_5] = sources[1 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
-      staged_sources[t_6] = sources[2 + t_16];
+      staged_sources[t_5] = sources[1 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_7] = sources[3 + t_16];
+      staged_sources[t_6] = sources[2 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_8] = sources[4 + t_16];
+      staged_sources[t_7] = sources[3 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_9] = sources[5 + t_16];
+      staged_sources[t_8] = sources[4 + t_16];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
+      staged_sources[t_9] = sources[5 + t_16];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
       staged_sources[t_10] = sources[6 + t_16];
       staged_strengths[lid(0)] = strengths[t_15];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i40 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i41 */;
       slot_stop = min(span_stop_2 - t_14, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {

@@ -2,8 +2,10 @@
 
 import textwrap
 import threading
+from collections.abc import Callable
+from functools import cache
 
-from qbxgen.cache import import_despite_cache
+from qbxgen.cache import environment, scratch_folder
 from qbxgen.codegen import pair_loop, panel_loop
 from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
@@ -21,10 +23,7 @@ def generate(request: Request) -> str:
         # integrand (sum of differentiated formulas) -> scalar program (real operations in loops)
         program, heading = _scalar_program(request)
         # scalar program -> loopy kernel -> scheduled on the device's grid -> OpenCL
-        import_despite_cache("loopy")
-        from qbxgen.codegen.opencl import opencl
-
-        code = opencl(program)
+        code = _loopy_stage()(program)
     lines = [f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]]
     lines += ["#pragma OPENCL EXTENSION cl_khr_fp64 : enable"]
     lanes = request.schedule.lanes
@@ -35,6 +34,14 @@ def generate(request: Request) -> str:
             "#define lid(axis) ((int) get_local_id(axis))",
         ]
     return "\n".join([*lines, "", code.strip(), ""])
+
+
+@cache
+def _loopy_stage() -> Callable[[Program], str]:
+    """loopy opens caches as it loads, and fails if they are damaged or read-only; so it gets empty ones."""
+    with environment(XDG_CACHE_HOME=scratch_folder(), PYOPENCL_NO_CACHE="1"):
+        from qbxgen.codegen.opencl import opencl
+    return opencl
 
 
 def _scalar_program(request: Request) -> tuple[Program, list[str]]:

@@ -100,7 +100,9 @@ def _each_source(
             yield index, lambda array, stride: [array[index * stride + i] for i in range(stride)]
         return
     size = program.schedule.items
-    with program.loop("batch", 0, program.apply(">>", stop - start + (size - 1), size.bit_length() - 1)) as batch:
+    with program.loop(
+        "batch", 0, program.apply(">>", (stop - start + (size - 1)).named("padded"), size.bit_length() - 1)
+    ) as batch:
         first, staging = start + batch * size, program.block
         staging.statements.append(Barrier())
 

@@ -36,7 +36,9 @@ class Model:
         ratio = 1 / 160 if pole < 2 else 1 / 6
         # A declared expansion is differentiated, which costs an order each time; a derived one is not.
         lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
-        order = int(np.ceil((digits + 2 * max(pole - 1, 0)) / -np.log(ratio))) - 1 + lost
+        # Terms grow like a power of their order, most of all in the derived expansion of a rational kernel.
+        growth = 2 * max(pole - 1, 0) + 3 * any(not x.kernel.declaration.addition_theorem for x in integrand.layers)
+        order = int(np.ceil((digits + growth) / -np.log(ratio))) - 1 + lost
         return cls(
             pole,
             digits,

@@ -1,6 +1,5 @@
 """Accurate quadrature weights of near panels."""
 
-
 import numpy as np
 
 from qbxgen.geometry.boundary import Boundary

@@ -36,7 +36,7 @@ class Targets:
 def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13) -> Targets:
     """The nodes of a grid, or (m, 2) points, as targets for sources on `boundary`.
 
-    A target on a corner, where no expansion converges, is moved `margin` half-panels along the curve.
+    A target on a corner, where no expansion converges, is moved at least `margin` half-panels along the curve.
     """
     if isinstance(where, Nodes):
         on_curve, (panel, s) = np.arange(len(where)), boundary.place(where)
@@ -45,7 +45,9 @@ def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13)
     else:
         on_curve, panel, s = touching(where, boundary)
     panels = boundary.panels
-    ends = np.where(panels.smooth_end, 1.0, 1 - margin)
+    # Two doubles hold a position to 1e-32 of its size, which the move must far exceed.
+    margins = np.clip(1e-18 * (np.abs(panels.start) + boundary.atlas.size[panels.curve]) / panels.lengths, margin, 0.1)
+    ends = np.where(panels.smooth_end, 1.0, 1 - margins)
     s = np.clip(s, -ends[panels.previous[panel]], ends[panel])
     points = as_points(boundary.sample(panel, s))
     if not isinstance(where, Nodes):

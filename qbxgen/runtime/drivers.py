@@ -8,10 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from qbxgen.cache import environment, import_despite_cache, scratch_folder
+from qbxgen.cache import environment, scratch_folder
 
-import_despite_cache("pyopencl")
-import pyopencl as cl  # noqa: E402
+# pyopencl fails if its own cache is damaged or read-only, and qbxgen caches programs itself.
+with environment(PYOPENCL_NO_CACHE="1"):
+    import pyopencl as cl
 
 __all__ = ["cl", "platforms"]
 

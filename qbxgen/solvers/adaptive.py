@@ -13,7 +13,7 @@ from qbxgen.geometry.nodes import Nodes
 from qbxgen.operators import Operator
 from qbxgen.solvers.data import Data
 from qbxgen.solvers.formulations import Formulation, Map, Planner
-from qbxgen.solvers.iteration import Iterate, iterate
+from qbxgen.solvers.iteration import Iterate, as_map, iterate
 from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.residual import Probes, refined
 from qbxgen.team import Team
@@ -57,7 +57,8 @@ class Study:
             best = outcomes if not history or error < min(history) else best
             history.append(error)
             # While a feature is unresolved the error may stay large; once it is small, it must fall.
-            stuck = len(history) > 2 and 1e-5 > error > min(history[:-2]) / 2
+            stuck = len(history) > 2 and 1e-5 * self.gain > error > min(history[:-2]) / 2
+            stuck |= error < 30 * _ROUNDING * self.gain or self.gain * _ROUNDING > 1e-3
             if error <= self.tol or not adapt or stalled or stuck or (excess > 1).sum() > _MAX_DATA_PANELS:
                 break
             if (finer := refined(boundary, excess, known_singular=True)) is None:
@@ -119,9 +120,7 @@ class Study:
                 tol=max(self._goal / 10, _ROUNDING),
                 **options,
             )
-            if plan.shape[1] == len(boundary):
-                return lambda x: plan @ x
-            return lambda x: (plan @ x.ravel()).reshape(len(targets), -1)
+            return as_map(plan, len(targets), may_store=self.team.size == 1)
 
         return on
 
@@ -145,7 +144,9 @@ class Study:
             error, own = probes.errors(
                 check(solved.unknowns) - exact, exact, self.is_flux, max(self._goal, 10 * _ROUNDING)
             )
-            outcomes.append(Outcome(formulation, solved, self.gain * max(error, _ROUNDING)))
+            # Evaluating the field adds an error of its own, which the residual cannot see.
+            estimate = max(self.gain * max(error, _ROUNDING), self.tol / 100)
+            outcomes.append(Outcome(formulation, solved, estimate))
             excess = np.maximum(excess, own)
         stalled = any(x.iterate.residual > max(x.error_estimate / 10, 1e-6, self.tol) for x in outcomes)
         return outcomes, excess, stalled

@@ -1,6 +1,7 @@
 """GMRES on one discretization."""
 
-from typing import NamedTuple
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
@@ -12,6 +13,23 @@ from qbxgen.solvers.formulations import Map
 from qbxgen.team import Team
 
 MAX_ITERATIONS = 4000
+_USES_BEFORE_STORING = 16
+_MOST_STORED_COLUMNS = 2304
+
+
+def as_map(plan: Any, targets: int, may_store: bool) -> Map:
+    """A plan as a map of (n, cols) arrays. A small one that is applied often is faster as a dense matrix."""
+    uses, current = count(1), plan
+
+    def apply(x: np.ndarray) -> np.ndarray:
+        nonlocal current
+        if next(uses) == _USES_BEFORE_STORING and may_store and plan.shape[1] <= _MOST_STORED_COLUMNS:
+            current = plan.toarray()
+        if np.iscomplexobj(x) and current.dtype.kind != "c" and current is not plan:  # NumPy would copy the matrix
+            return apply(x.real) + 1j * apply(x.imag)
+        return (current @ x.ravel()).reshape(targets, -1)
+
+    return apply
 
 
 class Iterate(NamedTuple):

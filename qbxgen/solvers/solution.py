@@ -58,7 +58,7 @@ class Solution:
 
     @property
     def _options(self) -> dict[str, Any]:
-        return {"tol": max(self.tol, 1e-14), **self._placement}
+        return {"tol": max(self.tol / 4, 1e-14), **self._placement}
 
     @cached_property
     def _outline(self) -> Boundary:
