@@ -86,6 +86,8 @@ def test_kernel_arithmetic_gives_the_matching_operators(circle):
     assert np.array_equal(qbx.D(-first).on(circle, "exterior").toarray(), -one)
     assert np.array_equal(qbx.D(2 * first).on(circle, "exterior").toarray(), 2 * one)
     assert relative_error(qbx.D(first + second).on(circle, "exterior").toarray(), one + two) < 1e-13
+    fused = (qbx.D(first) + qbx.S(second)).on(circle, "exterior").toarray()
+    assert relative_error(fused, one + qbx.S(second).on(circle).toarray()) < 1e-9
 
 
 def test_a_sum_with_different_singularities_equals_its_parts(starfish):

@@ -239,7 +239,7 @@ def test_ctrl_c_leaves_one_whole_set(tmp_path, monkeypatch, moment):
 def test_a_launcher_without_mpi4py_is_explained(run, monkeypatch):
     monkeypatch.setenv("PMI_SIZE", "2")
     monkeypatch.setitem(sys.modules, "mpi4py", None)
-    assert "qbxgen[mpi]" in run(PLAIN)[2]
+    assert "pip install mpi4py" in run(PLAIN)[2]
 
 
 def mpiexec(folder, text):

@@ -5,6 +5,7 @@
 
 static __attribute__((always_inline)) void exp_real(double x, double *exponential)
 {
+  ulong biased;
   double horner;
   double horner_2;
   double horner_3;
@@ -34,5 +35,6 @@ static __attribute__((always_inline)) void exp_real(double x, double *exponentia
   horner_7 = horner_4 * t_2 + 1.0;
   horner_8 = horner_5 * t_2 + 1.0;
   horner_9 = horner_6 * t_2 + 0.500000000000002;
-  exponential[0] = ((x < -708.0) ? 0.0 : ((709.0 < x) ? 1e+308 * x : (horner_7 + horner_8 * rest + horner_9 * t) * as_double(as_ulong(rounded) + 0x3fful << 0x34ul)));
+  biased = as_ulong(rounded) + 0x3fful;
+  exponential[0] = ((x < -708.0) ? 0.0 : ((709.0 < x) ? 1e+308 * x : (horner_7 + horner_8 * rest + horner_9 * t) * as_double(biased << 0x34ul)));
 }

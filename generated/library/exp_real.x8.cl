@@ -5,6 +5,7 @@
 
 static __attribute__((always_inline)) void exp_real(double8 x, double8 *exponential)
 {
+  ulong8 biased;
   double8 horner;
   double8 horner_2;
   double8 horner_3;
@@ -34,5 +35,6 @@ static __attribute__((always_inline)) void exp_real(double8 x, double8 *exponent
   horner_7 = horner_4 * t_2 + 1.0;
   horner_8 = horner_5 * t_2 + 1.0;
   horner_9 = horner_6 * t_2 + 0.500000000000002;
-  exponential[0] = select(select((horner_7 + horner_8 * rest + horner_9 * t) * as_double8(as_ulong8(rounded) + 0x3fful << 0x34ul), 1e+308 * x, 709.0 < x), (double8)(0.0), x < -708.0);
+  biased = as_ulong8(rounded) + 0x3fful;
+  exponential[0] = select(select((horner_7 + horner_8 * rest + horner_9 * t) * as_double8(biased << 0x34ul), 1e+308 * x, 709.0 < x), (double8)(0.0), x < -708.0);
 }

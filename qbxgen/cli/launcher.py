@@ -29,7 +29,7 @@ def communicator() -> Any:
     except (ImportError, RuntimeError) as error:
         raise QbxError(
             f"an MPI launcher started this run, but mpi4py does not load ({str(error).splitlines()[0]}); "
-            "run `pip install 'qbxgen[mpi]'`, or start qbxgen without the launcher"
+            "run `pip install mpi4py`, or start qbxgen without the launcher"
         ) from None
     if size and MPI.COMM_WORLD.size == 1:
         raise QbxError(

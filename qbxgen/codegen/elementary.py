@@ -46,7 +46,7 @@ def exp_real(x: Value) -> tuple[Value]:
     """exp x; zero below −708, so that no slow subnormal number arises."""
     whole, rest = _nearest_multiple(x, mp.ln2)
     (series,) = chebyshev(lambda y: [mp.exp(y)], -0.35, 0.35, 12)
-    value = polynomial(series, rest) * from_bits(x.program.apply("<<", whole + 1023, 52))
+    value = polynomial(series, rest) * from_bits(x.program.apply("<<", (whole + 1023).named("biased"), 52))
     return (select(x < -708.0, 0.0, select(x > 709.0, x * 1e308, value)),)
 
 

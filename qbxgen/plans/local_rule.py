@@ -47,8 +47,10 @@ class LocalRule:
         self._centres = Centres(targets, model, options.sign, stretch)
         self.owned = share_of(targets.points, team, None if targets.all_on_curve else lambda: near_work(targets))
         self._rows = np.arange(len(targets)) if self.owned is None else self.owned
-        tol, method, applies = options.tol, options.method, 20 if on_grid else 2
-        self._far = plan_sum(self.interaction, targets.points, self._sources, tol, method, applies, self.owned, team)
+        tol, applies = options.tol, 20 if on_grid else 2
+        self._far = plan_sum(
+            self.interaction, targets.points, self._sources, model.far_tol, options.method, applies, self.owned, team
+        )
         self.correction = Correction(self._near, self._centres, self._rows, self._sources)
         self.nbytes = self.correction.nbytes + self._far.nbytes
 
@@ -81,7 +83,7 @@ class LocalRule:
         near, options = Correction(self._near, self._centres, self._rows, self._sources, True), self._options
         own = replace(self._centres.targets.points[self._rows], reach=near.target_reach)
         interaction = Interaction(self.interaction.integrand.viewed("transposed"), options.device)
-        return plan_sum(interaction, self._sources, own, options.tol, options.method, 20), near
+        return plan_sum(interaction, self._sources, own, self._centres.model.far_tol, options.method, 20), near
 
     def transposed(self, values: np.ndarray) -> np.ndarray:
         far, near = self._transpose

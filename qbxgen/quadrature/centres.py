@@ -15,6 +15,8 @@ from qbxgen.geometry.proximity import bounding_discs, ellipse_reach, near_pairs
 from qbxgen.quadrature.model import CLEARANCE, Model
 from qbxgen.quadrature.targets import Targets, nearest
 
+_BESIDE_A_JOINT = 2e-3  # in half-panels; closer than any node
+
 
 class Tasks(NamedTuple):
     """One row for each pair of a target and a near panel, sorted by panel."""
@@ -63,7 +65,9 @@ class Centres:
         number = np.empty(len(rows), int)
         number[pairs.point[best]] = np.arange(len(best))
         i = number[pairs.point]
-        neighbour = ((pairs.panel == ahead[i]) | (pairs.panel == behind[i])) & (np.abs(pairs.offset) < clearance[i])
+        neighbour = ((pairs.panel == ahead[i]) | (pairs.panel == behind[i])) & (
+            np.abs(pairs.offset) < 0.8 * clearance[i]
+        )
         expanded = ((pairs.panel == home[i]) | neighbour) & (on_curve | (np.abs(offset) < radius))[i]
         from_centre = np.where(expanded, from_centre[i], 0)
         distance = np.abs(pairs.offset - from_centre)
@@ -78,6 +82,9 @@ class Centres:
         """How far the expanded stretch of curve runs on smoothly. Cutting it off at R costs (r/R)^(order + 1)."""
         covered = np.append(np.minimum(self._reach, self._panels.lengths), 0.0)
         to_cut = np.minimum(np.maximum(speed * (1 - s), covered[ahead]), np.maximum(speed * (1 + s), covered[behind]))
+        if self.model.pole < 2:
+            # Where rounding allows, the disk keeps to its panel: then it sees no step in a rough density.
+            to_cut = np.where(1 - np.abs(s) > _BESIDE_A_JOINT, speed * (1 - np.abs(s)), to_cut)
         return np.minimum(to_cut, CLEARANCE * np.minimum(self._panels.lengths[home], 2 * speed))
 
     def _unmapped(self, vectors: np.ndarray) -> np.ndarray:

@@ -33,11 +33,11 @@ class Model:
         error = max(options.tol / 10 / (3 * min(fineness, 1e3)) ** max(pole - 1, 0), 1e-16)
         digits = float(-np.log(error))
         # A closer centre needs a lower order, but magnifies rounding in hypersingular integrals.
-        ratio = 1 / 160 if pole < 2 else 1 / 6
+        ratio = 1 / 300 if pole < 2 else 1 / 6
         # A declared expansion is differentiated, which costs an order each time; a derived one is not.
         lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
         # Terms grow like a power of their order, most of all in the derived expansion of a rational kernel.
-        growth = 2 * max(pole - 1, 0) + 3 * any(not x.kernel.declaration.addition_theorem for x in integrand.layers)
+        growth = 3 + 2 * max(pole - 1, 0)
         order = int(np.ceil((digits + growth) / -np.log(ratio))) - 1 + lost
         return cls(
             pole,
@@ -45,9 +45,14 @@ class Model:
             ratio,
             min(max(order, 1 + lost), MAX_ORDER) if options.order is None else options.order,
             lost,
-            max(float(np.exp((digits + 2.3 * pole) / 30)), 1.6),
+            max(float(np.exp((digits + 2.3 * max(pole, 1)) / 30)), 1.6),
             None if options.oversampling is None else max(options.oversampling * boundary.nodes // 2, 1),
         )
+
+    @property
+    def far_tol(self) -> float:
+        """For the FMM, whose hypersingular sums are far larger than what the correction leaves of them."""
+        return max(10 * np.exp(-self.digits), 1e-14)
 
     @property
     def near_zone(self) -> float:
@@ -63,12 +68,13 @@ class Model:
             return np.full(len(extent), self.fixed_nodes)
         height = np.pi / np.maximum(extent, 0.1)  # of the pole above an end of (−1, 1)
         rate = 2 * np.arccosh((height + np.hypot(height, 2)) / 2)
-        power = np.maximum(order + self.pole, 1)
+        # Poles 0 and 1 get one rule and one near zone, so a sum equals its parts even for a rough density.
+        power = order - self.direct_order + max(self.pole, 1)
         # An upper bound, fitted to ∫ (i − u)^−power du for extents to 30, powers to 26 and errors to 1e-13.
         # It is generous enough to do without the model's margin of ten.
         digits = max(self.digits - 2.3, 1)
         for_pole = (0.73 * digits + 0.66 * power + 2.1 * np.sqrt(power * digits)) / rate + 1
-        for_density = 6 + (1.5 + 0.27 * digits) * np.sqrt(1 + extent)
+        for_density = 6 + (1.5 + 0.27 * max(digits, 15)) * np.sqrt(1 + extent)
         return 2 * np.ceil(np.maximum(for_pole, for_density) / 2).astype(int)
 
 

@@ -87,7 +87,7 @@ class Study:
         width = np.maximum(2 * boundary.panels.lengths[some // boundary.nodes], 1e-2 * boundary.atlas.size.min())
         gaps = np.linalg.norm(boundary.points[:, None] - boundary.points[some], axis=2) / width
         data = (1 / (1 + gaps**2) @ np.exp(2j * np.pi * random.random(12)))[None, :, None]
-        scale = np.sqrt(formulation.weights)
+        scale = formulation.scale
         response = iterate(equation, data, scale, 1e-4, self.team).unknowns
         return max(1.0, float(np.linalg.norm(scale * response) / np.linalg.norm(scale * data)) / _USUAL_GAIN)
 
@@ -155,7 +155,7 @@ class Study:
         def apply(x: np.ndarray) -> np.ndarray:
             return equation(x) + formulation.completion(x)
 
-        tol, scale = max(self._goal / 20, _ROUNDING), np.sqrt(formulation.weights)
+        tol, scale = max(self._goal / 20, _ROUNDING), formulation.scale
         first = iterate(apply, data, scale, tol, self.team)
         if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():
             return first

@@ -33,6 +33,11 @@ class Formulation:
         self.medium, self.boundary, self.side, self.on_self = medium, boundary, side, on_self
         self.G, self.weights = medium.G, boundary.weights[:, None]
 
+    @property
+    def scale(self) -> np.ndarray:
+        """What GMRES multiplies unknowns and equations by: √weight, which makes the 2-norm the L² norm."""
+        return np.sqrt(self.weights)
+
     def equation(self, on: Planner) -> Map:
         """From the unknowns to the boundary data that they produce at the planner's nodes."""
         raise NotImplementedError
@@ -168,6 +173,12 @@ class Transmission(Formulation):
     def __init__(self, inside: Medium, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._kernels = [medium.G / medium.amplitude for medium in (self.medium, inside)]
+
+    @property
+    def scale(self) -> np.ndarray:
+        """A slope is about k times a value."""
+        rate = max(abs(self.medium.wavenumber or 0), 1 / self.boundary.atlas.size.max())
+        return super().scale * np.array([1, 1 / rate])[:, None, None]
 
     def equation(self, on: Planner) -> Map:
         # The two kernels are planned apart: their difference would cancel to noise in the FMM's small boxes.

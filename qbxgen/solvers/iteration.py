@@ -41,10 +41,7 @@ class Iterate(NamedTuple):
 def iterate(
     apply: Map, data: np.ndarray, scale: np.ndarray, tol: float, team: Team, guess: np.ndarray | None = None
 ) -> Iterate:
-    """Solve apply(x) = data, with unknowns and equations both multiplied by `scale`.
-
-    With √weight as the scale, the 2-norm is the L² norm, which keeps panels of any size well conditioned.
-    """
+    """Solve apply(x) = data, with unknowns and equations both multiplied by `scale`."""
     target = (data * scale).ravel()
     if not target.any():
         return Iterate(np.zeros_like(data), 0, 0.0)
