@@ -62,7 +62,11 @@ def peer_fmm(k, boundary, charges, dipoles, targets=None):
     given = {"sources": boundary.points, "charges": charges, "dipstr": dipoles, "dipvec": boundary.normals}
     with tempfile.TemporaryDirectory() as folder:
         np.savez(f"{folder}/in.npz", k=k, **given, **({} if targets is None else {"targets": targets}))
-        subprocess.run([python, ROOT / "benchmarks/peer_fmm.py", f"{folder}/in.npz", f"{folder}/out.npz"], check=True)
+        subprocess.run(
+            [python, ROOT / "benchmarks/peer_fmm.py", f"{folder}/in.npz", f"{folder}/out.npz"],
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
         with np.load(f"{folder}/out.npz") as out:
             return float(out["seconds"]), out["values"].ravel() / (1 if k else -2 * np.pi)
 

@@ -5,6 +5,7 @@ import sympy as sp
 
 import qbxgen as qbx
 from benchmarks.harness import Row, best, hankel_seconds, seconds
+from qbxgen.cache import environment
 from qbxgen.codegen.counting import operations_per_pair
 from qbxgen.points import Points
 from qbxgen.runtime.devices import all_devices
@@ -55,6 +56,8 @@ def rows():
             plain = PairSum.dense(Interaction(single_layer(G), device), Points.at(centres), Points.at(fine.points))
             ours = best(lambda plain=plain: plain(np.ones((7680, 1))), 12)
             yield Row(f"Plain {G.name} sum of the same pairs, {name}", f"{seconds(ours)}; {share(G, None, ours)}")
+    with environment(QBXGEN_SCHEDULE="items"):
+        yield Row("Timing case on the default device with the `items` schedule", seconds(apply_time(GRAF, 5, None)))
     for order in (5, 16):
         derived, graf = apply_time(DERIVED, order, None), apply_time(GRAF, order, None)
         yield Row(

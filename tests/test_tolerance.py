@@ -43,6 +43,13 @@ def test_a_tolerance_below_rounding_warns(starfish):
         qbx.D(LAPLACE).diff("n").on(starfish, tol=1e-14)
 
 
+@pytest.mark.parametrize("tol", [1e-3, 1e-6])
+def test_third_derivatives_at_the_tip_of_an_ellipse(tol):
+    error, warned = achieved("laplace", "ellipse", "xy", tol)
+    assert error <= 10 * tol
+    assert not warned
+
+
 def test_a_looser_tolerance_spends_less(starfish):
     loose, tight = (qbx.S(LAPLACE).on(starfish, tol=tol) for tol in (1e-3, 1e-12))
     assert loose.nbytes < tight.nbytes

@@ -47,7 +47,7 @@ class LocalRule:
         self._centres = Centres(targets, model, options.sign, stretch)
         self.owned = share_of(targets.points, team, None if targets.all_on_curve else lambda: near_work(targets))
         self._rows = np.arange(len(targets)) if self.owned is None else self.owned
-        tol, applies = options.tol, 20 if on_grid else 2
+        applies = 20 if on_grid else 2
         self._far = plan_sum(
             self.interaction, targets.points, self._sources, model.far_tol, options.method, applies, self.owned, team
         )
@@ -55,11 +55,11 @@ class LocalRule:
         self.nbytes = self.correction.nbytes + self._far.nbytes
 
         fineness = max(team.gather(self.correction.fineness))
-        if tol < (floor := rounding_floor(model.pole, fineness, boundary.atlas.size.max() / longest)) and not team.rank:
-            warn_accuracy(
-                f"rounding limits {max(integrand.layers, key=lambda x: x.derivatives)} to about {floor:.0e} here, not "
-                f"tol={tol:g}; ask for less" + ", or keep away from corners and very short panels" * (model.pole > 1)
-            )
+        floor = rounding_floor(model.pole, fineness, boundary.atlas.size.max() / longest)
+        if options.tol < floor and team.rank == 0:
+            layer = max(integrand.layers, key=lambda x: x.derivatives)
+            mend = "ask for less" + ", or keep away from corners and very short panels" * (model.pole > 1)
+            warn_accuracy(f"rounding limits {layer} to about {floor:.0e} here, not tol={options.tol:g}; {mend}")
 
     def apply(self, density: np.ndarray) -> np.ndarray:
         if self._interpolation is not None:

@@ -30,7 +30,7 @@ def calibrated(model: Model, near: NearWeights, tol: float, stretch: np.ndarray 
         closer = replace(model, ratio=model.ratio / _STEP, digits=model.digits + 5)
         better = integral(closer)[0]
         change = np.abs(better - value).max() / (size or 1)
-        if not change > max(tol, 100 * rounding_floor(model.pole, 3 / closer.ratio)):
+        if not change > max(tol, 1e-12, 10 * rounding_floor(model.pole, 3 / closer.ratio)):
             return model
         model, value = closer, better
     warn_accuracy(

@@ -92,7 +92,7 @@ class GlobalRule:
         values, fewer = (PairSum.dense(x, targets, sources)(strengths) for x in (full, shorter))
         change = np.abs(values - fewer).max(axis=1, initial=0) / (np.abs(values).max(initial=0) or 1)
         fineness = layout.grid.atlas.size.max() / np.maximum(layout.radius, 1e-30)
-        floor = 30 * rounding_floor(self._pole, fineness)
+        floor = np.maximum(3e-13, 3 * rounding_floor(self._pole, fineness))
         # The terms left out add up to a few times the last ones where the series converges slowly.
         poor = (layout.home >= 0) & (change > np.maximum(tol / 3, floor))
         flagged = np.bincount(layout.home[poor], minlength=len(panels)) > 0

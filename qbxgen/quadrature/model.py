@@ -71,8 +71,8 @@ class Model:
         # Poles 0 and 1 get one rule and one near zone, so a sum equals its parts even for a rough density.
         power = order - self.direct_order + max(self.pole, 1)
         # An upper bound, fitted to ∫ (i − u)^−power du for extents to 30, powers to 26 and errors to 1e-13.
-        # It is generous enough to do without the model's margin of ten.
-        digits = max(self.digits - 2.3, 1)
+        # It is generous enough to do without the model's margin of ten, but a stronger pole cancels more.
+        digits = np.clip(self.digits - 2.3 + 4.5 * max(self.pole - 1, 0), 1, 35)
         for_pole = (0.73 * digits + 0.66 * power + 2.1 * np.sqrt(power * digits)) / rate + 1
         for_density = 6 + (1.5 + 0.27 * max(digits, 15)) * np.sqrt(1 + extent)
         return 2 * np.ceil(np.maximum(for_pole, for_density) / 2).astype(int)
@@ -83,4 +83,4 @@ def rounding_floor(pole: int, fineness: Any, waves: float = 0.0) -> Any:
 
     `fineness` is the curve's size over a centre's distance, and `waves` is its size over the kernel's own length.
     """
-    return np.maximum(max(1e-14, 2e-15 * waves), 2e-16 * fineness ** max(pole - 1, 0))
+    return np.maximum(max(1e-14, 2e-15 * waves), 5e-16 * (4 * fineness) ** max(pole - 1, 0))

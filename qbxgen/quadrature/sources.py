@@ -24,6 +24,12 @@ def to_chebyshev(nodes: int) -> np.ndarray:
     return np.linalg.inv(basis(gauss(nodes)[0], nodes).T)
 
 
+def _shape_tail(boundary: Boundary) -> np.ndarray:
+    """For each panel, the last coefficients of |γ′| relative to its length: how well the nodes follow the shape."""
+    speed = boundary.weights.reshape(-1, boundary.nodes) / gauss(boundary.nodes)[1]
+    return np.abs(speed @ to_chebyshev(boundary.nodes)[-2:].T).max(axis=1) / boundary.panels.lengths
+
+
 def resolved(boundary: Boundary, tol: float, longest: float, exact_shape: bool, stretch: np.ndarray | None) -> Boundary:
     """`boundary`, with panels split until the plain rule follows both the curve and the kernel.
 
@@ -38,10 +44,8 @@ def resolved(boundary: Boundary, tol: float, longest: float, exact_shape: bool, 
         boundary = Boundary(boundary.atlas, boundary.mesh, PLAIN_NODES, boundary.tol)
     for _ in range(60):
         panels = boundary.panels
-        speed = boundary.weights.reshape(-1, boundary.nodes) / gauss(boundary.nodes)[1]
-        tail = np.abs(speed @ to_chebyshev(boundary.nodes)[-2:].T).max(axis=1) / panels.lengths
         turning = panels.turning if stretch is None else panels.mapped(stretch).turning
-        coarse = (tail > max(tol, 1e-14) ** 0.75) | (turning > _MAX_TURN)
+        coarse = (_shape_tail(boundary) > max(tol, 1e-14) ** 0.75) | (turning > _MAX_TURN)
         if exact_shape:
             coarse |= np.abs(panels.shape[:, -2:]).max(axis=1) > 1e-15 * boundary.atlas.size[panels.curve]
         levels = (

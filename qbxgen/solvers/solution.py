@@ -68,14 +68,16 @@ class Solution:
         points = as_points(points, "points")
         within = self._outline.contains(points) == (self.region == "interior")
         within[touching(points, self._outline)[0]] = True
-        own = self._fields[0].at(points[within], self.boundary, self.region, self._options, along, G)
+        # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.
+        options = self._options | {"tol": self.tol} if along or G else self._options
+        own = self._fields[0].at(points[within], self.boundary, self.region, options, along, G)
         is_complex = np.iscomplexobj(own) or np.iscomplexobj(self.density)
         values = np.full((len(points), own.shape[1]), complex(np.nan, np.nan) if is_complex else np.nan)
         values[within] = own
         for inside in self._fields[1:]:
             rest = points[~within]
             values[~within] = (
-                inside.at(rest, self.boundary, "interior", self._options, along) - self._wave(rest, along)[:, None]
+                inside.at(rest, self.boundary, "interior", options, along) - self._wave(rest, along)[:, None]
             )
         return values[:, 0] if values.shape[1] == 1 else values
 
