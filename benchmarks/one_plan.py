@@ -1,8 +1,8 @@
 """Plans and applies D − iS in this process, or under mpiexec, and prints times and memory as JSON."""
 
 import json
-import resource
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -15,7 +15,8 @@ if sys.argv[2:] == ["mpi"]:
 
 
 def peak_bytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    """Not getrusage, whose peak carries over from the parent process."""
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 G = qbx.kernel("helmholtz", k=0.5)

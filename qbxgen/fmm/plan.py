@@ -28,7 +28,7 @@ __all__ = ["FastSum", "OutOfRange", "pays_off", "space_filling_order"]
 
 logger = logging.getLogger(__name__)
 
-_MARGIN = 0.1  # the goal of each skeleton, as a part of the tolerance
+_MARGIN = 0.3  # the goal of each skeleton, as a part of the tolerance
 _LEAF_RANKS = 2  # the most points in a leaf, in units of the typical rank
 _BYTES_PER_POINT = 400
 

@@ -73,8 +73,7 @@ class Device:
 def schedule_for(kind: str, vector_width: int) -> Schedule:
     if kind != "CPU":
         return SCHEDULES["tiles"]
-    # PoCL does not vectorize across work-items, and Intel's compiler, which does, then computes every range
-    # of a special function; explicit lanes measured faster on both.
+    # PoCL does not vectorize across work-items, and explicit lanes measured faster on Intel's runtime too.
     return SCHEDULES["items" if vector_width < 2 else "lanes"]
 
 
