@@ -51,10 +51,10 @@ class LocalRule:
         self._far = plan_sum(
             self.interaction, targets.points, self._sources, model.far_tol, options.method, applies, self.owned, team
         )
-        self.correction = Correction(self._near, self._centres, self._rows, self._sources)
-        self.nbytes = self.correction.nbytes + self._far.nbytes
+        self._correction = Correction(self._near, self._centres, self._rows, self._sources)
+        self.nbytes = self._correction.nbytes + self._far.nbytes
 
-        fineness = max(team.gather(self.correction.fineness))
+        fineness = max(team.gather(self._correction.fineness))
         floor = rounding_floor(model.pole, fineness, boundary.atlas.size.max() / longest)
         if options.tol < floor and team.rank == 0:
             layer = max(integrand.layers, key=lambda x: x.derivatives)
@@ -65,14 +65,14 @@ class LocalRule:
         if self._interpolation is not None:
             density = self._interpolation @ density
         far = self._far(self._weights * density)
-        return far + (self.correction @ density.ravel()).reshape(far.shape)
+        return far + (self._correction @ density.ravel()).reshape(far.shape)
 
     def dense(self) -> np.ndarray:
         (rows, cols), count, own = self.interaction.shape, len(self._sources), self._centres.targets.points[self._rows]
         matrix = np.ascontiguousarray(self.interaction.matrix(own, self._sources)).reshape(len(own), rows, count, cols)
         matrix *= self._weights
         nodes = self._near.boundary.nodes
-        self.correction.add_to(matrix.reshape(len(own), rows, count // nodes, nodes * cols))
+        self._correction.add_to(matrix.reshape(len(own), rows, count // nodes, nodes * cols))
         if self._interpolation is not None:
             merged = self._interpolation.T @ np.moveaxis(matrix, 2, 0).reshape(count, -1)
             matrix = np.moveaxis(merged.reshape(len(merged), len(own), rows, cols), 0, 2)

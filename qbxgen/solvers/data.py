@@ -38,11 +38,12 @@ def as_data(given: Any, name: str, cols: int, curves: int, fixed: Boundary | Non
 
 
 def _is_per_curve(given: Any, cols: int, curves: int) -> bool:
+    """Nodal values are far more than one for each curve; a few too many are a miscount, to be reported as such."""
     if any(callable(entry) for entry in given):
         return True
     if cols > 1:
         return len(given) < 16 * curves and any(np.ndim(entry) for entry in given)
-    return len(given) <= curves or len(given) < 4 * curves
+    return len(given) < 4 * curves
 
 
 def _values(given: Any, points: np.ndarray, normals: np.ndarray, name: str, cols: int) -> np.ndarray:

@@ -64,9 +64,8 @@ class Formulation:
         products = (self.weights * vectors * unknowns[0]).sum(axis=1)
         sums = [np.bincount(part + 1, x) for x in (products.real, products.imag, self.boundary.weights)]
         means = (sums[0] + 1j * sums[1] if np.iscomplexobj(products) else sums[0])[part + 1] / sums[2][part + 1]
-        return self._completion_sign * (self.medium.jump or 0.5) * vectors * (means * (part >= 0))[:, None]
-
-    _completion_sign = property(lambda self: -self.side if self.is_flux[0] else self.side)
+        sign = -self.side if self.is_flux[0] else self.side  # that of the identity in the equation
+        return sign * (self.medium.jump or 0.5) * vectors * (means * (part >= 0))[:, None]
 
     def _limit(self, on: Planner, op: Operator, jump_sign: int) -> Map:
         """The one-sided limit of `op`, whose exterior jump is ± that of D. Averaging keeps the spectrum."""
