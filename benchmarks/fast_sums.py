@@ -10,7 +10,7 @@ from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import Model
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import as_points
+from qbxgen.quadrature.sources import node_points
 from qbxgen.quadrature.targets import locate
 from qbxgen.runtime.sums import Interaction
 from qbxgen.symbolic.integrand import Integrand
@@ -34,7 +34,7 @@ def correction_row():
 
     def build():
         model, targets = Model.of(integrand, boundary, Options()), locate(boundary, boundary)
-        near, sources = NearWeights(Interaction(integrand), boundary), as_points(boundary, 0.45 * boundary.weights)
+        near, sources = NearWeights(Interaction(integrand), boundary), node_points(boundary, 0.45 * boundary.weights)
         return Correction(near, Centres(targets, model, 0, None), np.arange(len(boundary)), sources)
 
     size, arguments = build().nbytes / len(boundary), np.random.default_rng(0).uniform(0, 1.3, 30 * len(boundary))

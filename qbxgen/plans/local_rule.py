@@ -17,7 +17,7 @@ from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import CLEARANCE, Model, rounding_floor
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import as_points, resolved
+from qbxgen.quadrature.sources import node_points, resolved
 from qbxgen.quadrature.targets import locate
 from qbxgen.quadrature.traits import longest_panel, pole_order, straightening
 from qbxgen.runtime.sums import Interaction
@@ -38,7 +38,7 @@ class LocalRule:
         longest = longest_panel(self.interaction, grid.panels.lengths.max(), options.tol)
         boundary = resolved(grid, options.tol, longest, not on_grid, stretch)
         self._interpolation = None if boundary is grid else grid.interpolation(*grid.place(boundary))
-        self._weights, self._sources = boundary.weights[:, None], as_points(boundary, _REACH * boundary.weights)
+        self._weights, self._sources = boundary.weights[:, None], node_points(boundary, _REACH * boundary.weights)
         targets = locate(where, boundary, 1e-13 if pole_order(integrand) < 2 else 1e-7)
 
         self._near, model = NearWeights(self.interaction, boundary), Model.of(integrand, boundary, options)

@@ -9,7 +9,6 @@ from scipy import sparse
 from qbxgen.errors import QbxError
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.nodes import Nodes
-from qbxgen.limits import require_memory
 from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.point_sums import assembled
 from qbxgen.points import Points
@@ -67,11 +66,6 @@ class Potential:
         return assembled(rule.apply(vector.reshape(-1, cols)), rule.owned, self.count, self.team).ravel()
 
     def toarray(self) -> np.ndarray:
-        require_memory(
-            3.0 * self.dtype.itemsize * np.prod(self.shape, dtype=float),
-            "the dense matrix",
-            "apply the operator with @",
-        )
         return assembled(self.rule.dense(), self.rule.owned, self.count, self.team).reshape(self.shape)
 
 

@@ -8,7 +8,7 @@ from qbxgen.errors import warn_accuracy
 from qbxgen.quadrature.centres import Centres
 from qbxgen.quadrature.model import Model, rounding_floor
 from qbxgen.quadrature.near import NearWeights
-from qbxgen.quadrature.sources import as_points
+from qbxgen.quadrature.sources import node_points
 from qbxgen.quadrature.targets import Targets
 
 _STEP = 8.0
@@ -18,7 +18,7 @@ def calibrated(model: Model, near: NearWeights, tol: float, stretch: np.ndarray 
     """`model`, with its centres drawn in until drawing them further in changes nothing."""
     boundary = near.boundary
     panel = np.array([boundary.panels.lengths.argmax()])
-    middle = Targets(as_points(boundary.sample(panel, np.zeros(1))), boundary, np.arange(1), panel, np.zeros(1))
+    middle = Targets(node_points(boundary.sample(panel, np.zeros(1))), boundary, np.arange(1), panel, np.zeros(1))
 
     def integral(model: Model) -> tuple[np.ndarray, float]:
         tasks = Centres(middle, model, 1, stretch).tasks(np.arange(1))

@@ -12,7 +12,7 @@ from qbxgen.limits import MAX_PHASE
 from qbxgen.quadrature.global_layout import Layout, clear_of_corners
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import as_points, resolved
+from qbxgen.quadrature.sources import node_points, resolved
 from qbxgen.quadrature.traits import longest_panel, pole_order, straightening
 from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.symbolic.integrand import Integrand
@@ -50,7 +50,7 @@ class GlobalRule:
         self._twice = np.searchsorted(self.owned, layout.mirrored[mirrored])
         expansions = np.concatenate([self.owned, len(layout.targets) + mirrored])
         self._points = layout.points(expansions, self.interaction.target_vectors - 1)
-        self._sum = PairSum.dense(self.interaction, self._points, as_points(layout.fine))
+        self._sum = PairSum.dense(self.interaction, self._points, node_points(layout.fine))
         self.nbytes = self._sum.nbytes
 
     def _settled(self, grid: Any, where: Nodes | np.ndarray, options: Options) -> Layout:
@@ -88,7 +88,7 @@ class GlobalRule:
         shorter = Interaction(full.integrand, full.device, (full.order or 0) - 2)
         density = np.cos(10 * np.pi * layout.fine.t + 1) + layout.fine.normals[:, 0] * panels.smooth_end.all()
         strengths = np.outer(density * layout.weights, np.ones(full.shape[1]))
-        targets, sources = layout.points(slice(None), full.target_vectors - 1), as_points(layout.fine)
+        targets, sources = layout.points(slice(None), full.target_vectors - 1), node_points(layout.fine)
         values, fewer = (PairSum.dense(x, targets, sources)(strengths) for x in (full, shorter))
         change = np.abs(values - fewer).max(axis=1, initial=0) / (np.abs(values).max(initial=0) or 1)
         fineness = layout.grid.atlas.size.max() / np.maximum(layout.radius, 1e-30)
@@ -119,7 +119,7 @@ class GlobalRule:
 
     def _row_blocks(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Targets and their (targets, rows, nodes, cols) entries, a few expansions at a time."""
-        (rows, cols), sources = self.interaction.shape, as_points(self._layout.fine)
+        (rows, cols), sources = self.interaction.shape, node_points(self._layout.fine)
         target = np.concatenate([np.arange(len(self.owned)), self._twice])
         share = 1 / np.bincount(target)[target]
         step = 16 * max(2**16 // len(sources), 1)

@@ -14,7 +14,7 @@ PLAIN_NODES = 16
 _MAX_TURN = np.radians(75)
 
 
-def as_points(grid: Any, reach: np.ndarray | None = None) -> Points:
+def node_points(grid: Any, reach: np.ndarray | None = None) -> Points:
     """The nodes of a grid, or a sample of one, with their normals."""
     return Points.at(grid.points, grid.low, grid.normals[:, None], reach)
 

@@ -9,7 +9,7 @@ from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.nodes import Nodes
 from qbxgen.geometry.proximity import NearPairs, near_pairs
 from qbxgen.points import Points
-from qbxgen.quadrature.sources import as_points
+from qbxgen.quadrature.sources import node_points
 
 # A point counts as on the curve within this many times the size of its coordinates.
 ON_CURVE = 3e-15
@@ -41,7 +41,7 @@ def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13)
     if isinstance(where, Nodes):
         on_curve, (panel, s) = np.arange(len(where)), boundary.place(where)
         if where is boundary:
-            return Targets(as_points(boundary), boundary, on_curve, panel, s)
+            return Targets(node_points(boundary), boundary, on_curve, panel, s)
     else:
         on_curve, panel, s = touching(where, boundary)
     panels = boundary.panels
@@ -49,7 +49,7 @@ def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13)
     margins = np.clip(1e-18 * (np.abs(panels.start) + boundary.atlas.size[panels.curve]) / panels.lengths, margin, 0.1)
     ends = np.where(panels.smooth_end, 1.0, 1 - margins)
     s = np.clip(s, -ends[panels.previous[panel]], ends[panel])
-    points = as_points(boundary.sample(panel, s))
+    points = node_points(boundary.sample(panel, s))
     if not isinstance(where, Nodes):
         if not len(on_curve):
             return Targets(Points.at(where), boundary, on_curve, panel, s)
