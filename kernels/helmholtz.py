@@ -10,8 +10,5 @@ k = sp.Symbol("k")
 graf = sp.Sum(sp.hankel1(l, k * R) * sp.besselj(l, k * rho) * sp.exp(sp.I * l * phi), (l, -sp.oo, sp.oo))
 
 helmholtz = Kernel(
-    "helmholtz",
-    sp.I / 4 * sp.hankel1(0, k * r),
-    pde=lambda u: laplacian(u) + k**2 * u,
-    expansion=sp.I / 4 * graf,
+    "helmholtz", sp.I / 4 * sp.hankel1(0, k * r), pde=lambda u: laplacian(u) + k**2 * u, expansion=sp.I / 4 * graf
 )

@@ -19,6 +19,11 @@ class AccuracyWarning(UserWarning):
     """A result may be less accurate than the tolerance that was asked for."""
 
 
+def require(condition: object, cause: str) -> None:
+    if not condition:
+        raise QbxError(cause)
+
+
 @contextmanager
 def accuracy_checked_elsewhere() -> Iterator[None]:
     """Silence `warn_accuracy` in this thread, for a caller that measures the error of the whole itself."""

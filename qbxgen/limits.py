@@ -14,9 +14,18 @@ MAX_ORDER = 64
 MAX_PHASE = 10  # wavenumber × distance from a centre to its target
 MAX_DERIVATIVES = 4
 MAX_BESSEL_ORDER = 20
+MAX_COORDINATE = 1e100
+
+# In files.
 MAX_FILE_BYTES = 64 * 2**20
 MAX_FORMULA_LENGTH = 10_000
 MAX_FORMULA_DEPTH = 100
+MAX_SEGMENTS = 50_000
+MAX_ELEMENTS = 100_000
+MAX_NESTING = 100
+MAX_LINES = 250_000
+MAX_VALUES = 10**7
+MAX_WAVES = 10_000
 
 
 def available_memory() -> float:

@@ -85,12 +85,7 @@ class Operator:
         from qbxgen.plans.assembly import plan
 
         return plan(
-            self._terms,
-            boundary,
-            boundary if targets is None else targets,
-            False,
-            {"side": side, **options},
-            comm,
+            self._terms, boundary, boundary if targets is None else targets, False, {"side": side, **options}, comm
         )
 
     def at(self, points: Any, boundary: Any, side: str | None = None, *, comm: Any = None, **options: Any) -> "Plan":

@@ -9,9 +9,8 @@ from qbxgen.symbolic.catalog import shipped_names
 from qbxgen.symbolic.checks import check_expansion, check_pde, declared_checks, reference_values
 from qbxgen.symbolic.explain import OPERATORS, explain
 from qbxgen.symbolic.functions import familiar
-from qbxgen.symbolic.jumps import density_symbols, labelled_layer
-from qbxgen.symbolic.layers import RADIUS, SOURCE_NORMAL, Layer
-from qbxgen.symbolic.singularity import analyse
+from qbxgen.symbolic.jumps import analyse, density_symbols
+from qbxgen.symbolic.layers import RADIUS, SOURCE_NORMAL, Layer, labelled_layer
 from qbxgen.symbols import R, d, kappa, l, laplacian, n, phi, r, rho, sigma, sigma_s, t
 
 lam = sp.Symbol("lam", positive=True)

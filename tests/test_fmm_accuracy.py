@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_fmm_support import case, check, cloud, corner, starfish
 
-from qbxgen.fmm.plan import FastSum, OutOfRange
+from qbxgen.fmm.plan import FastSum
+from qbxgen.fmm.skeleton import OutOfRange
 
 
 @pytest.mark.parametrize("tol", [1e-3, 1e-8, 1e-13])
@@ -17,9 +18,7 @@ def test_tolerance_is_met_on_a_curve(kernel, tol):
 
 
 @pytest.mark.parametrize(
-    "kernel",
-    [("combined", 1e-8), ("combined", 100.0), ("combined", 30 + 20j), ("yukawa", 3.0), ("no_pde",)],
-    ids=str,
+    "kernel", [("combined", 1e-8), ("combined", 100.0), ("combined", 30 + 20j), ("yukawa", 3.0), ("no_pde",)], ids=str
 )
 def test_other_kernels(kernel):
     points, weights = starfish(3000)

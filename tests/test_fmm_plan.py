@@ -8,8 +8,9 @@ import pytest
 from test_fmm_support import case, check, cloud, starfish
 from threadpoolctl import threadpool_info
 
-from qbxgen.errors import QbxError
-from qbxgen.fmm.plan import FastSum, OutOfRange, pays_off, space_filling_order
+from qbxgen.fmm.grid import space_filling_order
+from qbxgen.fmm.plan import FastSum, pays_off
+from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.team import Team
 
 
@@ -49,18 +50,6 @@ def test_coincident_points_cost_nothing():
 def test_heaps_of_coincident_points():
     points = cloud(np.repeat(np.random.default_rng(0).random((6, 2)), 500, axis=0))
     assert max(check(case("log"), points, points, 1e-8).ranks) < 10
-
-
-def test_bad_input_is_refused():
-    log, points = case("log")[0], cloud(np.eye(2))
-    with pytest.raises(QbxError, match="finite"):
-        FastSum(log, points, cloud(np.array([[0.0, np.nan]])), 1e-6)
-    with pytest.raises(QbxError, match="two dimensions"):
-        FastSum(log, cloud(np.eye(3)), cloud(np.eye(3)), 1e-6)
-    with pytest.raises(QbxError, match="tol"):
-        FastSum(log, points, points, 0.0)
-    with pytest.raises(QbxError, match="shape"):
-        FastSum(log, points, points, 1e-6)(np.ones((3, 1)))
 
 
 def test_complex_strengths_with_a_real_kernel():

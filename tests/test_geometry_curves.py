@@ -101,8 +101,7 @@ def test_a_corner_without_a_turn_is_harmless():
 
 
 @pytest.mark.parametrize(
-    "warp",
-    [lambda t: t + 0.999999 * sin(TAU * t) / TAU, lambda t: np.expm1(10 * t) / np.expm1(10), lambda t: -t],
+    "warp", [lambda t: t + 0.999999 * sin(TAU * t) / TAU, lambda t: np.expm1(10 * t) / np.expm1(10), lambda t: -t]
 )
 def test_speed_and_direction_do_not_matter(warp):
     b = discretize(warped_circle(warp))

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from numpy.polynomial.chebyshev import chebval
 
 from qbxgen import curves, discretize
+from qbxgen.exact import to_pairs
 from qbxgen.geometry import candidates
-from qbxgen.geometry.exact import to_pairs
 from qbxgen.geometry.proximity import ellipse_reach, near_pairs
 
 STARFISH = curves.starfish()

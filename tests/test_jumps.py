@@ -12,17 +12,10 @@ import sympy as sp
 import qbxgen as qbx
 from qbxgen.symbolic.explain import OPERATORS
 from qbxgen.symbolic.functions import CYLINDERS, ELEMENTARY
-from qbxgen.symbolic.jumps import (
-    JumpUnknown,
-    bound_jump,
-    density_symbols,
-    exterior_jump,
-    is_compact,
-    labelled_layer,
-)
-from qbxgen.symbolic.layers import RADIUS, SOURCE_NORMAL, Layer
+from qbxgen.symbolic.jumps import JumpUnknown, analyse, bound_jump, density_symbols, exterior_jump, is_compact
+from qbxgen.symbolic.layers import RADIUS, SOURCE_NORMAL, Layer, labelled_layer
 from qbxgen.symbolic.local import expand_at_source
-from qbxgen.symbolic.singularity import Singularity, analyse
+from qbxgen.symbolic.singularity import Singularity
 from qbxgen.symbols import d, kappa, n, r, sigma, sigma_s, t
 
 a, b, c = sp.symbols("a b c", positive=True)

@@ -161,3 +161,28 @@ S = qbx.S(LAPLACE)
 def test_bad_input_names_the_cause(circle, call, message):
     with pytest.raises(qbx.QbxError, match=message):
         call(circle)
+
+
+@pytest.mark.parametrize(("op", "method"), [(COMBINED, "fmm"), (qbx.D(LAPLACE), "fmm"), (COMBINED, "local")])
+def test_a_plan_that_is_applied_often_stores_its_values_and_gives_the_same(starfish, random, op, method):
+    plan, density = op.on(starfish, method=method), random.normal(size=len(starfish))
+    first, held = plan @ density, plan.nbytes
+    assert relative_error(plan @ np.tile(density, (12, 1)).T, first[:, None]) < 1e-15
+    assert plan.nbytes > 1.2 * held
+
+
+def test_storing_keeps_to_its_allowance(circle, monkeypatch):
+    plan = COMBINED.on(circle)
+    held = plan.nbytes
+    monkeypatch.setenv("QBXGEN_STORE_GB", "0")
+    plan @ np.ones((256, 12))
+    assert plan.nbytes == held
+    monkeypatch.setenv("QBXGEN_STORE_GB", "lots")
+    with pytest.raises(qbx.QbxError, match="QBXGEN_STORE_GB"):
+        COMBINED.on(circle) @ np.ones((256, 12))
+
+
+def test_a_dense_matrix_is_the_same_in_pieces(plan, monkeypatch):
+    whole = plan.toarray()
+    monkeypatch.setattr("qbxgen.runtime.sums._PAIRS_PER_BUFFER", 1000)
+    assert relative_error(COMBINED.on(qbx.discretize(qbx.curves.circle())).toarray(), whole) < 1e-15

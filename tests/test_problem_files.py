@@ -118,10 +118,7 @@ def test_a_missed_tolerance_gives_status_3_after_the_results(run, tmp_path):
     status, found, err = run(text, "--json", "--out", tmp_path / "new" / "out")
     assert (status, found["tolerance_met"]) == (3, False)
     assert f"warning: {found['warnings'][0]}" in err
-    assert [Path(name).name for name in found["files"] if Path(name).exists()] == [
-        "values.csv",
-        "solution.npz",
-    ]
+    assert [Path(name).name for name in found["files"] if Path(name).exists()] == ["values.csv", "solution.npz"]
 
 
 MISTAKES = {
@@ -174,21 +171,7 @@ def test_mistakes_name_the_file_and_the_key(run, text):
 SAMPLES = [path.read_text("utf-8") for path in sorted((ROOT / "examples/problems").glob("[!o]*.toml"))]
 KEYS = "tolerance name file k shape x y corners radius center vertices a layers gap region dirichlet neumann"
 KEYS += " plane_wave point_source obstacle capacitance points grid grid.x angles quantities window curve kernel"
-VALUES = [
-    "0",
-    "-1",
-    "1e308",
-    "1e-320",
-    "nan",
-    "9" * 400,
-    "true",
-    "1979-05-27",
-    '""',
-    '"I"',
-    '"x"',
-    '"1/0"',
-    "[]",
-]
+VALUES = ["0", "-1", "1e308", "1e-320", "nan", "9" * 400, "true", "1979-05-27", '""', '"I"', '"x"', '"1/0"', "[]"]
 VALUES += ['"polygon"', '"\\u0000"', "[1, 2]", "[[1, 2], [3]]", "[{}]", "{}", "{ k = [] }", "{ count = 2 }"]
 
 
@@ -242,24 +225,12 @@ def test_a_launcher_without_mpi4py_is_explained(run, monkeypatch):
     assert "pip install mpi4py" in run(PLAIN)[2]
 
 
-def mpiexec(folder, text):
+def mpiexec(folder, text, *more):
     if not (launcher := shutil.which("mpiexec", path=Path(sys.executable).parent)):
         pytest.skip("no mpiexec in this environment")
     (folder / "a.toml").write_text(text)
-    command = [
-        launcher,
-        "-n",
-        "2",
-        sys.executable,
-        "-m",
-        "qbxgen",
-        "solve",
-        "a.toml",
-        "--json",
-        "--out",
-        "out",
-    ]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
+    command = [launcher, "-n", "2", sys.executable, "-m", "qbxgen", "solve", "a.toml", "--json", "--out", "out"]
+    return subprocess.run([*command, *more], cwd=folder, capture_output=True, text=True, timeout=120)
 
 
 def test_two_ranks_print_and_write_once(tmp_path):
@@ -273,7 +244,7 @@ def test_two_ranks_print_and_write_once(tmp_path):
 def test_an_error_on_one_rank_ends_both(tmp_path):
     code = "from mpi4py import MPI\nimport qbxgen\n1 / (1 - MPI.COMM_WORLD.rank)\nG = qbxgen.kernel('laplace')"
     (tmp_path / "mine.py").write_text(code)
-    done = mpiexec(tmp_path, PLAIN.replace('name = "laplace"', 'file = "mine.py"'))
+    done = mpiexec(tmp_path, PLAIN.replace('name = "laplace"', 'file = "mine.py"'), "--run-kernel-file")
     assert (done.returncode, done.stdout, done.stderr.count("ZeroDivisionError")) == (1, "", 1)
     assert "rank 1" in done.stderr
 

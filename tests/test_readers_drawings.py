@@ -43,12 +43,7 @@ def check(curves, area, centroid, corners, error=1e-10):
         ('<path d="M0 0C0 0 3 0 3 0L0 3Z"/>', 4.5, 1 - 1j, 3),
         ('<path d="M0 0H3" fill="none"/><line y1="3" x2="3"/><line y2="3"/><line y2="3"/>', 4.5, 1 - 1j, 3),
         (f'<defs><g id="a">{SQUARE}</g></defs><use href="#a" x="3"/>', 4, 4 - 1j, 4),
-        (
-            f'<symbol id="a" viewBox="0 0 2 2">{SQUARE}</symbol><use href="#a" width="6" height="4"/>',
-            16,
-            3 - 2j,
-            4,
-        ),
+        (f'<symbol id="a" viewBox="0 0 2 2">{SQUARE}</symbol><use href="#a" width="6" height="4"/>', 16, 3 - 2j, 4),
         (f'<style>.a{{display:none}}</style><circle class="a" r="9"/>{SQUARE}{SQUARE}', 4, 1 - 1j, 4),
         (f"<script>alert(1)</script><marker><circle r='9'/></marker>{SQUARE}", 4, 1 - 1j, 4),
     ],
@@ -149,12 +144,7 @@ def half_ellipse(space):
         (lambda s: s.add_lwpolyline([(1, 0, 1), (-1, 0, 0)], "xyb", close=True), PI / 2, 4j / (3 * PI), 2),
         (lambda s: s.add_polyline2d([(1, 0, -1), (-1, 0, 0)], "xyb", close=True), PI / 2, -4j / (3 * PI), 2),
         (lambda s: s.add_spline().apply_construction_tool(rational_bspline_from_arc((1, 2))), PI, 1 + 2j, 0),
-        (
-            lambda s: s.add_spline().set_closed([(1, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0)], 2),
-            10 / 3,
-            0,
-            0,
-        ),
+        (lambda s: s.add_spline().set_closed([(1, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0)], 2), 10 / 3, 0, 0),
     ],
 )
 def test_dxf_is_exact(tmp_path, draw, area, centroid, corners):
@@ -211,11 +201,7 @@ def test_one_shape_in_three_formats(tmp_path):
     path = '<path d="M2 0A2 1 0 0 1 -2 0Z"/>'
     theta = np.linspace(0, PI, 300)
     points = table(2 * np.cos(theta) - 1j * np.sin(theta), "{:.10f},{:.10f}")
-    for (curve,) in (
-        drawn(tmp_path, path),
-        dxf(tmp_path, half_ellipse),
-        read(save(tmp_path, "a.csv", points)),
-    ):
+    for (curve,) in (drawn(tmp_path, path), dxf(tmp_path, half_ellipse), read(save(tmp_path, "a.csv", points))):
         boundary = discretize(curve, tol=1e-10)
         assert (area_of(boundary), boundary.weights.sum()) == pytest.approx((PI, 8.844224110273838), abs=1e-9)
         assert points_of(curve, np.linspace(0, 1, 99)).imag.max() < 1e-9

@@ -112,13 +112,7 @@ def test_a_stray_blank_row_does_not_part_a_curve(tmp_path):
 
 @pytest.mark.parametrize(
     ("count", "digits", "error", "panels"),
-    [
-        (40, 15, 2e-4, 40),
-        (400, 15, 1e-13, 400),
-        (2000, 8, 5e-8, 150),
-        (100, 4, 2e-4, 100),
-        (3000, 4, 5e-4, 100),
-    ],
+    [(40, 15, 2e-4, 40), (400, 15, 1e-13, 400), (2000, 8, 5e-8, 150), (100, 4, 2e-4, 100), (3000, 4, 5e-4, 100)],
 )
 def test_smooth_shapes_keep_the_accuracy_of_the_file(tmp_path, count, digits, error, panels):
     (curve,) = read(save(tmp_path, "a.txt", table(star(np.arange(count) / count).round(digits))))

@@ -111,12 +111,7 @@ def test_a_picture_holds_the_total_field():
     picture = sample(u, (0, 4, -1, 1), "imag", 16)
     assert picture.values[2, 9] == pytest.approx(u.total((picture.x[9], picture.y[2]))[0].imag, abs=1e-3)
     assert np.isnan(picture.values[4, 0])
-    for wrong in (
-        {"window": (1, 0, 0, 1)},
-        {"part": "phase"},
-        {"resolution": 0},
-        {"add": 1, "resolution": 8},
-    ):
+    for wrong in ({"window": (1, 0, 0, 1)}, {"part": "phase"}, {"resolution": 0}, {"add": 1, "resolution": 8}):
         with pytest.raises(qbx.QbxError, match=next(iter(wrong))):
             u.plot(**wrong)
 

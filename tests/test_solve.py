@@ -169,13 +169,14 @@ def test_an_interior_resonance_is_not_silent():
         qbx.solve(G, circle(), region="interior", dirichlet=1)
 
 
-@pytest.mark.parametrize("shift", [1e-4, 1e-7])
-def test_near_a_resonance_the_estimate_stays_honest(shift):
+@pytest.mark.parametrize(("shift", "is_shipped"), [(1e-4, True), (1e-7, True), (1e-7, False)])
+def test_near_a_resonance_the_estimate_stays_honest(shift, is_shipped):
     k = special.jn_zeros(0, 1)[0] + shift
+    G = qbx.kernel("helmholtz", k=k) if is_shipped else qbx.Kernel("standing", -sp.bessely(0, k * r) / 4)
     exact = PlaneField(1j * k)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", qbx.AccuracyWarning)
-        u = qbx.solve(qbx.kernel("helmholtz", k=k), circle(), region="interior", dirichlet=exact, tol=1e-8)
+        u = qbx.solve(G, circle(), region="interior", dirichlet=exact, tol=1e-8)
     assert relative_error(u(INSIDE), exact(INSIDE)) <= 10 * u.error_estimate
 
 

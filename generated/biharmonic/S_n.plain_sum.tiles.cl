@@ -7,16 +7,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -24,7 +25,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   int batch_stop;
   int branch;
@@ -32,9 +33,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double d;
   double d_2;
   double entry;
-  double entry_2;
   double fine;
   double fine_2;
+  int first_pair;
   int first_target;
   double gap;
   double gap_2;
@@ -42,6 +43,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int padded;
   double r2;
   int row;
+  int shift;
   int slot_stop;
   int span_first;
   int span_start;
@@ -58,9 +60,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_13;
   int t_14;
   int t_15;
-  double t_16;
+  int t_16;
   double t_17;
-  int t_18;
+  double t_18;
   int t_2;
   int t_3;
   int t_4;
@@ -75,12 +77,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double target_4;
   double target_5;
   double target_6;
+  double term;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
+  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
   t_3 = 6 * row;
   target = targets[t_3];
   target_2 = targets[1 + t_3];
@@ -94,59 +98,60 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t_7 = t_4 + 3;
   t_8 = t_4 + 4;
   sum = 0.0;
-  t_9 = (t_2 < stop_target) & (0 < width);
+  t_9 = (t_2 < stop_target) & (0 < separate);
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_10 = 2 * span;
+    t_10 = 3 * span;
     span_start = ranges[t_10];
     span_stop_2 = ranges[1 + t_10];
+    shift = ranges[2 + t_10] - span_start;
     padded = span_stop_2 - span_start + 31;
     t_11 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_12 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i28 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i30 */;
       t_13 = min(t_12 + lid(0), t_11);
       t_14 = 5 * t_13;
       staged_sources[t_4] = sources[t_14];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i32 depends on i31) */;
-      staged_sources[t_5] = sources[1 + t_14];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i33 depends on i32) */;
-      staged_sources[t_6] = sources[2 + t_14];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
-      staged_sources[t_7] = sources[3 + t_14];
+      staged_sources[t_5] = sources[1 + t_14];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
+      staged_sources[t_6] = sources[2 + t_14];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
+      staged_sources[t_7] = sources[3 + t_14];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
       staged_sources[t_8] = sources[4 + t_14];
       staged_strengths[lid(0)] = strengths[t_13];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i37 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i39 */;
       slot_stop = min(span_stop_2 - t_12, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_15 = 5 * slot;
-        gap = target - staged_sources[t_15];
-        fine = target_3 - staged_sources[2 + t_15];
+        t_15 = t_12 + slot + shift;
+        t_16 = 5 * slot;
+        gap = target - staged_sources[t_16];
+        fine = target_3 - staged_sources[2 + t_16];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_15];
-        fine_2 = target_4 - staged_sources[3 + t_15];
+        gap_2 = target_2 - staged_sources[1 + t_16];
+        fine_2 = target_4 - staged_sources[3 + t_16];
         d_2 = gap_2 + fine_2;
         r2 = d * d + d_2 * d_2;
-        t_16 = target_5 * d + target_6 * d_2;
+        t_17 = target_5 * d + target_6 * d_2;
         log_positive(r2, &logarithm);
-        t_17 = staged_sources[4 + t_15];
-        entry = ((t_17 < r2) ? (0.039788735772973836 * t_16 + 0.07957747154594767 * t_16 * 0.5 * logarithm) * staged_strengths[slot] : 0.0);
-        sum = sum + entry;
-        t_18 = t_12 + slot - span_start;
+        t_18 = staged_sources[4 + t_16];
+        term = ((t_18 < r2) ? (0.039788735772973836 * t_17 + 0.07957747154594767 * t_17 * 0.5 * logarithm) * staged_strengths[slot] : 0.0);
+        sum = sum + term;
         branch = t_9;
         if (branch)
-          results[row * width + t_18] = entry;
+          results[first_pair + t_15] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (width < 1);
-  entry_2 = sum;
+  branch_2 = (t_2 < stop_target) & (separate < 1);
+  entry = sum;
   if (branch_2)
-    results[row] = entry_2;
+    results[row] = entry;
 }

@@ -8,16 +8,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -25,7 +26,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   int batch_stop;
   int branch;
@@ -36,10 +37,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double d_2;
   double entry;
   double entry_2;
-  double entry_3;
-  double entry_4;
   double fine;
   double fine_2;
+  int first_pair;
   int first_target;
   double gap;
   double gap_2;
@@ -50,6 +50,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int padded;
   double r2;
   int row;
+  int shift;
   int slot_stop;
   int span_first;
   int span_start;
@@ -78,7 +79,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_23;
   int t_24;
   int t_25;
-  int t_26;
+  double t_26;
   double t_27;
   double t_28;
   double t_29;
@@ -91,15 +92,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_35;
   double t_36;
   double t_37;
-  double t_38;
+  int t_38;
   double t_39;
   int t_4;
-  int t_40;
+  double t_40;
   double t_41;
-  double t_42;
+  int t_42;
   int t_43;
   int t_44;
-  int t_45;
   int t_5;
   int t_6;
   int t_7;
@@ -109,12 +109,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double target_2;
   double target_3;
   double target_4;
+  double term;
+  double term_2;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
+  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
   t_3 = 4 * row;
   target = targets[t_3];
   target_2 = targets[1 + t_3];
@@ -139,92 +142,92 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t_17 = t_16 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_18 = 2 * width;
-  t_19 = (t_2 < stop_target) & (0 < width);
+  t_18 = (t_2 < stop_target) & (0 < separate);
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_20 = 2 * span;
-    span_start = ranges[t_20];
-    span_stop_2 = ranges[1 + t_20];
+    t_19 = 3 * span;
+    span_start = ranges[t_19];
+    span_stop_2 = ranges[1 + t_19];
+    shift = ranges[2 + t_19] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_21 = span_stop_2 - 1;
+    t_20 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_22 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i40 */;
-      t_23 = min(t_22 + lid(0), t_21);
-      t_24 = 7 * t_23;
-      staged_sources[t_4] = sources[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_5] = sources[1 + t_24];
+      t_21 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i41 */;
+      t_22 = min(t_21 + lid(0), t_20);
+      t_23 = 7 * t_22;
+      staged_sources[t_4] = sources[t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_6] = sources[2 + t_24];
+      staged_sources[t_5] = sources[1 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_7] = sources[3 + t_24];
+      staged_sources[t_6] = sources[2 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_8] = sources[4 + t_24];
+      staged_sources[t_7] = sources[3 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_9] = sources[5 + t_24];
+      staged_sources[t_8] = sources[4 + t_23];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_10] = sources[6 + t_24];
-      t_25 = 2 * t_23;
-      staged_strengths[t_16] = strengths[t_25];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i52 depends on i51) */;
-      staged_strengths[t_17] = strengths[1 + t_25];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i53 */;
-      slot_stop = min(span_stop_2 - t_22, 32);
+      staged_sources[t_9] = sources[5 + t_23];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
+      staged_sources[t_10] = sources[6 + t_23];
+      t_24 = 2 * t_22;
+      staged_strengths[t_16] = strengths[t_24];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i53 depends on i52) */;
+      staged_strengths[t_17] = strengths[1 + t_24];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i54 */;
+      slot_stop = min(span_stop_2 - t_21, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_26 = 7 * slot;
-        t_27 = staged_sources[4 + t_26];
-        t_28 = staged_sources[5 + t_26];
-        gap = target - staged_sources[t_26];
-        fine = target_3 - staged_sources[2 + t_26];
+        t_25 = 7 * slot;
+        t_26 = staged_sources[4 + t_25];
+        t_27 = staged_sources[5 + t_25];
+        gap = target - staged_sources[t_25];
+        fine = target_3 - staged_sources[2 + t_25];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_26];
-        fine_2 = target_4 - staged_sources[3 + t_26];
+        gap_2 = target_2 - staged_sources[1 + t_25];
+        fine_2 = target_4 - staged_sources[3 + t_25];
         d_2 = gap_2 + fine_2;
-        t_29 = d * d;
-        t_30 = d_2 * d_2;
-        r2 = t_29 + t_30;
-        t_31 = 1.0 / r2;
-        t_32 = d * t_27 + d_2 * t_28;
-        t_33 = t_13 * t_31;
-        t_34 = t_33 * t_32;
+        t_28 = d * d;
+        t_29 = d_2 * d_2;
+        r2 = t_28 + t_29;
+        t_30 = 1.0 / r2;
+        t_31 = d * t_26 + d_2 * t_27;
+        t_32 = t_13 * t_30;
+        t_33 = t_32 * t_31;
         log_positive(r2, &logarithm);
-        t_35 = t_14 * 0.5 * logarithm;
-        t_36 = d_2 * t_27;
-        t_37 = d * t_28;
-        t_38 = t_15 * d * d_2 * t_31;
-        t_39 = staged_sources[6 + t_26];
-        t_40 = 2 * slot;
-        t_41 = staged_strengths[t_40];
-        t_42 = staged_strengths[1 + t_40];
-        entry = ((t_39 < r2) ? (t_34 * (t_12 + 2.0 * t_29 * t_31) + t_15 * (t_29 * t_31 + t_35)) * t_41 + (-t_33 * (-t_12 * (t_36 - t_37) - 2.0 * d * d_2 * t_31 * t_32) + t_38) * t_42 : 0.0);
-        sum = sum + entry;
-        t_43 = 2 * (t_22 + slot - span_start);
-        branch = t_19;
+        t_34 = t_14 * 0.5 * logarithm;
+        t_35 = d_2 * t_26;
+        t_36 = d * t_27;
+        t_37 = t_15 * d * d_2 * t_30;
+        t_38 = 2 * slot;
+        t_39 = staged_strengths[t_38];
+        t_40 = staged_strengths[1 + t_38];
+        t_41 = staged_sources[6 + t_25];
+        term = ((t_41 < r2) ? (t_33 * (t_12 + 2.0 * t_28 * t_30) + t_15 * (t_28 * t_30 + t_34)) * t_39 + (-t_32 * (-t_12 * (t_35 - t_36) - 2.0 * d * d_2 * t_30 * t_31) + t_37) * t_40 : 0.0);
+        term_2 = ((t_41 < r2) ? (-t_32 * (-t_12 * (t_36 - t_35) - 2.0 * d * d_2 * t_30 * t_31) + t_37) * t_39 + (t_33 * (t_12 + 2.0 * t_29 * t_30) + t_15 * (t_29 * t_30 + t_34)) * t_40 : 0.0);
+        sum = sum + term;
+        sum_2 = sum_2 + term_2;
+        t_42 = 2 * (t_21 + slot + shift);
+        branch = t_18;
         if (branch)
-          results[row * t_18 + t_43] = entry;
-        entry_2 = ((t_39 < r2) ? (-t_33 * (-t_12 * (t_37 - t_36) - 2.0 * d * d_2 * t_31 * t_32) + t_38) * t_41 + (t_34 * (t_12 + 2.0 * t_30 * t_31) + t_15 * (t_30 * t_31 + t_35)) * t_42 : 0.0);
-        sum_2 = sum_2 + entry_2;
-        t_44 = t_43 + 1;
-        branch_2 = t_19;
+          results[2 * first_pair + t_42] = term;
+        t_43 = t_42 + 1;
+        branch_2 = t_18;
         if (branch_2)
-          results[row * t_18 + t_44] = entry_2;
+          results[2 * first_pair + t_43] = term_2;
       }
     }
   }
-  t_45 = (t_2 < stop_target) & (width < 1);
-  branch_3 = t_45;
-  entry_3 = sum;
+  t_44 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = t_44;
+  entry = sum;
+  entry_2 = sum_2;
   if (branch_3)
-    results[2 * row] = entry_3;
-  branch_4 = t_45;
-  entry_4 = sum_2;
+    results[2 * row] = entry;
+  branch_4 = t_44;
   if (branch_4)
-    results[1 + 2 * row] = entry_4;
+    results[1 + 2 * row] = entry_2;
 }

@@ -7,16 +7,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -24,7 +25,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double8 J0;
   double8 J1_x;
@@ -42,11 +43,17 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int c
   int down_stop;
   double8 entry;
   double8 entry_2;
-  double8 entry_3;
-  double8 entry_4;
   double8 factors[65];
   double8 fine;
   double8 fine_2;
+  int first_pair;
+  int first_pair_2;
+  int first_pair_3;
+  int first_pair_4;
+  int first_pair_5;
+  int first_pair_6;
+  int first_pair_7;
+  int first_pair_8;
   int first_target;
   double8 gap;
   double8 gap_2;
@@ -66,6 +73,7 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int c
   int row_6;
   int row_7;
   int row_8;
+  int shift;
   int source_first;
   int source_stop;
   int span_first;
@@ -73,25 +81,25 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int c
   int span_stop;
   int span_stop_2;
   int stop_target;
-  double8 sum_im;
-  double8 sum_re;
+  double8 sum;
+  double8 sum_2;
   int t;
   int t_10;
-  double8 t_11;
-  double t_12;
+  int t_11;
+  int t_12;
   double8 t_13;
-  int t_14;
-  double t_15;
-  double t_16;
+  double t_14;
+  double8 t_15;
+  int t_16;
   double t_17;
   double t_18;
-  double8 t_19;
+  double t_19;
   int t_2;
-  int t_20;
-  int t_21;
+  double t_20;
+  double8 t_21;
   int t_22;
   int t_23;
-  double8 t_24;
+  int t_24;
   double8 t_25;
   double8 t_26;
   double8 t_27;
@@ -102,18 +110,19 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int c
   double8 t_31;
   double8 t_32;
   double8 t_33;
-  int t_34;
-  double8 t_35;
+  double8 t_34;
+  int t_35;
   double8 t_36;
   double8 t_37;
   double8 t_38;
   double8 t_39;
   int t_4;
-  int t_40;
-  double t_41;
+  double8 t_40;
+  int t_41;
   double t_42;
-  int t_43;
+  double t_43;
   int t_44;
+  int t_45;
   int t_5;
   int t_6;
   int t_7;
@@ -125,183 +134,195 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int c
   double8 target_4;
   double8 target_5;
   double8 target_6;
+  double8 term_2;
+  double8 term_3;
   int term_stop;
   int up_stop;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
-  t_2 = stop_target - 1;
-  row = min(first_target, t_2);
-  row_2 = min(first_target + 1, t_2);
-  row_3 = min(first_target + 2, t_2);
-  row_4 = min(first_target + 3, t_2);
-  row_5 = min(first_target + 4, t_2);
-  row_6 = min(first_target + 5, t_2);
-  row_7 = min(first_target + 6, t_2);
-  row_8 = min(first_target + 7, t_2);
-  t_3 = 6 * row;
-  t_4 = 6 * row_2;
-  t_5 = 6 * row_3;
-  t_6 = 6 * row_4;
-  t_7 = 6 * row_5;
-  t_8 = 6 * row_6;
-  t_9 = 6 * row_7;
-  t_10 = 6 * row_8;
-  target = (double8)(targets[t_3], targets[t_4], targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10]);
-  target_2 = (double8)(targets[1 + t_3], targets[1 + t_4], targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10]);
-  target_3 = (double8)(targets[2 + t_3], targets[2 + t_4], targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10]);
-  target_4 = (double8)(targets[3 + t_3], targets[3 + t_4], targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10]);
-  target_5 = (double8)(targets[4 + t_3], targets[4 + t_4], targets[4 + t_5], targets[4 + t_6], targets[4 + t_7], targets[4 + t_8], targets[4 + t_9], targets[4 + t_10]);
-  target_6 = (double8)(targets[5 + t_3], targets[5 + t_4], targets[5 + t_5], targets[5 + t_6], targets[5 + t_7], targets[5 + t_8], targets[5 + t_9], targets[5 + t_10]);
+  t_2 = tiles[4 + t];
+  t_3 = tiles[5 + t];
+  t_4 = stop_target - 1;
+  row = min(first_target, t_4);
+  row_2 = min(first_target + 1, t_4);
+  row_3 = min(first_target + 2, t_4);
+  row_4 = min(first_target + 3, t_4);
+  row_5 = min(first_target + 4, t_4);
+  row_6 = min(first_target + 5, t_4);
+  row_7 = min(first_target + 6, t_4);
+  row_8 = min(first_target + 7, t_4);
+  first_pair = t_2 + (row - first_target) * t_3;
+  first_pair_2 = t_2 + (row_2 - first_target) * t_3;
+  first_pair_3 = t_2 + (row_3 - first_target) * t_3;
+  first_pair_4 = t_2 + (row_4 - first_target) * t_3;
+  first_pair_5 = t_2 + (row_5 - first_target) * t_3;
+  first_pair_6 = t_2 + (row_6 - first_target) * t_3;
+  first_pair_7 = t_2 + (row_7 - first_target) * t_3;
+  first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  t_5 = 6 * row;
+  t_6 = 6 * row_2;
+  t_7 = 6 * row_3;
+  t_8 = 6 * row_4;
+  t_9 = 6 * row_5;
+  t_10 = 6 * row_6;
+  t_11 = 6 * row_7;
+  t_12 = 6 * row_8;
+  target = (double8)(targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10], targets[t_11], targets[t_12]);
+  target_2 = (double8)(targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10], targets[1 + t_11], targets[1 + t_12]);
+  target_3 = (double8)(targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10], targets[2 + t_11], targets[2 + t_12]);
+  target_4 = (double8)(targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10], targets[3 + t_11], targets[3 + t_12]);
+  target_5 = (double8)(targets[4 + t_5], targets[4 + t_6], targets[4 + t_7], targets[4 + t_8], targets[4 + t_9], targets[4 + t_10], targets[4 + t_11], targets[4 + t_12]);
+  target_6 = (double8)(targets[5 + t_5], targets[5 + t_6], targets[5 + t_7], targets[5 + t_8], targets[5 + t_9], targets[5 + t_10], targets[5 + t_11], targets[5 + t_12]);
   p0 = parameters[0];
-  t_11 = target_5 * target_5 + target_6 * target_6;
-  t_12 = p0 * p0;
-  t_13 = 0.25 * t_12 * t_11;
-  t_14 = order + 25 + 1;
-  t_15 = convert_double(t_14);
+  t_13 = target_5 * target_5 + target_6 * target_6;
+  t_14 = p0 * p0;
+  t_15 = 0.25 * t_14 * t_13;
+  t_16 = order + 25 + 1;
+  t_17 = convert_double(t_16);
   regular = 1.0;
   regular_above = 1.0;
   term_stop = 18;
   for (int term = 0; term <= -1 + term_stop; ++term)
   {
-    t_16 = -convert_double(term) + 18.0;
-    t_17 = t_16 + t_15;
-    regular = -t_13 * (1.0 / (t_16 * t_17)) * regular + 1.0;
-    regular_above = -t_13 * (1.0 / (t_16 * (t_17 + 1.0))) * regular_above + 1.0;
+    t_18 = -convert_double(term) + 18.0;
+    t_19 = t_18 + t_17;
+    regular = -t_15 * (1.0 / (t_18 * t_19)) * regular + 1.0;
+    regular_above = -t_15 * (1.0 / (t_18 * (t_19 + 1.0))) * regular_above + 1.0;
   }
-  down_stop = t_14;
+  down_stop = t_16;
   for (int down = 0; down <= -1 + down_stop; ++down)
   {
-    t_18 = t_15 - convert_double(down);
-    t_19 = regular - t_13 * (1.0 / (t_18 * (t_18 + 1.0))) * regular_above;
+    t_20 = t_17 - convert_double(down);
+    t_21 = regular - t_15 * (1.0 / (t_20 * (t_20 + 1.0))) * regular_above;
     regular_above = regular;
-    regular = t_19;
-    regular_table[min(t_14 - down - 1, order)] = t_19;
+    regular = t_21;
+    regular_table[min(t_16 - down - 1, order)] = t_21;
   }
   inverse_factorial = 1.0;
-  t_20 = order + 1;
-  up_stop = t_20;
+  t_22 = order + 1;
+  up_stop = t_22;
   for (int up = 1; up <= -1 + up_stop; ++up)
   {
     inverse_factorial = inverse_factorial * (1.0 / convert_double(up));
     regular_table[up] = regular_table[up] * inverse_factorial;
   }
-  sum_re = 0.0;
-  sum_im = 0.0;
-  t_21 = 2 * width;
+  sum = 0.0;
+  sum_2 = 0.0;
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_22 = 2 * span;
-    span_start = ranges[t_22];
-    span_stop_2 = ranges[1 + t_22];
+    t_23 = 3 * span;
+    span_start = ranges[t_23];
+    span_stop_2 = ranges[1 + t_23];
+    shift = ranges[2 + t_23] - span_start;
     source_first = span_start;
     source_stop = span_stop_2;
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
-      t_23 = 5 * source;
-      gap = target - sources[t_23];
-      fine = target_3 - sources[2 + t_23];
+      t_24 = 5 * source;
+      gap = target - sources[t_24];
+      fine = target_3 - sources[2 + t_24];
       d = gap + fine;
-      gap_2 = target_2 - sources[1 + t_23];
-      fine_2 = target_4 - sources[3 + t_23];
+      gap_2 = target_2 - sources[1 + t_24];
+      fine_2 = target_4 - sources[3 + t_24];
       d_2 = gap_2 + fine_2;
-      t_24 = target_5 - d;
-      t_25 = target_6 - d_2;
-      t_26 = t_24 * t_24 + t_25 * t_25;
-      t_27 = 1.0 / t_26;
-      t_28 = (target_5 * t_24 + target_6 * t_25) * t_27;
-      t_29 = t_11 * t_27;
-      ratio_power = t_28;
+      t_25 = target_5 - d;
+      t_26 = target_6 - d_2;
+      t_27 = t_25 * t_25 + t_26 * t_26;
+      t_28 = 1.0 / t_27;
+      t_29 = (target_5 * t_25 + target_6 * t_26) * t_28;
+      t_30 = t_13 * t_28;
+      ratio_power = t_29;
       ratio_power_2 = 1.0;
-      t_30 = t_28 + t_28;
+      t_31 = t_29 + t_29;
       factors[0] = 0.5 * regular_table[0];
-      l_stop = t_20;
+      l_stop = t_22;
       for (int l = 1; l <= -1 + l_stop; ++l)
       {
-        t_31 = ratio_power;
-        ratio_power = ratio_power * t_30 - ratio_power_2 * t_29;
-        ratio_power_2 = t_31;
-        factors[l] = regular_table[l] * t_31;
+        t_32 = ratio_power;
+        ratio_power = ratio_power * t_31 - ratio_power_2 * t_30;
+        ratio_power_2 = t_32;
+        factors[l] = regular_table[l] * t_32;
       }
-      t_32 = t_12 * t_26;
-      t_33 = 0.25 * t_32;
+      t_33 = t_14 * t_27;
+      t_34 = 0.25 * t_33;
       clenshaw = 0.0;
       clenshaw_2 = 0.0;
       down_2_stop = order;
       for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
       {
-        t_34 = order - down_2;
-        t_35 = clenshaw;
-        clenshaw = factors[t_34] - t_33 * clenshaw_2 + clenshaw * convert_double(t_34);
-        clenshaw_2 = t_35;
+        t_35 = order - down_2;
+        t_36 = clenshaw;
+        clenshaw = factors[t_35] - t_34 * clenshaw_2 + clenshaw * convert_double(t_35);
+        clenshaw_2 = t_36;
       }
-      bessel_jy(t_32, &J0, &J1_x, &Y0, &Y1_x);
-      t_36 = factors[0] - t_33 * clenshaw_2;
-      t_37 = clenshaw * 0.5 * t_32;
-      t_38 = 0.5 * (Y0 * t_36 + Y1_x * t_37);
-      t_39 = 0.5 * (J0 * t_36 + J1_x * t_37);
-      t_40 = 2 * source;
-      t_41 = strengths[t_40];
-      t_42 = strengths[1 + t_40];
-      entry = -t_38 * t_41 - t_39 * t_42;
-      entry_2 = -t_38 * t_42 + t_39 * t_41;
-      sum_re = sum_re + entry;
-      sum_im = sum_im + entry_2;
-      t_43 = 2 * (source - span_start);
-      branch = 0 < width;
+      bessel_jy(t_33, &J0, &J1_x, &Y0, &Y1_x);
+      t_37 = factors[0] - t_34 * clenshaw_2;
+      t_38 = clenshaw * 0.5 * t_33;
+      t_39 = 0.5 * (Y0 * t_37 + Y1_x * t_38);
+      t_40 = 0.5 * (J0 * t_37 + J1_x * t_38);
+      t_41 = 2 * source;
+      t_42 = strengths[t_41];
+      t_43 = strengths[1 + t_41];
+      term_2 = -t_39 * t_42 - t_40 * t_43;
+      term_3 = -t_39 * t_43 + t_40 * t_42;
+      sum = sum + term_2;
+      sum_2 = sum_2 + term_3;
+      t_44 = 2 * (source + shift);
+      branch = 0 < separate;
       if (branch)
       {
-        results[row * t_21 + t_43] = entry.s0;
-        results[row_2 * t_21 + t_43] = entry.s1;
-        results[row_3 * t_21 + t_43] = entry.s2;
-        results[row_4 * t_21 + t_43] = entry.s3;
-        results[row_5 * t_21 + t_43] = entry.s4;
-        results[row_6 * t_21 + t_43] = entry.s5;
-        results[row_7 * t_21 + t_43] = entry.s6;
-        results[row_8 * t_21 + t_43] = entry.s7;
+        results[2 * first_pair + t_44] = term_2.s0;
+        results[2 * first_pair_2 + t_44] = term_2.s1;
+        results[2 * first_pair_3 + t_44] = term_2.s2;
+        results[2 * first_pair_4 + t_44] = term_2.s3;
+        results[2 * first_pair_5 + t_44] = term_2.s4;
+        results[2 * first_pair_6 + t_44] = term_2.s5;
+        results[2 * first_pair_7 + t_44] = term_2.s6;
+        results[2 * first_pair_8 + t_44] = term_2.s7;
       }
-      t_44 = t_43 + 1;
-      branch_2 = 0 < width;
+      t_45 = t_44 + 1;
+      branch_2 = 0 < separate;
       if (branch_2)
       {
-        results[row * t_21 + t_44] = entry_2.s0;
-        results[row_2 * t_21 + t_44] = entry_2.s1;
-        results[row_3 * t_21 + t_44] = entry_2.s2;
-        results[row_4 * t_21 + t_44] = entry_2.s3;
-        results[row_5 * t_21 + t_44] = entry_2.s4;
-        results[row_6 * t_21 + t_44] = entry_2.s5;
-        results[row_7 * t_21 + t_44] = entry_2.s6;
-        results[row_8 * t_21 + t_44] = entry_2.s7;
+        results[2 * first_pair + t_45] = term_3.s0;
+        results[2 * first_pair_2 + t_45] = term_3.s1;
+        results[2 * first_pair_3 + t_45] = term_3.s2;
+        results[2 * first_pair_4 + t_45] = term_3.s3;
+        results[2 * first_pair_5 + t_45] = term_3.s4;
+        results[2 * first_pair_6 + t_45] = term_3.s5;
+        results[2 * first_pair_7 + t_45] = term_3.s6;
+        results[2 * first_pair_8 + t_45] = term_3.s7;
       }
     }
   }
-  branch_3 = width < 1;
-  entry_3 = sum_re;
-  entry_4 = sum_im;
+  branch_3 = separate < 1;
+  entry = sum;
+  entry_2 = sum_2;
   if (branch_3)
   {
-    results[2 * row] = entry_3.s0;
-    results[2 * row_2] = entry_3.s1;
-    results[2 * row_3] = entry_3.s2;
-    results[2 * row_4] = entry_3.s3;
-    results[2 * row_5] = entry_3.s4;
-    results[2 * row_6] = entry_3.s5;
-    results[2 * row_7] = entry_3.s6;
-    results[2 * row_8] = entry_3.s7;
+    results[2 * row] = entry.s0;
+    results[2 * row_2] = entry.s1;
+    results[2 * row_3] = entry.s2;
+    results[2 * row_4] = entry.s3;
+    results[2 * row_5] = entry.s4;
+    results[2 * row_6] = entry.s5;
+    results[2 * row_7] = entry.s6;
+    results[2 * row_8] = entry.s7;
   }
-  branch_4 = width < 1;
+  branch_4 = separate < 1;
   if (branch_4)
   {
-    results[1 + 2 * row] = entry_4.s0;
-    results[1 + 2 * row_2] = entry_4.s1;
-    results[1 + 2 * row_3] = entry_4.s2;
-    results[1 + 2 * row_4] = entry_4.s3;
-    results[1 + 2 * row_5] = entry_4.s4;
-    results[1 + 2 * row_6] = entry_4.s5;
-    results[1 + 2 * row_7] = entry_4.s6;
-    results[1 + 2 * row_8] = entry_4.s7;
+    results[1 + 2 * row] = entry_2.s0;
+    results[1 + 2 * row_2] = entry_2.s1;
+    results[1 + 2 * row_3] = entry_2.s2;
+    results[1 + 2 * row_4] = entry_2.s3;
+    results[1 + 2 * row_5] = entry_2.s4;
+    results[1 + 2 * row_6] = entry_2.s5;
+    results[1 + 2 * row_7] = entry_2.s6;
+    results[1 + 2 * row_8] = entry_2.s7;
   }
 }

@@ -7,16 +7,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -24,7 +25,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double J0;
   double J1_x;
@@ -43,11 +44,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   int down_stop;
   double entry;
   double entry_2;
-  double entry_3;
-  double entry_4;
   double factors[65];
   double fine;
   double fine_2;
+  int first_pair;
   int first_target;
   double gap;
   double gap_2;
@@ -61,6 +61,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double regular_above;
   double regular_table[69];
   int row;
+  int shift;
   int slot_stop;
   int span_first;
   int span_start;
@@ -69,8 +70,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   __local double staged_sources[160];
   __local double staged_strengths[64];
   int stop_target;
-  double sum_im;
-  double sum_re;
+  double sum;
+  double sum_2;
   int t;
   double t_10;
   double t_11;
@@ -92,7 +93,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   int t_26;
   int t_27;
   int t_28;
-  int t_29;
+  double t_29;
   int t_3;
   double t_30;
   double t_31;
@@ -103,21 +104,20 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double t_36;
   double t_37;
   double t_38;
-  double t_39;
+  int t_39;
   double t_4;
-  int t_40;
+  double t_40;
   double t_41;
   double t_42;
   double t_43;
   double t_44;
-  double t_45;
-  int t_46;
+  int t_45;
+  double t_46;
   double t_47;
-  double t_48;
+  int t_48;
   int t_49;
   double t_5;
   int t_50;
-  int t_51;
   double t_6;
   int t_7;
   double t_8;
@@ -128,14 +128,17 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double target_4;
   double target_5;
   double target_6;
+  double term_2;
+  double term_3;
   int term_stop;
   int up_stop;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
+  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
   t_3 = 6 * row;
   target = targets[t_3];
   target_2 = targets[1 + t_3];
@@ -183,110 +186,110 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   t_18 = t_14 + 4;
   t_19 = 2 * lid(0);
   t_20 = t_19 + 1;
-  sum_re = 0.0;
-  sum_im = 0.0;
-  t_21 = 2 * width;
-  t_22 = (t_2 < stop_target) & (0 < width);
+  sum = 0.0;
+  sum_2 = 0.0;
+  t_21 = (t_2 < stop_target) & (0 < separate);
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_23 = 2 * span;
-    span_start = ranges[t_23];
-    span_stop_2 = ranges[1 + t_23];
+    t_22 = 3 * span;
+    span_start = ranges[t_22];
+    span_stop_2 = ranges[1 + t_22];
+    shift = ranges[2 + t_22] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_24 = span_stop_2 - 1;
+    t_23 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_25 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i56 */;
-      t_26 = min(t_25 + lid(0), t_24);
-      t_27 = 5 * t_26;
-      staged_sources[t_14] = sources[t_27];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
-      staged_sources[t_15] = sources[1 + t_27];
+      t_24 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i57 */;
+      t_25 = min(t_24 + lid(0), t_23);
+      t_26 = 5 * t_25;
+      staged_sources[t_14] = sources[t_26];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
-      staged_sources[t_16] = sources[2 + t_27];
+      staged_sources[t_15] = sources[1 + t_26];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i62 depends on i61) */;
-      staged_sources[t_17] = sources[3 + t_27];
+      staged_sources[t_16] = sources[2 + t_26];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i63 depends on i62) */;
-      staged_sources[t_18] = sources[4 + t_27];
-      t_28 = 2 * t_26;
-      staged_strengths[t_19] = strengths[t_28];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i66 depends on i65) */;
-      staged_strengths[t_20] = strengths[1 + t_28];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i67 */;
-      slot_stop = min(span_stop_2 - t_25, 32);
+      staged_sources[t_17] = sources[3 + t_26];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i64 depends on i63) */;
+      staged_sources[t_18] = sources[4 + t_26];
+      t_27 = 2 * t_25;
+      staged_strengths[t_19] = strengths[t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i67 depends on i66) */;
+      staged_strengths[t_20] = strengths[1 + t_27];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i68 */;
+      slot_stop = min(span_stop_2 - t_24, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_29 = 5 * slot;
-        gap = target - staged_sources[t_29];
-        fine = target_3 - staged_sources[2 + t_29];
+        t_28 = 5 * slot;
+        gap = target - staged_sources[t_28];
+        fine = target_3 - staged_sources[2 + t_28];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_29];
-        fine_2 = target_4 - staged_sources[3 + t_29];
+        gap_2 = target_2 - staged_sources[1 + t_28];
+        fine_2 = target_4 - staged_sources[3 + t_28];
         d_2 = gap_2 + fine_2;
-        t_30 = target_5 - d;
-        t_31 = target_6 - d_2;
-        t_32 = t_30 * t_30 + t_31 * t_31;
-        t_33 = 1.0 / t_32;
-        t_34 = (target_5 * t_30 + target_6 * t_31) * t_33;
-        t_35 = t_4 * t_33;
-        ratio_power = t_34;
+        t_29 = target_5 - d;
+        t_30 = target_6 - d_2;
+        t_31 = t_29 * t_29 + t_30 * t_30;
+        t_32 = 1.0 / t_31;
+        t_33 = (target_5 * t_29 + target_6 * t_30) * t_32;
+        t_34 = t_4 * t_32;
+        ratio_power = t_33;
         ratio_power_2 = 1.0;
-        t_36 = t_34 + t_34;
+        t_35 = t_33 + t_33;
         factors[0] = 0.5 * regular_table[0];
         l_stop = t_13;
         for (int l = 1; l <= -1 + l_stop; ++l)
         {
-          t_37 = ratio_power;
-          ratio_power = ratio_power * t_36 - ratio_power_2 * t_35;
-          ratio_power_2 = t_37;
-          factors[l] = regular_table[l] * t_37;
+          t_36 = ratio_power;
+          ratio_power = ratio_power * t_35 - ratio_power_2 * t_34;
+          ratio_power_2 = t_36;
+          factors[l] = regular_table[l] * t_36;
         }
-        t_38 = t_5 * t_32;
-        t_39 = 0.25 * t_38;
+        t_37 = t_5 * t_31;
+        t_38 = 0.25 * t_37;
         clenshaw = 0.0;
         clenshaw_2 = 0.0;
         down_2_stop = order;
         for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
         {
-          t_40 = order - down_2;
-          t_41 = clenshaw;
-          clenshaw = factors[t_40] - t_39 * clenshaw_2 + clenshaw * convert_double(t_40);
-          clenshaw_2 = t_41;
+          t_39 = order - down_2;
+          t_40 = clenshaw;
+          clenshaw = factors[t_39] - t_38 * clenshaw_2 + clenshaw * convert_double(t_39);
+          clenshaw_2 = t_40;
         }
-        bessel_jy(t_38, &J0, &J1_x, &Y0, &Y1_x);
-        t_42 = factors[0] - t_39 * clenshaw_2;
-        t_43 = clenshaw * 0.5 * t_38;
-        t_44 = 0.5 * (Y0 * t_42 + Y1_x * t_43);
-        t_45 = 0.5 * (J0 * t_42 + J1_x * t_43);
-        t_46 = 2 * slot;
-        t_47 = staged_strengths[t_46];
-        t_48 = staged_strengths[1 + t_46];
-        entry = -t_44 * t_47 - t_45 * t_48;
-        entry_2 = -t_44 * t_48 + t_45 * t_47;
-        sum_re = sum_re + entry;
-        sum_im = sum_im + entry_2;
-        t_49 = 2 * (t_25 + slot - span_start);
-        branch = t_22;
+        bessel_jy(t_37, &J0, &J1_x, &Y0, &Y1_x);
+        t_41 = factors[0] - t_38 * clenshaw_2;
+        t_42 = clenshaw * 0.5 * t_37;
+        t_43 = 0.5 * (Y0 * t_41 + Y1_x * t_42);
+        t_44 = 0.5 * (J0 * t_41 + J1_x * t_42);
+        t_45 = 2 * slot;
+        t_46 = staged_strengths[t_45];
+        t_47 = staged_strengths[1 + t_45];
+        term_2 = -t_43 * t_46 - t_44 * t_47;
+        term_3 = -t_43 * t_47 + t_44 * t_46;
+        sum = sum + term_2;
+        sum_2 = sum_2 + term_3;
+        t_48 = 2 * (t_24 + slot + shift);
+        branch = t_21;
         if (branch)
-          results[row * t_21 + t_49] = entry;
-        t_50 = t_49 + 1;
-        branch_2 = t_22;
+          results[2 * first_pair + t_48] = term_2;
+        t_49 = t_48 + 1;
+        branch_2 = t_21;
         if (branch_2)
-          results[row * t_21 + t_50] = entry_2;
+          results[2 * first_pair + t_49] = term_3;
       }
     }
   }
-  t_51 = (t_2 < stop_target) & (width < 1);
-  branch_3 = t_51;
-  entry_3 = sum_re;
-  entry_4 = sum_im;
+  t_50 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = t_50;
+  entry = sum;
+  entry_2 = sum_2;
   if (branch_3)
-    results[2 * row] = entry_3;
-  branch_4 = t_51;
+    results[2 * row] = entry;
+  branch_4 = t_50;
   if (branch_4)
-    results[1 + 2 * row] = entry_4;
+    results[1 + 2 * row] = entry_2;
 }

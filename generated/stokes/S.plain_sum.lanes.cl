@@ -8,16 +8,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -25,7 +26,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   int branch;
   int branch_2;
@@ -35,10 +36,16 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int cons
   double8 d_2;
   double8 entry;
   double8 entry_2;
-  double8 entry_3;
-  double8 entry_4;
   double8 fine;
   double8 fine_2;
+  int first_pair;
+  int first_pair_2;
+  int first_pair_3;
+  int first_pair_4;
+  int first_pair_5;
+  int first_pair_6;
+  int first_pair_7;
+  int first_pair_8;
   int first_target;
   double8 gap;
   double8 gap_2;
@@ -53,6 +60,7 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int cons
   int row_6;
   int row_7;
   int row_8;
+  int shift;
   int source_first;
   int source_stop;
   int span_first;
@@ -64,20 +72,21 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int cons
   double8 sum_2;
   int t;
   int t_10;
-  double t_11;
+  int t_11;
   int t_12;
-  int t_13;
+  double t_13;
   int t_14;
-  double8 t_15;
+  int t_15;
   double8 t_16;
   double8 t_17;
   double8 t_18;
-  int t_19;
+  double8 t_19;
   int t_2;
-  double t_20;
+  int t_20;
   double t_21;
-  int t_22;
+  double t_22;
   int t_23;
+  int t_24;
   int t_3;
   int t_4;
   int t_5;
@@ -89,119 +98,131 @@ __kernel void __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int cons
   double8 target_2;
   double8 target_3;
   double8 target_4;
+  double8 term;
+  double8 term_2;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
-  t_2 = stop_target - 1;
-  row = min(first_target, t_2);
-  row_2 = min(first_target + 1, t_2);
-  row_3 = min(first_target + 2, t_2);
-  row_4 = min(first_target + 3, t_2);
-  row_5 = min(first_target + 4, t_2);
-  row_6 = min(first_target + 5, t_2);
-  row_7 = min(first_target + 6, t_2);
-  row_8 = min(first_target + 7, t_2);
-  t_3 = 4 * row;
-  t_4 = 4 * row_2;
-  t_5 = 4 * row_3;
-  t_6 = 4 * row_4;
-  t_7 = 4 * row_5;
-  t_8 = 4 * row_6;
-  t_9 = 4 * row_7;
-  t_10 = 4 * row_8;
-  target = (double8)(targets[t_3], targets[t_4], targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10]);
-  target_2 = (double8)(targets[1 + t_3], targets[1 + t_4], targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10]);
-  target_3 = (double8)(targets[2 + t_3], targets[2 + t_4], targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10]);
-  target_4 = (double8)(targets[3 + t_3], targets[3 + t_4], targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10]);
+  t_2 = tiles[4 + t];
+  t_3 = tiles[5 + t];
+  t_4 = stop_target - 1;
+  row = min(first_target, t_4);
+  row_2 = min(first_target + 1, t_4);
+  row_3 = min(first_target + 2, t_4);
+  row_4 = min(first_target + 3, t_4);
+  row_5 = min(first_target + 4, t_4);
+  row_6 = min(first_target + 5, t_4);
+  row_7 = min(first_target + 6, t_4);
+  row_8 = min(first_target + 7, t_4);
+  first_pair = t_2 + (row - first_target) * t_3;
+  first_pair_2 = t_2 + (row_2 - first_target) * t_3;
+  first_pair_3 = t_2 + (row_3 - first_target) * t_3;
+  first_pair_4 = t_2 + (row_4 - first_target) * t_3;
+  first_pair_5 = t_2 + (row_5 - first_target) * t_3;
+  first_pair_6 = t_2 + (row_6 - first_target) * t_3;
+  first_pair_7 = t_2 + (row_7 - first_target) * t_3;
+  first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  t_5 = 4 * row;
+  t_6 = 4 * row_2;
+  t_7 = 4 * row_3;
+  t_8 = 4 * row_4;
+  t_9 = 4 * row_5;
+  t_10 = 4 * row_6;
+  t_11 = 4 * row_7;
+  t_12 = 4 * row_8;
+  target = (double8)(targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10], targets[t_11], targets[t_12]);
+  target_2 = (double8)(targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10], targets[1 + t_11], targets[1 + t_12]);
+  target_3 = (double8)(targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10], targets[2 + t_11], targets[2 + t_12]);
+  target_4 = (double8)(targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10], targets[3 + t_11], targets[3 + t_12]);
   p0 = parameters[0];
-  t_11 = 0.07957747154594767 * (1.0 / p0);
+  t_13 = 0.07957747154594767 * (1.0 / p0);
   sum = 0.0;
   sum_2 = 0.0;
-  t_12 = 2 * width;
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_13 = 2 * span;
-    span_start = ranges[t_13];
-    span_stop_2 = ranges[1 + t_13];
+    t_14 = 3 * span;
+    span_start = ranges[t_14];
+    span_stop_2 = ranges[1 + t_14];
+    shift = ranges[2 + t_14] - span_start;
     source_first = span_start;
     source_stop = span_stop_2;
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
-      t_14 = 5 * source;
-      gap = target - sources[t_14];
-      fine = target_3 - sources[2 + t_14];
+      t_15 = 5 * source;
+      gap = target - sources[t_15];
+      fine = target_3 - sources[2 + t_15];
       d = gap + fine;
-      gap_2 = target_2 - sources[1 + t_14];
-      fine_2 = target_4 - sources[3 + t_14];
+      gap_2 = target_2 - sources[1 + t_15];
+      fine_2 = target_4 - sources[3 + t_15];
       d_2 = gap_2 + fine_2;
-      t_15 = d * d;
-      t_16 = d_2 * d_2;
-      r2 = t_15 + t_16;
+      t_16 = d * d;
+      t_17 = d_2 * d_2;
+      r2 = t_16 + t_17;
       log_positive(r2, &logarithm);
-      t_17 = 1.0 / r2;
-      t_18 = t_11 * d * d_2 * t_17;
-      t_19 = 2 * source;
-      t_20 = strengths[t_19];
-      t_21 = strengths[1 + t_19];
-      entry = select((double8)(0.0), t_11 * (-0.5 * logarithm + t_15 * t_17) * t_20 + t_18 * t_21, sources[4 + t_14] < r2);
-      sum = sum + entry;
-      t_22 = 2 * (source - span_start);
-      branch = 0 < width;
+      t_18 = 1.0 / r2;
+      t_19 = t_13 * d * d_2 * t_18;
+      t_20 = 2 * source;
+      t_21 = strengths[t_20];
+      t_22 = strengths[1 + t_20];
+      term = select((double8)(0.0), t_13 * (-0.5 * logarithm + t_16 * t_18) * t_21 + t_19 * t_22, sources[4 + t_15] < r2);
+      term_2 = select((double8)(0.0), t_19 * t_21 + t_13 * (-0.5 * logarithm + t_17 * t_18) * t_22, sources[4 + t_15] < r2);
+      sum = sum + term;
+      sum_2 = sum_2 + term_2;
+      t_23 = 2 * (source + shift);
+      branch = 0 < separate;
       if (branch)
       {
-        results[row * t_12 + t_22] = entry.s0;
-        results[row_2 * t_12 + t_22] = entry.s1;
-        results[row_3 * t_12 + t_22] = entry.s2;
-        results[row_4 * t_12 + t_22] = entry.s3;
-        results[row_5 * t_12 + t_22] = entry.s4;
-        results[row_6 * t_12 + t_22] = entry.s5;
-        results[row_7 * t_12 + t_22] = entry.s6;
-        results[row_8 * t_12 + t_22] = entry.s7;
+        results[2 * first_pair + t_23] = term.s0;
+        results[2 * first_pair_2 + t_23] = term.s1;
+        results[2 * first_pair_3 + t_23] = term.s2;
+        results[2 * first_pair_4 + t_23] = term.s3;
+        results[2 * first_pair_5 + t_23] = term.s4;
+        results[2 * first_pair_6 + t_23] = term.s5;
+        results[2 * first_pair_7 + t_23] = term.s6;
+        results[2 * first_pair_8 + t_23] = term.s7;
       }
-      entry_2 = select((double8)(0.0), t_18 * t_20 + t_11 * (-0.5 * logarithm + t_16 * t_17) * t_21, sources[4 + t_14] < r2);
-      sum_2 = sum_2 + entry_2;
-      t_23 = t_22 + 1;
-      branch_2 = 0 < width;
+      t_24 = t_23 + 1;
+      branch_2 = 0 < separate;
       if (branch_2)
       {
-        results[row * t_12 + t_23] = entry_2.s0;
-        results[row_2 * t_12 + t_23] = entry_2.s1;
-        results[row_3 * t_12 + t_23] = entry_2.s2;
-        results[row_4 * t_12 + t_23] = entry_2.s3;
-        results[row_5 * t_12 + t_23] = entry_2.s4;
-        results[row_6 * t_12 + t_23] = entry_2.s5;
-        results[row_7 * t_12 + t_23] = entry_2.s6;
-        results[row_8 * t_12 + t_23] = entry_2.s7;
+        results[2 * first_pair + t_24] = term_2.s0;
+        results[2 * first_pair_2 + t_24] = term_2.s1;
+        results[2 * first_pair_3 + t_24] = term_2.s2;
+        results[2 * first_pair_4 + t_24] = term_2.s3;
+        results[2 * first_pair_5 + t_24] = term_2.s4;
+        results[2 * first_pair_6 + t_24] = term_2.s5;
+        results[2 * first_pair_7 + t_24] = term_2.s6;
+        results[2 * first_pair_8 + t_24] = term_2.s7;
       }
     }
   }
-  branch_3 = width < 1;
-  entry_3 = sum;
+  branch_3 = separate < 1;
+  entry = sum;
+  entry_2 = sum_2;
   if (branch_3)
   {
-    results[2 * row] = entry_3.s0;
-    results[2 * row_2] = entry_3.s1;
-    results[2 * row_3] = entry_3.s2;
-    results[2 * row_4] = entry_3.s3;
-    results[2 * row_5] = entry_3.s4;
-    results[2 * row_6] = entry_3.s5;
-    results[2 * row_7] = entry_3.s6;
-    results[2 * row_8] = entry_3.s7;
+    results[2 * row] = entry.s0;
+    results[2 * row_2] = entry.s1;
+    results[2 * row_3] = entry.s2;
+    results[2 * row_4] = entry.s3;
+    results[2 * row_5] = entry.s4;
+    results[2 * row_6] = entry.s5;
+    results[2 * row_7] = entry.s6;
+    results[2 * row_8] = entry.s7;
   }
-  branch_4 = width < 1;
-  entry_4 = sum_2;
+  branch_4 = separate < 1;
   if (branch_4)
   {
-    results[1 + 2 * row] = entry_4.s0;
-    results[1 + 2 * row_2] = entry_4.s1;
-    results[1 + 2 * row_3] = entry_4.s2;
-    results[1 + 2 * row_4] = entry_4.s3;
-    results[1 + 2 * row_5] = entry_4.s4;
-    results[1 + 2 * row_6] = entry_4.s5;
-    results[1 + 2 * row_7] = entry_4.s6;
-    results[1 + 2 * row_8] = entry_4.s7;
+    results[1 + 2 * row] = entry_2.s0;
+    results[1 + 2 * row_2] = entry_2.s1;
+    results[1 + 2 * row_3] = entry_2.s2;
+    results[1 + 2 * row_4] = entry_2.s3;
+    results[1 + 2 * row_5] = entry_2.s4;
+    results[1 + 2 * row_6] = entry_2.s5;
+    results[1 + 2 * row_7] = entry_2.s6;
+    results[1 + 2 * row_8] = entry_2.s7;
   }
 }

@@ -8,16 +8,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -25,7 +26,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   int batch_stop;
   int branch;
@@ -36,10 +37,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double d_2;
   double entry;
   double entry_2;
-  double entry_3;
-  double entry_4;
   double fine;
   double fine_2;
+  int first_pair;
   int first_target;
   double gap;
   double gap_2;
@@ -48,6 +48,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int padded;
   double r2;
   int row;
+  int shift;
   int slot_stop;
   int span_first;
   int span_start;
@@ -70,19 +71,18 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_18;
   int t_19;
   int t_2;
-  int t_20;
+  double t_20;
   double t_21;
   double t_22;
   double t_23;
-  double t_24;
+  int t_24;
   double t_25;
-  int t_26;
+  double t_26;
   double t_27;
-  double t_28;
+  int t_28;
   int t_29;
   int t_3;
   int t_30;
-  int t_31;
   int t_4;
   int t_5;
   int t_6;
@@ -93,12 +93,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double target_2;
   double target_3;
   double target_4;
+  double term;
+  double term_2;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
+  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
   t_3 = 4 * row;
   target = targets[t_3];
   target_2 = targets[1 + t_3];
@@ -115,80 +118,80 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t_11 = t_10 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_12 = 2 * width;
-  t_13 = (t_2 < stop_target) & (0 < width);
+  t_12 = (t_2 < stop_target) & (0 < separate);
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_14 = 2 * span;
-    span_start = ranges[t_14];
-    span_stop_2 = ranges[1 + t_14];
+    t_13 = 3 * span;
+    span_start = ranges[t_13];
+    span_stop_2 = ranges[1 + t_13];
+    shift = ranges[2 + t_13] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_15 = span_stop_2 - 1;
+    t_14 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_16 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i32 */;
-      t_17 = min(t_16 + lid(0), t_15);
-      t_18 = 5 * t_17;
-      staged_sources[t_4] = sources[t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_5] = sources[1 + t_18];
+      t_15 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i33 */;
+      t_16 = min(t_15 + lid(0), t_14);
+      t_17 = 5 * t_16;
+      staged_sources[t_4] = sources[t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_6] = sources[2 + t_18];
+      staged_sources[t_5] = sources[1 + t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_7] = sources[3 + t_18];
+      staged_sources[t_6] = sources[2 + t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_8] = sources[4 + t_18];
-      t_19 = 2 * t_17;
-      staged_strengths[t_10] = strengths[t_19];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i42 depends on i41) */;
-      staged_strengths[t_11] = strengths[1 + t_19];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
-      slot_stop = min(span_stop_2 - t_16, 32);
+      staged_sources[t_7] = sources[3 + t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
+      staged_sources[t_8] = sources[4 + t_17];
+      t_18 = 2 * t_16;
+      staged_strengths[t_10] = strengths[t_18];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i43 depends on i42) */;
+      staged_strengths[t_11] = strengths[1 + t_18];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i44 */;
+      slot_stop = min(span_stop_2 - t_15, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_20 = 5 * slot;
-        gap = target - staged_sources[t_20];
-        fine = target_3 - staged_sources[2 + t_20];
+        t_19 = 5 * slot;
+        gap = target - staged_sources[t_19];
+        fine = target_3 - staged_sources[2 + t_19];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_20];
-        fine_2 = target_4 - staged_sources[3 + t_20];
+        gap_2 = target_2 - staged_sources[1 + t_19];
+        fine_2 = target_4 - staged_sources[3 + t_19];
         d_2 = gap_2 + fine_2;
-        t_21 = d * d;
-        t_22 = d_2 * d_2;
-        r2 = t_21 + t_22;
+        t_20 = d * d;
+        t_21 = d_2 * d_2;
+        r2 = t_20 + t_21;
         log_positive(r2, &logarithm);
-        t_23 = 1.0 / r2;
-        t_24 = t_9 * d * d_2 * t_23;
-        t_25 = staged_sources[4 + t_20];
-        t_26 = 2 * slot;
-        t_27 = staged_strengths[t_26];
-        t_28 = staged_strengths[1 + t_26];
-        entry = ((t_25 < r2) ? t_9 * (-0.5 * logarithm + t_21 * t_23) * t_27 + t_24 * t_28 : 0.0);
-        sum = sum + entry;
-        t_29 = 2 * (t_16 + slot - span_start);
-        branch = t_13;
+        t_22 = 1.0 / r2;
+        t_23 = t_9 * d * d_2 * t_22;
+        t_24 = 2 * slot;
+        t_25 = staged_strengths[t_24];
+        t_26 = staged_strengths[1 + t_24];
+        t_27 = staged_sources[4 + t_19];
+        term = ((t_27 < r2) ? t_9 * (-0.5 * logarithm + t_20 * t_22) * t_25 + t_23 * t_26 : 0.0);
+        term_2 = ((t_27 < r2) ? t_23 * t_25 + t_9 * (-0.5 * logarithm + t_21 * t_22) * t_26 : 0.0);
+        sum = sum + term;
+        sum_2 = sum_2 + term_2;
+        t_28 = 2 * (t_15 + slot + shift);
+        branch = t_12;
         if (branch)
-          results[row * t_12 + t_29] = entry;
-        entry_2 = ((t_25 < r2) ? t_24 * t_27 + t_9 * (-0.5 * logarithm + t_22 * t_23) * t_28 : 0.0);
-        sum_2 = sum_2 + entry_2;
-        t_30 = t_29 + 1;
-        branch_2 = t_13;
+          results[2 * first_pair + t_28] = term;
+        t_29 = t_28 + 1;
+        branch_2 = t_12;
         if (branch_2)
-          results[row * t_12 + t_30] = entry_2;
+          results[2 * first_pair + t_29] = term_2;
       }
     }
   }
-  t_31 = (t_2 < stop_target) & (width < 1);
-  branch_3 = t_31;
-  entry_3 = sum;
+  t_30 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = t_30;
+  entry = sum;
+  entry_2 = sum_2;
   if (branch_3)
-    results[2 * row] = entry_3;
-  branch_4 = t_31;
-  entry_4 = sum_2;
+    results[2 * row] = entry;
+  branch_4 = t_30;
   if (branch_4)
-    results[1 + 2 * row] = entry_4;
+    results[1 + 2 * row] = entry_2;
 }

@@ -7,16 +7,17 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// width        0 to sum; else each of a tile's `width` sources gets its own result
+// separate     0 to sum; 1 to give each pair its own result
 // parameters   the real and imaginary part of each parameter
-// tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-// ranges       2 ints a row: sources [first, stop)
+// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 // targets      a row each: position (high parts, low parts), the normal if K reads it,
 //              then target - centre in an expanded sum
 // sources      a row each: position (high parts, low parts), the normal if K reads it,
 //              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 // strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, likewise
+// results      a row of K's rows for each target, or for each pair, target by target; likewise
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -24,7 +25,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const width, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double K0;
   double K1_x;
@@ -34,9 +35,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double d;
   double d_2;
   double entry;
-  double entry_2;
   double fine;
   double fine_2;
+  int first_pair;
   int first_target;
   double gap;
   double gap_2;
@@ -44,6 +45,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int padded;
   double r2;
   int row;
+  int shift;
   int slot_stop;
   int span_first;
   int span_start;
@@ -65,8 +67,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_18;
   int t_19;
   int t_2;
-  double t_20;
-  int t_21;
+  int t_20;
+  double t_21;
   int t_3;
   int t_4;
   int t_5;
@@ -78,12 +80,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double target_2;
   double target_3;
   double target_4;
+  double term;
 
-  t = 4 * (first_tile + gid(0));
+  t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[1 + t];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
+  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
   t_3 = 4 * row;
   target = targets[t_3];
   target_2 = targets[1 + t_3];
@@ -100,62 +104,63 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t_11 = p0 * p0;
   t_12 = 0.15915494309189535 * t_11;
   sum = 0.0;
-  t_13 = (t_2 < stop_target) & (0 < width);
+  t_13 = (t_2 < stop_target) & (0 < separate);
   span_first = tiles[2 + t];
   span_stop = tiles[3 + t];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_14 = 2 * span;
+    t_14 = 3 * span;
     span_start = ranges[t_14];
     span_stop_2 = ranges[1 + t_14];
+    shift = ranges[2 + t_14] - span_start;
     padded = span_stop_2 - span_start + 31;
     t_15 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_16 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i31 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i33 */;
       t_17 = min(t_16 + lid(0), t_15);
       t_18 = 7 * t_17;
       staged_sources[t_4] = sources[t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_5] = sources[1 + t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_6] = sources[2 + t_18];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_7] = sources[3 + t_18];
+      staged_sources[t_5] = sources[1 + t_18];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_8] = sources[4 + t_18];
+      staged_sources[t_6] = sources[2 + t_18];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_9] = sources[5 + t_18];
+      staged_sources[t_7] = sources[3 + t_18];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
+      staged_sources[t_8] = sources[4 + t_18];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
+      staged_sources[t_9] = sources[5 + t_18];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
       staged_sources[t_10] = sources[6 + t_18];
       staged_strengths[lid(0)] = strengths[t_17];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i42 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i44 */;
       slot_stop = min(span_stop_2 - t_16, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_19 = 7 * slot;
-        gap = target - staged_sources[t_19];
-        fine = target_3 - staged_sources[2 + t_19];
+        t_19 = t_16 + slot + shift;
+        t_20 = 7 * slot;
+        gap = target - staged_sources[t_20];
+        fine = target_3 - staged_sources[2 + t_20];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_19];
-        fine_2 = target_4 - staged_sources[3 + t_19];
+        gap_2 = target_2 - staged_sources[1 + t_20];
+        fine_2 = target_4 - staged_sources[3 + t_20];
         d_2 = gap_2 + fine_2;
         r2 = d * d + d_2 * d_2;
         bessel_k(t_11 * r2, &K0, &K1_x);
-        t_20 = staged_sources[6 + t_19];
-        entry = ((t_20 < r2) ? t_12 * (d * staged_sources[4 + t_19] + d_2 * staged_sources[5 + t_19]) * K1_x * staged_strengths[slot] : 0.0);
-        sum = sum + entry;
-        t_21 = t_16 + slot - span_start;
+        t_21 = staged_sources[6 + t_20];
+        term = ((t_21 < r2) ? t_12 * (d * staged_sources[4 + t_20] + d_2 * staged_sources[5 + t_20]) * K1_x * staged_strengths[slot] : 0.0);
+        sum = sum + term;
         branch = t_13;
         if (branch)
-          results[row * width + t_21] = entry;
+          results[first_pair + t_19] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (width < 1);
-  entry_2 = sum;
+  branch_2 = (t_2 < stop_target) & (separate < 1);
+  entry = sum;
   if (branch_2)
-    results[row] = entry_2;
+    results[row] = entry;
 }

@@ -14,7 +14,7 @@ import sympy as sp
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
 from qbxgen.codegen.driver import generate
 from qbxgen.codegen.library import ROUTINES
-from qbxgen.codegen.request import PROBE, Request
+from qbxgen.codegen.request import PROBE, STORED_SUMS, Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
 from qbxgen.files import replacing, shipped
@@ -96,8 +96,9 @@ def _shipped(names: list[str]) -> dict[str, str]:
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
                 requests.update(_requests(folder, label, integrand, expanded, _SHIPPED_SCHEDULES))
     folders = ("library/", *(f"{name}{end}/" for name in names or shipped_names() for end in ("", "_complex")))
-    for request in (Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()):
-        requests[f"library/{request.file_name}"] = request
+    library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
+    library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]
+    requests |= {f"library/{request.file_name}": request for request in library}
     files = _generated({name: request for name, request in requests.items() if name.startswith(folders)})
     if not names:  # the index vouches for every file, so only a whole run writes it
         files[INDEX] = json.dumps({x.signature: name for name, x in requests.items()}, indent=0) + "\n"

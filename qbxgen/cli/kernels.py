@@ -3,7 +3,7 @@
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.kernel import Kernel
-from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.layers import Layer, labelled_layer
 
 
 def named_kernel(name: str, settings: list[str]) -> Kernel:
@@ -33,8 +33,7 @@ def layers_of(G: Kernel, label: str) -> list[tuple[complex, Layer]] | None:
     """The terms of an operator such as "D" or "S_xy"; None if this kernel does not have it."""
     if G.dim != 2 and label != "S":
         return None
-    names = ["traction"] if label[2:] == "traction" else list(label[2:])
     try:
-        return [(c, Layer(bound, label[0]).differentiated(names)) for c, bound in G.parts]
+        return [(c, labelled_layer(bound, label)) for c, bound in G.parts]
     except QbxError:
         return None

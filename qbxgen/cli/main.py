@@ -26,6 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("problem", type=Path, metavar="PROBLEM.toml")
     solve.add_argument("--out", type=Path, metavar="DIR", help="write values, the solution and plots here")
     solve.add_argument("--json", action="store_true", help="print the summary as JSON")
+    solve.add_argument("--run-kernel-file", action="store_true", help="trust the kernel's .py file, and run it")
 
     generate = command("generate", "write OpenCL for some kernels; with none, renew the shipped code")
     generate.add_argument("kernels", nargs="*", metavar="KERNEL", help=_KERNEL)

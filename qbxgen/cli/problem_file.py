@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from qbxgen.arguments import as_tolerance
+from qbxgen.cli.kernel_file import read_kernel
 from qbxgen.cli.problem_curves import read_curves
 from qbxgen.cli.problem_output import Output, read_output
 from qbxgen.cli.section import KEYS, Section
+from qbxgen.limits import MAX_WAVES
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers.incident import plane_wave, point_source
 from qbxgen.solvers.medium import Medium
@@ -19,7 +21,6 @@ from qbxgen.solvers.problems import scatter, solve, unit_potentials
 from qbxgen.symbolic.catalog import kernel, shipped_names
 from qbxgen.symbolic.kernel import Kernel
 
-MAX_WAVES = 10_000
 _DATA = ("dirichlet", "neumann")
 _WAVES = ("plane_wave", "point_source")
 
@@ -35,12 +36,13 @@ class Problem:
     inputs: list[Path]
 
 
-def read_problem(path: Path) -> Problem:
+def read_problem(path: Path, run_kernel_file: bool = False) -> Problem:
     top = Section.read(path).allow(KEYS[""])
     tol = as_tolerance(top.real("tolerance"), top.where("tolerance")) if "tolerance" in top else 1e-10
     kind = _kind(top.table("problem").allow(KEYS["problem"]))
     top.table("output").allow(KEYS["output"])
-    G = kernel("laplace") if kind == "capacitance" and "kernel" not in top else _kernel(top.table("kernel"))
+    is_implied = kind == "capacitance" and "kernel" not in top
+    G = kernel("laplace") if is_implied else _kernel(top.table("kernel"), run_kernel_file)
     top = replace(top, parameters=G.parameters)
     problem, tables = top.table("problem"), top.tables("curve")
     region = problem.choice("region", SIDES, "exterior")
@@ -70,14 +72,14 @@ def _kind(problem: Section) -> str:
     return "capacitance"
 
 
-def _kernel(section: Section) -> Kernel:
+def _kernel(section: Section, run_file: bool) -> Kernel:
     if "name" not in section and "file" not in section:
         # Short keys are likely parameters; a long one may be a misspelling of what is missing.
         replace(section, entries={k: v for k, v in section.entries.items() if len(k) > 3}).allow(KEYS["kernel"])
     source = section.one_of("name", "file")
     if source == "name":
         if str(section.entries["name"]).lower().endswith(".py"):
-            raise section.error("name", 'is for shipped kernels; to run your own, write file = "mine.py"')
+            raise section.error("name", 'is for shipped kernels; for your own, write file = "mine.py"')
         G = kernel(section.choice("name", shipped_names()))
     else:
         if (path := section.file("file")).suffix.lower() != ".py":
@@ -85,7 +87,7 @@ def _kernel(section: Section) -> Kernel:
         if not path.is_file():
             raise section.error("file", f"names no file: {path}; paths are relative to the problem file")
         with section.blame("file"):
-            G = kernel(path)
+            G = kernel(path) if run_file else read_kernel(path)
     section.allow((source, *G.parameters))
     missing = [name for name, value in G.parameters.items() if value is None]
     return _bound(section, G, {*missing, *section.entries} - {source})

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qbxgen.arguments import as_choice
-from qbxgen.cli.section import MAX_VALUES, Section
+from qbxgen.cli.section import Section
+from qbxgen.limits import MAX_COORDINATE, MAX_VALUES
 from qbxgen.solvers.picture import as_window
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.text import read_text
@@ -32,7 +33,7 @@ def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
         with section.blame():
             as_window(window.tolist())
     points = np.concatenate([_points(section), _grid(section)])
-    if np.abs(points).max(initial=0) > 1e100:
+    if np.abs(points).max(initial=0) > MAX_COORDINATE:
         raise section.error("", "has points beyond 1e100; use other units, or angles for the far field")
     return Output(
         points,

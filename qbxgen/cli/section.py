@@ -13,9 +13,8 @@ import numpy as np
 from qbxgen.arguments import as_choice, as_count, suggestion
 from qbxgen.cli.formula import Formula
 from qbxgen.errors import QbxError
+from qbxgen.limits import MAX_VALUES
 from qbxgen.text import read_text
-
-MAX_VALUES = 10**7
 
 KEYS = {
     "": ("tolerance", "kernel", "curve", "problem", "output"),

@@ -52,7 +52,7 @@ def _solve(arguments: Namespace, team: Team) -> tuple[dict[str, Any], dict[str, 
     with warnings.catch_warnings():
         warnings.simplefilter("always", AccuracyWarning)
         warnings.showwarning = note
-        problem = read_problem(arguments.problem)
+        problem = read_problem(arguments.problem, arguments.run_kernel_file)
         if folder is not None and team.rank == 0:
             check_folder(folder, problem.inputs)
         with about(arguments.problem):

@@ -40,10 +40,7 @@ def _tables_of(u: Solution, problem: Problem, for_files: bool) -> Iterator[tuple
         angles = np.radians(np.arange(360)) if output.angles is None else output.angles
         yield "far_field", {"angle": angles} | _columns("far_field", u.far_field(angles))
     if isinstance(wave := u._incident, PlaneWave):
-        yield (
-            "cross_section",
-            {"angle": np.array([wave.angle]), "cross_section": np.array([u.cross_section()])},
-        )
+        yield ("cross_section", {"angle": np.array([wave.angle]), "cross_section": np.array([u.cross_section()])})
     for name in {"flux", "force"}.intersection(output.quantities):
         yield name, {"curve": np.arange(len(u.boundary.curves))} | _columns(name, getattr(u, name)())
 

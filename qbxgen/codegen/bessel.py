@@ -8,15 +8,7 @@ from qbxgen.codegen.bessel_real import bessel_jy, bessel_k
 from qbxgen.codegen.complexes import Complex, Slot
 from qbxgen.codegen.lanes import as_double, builtin, select, spread
 from qbxgen.codegen.scalar import Kind, Program
-from qbxgen.symbolic.functions import (
-    Reduced,
-    ReducedH1,
-    ReducedH2,
-    ReducedI,
-    ReducedJ,
-    ReducedK,
-    ReducedY,
-)
+from qbxgen.symbolic.functions import Reduced, ReducedH1, ReducedH2, ReducedI, ReducedJ, ReducedK, ReducedY
 
 
 def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, u: Complex | None) -> Complex:

@@ -9,7 +9,7 @@ from qbxgen.cache import environment, scratch_folder
 from qbxgen.codegen import pair_loop, panel_loop
 from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
-from qbxgen.codegen.request import Request
+from qbxgen.codegen.request import STORED_SUMS, Request
 from qbxgen.codegen.scalar import Kind, Program
 from qbxgen.collector import collection_paused
 from qbxgen.symbolic.integrand import comment_safe
@@ -29,10 +29,7 @@ def generate(request: Request) -> str:
     lanes = request.schedule.lanes
     lines += [f'#include "{Request.routine(name, lanes).file_name}"' for name in program.includes]
     if not program.routine:
-        lines += [
-            "#define gid(axis) ((int) get_group_id(axis))",
-            "#define lid(axis) ((int) get_local_id(axis))",
-        ]
+        lines += ["#define gid(axis) ((int) get_group_id(axis))", "#define lid(axis) ((int) get_local_id(axis))"]
     return "\n".join([*lines, "", code.strip(), ""])
 
 
@@ -48,6 +45,10 @@ def _scalar_program(request: Request) -> tuple[Program, list[str]]:
     integrand, schedule = request.integrand, request.schedule
     if request.name == "probe":
         return _probe(request), ["results[0] = x*x + 1, to show that a device builds and runs code"]
+    if request.name in STORED_SUMS:
+        program = pair_loop.stored_loop(schedule, is_complex := request.name == STORED_SUMS[True])
+        heading = "A plain sum of stored `entries`, which take the place of its `targets` and `sources`"
+        return program, [heading, f"K is {'complex' if is_complex else 'real'}, 1 x 1"]
     if integrand is None:
         routine = ROUTINES[request.name]
         return routine.program(schedule), (routine.body.__doc__ or "").splitlines()[:1]

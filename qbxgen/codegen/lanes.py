@@ -55,13 +55,15 @@ class Tile:
         values = [array[row * stride + offset] for row in rows or self.rows]
         return self.program.apply("pack", *values, kind=Kind.LANES)
 
-    def scatter(self, array: Array, stride: Any, offset: Any, value: Real, only_if: Any = None) -> None:
+    def scatter(
+        self, array: Array, stride: Any, offset: Any, value: Real, only_if: Any = None, rows: list[Value] | None = None
+    ) -> None:
         program = self.program
         conditions = [x for x in (self._in_use, only_if) if x is not None]
         whole = spread(program, value).named("entry")
 
         def write() -> None:
-            for lane, row in enumerate(self.rows):
+            for lane, row in enumerate(rows or self.rows):
                 array[row * stride + offset] = program.apply("lane", whole, lane, kind=Kind.UNIFORM)
 
         if not conditions:

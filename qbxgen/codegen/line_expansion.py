@@ -147,11 +147,7 @@ class _Line:
             slots[0].value = self._current[series]
 
     def _convolve(
-        self,
-        a: sp.Expr,
-        b: sp.Expr,
-        weight: Callable[[Any], Any] = lambda j: 1.0,
-        factor: Complex | None = None,
+        self, a: sp.Expr, b: sp.Expr, weight: Callable[[Any], Any] = lambda j: 1.0, factor: Complex | None = None
     ) -> Complex:
         """factor · Σ weight(j)·a[j]·b[n − j] over j ≥ 1, which needs only the past of b."""
         factors = [] if factor is None else [factor]

@@ -1,12 +1,12 @@
-"""The loop kernel that sums an integrand over ranges of sources, for a tile of targets."""
+"""The loop kernels that sum over ranges of sources, for a tile of targets: of an integrand, or of its stored values."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from qbxgen.codegen import integrands
-from qbxgen.codegen.complexes import Complex, Slot, total
-from qbxgen.codegen.lanes import Tile, select
+from qbxgen.codegen.complexes import Complex, total
+from qbxgen.codegen.lanes import Tile, select, spread
 from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Value
 from qbxgen.codegen.schedules import Schedule
 from qbxgen.symbolic.integrand import Integrand
@@ -15,79 +15,117 @@ ARGUMENTS = """\
 tile_count   the number of work-groups
 first_tile   the row of `tiles` that work-group 0 takes
 order        the expansion order; ignored by a plain sum
-width        0 to sum; else each of a tile's `width` sources gets its own result
+separate     0 to sum; 1 to give each pair its own result
 parameters   the real and imaginary part of each parameter
-tiles        4 ints a tile: its targets [first, stop) and its rows of `ranges` [first, stop)
-ranges       2 ints a row: sources [first, stop)
+tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+             the number of its first pair, and the number of its sources
+ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
 targets      a row each: position (high parts, low parts), the normal if K reads it,
              then target - centre in an expanded sum
 sources      a row each: position (high parts, low parts), the normal if K reads it,
              then reach^2: a plain sum skips pairs with r^2 <= reach^2
 strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-results      a row of K's rows for each target, likewise"""
+results      a row of K's rows for each target, or for each pair, target by target; likewise"""
+
+
+class _Pairs:
+    """The arguments, the tile and the loops that both kernels share."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._item = program, program.symbol("item")
+        _, first_tile, self.order, self.separate = map(
+            program.argument, ("tile_count", "first_tile", "order", "separate")
+        )
+        self.parameters = program.buffer("parameters")
+        tiles, self._ranges = (program.buffer(name, kind=Kind.INDEX) for name in ("tiles", "ranges"))
+        row = 6 * (first_tile + program.symbol("tile"))
+        first, stop, *self._spans, first_pair, self.width = (tiles[row + i] for i in range(6))
+        self.lanes = Tile(program, self._item, first.named("first_target"), stop.named("stop_target"))
+        self.first_pairs = [(first_pair + (x - first) * self.width).named("first_pair") for x in self.lanes.rows]
+
+    @contextmanager
+    def each_source(self) -> Iterator[tuple[Value, Callable[[Array, int], list[Any]]]]:
+        """Yields its number among the tile's sources, and a function that reads its row of an array."""
+        with self._program.loop("span", *self._spans) as span:
+            start, stop, before = (self._ranges[3 * span + i] for i in range(3))
+            shift = (before - start.named("span_start")).named("shift")
+            with _each_source(self._program, self._item, start, stop.named("span_stop")) as (index, read):
+                yield index + shift, read
+
+    def write(self, results: Array, values: list[Any], only_if: Any = None) -> None:
+        """A row for each target."""
+        for i, value in enumerate(values):
+            self.lanes.scatter(results, len(values), i, value, only_if)
 
 
 def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple[Program, bool]:
     """The program, and whether its numbers are complex."""
     program = Program("expanded_sum" if expanded else "plain_sum", schedule)
-    tile, item = program.symbol("tile"), program.symbol("item")
-    _, first_tile, order, width = map(program.argument, ("tile_count", "first_tile", "order", "width"))
-    parameters = program.buffer("parameters")
-    tiles, ranges = (program.buffer(name, kind=Kind.INDEX) for name in ("tiles", "ranges"))
+    pairs = _Pairs(program)
     targets, sources, strengths = map(program.buffer, ("targets", "sources", "strengths"))
     results = program.buffer("results", "output")
 
     dim, (rows, cols), (at_target, at_source) = integrand.dim, integrand.shape, integrand.vectors
     target_symbols, source_symbols = ([x for vector in at for x in vector] for at in (at_target, at_source))
-    target_stride, source_stride = (
-        2 * dim + len(target_symbols) + 2 * expanded,
-        2 * dim + len(source_symbols) + 1,
-    )
-    first, stop, first_range, stop_range = (tiles[4 * (first_tile + tile) + i] for i in range(4))
-    lanes = Tile(program, item, first.named("first_target"), stop.named("stop_target"))
-    target = [lanes.gather(targets, target_stride, i).named("target") for i in range(target_stride)]
-    known = integrands.with_parameters(program, integrand, parameters)
+    target_stride = 2 * dim + len(target_symbols) + 2 * expanded
+    target = [pairs.lanes.gather(targets, target_stride, i).named("target") for i in range(target_stride)]
+    known = integrands.with_parameters(program, integrand, pairs.parameters)
     known = known.extended(dict(zip(target_symbols, target[2 * dim :], strict=False)))
     if expanded:
         z = Complex(*target[-2:])
-        expansion = integrands.Expansion(known, integrand, z.norm(), order)
+        expansion = integrands.Expansion(known, integrand, z.norm(), pairs.order)
 
-    with program.loop("span", first_range, stop_range) as span:
-        span_start, span_stop = ranges[2 * span].named("span_start"), ranges[2 * span + 1].named("span_stop")
-        with _each_source(program, item, span_start, span_stop) as (index, read):
-            source = read(sources, source_stride)
-            # The high parts cancel exactly for close points, which leaves room for the low parts.
-            displacement = [
-                ((target[i] - source[i]).named("gap") + (target[dim + i] - source[dim + i]).named("fine")).named("d")
-                for i in range(dim)
-            ]
-            at_pair = known.extended(dict(zip(source_symbols, source[2 * dim :], strict=False)))
-            if expanded:
-                entries = expansion(at_pair, z, z - Complex(*displacement))
-            else:
-                square = total(Complex(x * x) for x in displacement).re.named("r2")
-                entries = integrands.plain(at_pair, integrand, displacement, square)
-            is_complex = not all(entry.is_real for entry in entries)
-            parts = 1 + is_complex
-            if not expanded:
-                apart = square > source[-1]
-            strength = read(strengths, cols * parts)
-            with program.inside(program.root):
-                sums = [Slot.holding(program, "sum", Complex(), Complex(1.0, float(is_complex))) for _ in range(rows)]
-            for row, running in enumerate(sums):
-                term = total(
-                    entries[row * cols + j] * Complex(*strength[j * parts : (j + 1) * parts]) for j in range(cols)
-                )
-                if not expanded:
-                    term = Complex(*(select(apart, part, 0.0) for part in term.parts[:parts]))
-                running.value += term
-                for i, part in enumerate(term.parts[:parts]):
-                    offset = ((index - span_start) * rows + row) * parts + i
-                    lanes.scatter(results, width * (rows * parts), offset, part, only_if=width > 0)
-    for row, running in enumerate(sums):
-        for i, part in enumerate(running.value.parts[:parts]):
-            lanes.scatter(results, rows * parts, row * parts + i, part, only_if=width < 1)
-    return program, is_complex
+    with pairs.each_source() as (number, read):
+        source = read(sources, 2 * dim + len(source_symbols) + 1)
+        # The high parts cancel exactly for close points, which leaves room for the low parts.
+        displacement = [
+            ((target[i] - source[i]).named("gap") + (target[dim + i] - source[dim + i]).named("fine")).named("d")
+            for i in range(dim)
+        ]
+        at_pair = known.extended(dict(zip(source_symbols, source[2 * dim :], strict=False)))
+        if expanded:
+            entries = expansion(at_pair, z, z - Complex(*displacement))
+        else:
+            square = total(Complex(x * x) for x in displacement).re.named("r2")
+            entries = integrands.plain(at_pair, integrand, displacement, square)
+        parts = 2 - all(entry.is_real for entry in entries)
+        strength = read(strengths, cols * parts)
+        terms = []
+        for row in range(rows):
+            term = total(entries[row * cols + j] * Complex(*strength[j * parts : (j + 1) * parts]) for j in range(cols))
+            terms += [x if expanded else select(square > source[-1], x, 0.0) for x in term.parts[:parts]]
+        sums = _added(program, terms)
+        for i, part in enumerate(terms):
+            pairs.lanes.scatter(
+                results, len(terms), number * len(terms) + i, part, pairs.separate > 0, pairs.first_pairs
+            )
+    pairs.write(results, [running.value for running in sums], pairs.separate < 1)
+    return program, parts == 2
+
+
+def stored_loop(schedule: Schedule, is_complex: bool) -> Program:
+    """The sum of a scalar integrand whose `entries` are the separate results of `pair_loop` for unit strengths."""
+    program, parts = Program("stored_sum", schedule), 1 + is_complex
+    pairs = _Pairs(program)
+    entries, strengths, results = (
+        program.buffer("entries"),
+        program.buffer("strengths"),
+        program.buffer("results", "output"),
+    )
+    with pairs.each_source() as (number, read):
+        entry = [pairs.lanes.gather(entries, parts, number * parts + i, pairs.first_pairs) for i in range(parts)]
+        sums = _added(program, list((Complex(*entry) * Complex(*read(strengths, parts))).parts[:parts]))
+    pairs.write(results, [running.value for running in sums])
+    return program
+
+
+def _added(program: Program, terms: list[Any]) -> list[Array]:
+    """A total of each term over all sources."""
+    with program.inside(program.root):
+        sums = [program.variable("sum", 0.0) for _ in terms]
+    for running, term in zip(sums, terms, strict=True):
+        running.value += spread(program, term).named("term")
+    return sums
 
 
 @contextmanager

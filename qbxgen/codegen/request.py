@@ -26,7 +26,7 @@ def generator_version() -> str:
 
 @dataclass(frozen=True)
 class Request:
-    """`name` is "plain_sum", "expanded_sum" or "panel_moments" of an integrand; "probe"; or a library routine."""
+    """`name` is "plain_sum", "expanded_sum" or "panel_moments" of an integrand; a stored sum, "probe" or a routine."""
 
     name: str
     schedule: Schedule
@@ -47,3 +47,4 @@ class Request:
 
 
 PROBE = Request("probe", Schedule("single"))
+STORED_SUMS = ("stored_real", "stored_complex")

@@ -6,9 +6,9 @@ import numpy as np
 
 from qbxgen.fmm.bases import Basis
 from qbxgen.fmm.grid import DEPTH, Grid
-from qbxgen.fmm.ranges import bounds_of
 from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
+from qbxgen.indexing import bounds_of
 from qbxgen.points import Points
 
 # A level, the rows of some of its expansions, and their basis.

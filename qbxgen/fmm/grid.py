@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.exact import two_sum
+from qbxgen.indexing import blocks
 from qbxgen.points import Points
 
 DEPTH = 60
@@ -15,13 +17,6 @@ _HALF = MORTON_BITS // 2
 _SPREAD = np.zeros(1, np.int64)
 for _bit in range(_HALF):
     _SPREAD = np.concatenate([_SPREAD, _SPREAD + 4**_bit])
-
-
-def _two_sum(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The rounded sum and its rounding error."""
-    total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
 
 
 @dataclass(frozen=True)
@@ -35,8 +30,6 @@ class Grid:
     def around(cls, *clouds: Points) -> "Grid":
         ends = np.empty((len(clouds), 2, 2))
         for cloud, end in zip(clouds, ends, strict=True):
-            if cloud.high.shape[1] != 2:
-                raise QbxError("the FMM works in two dimensions only; sum directly")
             for axis in range(2):
                 values = cloud.high[:, axis] + cloud.low[:, axis]
                 end[:, axis] = values.min(), values.max()
@@ -53,11 +46,10 @@ class Grid:
     def cells(self, points: Points) -> np.ndarray:
         """The cell of each point, (2, n)."""
         cells = np.empty((2, len(points)), np.int64)
-        for start in range(0, len(points), _CHUNK):
-            run = slice(start, start + _CHUNK)
+        for run in blocks(len(points), _CHUNK):
             for axis in range(2):
-                shifted, first = _two_sum(points.high[run, axis], -self.origin[axis])
-                shifted, second = _two_sum(shifted, points.low[run, axis])
+                shifted, first = two_sum(points.high[run, axis], -self.origin[axis])
+                shifted, second = two_sum(shifted, points.low[run, axis])
                 shifted /= self.cell
                 whole = np.floor(shifted)
                 rest = np.floor(shifted - whole + (first + second) / self.cell)
@@ -68,7 +60,7 @@ class Grid:
         """The high and low parts of the centres of boxes whose lowest cells are `corners`, (k, 2)."""
         halves = 2 * corners + (1 << DEPTH - level)
         rounded = halves.astype(float)
-        high, low = _two_sum(self.origin, rounded * (self.cell / 2))
+        high, low = two_sum(self.origin, rounded * (self.cell / 2))
         return high, low + (halves - rounded.astype(np.int64)) * (self.cell / 2)
 
     def deepest(self, reach: np.ndarray) -> np.ndarray:
@@ -80,19 +72,17 @@ class Grid:
 def morton(cells: np.ndarray, level: int, span: int) -> np.ndarray:
     """The path of each cell through the `span` levels below `level`, two bits a level, y before x."""
     keys = np.empty(cells.shape[1], np.int64)
-    for start in range(0, len(keys), _CHUNK):
-        digits = (cells[:, start : start + _CHUNK] >> DEPTH - level - span) & (1 << span) - 1
+    for run in blocks(len(keys), _CHUNK):
+        digits = (cells[:, run] >> DEPTH - level - span) & (1 << span) - 1
         x, y = _SPREAD.take(digits >> _HALF) << 2 * _HALF | _SPREAD.take(digits & (1 << _HALF) - 1)
-        keys[start : start + _CHUNK] = x | y << 1
+        keys[run] = x | y << 1
     return keys
 
 
-def space_filling_order(points: Points | np.ndarray) -> np.ndarray:
+def space_filling_order(points: Points) -> np.ndarray:
     """The indices that put `points` in Morton order. Of points in space, x and y alone count."""
     if not len(points):
         return np.empty(0, np.intp)
-    if isinstance(points, np.ndarray):
-        points = Points.at(points)
     flat = Points.at(points.high[:, :2], points.low[:, :2])
     # A stable sort breaks ties alike on every host.
     return morton(Grid.around(flat).cells(flat), 0, MORTON_BITS).argsort(kind="stable")

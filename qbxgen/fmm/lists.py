@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qbxgen.fmm.grid import DEPTH, Grid
-from qbxgen.fmm.ranges import bounds_of, expand
 from qbxgen.fmm.tree import Tree
+from qbxgen.indexing import bounds_of, joined_ranges
 from qbxgen.points import Points
 
 
@@ -103,7 +103,7 @@ def _reach(boxes: np.ndarray, s: Tree, sources: Points) -> np.ndarray:
     """The longest reach among the residents of each box."""
     boxes, back = np.unique(boxes, return_inverse=True)
     starts, stops = s.start[boxes], s.rest[boxes]
-    reach = sources.reach[s.order[expand(starts, stops)]]
+    reach = sources.reach[s.order[joined_ranges(starts, stops)]]
     return np.maximum.reduceat(reach, bounds_of(stops - starts)[:-1])[back]
 
 
@@ -111,7 +111,7 @@ def _coincide(pairs: np.ndarray, t: Tree, s: Tree, targets: Points, sources: Poi
     """Whether all points of both boxes are one point. Such a pair adds nothing, at a quadratic cost."""
     spots = []
     for boxes, tree, points in ((pairs[0], t, targets), (pairs[1], s, sources)):
-        members = tree.order[expand(tree.start[boxes], tree.stop[boxes])]
+        members = tree.order[joined_ranges(tree.start[boxes], tree.stop[boxes])]
         parts = np.hstack([points.high[members], points.low[members]])
         starts = bounds_of(tree.count(boxes))[:-1]
         spots += [np.minimum.reduceat(parts, starts), np.maximum.reduceat(parts, starts)]

@@ -4,7 +4,8 @@ import numpy as np
 
 from qbxgen.fmm.expansions import Expansions
 from qbxgen.fmm.lists import Lists
-from qbxgen.fmm.ranges import bounds_of, by_group, compact
+from qbxgen.fmm.ranges import by_group, compact
+from qbxgen.indexing import bounds_of
 from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction, PairSum
 
@@ -30,7 +31,7 @@ class Gather:
         homes = np.concatenate([homes, p2l[1]])
         needed, starts, stops = compact(tree.start[homes], tree.rest[homes])
         self.index = tree.order[needed]
-        self.sum, self.nbytes = None, 0
+        self.sum = None
         if len(homes):
             outer, outer_counts = outgoing.sites(senders, outer=True)
             inner, inner_counts = incoming.sites(receivers, outer=False)
@@ -39,7 +40,6 @@ class Gather:
             sites, origins = Points.joined(*outer, *inner), sources[self.index]
             del outer, inner
             self.sum = PairSum(interaction, sites, origins, bounds, *ranges)
-            self.nbytes = self.sum.nbytes + self.index.nbytes
 
     def __call__(
         self, strengths: np.ndarray, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]
@@ -93,7 +93,6 @@ class Evaluate:
         ranges = by_group(len(leaves), *np.hstack(runs))
         self.sum = PairSum(interaction, targets, origins, bounds, *ranges) if len(origins) else None
         self.shape = len(targets), interaction.shape[0]
-        self.nbytes = self.index.nbytes + (self.sum.nbytes if self.sum else 0)
 
     def __call__(
         self, strengths: np.ndarray, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]

@@ -8,23 +8,20 @@ from functools import partial
 import numpy as np
 
 from qbxgen.blas import serial_blas, side_by_side
-from qbxgen.errors import QbxError
 from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
-from qbxgen.fmm.grid import Grid, space_filling_order
+from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
 from qbxgen.fmm.passes import Evaluate, Gather
 from qbxgen.fmm.proxies import View
-from qbxgen.fmm.ranges import bounds_of
 from qbxgen.fmm.scales import Scales, short_distance
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.fmm.tree import Tree
+from qbxgen.indexing import bounds_of
 from qbxgen.limits import require_memory
 from qbxgen.points import Points
-from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.team import Team
-
-__all__ = ["FastSum", "OutOfRange", "pays_off", "space_filling_order"]
 
 logger = logging.getLogger(__name__)
 
@@ -63,15 +60,14 @@ class FastSum:
         owned: np.ndarray | None = None,
         team: Team | None = None,
     ) -> None:
-        if not 0 < tol < 1:
-            raise QbxError(f"tol must be between 0 and 1, not {tol!r}")
         self.dtype = np.dtype(interaction.dtype)
         self.tol, self.team = tol, team or Team()
         self._takes = len(sources), interaction.shape[1]
         self._gives = len(targets if owned is None else owned), interaction.shape[0]
         self._empty = not (len(targets) and len(sources))
         self.ranks: dict[int, int] = {}
-        self.nbytes = 0
+        self.pair_sums: list[PairSum] = []
+        self._host_bytes = 0
         if not self._empty:
             size = (len(targets) + len(sources)) * _BYTES_PER_POINT * (0.2 + 0.8 / self.team.size)
             require_memory(size, "the FMM", "use fewer points or more ranks")
@@ -110,19 +106,16 @@ class FastSum:
             self._m2m, self._l2l, self._m2l = side_by_side(lambda build: build(), builds)
         self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes])
         self._evaluate = Evaluate(
-            interaction,
-            targets[members],
-            sources,
-            lists,
-            outgoing,
-            incoming,
-            leaves,
-            bounds,
-            t_carrier[leaves],
+            interaction, targets[members], sources, lists, outgoing, incoming, leaves, bounds, t_carrier[leaves]
         )
         steps = [step for steps in (self._m2m, self._m2l, self._l2l) for step in steps.values()]
-        self.nbytes = sum(step.nbytes for step in steps) + self._gather.nbytes + self._evaluate.nbytes
-        self.nbytes += self._back.nbytes
+        indices = self._back, self._gather.index, self._evaluate.index
+        self._host_bytes = sum(step.nbytes for step in steps) + sum(index.nbytes for index in indices)
+        self.pair_sums = [x for x in (self._gather.sum, self._evaluate.sum) if x is not None]
+
+    @property
+    def nbytes(self) -> int:
+        return self._host_bytes + sum(x.nbytes for x in self.pair_sums)
 
     def _bases(
         self, scales: list[Scales], s_levels: np.ndarray, t_levels: np.ndarray
@@ -138,9 +131,6 @@ class FastSum:
         return found
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
-        strengths = np.asarray(strengths)
-        if strengths.shape != self._takes:
-            raise QbxError(f"strengths must have shape {self._takes}, not {strengths.shape}")
         if strengths.dtype.kind == "c" and self.dtype.kind != "c":
             return self(strengths.real) + 1j * self(strengths.imag)
         if self._empty:

@@ -4,18 +4,13 @@ A set of proxies is an array with a row for each: offset from the box's centre, 
 component of a matrix kernel that it stands for.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qbxgen.points import Points
-
-if TYPE_CHECKING:
-    from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.sums import Interaction
 
 COLUMNS = 5
 _CORNERS = np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0], [1.0, 1.0]])
@@ -72,19 +67,6 @@ def as_points(rows: np.ndarray, vectors: int) -> Points:
     return Points.at(np.ascontiguousarray(rows[:, :2]), vectors=normals)
 
 
-def entries(interaction: Interaction, targets: np.ndarray, sources: np.ndarray) -> np.ndarray:
-    """The kernel between proxies, each taken in its own component."""
-    if not (len(targets) and len(sources)):
-        return np.zeros((len(targets), len(sources)), interaction.dtype)
-    matrix = interaction.matrix(
-        as_points(targets, interaction.target_vectors), as_points(sources, interaction.source_vectors)
-    )
-    for axis, (rows, width) in enumerate(zip((targets, sources), interaction.shape, strict=True)):
-        if width > 1:
-            matrix = matrix.take(np.arange(len(rows)) * width + rows[:, 4].astype(int), axis=axis)
-    return matrix
-
-
 @dataclass(frozen=True)
 class View:
     """The kernel as a box sees it: with sources inside if `outgoing`, else transposed, targets inside."""
@@ -99,15 +81,17 @@ class View:
         return (rows, cols) if self.outgoing else (cols, rows)
 
     def entries(self, outer: np.ndarray, inner: np.ndarray) -> np.ndarray:
-        if self.outgoing:
-            return entries(self.interaction, outer, inner)
-        return entries(self.interaction, inner, outer).T
+        """The kernel between proxies, each taken in its own component."""
+        matrix = self.blocks(outer, inner)
+        for axis, (rows, width) in enumerate(zip((outer, inner), self.widths, strict=True)):
+            if width > 1:
+                matrix = matrix.take(np.arange(len(rows)) * width + rows[:, 4].astype(int), axis=axis)
+        return matrix
 
     def blocks(self, outer: np.ndarray, inner: np.ndarray) -> np.ndarray:
         """All components, point by point."""
         targets, sources = (outer, inner) if self.outgoing else (inner, outer)
         matrix = self.interaction.matrix(
-            as_points(targets, self.interaction.target_vectors),
-            as_points(sources, self.interaction.source_vectors),
+            as_points(targets, self.interaction.target_vectors), as_points(sources, self.interaction.source_vectors)
         )
         return matrix if self.outgoing else matrix.T

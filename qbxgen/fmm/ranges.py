@@ -2,17 +2,7 @@
 
 import numpy as np
 
-
-def bounds_of(counts: np.ndarray) -> np.ndarray:
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
-
-
-def expand(starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
-    """All of `starts[i]:stops[i]`, joined."""
-    bounds = bounds_of(stops - starts)
-    indices = np.repeat(starts - bounds[:-1], stops - starts)
-    indices += np.arange(len(indices))
-    return indices
+from qbxgen.indexing import bounds_of, joined_ranges
 
 
 def compact(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -24,7 +14,7 @@ def compact(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarr
     gaps = np.flatnonzero(first[1:] > last[:-1])
     first, last = first[np.r_[0, gaps + 1]], last[np.r_[gaps, -1]]
     shift = (first - bounds_of(last - first)[:-1])[first.searchsorted(starts, "right") - 1]
-    return expand(first, last), starts - shift, stops - shift
+    return joined_ranges(first, last), starts - shift, stops - shift
 
 
 def by_group(

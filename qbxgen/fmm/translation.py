@@ -3,7 +3,7 @@
 import numpy as np
 
 from qbxgen.blas import side_by_side
-from qbxgen.fmm.ranges import bounds_of
+from qbxgen.indexing import bounds_of
 
 _Product = tuple[np.ndarray, np.ndarray, np.ndarray]
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qbxgen.fmm.grid import DEPTH, MORTON_BITS, morton
-from qbxgen.fmm.ranges import bounds_of, expand
+from qbxgen.indexing import bounds_of, joined_ranges
 
 _TAG_BITS = 5
 _QUADRANTS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
@@ -67,7 +67,7 @@ class Tree:
         """
         span = min(MORTON_BITS, (62 - _TAG_BITS - (len(boxes) - 1).bit_length()) // 2, DEPTH - level)
         counts = self.count(boxes)
-        places = expand(self.start[boxes], self.stop[boxes]) if level else slice(None)
+        places = joined_ranges(self.start[boxes], self.stop[boxes]) if level else slice(None)
         members = self.order[places] if level else slice(None)
         keys = morton(self._cells[:, members], level, span)
         keys <<= _TAG_BITS

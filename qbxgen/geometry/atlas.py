@@ -8,7 +8,7 @@ import numpy as np
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.chart import SMOOTH, TICKS, spot
 from qbxgen.geometry.curve import Curve
-from qbxgen.geometry.indexing import blocks, search
+from qbxgen.indexing import blocks, search
 
 
 class Mesh(NamedTuple):

@@ -8,11 +8,11 @@ import numpy as np
 
 from qbxgen.arguments import as_points, as_reals
 from qbxgen.errors import QbxError
+from qbxgen.exact import to_complex, to_pairs
 from qbxgen.geometry import inside, polynomials, refinement, storage
 from qbxgen.geometry.atlas import Atlas, Mesh
 from qbxgen.geometry.chart import TICKS, to_ticks
 from qbxgen.geometry.curve import wrapped
-from qbxgen.geometry.exact import to_complex, to_pairs
 from qbxgen.geometry.nodes import Nodes, Sample
 from qbxgen.geometry.panels import evaluate_rows, make_panels
 
@@ -152,5 +152,5 @@ class Boundary(Nodes):
         """The inverse of `to_arrays`. Other keys are ignored."""
         with np.errstate(all="ignore"):
             boundary = cls(*storage.from_arrays(arrays))
-        storage.require(np.isfinite(boundary.curvature).all() and boundary.weights.min() > 0, "velocity")
+        storage.require_sound(np.isfinite(boundary.curvature).all() and boundary.weights.min() > 0, "velocity")
         return boundary

@@ -4,8 +4,8 @@ from itertools import chain
 
 import numpy as np
 
-from qbxgen.geometry.exact import EPS, to_pairs
-from qbxgen.geometry.indexing import blocks
+from qbxgen.exact import EPS, to_pairs
+from qbxgen.indexing import blocks
 from qbxgen.limits import require_memory
 
 # Up to this many pairs, trying them all is quicker than importing a tree.

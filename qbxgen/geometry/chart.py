@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from qbxgen.exact import running_sum
 from qbxgen.geometry import polynomials
-from qbxgen.geometry.exact import running_sum
 
 # Parameters are whole numbers of ticks, so widths are exact however small a panel is, wherever it lies.
 TICKS = 2**62

@@ -3,11 +3,12 @@
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.exact import EPS
 from qbxgen.geometry import polynomials, singularities
 from qbxgen.geometry.chart import BREAK, CORNER, Chart, spot, to_ticks
-from qbxgen.geometry.exact import EPS
 from qbxgen.geometry.fitting import MARGIN, Fitter, Pieces, fourier_derivative, measure_noise, on_ticks
 from qbxgen.geometry.formulas import Function
+from qbxgen.limits import MAX_COORDINATE
 
 _SAME_KNOT = 4 * MARGIN
 _GAP = 1e-10  # of the size; a smaller one is closed silently
@@ -20,7 +21,7 @@ def make_chart(position: Function, derivative: Function | None, corners: np.ndar
     outline = position(np.linspace(0, 1, 98))
     size, extent = max(np.ptp(outline.real), np.ptp(outline.imag)), np.abs(outline).max()
     noise = max(measure_noise(position), EPS * extent)
-    if extent > 1e100 or 0 < size < 1e-100:
+    if extent > MAX_COORDINATE or 0 < size < 1e-100:
         raise QbxError(f"the curve has size {size:.3g} and reaches {extent:.3g}; rescale it to other units")
     if size <= noise * (1 if derivative else 1e3):
         raise QbxError(

@@ -3,12 +3,12 @@
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.exact import EPS
 from qbxgen.geometry.atlas import Atlas, Mesh
 from qbxgen.geometry.candidates import in_discs
-from qbxgen.geometry.exact import EPS
-from qbxgen.geometry.indexing import blocks
 from qbxgen.geometry.panels import Panels
 from qbxgen.geometry.proximity import bounding_discs, closest
+from qbxgen.indexing import blocks
 
 _GRID = np.linspace(-1, 1, 17)
 

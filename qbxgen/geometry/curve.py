@@ -6,9 +6,9 @@ import numpy as np
 
 from qbxgen.arguments import as_reals
 from qbxgen.errors import QbxError
+from qbxgen.exact import to_pairs
 from qbxgen.geometry.chart import BREAK, CORNER, TICKS, Chart
 from qbxgen.geometry.charting import make_chart
-from qbxgen.geometry.exact import to_pairs
 from qbxgen.geometry.formulas import Function, checked, from_sympy
 
 

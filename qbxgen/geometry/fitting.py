@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.exact import EPS
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.chart import TERMS, TICKS, to_ticks
-from qbxgen.geometry.exact import EPS
 from qbxgen.geometry.formulas import Function
-from qbxgen.geometry.indexing import blocks, expand
+from qbxgen.indexing import blocks, expand
 
 SAMPLES = 48
 # Samples keep this far from a piece's ends, where a piecewise function may give its neighbour's value.

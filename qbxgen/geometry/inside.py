@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from qbxgen.exact import EPS
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.candidates import Raster, in_discs
-from qbxgen.geometry.exact import EPS
-from qbxgen.geometry.indexing import expand
 from qbxgen.geometry.panels import Panels
 from qbxgen.geometry.proximity import descend, offsets
+from qbxgen.indexing import expand
 
 
 class Outline:

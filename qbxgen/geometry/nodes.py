@@ -6,8 +6,8 @@ import numpy as np
 
 from qbxgen.arguments import as_count, as_numbers
 from qbxgen.errors import QbxError
+from qbxgen.exact import to_pairs
 from qbxgen.geometry.atlas import Atlas
-from qbxgen.geometry.exact import to_pairs
 
 
 class Sample(NamedTuple):

@@ -6,12 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from qbxgen.geometry import exact, polynomials
+from qbxgen import exact
+from qbxgen.exact import Pair, mapped_points, to_complex, to_pairs
+from qbxgen.geometry import polynomials
 from qbxgen.geometry.atlas import Atlas, Mesh
 from qbxgen.geometry.chart import CORNER, SMOOTH, TERMS, TICKS
-from qbxgen.geometry.exact import Pair, mapped_points, to_complex, to_pairs
-from qbxgen.geometry.indexing import blocks
 from qbxgen.geometry.refinement import turning
+from qbxgen.indexing import blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +74,7 @@ class Panels:
         shape = complex(a, c) * self.shape.real + complex(b, d) * self.shape.imag
         lengths, angles = _measure(shape)
         return replace(
-            self,
-            start=to_complex(high),
-            start_low=to_complex(low),
-            shape=shape,
-            lengths=lengths,
-            turning=angles,
+            self, start=to_complex(high), start_low=to_complex(low), shape=shape, lengths=lengths, turning=angles
         )
 
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.exact import EPS, to_complex
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.candidates import in_discs
-from qbxgen.geometry.exact import EPS, to_complex
-from qbxgen.geometry.indexing import blocks
 from qbxgen.geometry.panels import Panels
+from qbxgen.indexing import blocks
 
 
 class NearPairs(NamedTuple):

@@ -6,7 +6,7 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.atlas import Atlas, Mesh
 from qbxgen.geometry.chart import CORNER, TICKS
-from qbxgen.geometry.indexing import blocks, expand
+from qbxgen.indexing import blocks, expand
 from qbxgen.limits import MAX_NODES, require_memory
 
 MAX_TURNING = np.pi / 3

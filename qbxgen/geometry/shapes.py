@@ -6,10 +6,11 @@ import numpy as np
 
 from qbxgen.arguments import as_points, as_positive, as_reals
 from qbxgen.errors import QbxError
+from qbxgen.exact import to_complex, to_pairs
 from qbxgen.geometry.curve import Curve
-from qbxgen.geometry.exact import to_complex, to_pairs
 from qbxgen.geometry.fitting import on_ticks
 from qbxgen.geometry.formulas import Function
+from qbxgen.limits import MAX_COORDINATE
 
 TAU = 2 * np.pi
 
@@ -57,7 +58,7 @@ def teardrop(*, center: Any = (0, 0), scale: float = 1) -> Curve:
 def polygon(vertices: Any) -> Curve:
     """Straight edges through the (n, 2) `vertices` and back to the first; t is proportional to arc length."""
     points = to_complex(as_points(vertices, "vertices"))
-    if np.abs(points).max(initial=0) > 1e100:
+    if np.abs(points).max(initial=0) > MAX_COORDINATE:
         raise QbxError("vertices reach beyond 1e100; rescale them to other units")
     steps = np.abs(np.roll(points, -1) - points)
     points = points[steps > 1e-13 * steps.sum()]
@@ -84,7 +85,5 @@ def _placed(position: Function, velocity: Function, center: Any, factor: complex
         raise QbxError(f"center must be one point (x, y), not {center!r:.80}")
     middle = complex(*shift)
     return Curve(
-        lambda t: to_pairs(middle + factor * position(t)),
-        corners,
-        derivative=lambda t: to_pairs(factor * velocity(t)),
+        lambda t: to_pairs(middle + factor * position(t)), corners, derivative=lambda t: to_pairs(factor * velocity(t))
     )

@@ -32,54 +32,53 @@ def to_arrays(atlas: Atlas, mesh: Mesh, nodes: int, tol: float) -> dict[str, np.
     }
 
 
-def require(condition: Any, name: str) -> None:
+def require_sound(condition: Any, name: str) -> None:
     if not condition:
         raise QbxError(f"the saved boundary's {name!r} is missing, damaged or from another version; save it again")
 
 
 def from_arrays(arrays: Mapping[str, np.ndarray]) -> tuple[Atlas, Mesh, int, float]:
     def read(name: str, kind: type, *shape: int | None) -> np.ndarray:
-        require(isinstance(arrays, Mapping) and name in arrays, name)
+        require_sound(isinstance(arrays, Mapping) and name in arrays, name)
         array = arrays[name]
-        require(isinstance(array, np.ndarray | np.generic) and array.dtype.kind == np.dtype(kind).kind, name)
-        require(array.ndim == len(shape) and array.size, name)
-        require(all(want in (None, have) for want, have in zip(shape, array.shape, strict=True)), name)
+        require_sound(isinstance(array, np.ndarray | np.generic) and array.dtype.kind == np.dtype(kind).kind, name)
+        require_sound(array.ndim == len(shape) and array.size, name)
+        require_sound(all(want in (None, have) for want, have in zip(shape, array.shape, strict=True)), name)
         array = np.array(array, kind)
-        require((np.abs(array) < 1e120).all(), name)
+        require_sound((np.abs(array) < 1e120).all(), name)
         return array
 
     def read_mesh(name: str) -> Mesh:
         lower = read(name, np.int64, None)
-        require(lower[0] == 0 and (lower == 0).sum() == len(origin) and lower.min() >= 0, name)
+        require_sound(lower[0] == 0 and (lower == 0).sum() == len(origin) and lower.min() >= 0, name)
         mesh = Mesh.starting_at(np.cumsum(lower == 0) - 1, lower)
-        require((mesh.width > 0).all() and lower.max() < TICKS, name)
+        require_sound((mesh.width > 0).all() and lower.max() < TICKS, name)
         return mesh
 
-    require(read("format", int) == FORMAT, "format")
+    require_sound(read("format", int) == FORMAT, "format")
     nodes, tol, origin = int(read("nodes", int)), float(read("tol", float)), read("origin", complex, None)
-    require(2 <= nodes <= MAX_PANEL_NODES, "nodes")
-    require(0 < tol < 1, "tol")
+    require_sound(2 <= nodes <= MAX_PANEL_NODES, "nodes")
+    require_sound(0 < tol < 1, "tol")
     parent = read("parent", int, len(origin))
-    require(_is_forest(parent), "parent")
+    require_sound(_is_forest(parent), "parent")
     pieces, mesh = read_mesh("piece_starts"), read_mesh("panel_starts")
     require_room(len(mesh.lower), nodes)
     count = len(pieces.lower)
     velocity, noise = read("velocity", complex, count, TERMS), read("noise", float, count)
     joints = read("joints", int, count)
-    require(noise.min() >= 0, "noise")
-    require(joints.min() >= SMOOTH and joints.max() <= CORNER, "joints")
+    require_sound(noise.min() >= 0, "noise")
+    require_sound(joints.min() >= SMOOTH and joints.max() <= CORNER, "joints")
     curves = []
     for c, (a, b) in enumerate(pairwise([*np.flatnonzero(pieces.lower == 0), count])):
         chart = Chart(np.append(pieces.lower[a:b], TICKS), velocity[a:b], noise[a:b], joints[a:b], origin[c])
         gap = abs(chart.shape[-1].sum())
-        require(
-            chart.area != 0 and gap <= 1e-6 * chart.size + noise[a:b] @ (pieces.width[a:b] / TICKS),
-            "velocity",
+        require_sound(
+            chart.area != 0 and gap <= 1e-6 * chart.size + noise[a:b] @ (pieces.width[a:b] / TICKS), "velocity"
         )
         curves.append(Curve.from_chart(chart))
     atlas = Atlas(curves, parent)
     arcs = atlas.arcs()
-    require((mesh.lower[mesh.holding(arcs.curve, arcs.lower)] == arcs.lower).all(), "panel_starts")
+    require_sound((mesh.lower[mesh.holding(arcs.curve, arcs.lower)] == arcs.lower).all(), "panel_starts")
     return atlas, mesh, nodes, tol
 
 

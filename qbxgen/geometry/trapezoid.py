@@ -9,8 +9,8 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry import refinement
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.chart import TICKS
-from qbxgen.geometry.indexing import blocks
 from qbxgen.geometry.nodes import Nodes
+from qbxgen.indexing import blocks
 from qbxgen.limits import MAX_NODES
 
 

@@ -11,8 +11,8 @@ from qbxgen.arguments import as_points
 from qbxgen.blas import serial_blas
 from qbxgen.errors import QbxError
 from qbxgen.geometry.nodes import Nodes
-from qbxgen.plans.parts import Potential, for_each_component, jump_term, restriction
-from qbxgen.plans.plan import Chain, Plan, Sum
+from qbxgen.plans.parts import Chain, Potential, Sum, for_each_component, jump_term, restriction
+from qbxgen.plans.plan import Plan
 from qbxgen.plans.ranks import team_and_device
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.traits import metric

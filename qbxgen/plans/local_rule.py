@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from qbxgen.errors import warn_accuracy
-from qbxgen.fmm.plan import FastSum
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.nodes import Nodes
-from qbxgen.plans.point_sums import plan_sum, share_of
+from qbxgen.plans.summation import PlannedSum, share_of
 from qbxgen.quadrature.calibration import calibrated
 from qbxgen.quadrature.centres import Centres, near_work
 from qbxgen.quadrature.correction import Correction
@@ -48,11 +46,10 @@ class LocalRule:
         self.owned = share_of(targets.points, team, None if targets.all_on_curve else lambda: near_work(targets))
         self._rows = np.arange(len(targets)) if self.owned is None else self.owned
         applies = 20 if on_grid else 2
-        self._far = plan_sum(
+        self._far = PlannedSum(
             self.interaction, targets.points, self._sources, model.far_tol, options.method, applies, self.owned, team
         )
         self._correction = Correction(self._near, self._centres, self._rows, self._sources)
-        self.nbytes = self._correction.nbytes + self._far.nbytes
 
         fineness = max(team.gather(self._correction.fineness))
         floor = rounding_floor(model.pole, fineness, boundary.atlas.size.max() / longest)
@@ -60,6 +57,10 @@ class LocalRule:
             layer = max(integrand.layers, key=lambda x: x.derivatives)
             mend = "ask for less" + ", or keep away from corners and very short panels" * (model.pole > 1)
             warn_accuracy(f"rounding limits {layer} to about {floor:.0e} here, not tol={options.tol:g}; {mend}")
+
+    @property
+    def nbytes(self) -> int:
+        return self._correction.nbytes + self._far.nbytes
 
     def apply(self, density: np.ndarray) -> np.ndarray:
         if self._interpolation is not None:
@@ -79,11 +80,11 @@ class LocalRule:
         return matrix
 
     @cached_property
-    def _transpose(self) -> tuple[Any, Correction]:
+    def _transpose(self) -> tuple[PlannedSum, Correction]:
         near, options = Correction(self._near, self._centres, self._rows, self._sources, True), self._options
         own = replace(self._centres.targets.points[self._rows], reach=near.target_reach)
         interaction = Interaction(self.interaction.integrand.viewed("transposed"), options.device)
-        return plan_sum(interaction, self._sources, own, self._centres.model.far_tol, options.method, 20), near
+        return PlannedSum(interaction, self._sources, own, self._centres.model.far_tol, options.method, 20), near
 
     def transposed(self, values: np.ndarray) -> np.ndarray:
         far, near = self._transpose
@@ -92,7 +93,7 @@ class LocalRule:
 
     def __str__(self) -> str:
         model, nodes = self._centres.model, self._near.boundary.nodes
-        far = "FMM" if isinstance(self._far, FastSum) else "direct"
+        far = "FMM" if self._far.is_fast else "direct"
         return (
             f"local QBX, order {model.order}, centres at h/{1 / (model.ratio * CLEARANCE):.0f}, "
             f"oversampling up to {self._near.most_nodes / nodes:.2g}, near zone {model.near_zone:.2g} h, "

@@ -9,8 +9,9 @@ from scipy import sparse
 from qbxgen.errors import QbxError
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.nodes import Nodes
+from qbxgen.limits import require_memory
 from qbxgen.plans.local_rule import LocalRule
-from qbxgen.plans.point_sums import assembled
+from qbxgen.plans.summation import assembled
 from qbxgen.points import Points
 from qbxgen.quadrature.global_rule import GlobalRule
 from qbxgen.quadrature.options import Options
@@ -69,6 +70,50 @@ class Potential:
         return assembled(self.rule.dense(), self.rule.owned, self.count, self.team).reshape(self.shape)
 
 
+Chain = list[Any]  # a product of sparse matrices, potentials and sums
+
+
+class Sum:
+    """A sum of chains."""
+
+    def __init__(self, chains: list[Chain]) -> None:
+        self.chains = chains
+        self.shape: tuple[int, int] = chains[0][0].shape[0], chains[0][-1].shape[1]
+        self.dtype = np.result_type(float, *(part.dtype for chain in chains for part in chain))
+
+    @property
+    def T(self) -> "Sum":
+        return Sum([[part.T for part in reversed(chain)] for chain in self.chains])
+
+    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
+        result = np.zeros(self.shape[0], np.result_type(self.dtype, vector))
+        for chain in self.chains:
+            term = vector
+            for part in reversed(chain):
+                term = part @ term
+            result += term
+        return result
+
+    def toarray(self) -> np.ndarray:
+        require_memory(
+            4.0 * self.dtype.itemsize * np.prod(self.shape, dtype=float),
+            "the dense matrix",
+            "apply the operator with @",
+        )
+        result = np.zeros(self.shape, self.dtype)
+        for first, *rest in self.chains:
+            term = first.toarray()
+            for part in rest:
+                term = term @ (part if sparse.issparse(part) else part.toarray())
+            result += term
+        return result
+
+    def potentials(self) -> list[Potential]:
+        parts = [part for chain in self.chains for part in chain]
+        nested = [inner for part in parts if isinstance(part, Sum) for inner in part.potentials()]
+        return [part for part in parts if isinstance(part, Potential)] + nested
+
+
 def on_curve(grid: Any, where: Nodes | np.ndarray, what: str, mend: str) -> Targets:
     targets = locate(where, grid if isinstance(grid, Boundary) else grid.boundary)
     if not targets.all_on_curve:
@@ -97,11 +142,7 @@ def for_each_component(matrix: Any, cols: int) -> Any:
 def jump_term(integrand: Integrand, grid: Any, where: Nodes | np.ndarray, device: Any) -> Any:
     """The exterior jump as a sparse matrix, with its factors evaluated by generated code."""
     targets = on_curve(grid, where, "a jump term", "use principal_value='average'")
-    place, (rows, cols), count = (
-        targets.boundary.sample(targets.panel, targets.s),
-        integrand.shape,
-        len(targets),
-    )
+    place, (rows, cols), count = (targets.boundary.sample(targets.panel, targets.s), integrand.shape, len(targets))
     frames = np.stack([place.normals, np.outer(place.curvature, [1, 0])], axis=1)
     factors = Interaction(integrand.viewed("jump"), device).matrix(
         Points.at(np.ones((count, 2)), vectors=frames), Points.at(np.zeros((1, 2)))

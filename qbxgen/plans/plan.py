@@ -4,58 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
 from qbxgen.arguments import as_numbers
 from qbxgen.errors import QbxError
-from qbxgen.limits import require_memory
-from qbxgen.plans.parts import Potential
-from qbxgen.plans.point_sums import require_finite
+from qbxgen.plans.parts import Sum
+from qbxgen.plans.summation import require_finite
 from qbxgen.team import Team
-
-Chain = list[Any]  # a product of sparse matrices, potentials and sums
-
-
-class Sum:
-    """A sum of chains."""
-
-    def __init__(self, chains: list[Chain]) -> None:
-        self.chains = chains
-        self.shape: tuple[int, int] = chains[0][0].shape[0], chains[0][-1].shape[1]
-        self.dtype = np.result_type(float, *(part.dtype for chain in chains for part in chain))
-
-    @property
-    def T(self) -> "Sum":
-        return Sum([[part.T for part in reversed(chain)] for chain in self.chains])
-
-    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
-        result = np.zeros(self.shape[0], np.result_type(self.dtype, vector))
-        for chain in self.chains:
-            term = vector
-            for part in reversed(chain):
-                term = part @ term
-            result += term
-        return result
-
-    def toarray(self) -> np.ndarray:
-        require_memory(
-            4.0 * self.dtype.itemsize * np.prod(self.shape, dtype=float),
-            "the dense matrix",
-            "apply the operator with @",
-        )
-        result = np.zeros(self.shape, self.dtype)
-        for first, *rest in self.chains:
-            term = first.toarray()
-            for part in rest:
-                term = term @ (part if sparse.issparse(part) else part.toarray())
-            result += term
-        return result
-
-    def potentials(self) -> list[Potential]:
-        parts = [part for chain in self.chains for part in chain]
-        nested = [inner for part in parts if isinstance(part, Sum) for inner in part.potentials()]
-        return [part for part in parts if isinstance(part, Potential)] + nested
 
 
 class Plan(LinearOperator):
@@ -73,13 +28,8 @@ class Plan(LinearOperator):
         recipe: tuple[Callable[..., "Plan"], tuple[Any, ...]],
     ) -> None:
         super().__init__(total.dtype, total.shape)
-        self._total, self._label, self._components, self._team, self._recipe = (
-            total,
-            label,
-            components,
-            team,
-            recipe,
-        )
+        self._total, self._label, self._components = total, label, components
+        self._team, self._recipe = team, recipe
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Device memory does not pickle, so the plan is made again where it is loaded."""

@@ -1,16 +1,14 @@
-"""Sums over points: direct or by FMM, whichever is faster, shared out among ranks."""
+"""`point_sum`: a kernel summed over a user's points, and checked."""
 
-import logging
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from qbxgen.arguments import as_choice, as_numbers, as_points, as_tolerance
 from qbxgen.errors import QbxError, warn_accuracy
-from qbxgen.fmm.plan import FastSum, OutOfRange, pays_off, space_filling_order
-from qbxgen.limits import MAX_DIRECT_PAIRS, MAX_NODES
+from qbxgen.limits import MAX_NODES
 from qbxgen.plans.ranks import team_and_device
+from qbxgen.plans.summation import PlannedSum, assembled, require_finite, share_of
 from qbxgen.points import Points
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.runtime.sums import Interaction, PairSum
@@ -18,61 +16,6 @@ from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel, as_kernel
 from qbxgen.symbolic.layers import Layer
 from qbxgen.team import Team
-
-log = logging.getLogger(__name__)
-
-
-def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
-    """This rank's targets: a run along a space-filling curve, of equal work. None for all of them."""
-    if team.size == 1:
-        return None
-    order = space_filling_order(targets) if targets.high.shape[1] == 2 else np.arange(len(targets))
-    return np.sort(order[team.share(np.ones(len(order)) if work is None else work()[order])])
-
-
-def plan_sum(
-    interaction: Interaction,
-    targets: Points,
-    sources: Points,
-    tol: float,
-    method: str,
-    applies: int,
-    owned: np.ndarray | None = None,
-    team: Team | None = None,
-) -> FastSum | PairSum:
-    """`method` is "fmm", "auto", or anything else for a direct sum."""
-    pairs, planar = len(targets) * len(sources), interaction.integrand.dim == 2
-    if method == "fmm" and not planar:
-        raise QbxError("the FMM is for two dimensions; use method='auto', which sums 3D kernels directly")
-    if method == "fmm" or (
-        method == "auto" and planar and pays_off(interaction, len(targets), len(sources), tol, applies)
-    ):
-        try:
-            return FastSum(interaction, targets, sources, tol, owned, team)
-        except OutOfRange as cause:
-            if method == "fmm" or pairs > MAX_DIRECT_PAIRS:
-                mend = "use method='auto'" if pairs <= MAX_DIRECT_PAIRS else "a direct sum this large would take hours"
-                raise QbxError(f"{cause}; {mend}") from None
-            log.info("summing directly: %s", cause)
-    return PairSum.dense(interaction, targets if owned is None else targets[owned], sources)
-
-
-def assembled(part: np.ndarray, owned: np.ndarray | None, count: int, team: Team) -> np.ndarray:
-    """All `count` rows on every rank, from each rank's own."""
-    if owned is None or team.size == 1:
-        return part
-    whole = np.zeros((count, *part.shape[1:]), part.dtype)
-    whole[owned] = part
-    return team.sum(whole)
-
-
-def require_finite(values: np.ndarray, what: object) -> np.ndarray:
-    if not np.isfinite(values).all():
-        raise QbxError(
-            f"{what} gave NaN or infinity; check that the kernel's formula is defined, and does not overflow, "
-            "at these distances and parameters"
-        )
-    return values
 
 
 def point_sum(
@@ -123,10 +66,10 @@ def _checked_sums(
     values = np.empty((len(targets), interaction.shape[0], len(sets)), np.result_type(interaction.dtype, sets))
     floor, error, asked = rounding_floor(0, 1.0), 0.0, tol / 2
     for _ in range(2):
-        summed = plan_sum(interaction, targets, sources, max(asked, floor), method, len(sets), owned, team)
+        summed = PlannedSum(interaction, targets, sources, max(asked, floor), method, len(sets), owned, team)
         for i, strengths in enumerate(sets):
             values[..., i] = assembled(summed(strengths), owned, len(targets), team)
-        if not isinstance(summed, FastSum) or not values.any():
+        if not summed.is_fast or not values.any():
             break
         direct = PairSum.dense(interaction, targets[some], sources)
         misses = [np.abs(direct(strengths) - values[some, :, i]).max() for i, strengths in enumerate(sets)]

@@ -34,10 +34,6 @@ def _take_cores(cores: list[int], turn: int, ranks: int) -> None:
     if len(cores) >= ranks > 1:
         os.sched_setaffinity(0, mine)
     count = str(max(len(mine), 1))
-    for name in (
-        "POCL_MAX_PTHREAD_COUNT",
-        "POCL_CPU_MAX_CU_COUNT",
-        "CL_CONFIG_CPU_TBB_NUM_WORKERS",
-    ):
+    for name in ("POCL_MAX_PTHREAD_COUNT", "POCL_CPU_MAX_CU_COUNT", "CL_CONFIG_CPU_TBB_NUM_WORKERS"):
         os.environ.setdefault(name, count)
     share_cores(int(count))

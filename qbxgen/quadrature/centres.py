@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.exact import mapped_points, to_complex, to_pairs
 from qbxgen.geometry.candidates import in_discs
-from qbxgen.geometry.exact import mapped_points, to_complex, to_pairs
 from qbxgen.geometry.proximity import bounding_discs, ellipse_reach, near_pairs
 from qbxgen.quadrature.model import CLEARANCE, Model
 from qbxgen.quadrature.targets import Targets, nearest

@@ -7,9 +7,9 @@ import numpy as np
 
 from qbxgen import arguments
 from qbxgen.errors import QbxError
+from qbxgen.exact import to_complex, to_pairs
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.candidates import in_discs
-from qbxgen.geometry.exact import to_complex, to_pairs
 from qbxgen.geometry.nodes import Nodes
 from qbxgen.geometry.polynomials import gauss
 from qbxgen.geometry.proximity import near_pairs
@@ -57,12 +57,7 @@ class Layout:
 
     def _centres(self, stretch: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
         targets, panels = self.targets, self.boundary.panels
-        index, panel, s, offset = (
-            targets.on_curve,
-            targets.panel,
-            targets.s,
-            np.zeros(len(targets.s), complex),
-        )
+        index, panel, s, offset = (targets.on_curve, targets.panel, targets.s, np.zeros(len(targets.s), complex))
         if not targets.all_on_curve:
             reach = np.max([self._distance(np.arange(len(panels)), np.full(len(panels), x)) for x in (-1, 0, 1)], 0)
             pairs = near_pairs(panels, targets.points.high, targets.points.low, reach)

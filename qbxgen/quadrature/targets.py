@@ -54,11 +54,7 @@ def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13)
         if not len(on_curve):
             return Targets(Points.at(where), boundary, on_curve, panel, s)
         moved, points = points, Points.at(where.copy(), np.zeros_like(where), np.zeros((len(where), 1, 2)))
-        points.high[on_curve], points.low[on_curve], points.vectors[on_curve] = (
-            moved.high,
-            moved.low,
-            moved.vectors,
-        )
+        points.high[on_curve], points.low[on_curve], points.vectors[on_curve] = (moved.high, moved.low, moved.vectors)
     return Targets(points, boundary, on_curve, panel, s)
 
 

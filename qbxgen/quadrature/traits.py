@@ -27,7 +27,7 @@ def _singularity(bound: Bound) -> tuple[int, Metric]:
 @lru_cache(maxsize=256)
 def _analysed(bound: Bound, stated_jumps: str) -> tuple[int, Metric]:
     def analysed() -> str:
-        from qbxgen.symbolic.singularity import analyse
+        from qbxgen.symbolic.jumps import analyse
 
         return json.dumps(asdict(analyse(bound)))
 

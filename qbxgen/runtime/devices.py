@@ -81,11 +81,7 @@ def schedule_for(kind: str, vector_width: int) -> Schedule:
 def _devices() -> list[Device]:
     found = [Device(native, f"{i}:{j}") for i, (_, own) in enumerate(platforms()) for j, native in enumerate(own)]
     return sorted(
-        found,
-        key=lambda x: (
-            ["GPU", "CPU", "accelerator"].index(x.kind),
-            "Intel" not in x.platform or x.kind != "CPU",
-        ),
+        found, key=lambda x: (["GPU", "CPU", "accelerator"].index(x.kind), "Intel" not in x.platform or x.kind != "CPU")
     )
 
 

@@ -27,12 +27,6 @@ class PanelMoments:
         interaction, upload = self._interaction, self._queue.upload
         result = np.empty((len(panels), self._moments, *interaction.shape), self._program.dtype)
         counts = [len(panels), order, sides, halves, len(rule), self._terms, self._moments]
-        buffers = [
-            interaction.parameters,
-            upload(rule),
-            self._shapes,
-            upload(panels, np.int32),
-            upload(tasks),
-        ]
+        buffers = [interaction.parameters, upload(rule), self._shapes, upload(panels, np.int32), upload(tasks)]
         self._queue.run(self._program, -(-len(panels) // interaction.schedule.tile), [*counts, *buffers], result)
         return result

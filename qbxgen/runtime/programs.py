@@ -65,9 +65,8 @@ class Queue:
         array = np.ascontiguousarray(array if array.size else np.zeros(1), dtype)
         return self._buffer(cl.mem_flags.READ_ONLY | cl.mem_flags.COPY_HOST_PTR, array.nbytes, array)
 
-    def allocate(self, array: np.ndarray) -> Any:
-        """Room for results of the size of `array`."""
-        return self._buffer(cl.mem_flags.WRITE_ONLY, max(array.nbytes, 8))
+    def allocate(self, size: int) -> Any:
+        return self._buffer(cl.mem_flags.READ_WRITE, max(size, 8))
 
     def _buffer(self, flags: int, size: int, content: np.ndarray | None = None) -> Any:
         try:
@@ -91,6 +90,6 @@ class Queue:
 
     def run(self, program: Compiled, tiles: int, arguments: list[Any], result: np.ndarray) -> None:
         """One launch whose last argument is the results, which it leaves in `result`."""
-        buffer = self.allocate(result)
+        buffer = self.allocate(result.nbytes)
         self.launch(program, tiles, [*arguments, buffer])
         self.download(buffer, result)

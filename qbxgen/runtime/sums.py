@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from qbxgen.codegen.request import Request
+from qbxgen.codegen.request import STORED_SUMS, Request
+from qbxgen.indexing import blocks, bounds_of, expand
 from qbxgen.points import Points
 from qbxgen.progress import progress
 from qbxgen.runtime.devices import choose_device
@@ -14,6 +16,7 @@ from qbxgen.runtime.programs import Compiled
 from qbxgen.symbolic.integrand import Integrand
 
 _PAIRS_PER_LAUNCH = 1e8  # short launches let Ctrl-C through
+_PAIRS_PER_BUFFER = 2**24  # of a dense block; device indices are ints, and its buffers are limited
 
 
 class Interaction:
@@ -55,10 +58,11 @@ class Interaction:
         """Group g of the targets against the `width` sources from `starts[g]`: (m, width, rows, cols)."""
         rows, cols = self.shape
         result = np.empty((cols, len(targets), width, rows), self.program.dtype)
-        if result.size:
-            pairs = PairSum(self, targets, sources, bounds, np.arange(len(bounds)), starts, starts + width)
-            for unit, column in zip(np.eye(cols), result, strict=True):
-                pairs.launch(np.broadcast_to(unit, (len(sources), cols)), column, width)
+        for part in blocks(len(targets), max(_PAIRS_PER_BUFFER // width, 1)) if result.size else ():
+            own = (bounds - part.start).clip(0, len(some := targets[part]))
+            pairs = PairSum(self, some, sources, own, np.arange(len(bounds)), starts, starts + width)
+            for unit, column in zip(np.eye(cols), result[:, part], strict=True):
+                self.device.queue.download(pairs.separately(unit), column)
         return scaled(np.moveaxis(result, 0, -1), self.integrand.scale)
 
     def matrix(self, targets: Points, sources: Points) -> np.ndarray:
@@ -84,26 +88,32 @@ class PairSum:
         range_starts: np.ndarray,
         range_stops: np.ndarray,
     ) -> None:
-        self.interaction, self._count = interaction, len(targets)
+        self.interaction, self._count, self._sources = interaction, len(targets), len(sources)
         size, upload = interaction.schedule.tile, interaction.device.queue.upload
-        target_bounds, range_bounds = np.asarray(target_bounds), np.asarray(range_bounds)
-        per_group = -(-np.diff(target_bounds) // size)
-        group = np.repeat(np.arange(len(per_group)), per_group)
-        first = target_bounds[group] + size * (np.arange(len(group)) - (np.cumsum(per_group) - per_group)[group])
+        group, place = expand(-(-np.diff(target_bounds) // size))
+        first = target_bounds[group] + size * place
         stop = np.minimum(first + size, target_bounds[group + 1])
-        tiles = np.stack([first, stop, range_bounds[group], range_bounds[group + 1]], axis=1)
+        before = bounds_of(range_stops - range_starts)
+        widths = np.diff(before[range_bounds])[group]
+        first_pairs = bounds_of((stop - first) * widths)
+        self.pairs = int(first_pairs[-1])
+        tiles = [first, stop, range_bounds[group], range_bounds[group + 1], first_pairs[:-1], widths]
+        within_group = before[:-1] - np.repeat(before[range_bounds[:-1]], np.diff(range_bounds))
 
-        before = np.concatenate([[0], np.cumsum(np.subtract(range_stops, range_starts))])
-        work = np.cumsum(size * (before[tiles[:, 3]] - before[tiles[:, 2]]))
-        cuts = np.flatnonzero(np.diff(work // _PAIRS_PER_LAUNCH)) + 1
-        self._launches = np.unique([0, *cuts, len(tiles)])
-        self._buffers = [
-            upload(tiles, np.int32),
-            upload(np.stack([range_starts, range_stops], axis=1), np.int32),
-            upload(_rows(targets, interaction.target_vectors)),
-            upload(_rows(sources, interaction.source_vectors, np.square(sources.reach)[:, None])),
+        cuts = np.flatnonzero(np.diff(np.cumsum(size * widths) // _PAIRS_PER_LAUNCH)) + 1
+        self._launches = np.unique([0, *cuts, len(group)])
+        self._layout = [
+            upload(np.column_stack(x), np.int32) for x in (tiles, [range_starts, range_stops, within_group])
         ]
-        self.nbytes: int = sum(buffer.size for buffer in self._buffers)
+        points = [
+            _rows(targets, interaction.target_vectors),
+            _rows(sources, interaction.source_vectors, np.square(sources.reach)[:, None]),
+        ]
+        self._summand = interaction.program, [upload(x) for x in points]
+
+    @property
+    def nbytes(self) -> int:
+        return sum(buffer.size for buffer in (*self._layout, *self._summand[1]))
 
     @classmethod
     def dense(cls, interaction: Interaction, targets: Points, sources: Points) -> "PairSum":
@@ -116,18 +126,29 @@ class PairSum:
         if strengths.dtype.kind == "c" and dtype.kind != "c":
             return self(strengths.real) + 1j * self(strengths.imag)
         result = np.empty((self._count, self.interaction.shape[0]), dtype)
-        self.launch(strengths, result, 0)
+        self.interaction.device.queue.download(self._launched(strengths, result.nbytes, separate=False), result)
         return scaled(result, self.interaction.integrand.scale)
 
-    def launch(self, strengths: np.ndarray, result: np.ndarray, width: int) -> None:
-        interaction, queue = self.interaction, self.interaction.device.queue
-        output = queue.allocate(result)
-        shared = [interaction.parameters, *self._buffers, queue.upload(strengths, result.dtype), output]
+    def separately(self, strength: np.ndarray) -> Any:
+        """A device buffer with the term of each pair, where every source has the (cols,) `strength`."""
+        size = self.pairs * self.interaction.shape[0] * self.interaction.program.dtype.itemsize
+        return self._launched(np.broadcast_to(strength, (self._sources, len(strength))), size, separate=True)
+
+    def store(self) -> None:
+        """Keep the integrand's values, which later sums read in place of computing them."""
+        interaction = self.interaction
+        request = Request(STORED_SUMS[interaction.program.dtype.kind == "c"], interaction.schedule)
+        self._summand = interaction.device.queue.program(request), [self.separately(np.ones(1))]
+
+    def _launched(self, strengths: np.ndarray, size: int, separate: bool) -> Any:
+        interaction, queue, (program, inputs) = self.interaction, self.interaction.device.queue, self._summand
+        output = queue.allocate(size)
+        shared = [interaction.parameters, *self._layout, *inputs, queue.upload(strengths, program.dtype), output]
         with progress("summing", len(self._launches) - 1) as advance:
-            for first, stop in zip(self._launches[:-1], self._launches[1:], strict=True):
-                queue.launch(interaction.program, int(stop - first), [first, interaction.order or 0, width, *shared])
+            for first, stop in pairwise(self._launches):
+                queue.launch(program, int(stop - first), [first, interaction.order or 0, int(separate), *shared])
                 advance(1)
-        queue.download(output, result)
+        return output
 
 
 def _rows(points: Points, vectors: int, *more: np.ndarray) -> np.ndarray:

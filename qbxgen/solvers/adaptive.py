@@ -13,7 +13,7 @@ from qbxgen.geometry.nodes import Nodes
 from qbxgen.operators import Operator
 from qbxgen.solvers.data import Data
 from qbxgen.solvers.formulations import Formulation, Map, Planner
-from qbxgen.solvers.iteration import Iterate, as_map, iterate
+from qbxgen.solvers.iteration import Iterate, iterate
 from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.residual import Probes, refined
 from qbxgen.team import Team
@@ -88,7 +88,7 @@ class Study:
         gaps = np.linalg.norm(boundary.points[:, None] - boundary.points[some], axis=2) / width
         data = (1 / (1 + gaps**2) @ np.exp(2j * np.pi * random.random(12)))[None, :, None]
         scale = formulation.scale
-        response = iterate(equation, data, scale, 1e-4, self.team).unknowns
+        response = iterate(formulation.completed(equation), data, scale, 1e-4, self.team).unknowns
         return max(1.0, float(np.linalg.norm(scale * response) / np.linalg.norm(scale * data)) / _USUAL_GAIN)
 
     def _resolving_data(self, boundary: Boundary) -> Boundary:
@@ -113,14 +113,9 @@ class Study:
         def on(op: Operator, side: int = 0) -> Map:
             name = {1: "exterior", -1: "interior"}.get(side)
             plan = op.on(
-                boundary,
-                name,
-                targets=targets,
-                comm=self.team.comm,
-                tol=max(self._goal / 10, _ROUNDING),
-                **options,
+                boundary, name, targets=targets, comm=self.team.comm, tol=max(self._goal / 10, _ROUNDING), **options
             )
-            return as_map(plan, len(targets), may_store=self.team.size == 1)
+            return lambda x: (plan @ x.ravel()).reshape(len(targets), -1)
 
         return on
 
@@ -152,9 +147,7 @@ class Study:
         return outcomes, excess, stalled
 
     def _iterate(self, formulation: Formulation, equation: Map, data: np.ndarray) -> Iterate:
-        def apply(x: np.ndarray) -> np.ndarray:
-            return equation(x) + formulation.completion(x)
-
+        apply = formulation.completed(equation)
         tol, scale = max(self._goal / 20, _ROUNDING), formulation.scale
         first = iterate(apply, data, scale, tol, self.team)
         if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():

@@ -9,9 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import QbxError, require
 from qbxgen.limits import require_memory
-from qbxgen.solvers.expression_trees import require
 
 MAX_ENTRIES = 100_000
 _MAX_RATIO = 50  # densities hardly compress

@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from qbxgen import symbols
-from qbxgen.errors import QbxError
+from qbxgen.errors import QbxError, require
 from qbxgen.symbolic.declaration import as_sympy
 from qbxgen.symbolic.functions import CYLINDERS, ELEMENTARY
 
-MAX_NODES, MAX_DEPTH, MAX_EXPONENT, MAX_BITS = 5000, 40, 100, 20_000
+_MAX_PARTS, MAX_DEPTH, MAX_EXPONENT, MAX_BITS = 5000, 40, 100, 20_000
 
-_CONSTANTS = {"pi": sp.pi, "E": sp.E, "I": sp.I, "EulerGamma": sp.EulerGamma}
+CONSTANTS = {"pi": sp.pi, "E": sp.E, "I": sp.I, "EulerGamma": sp.EulerGamma}
 _VARIABLES = {"r": symbols.r} | {
     x.name: x for x in (*symbols.d, *symbols.n, symbols.rho, symbols.R, symbols.phi, symbols.l)
 }
-_NAMES = {value: name for name, value in (_CONSTANTS | _VARIABLES).items()}
+_NAMES = {value: name for name, value in (CONSTANTS | _VARIABLES).items()}
 _UNARY = (*ELEMENTARY, sp.cot, sp.sec, sp.csc, sp.coth, sp.sech, sp.csch)
-_CALLS = {f.__name__: f for f in (sp.Add, sp.Mul, sp.Pow, *_UNARY, *CYLINDERS)}
+FUNCTIONS = {f.__name__: f for f in (sp.Add, sp.Mul, sp.Pow, *_UNARY, *CYLINDERS)}
 _STARTS = {"-oo": -sp.oo, "0": sp.S.Zero, "1": sp.S.One}
 
 
@@ -33,7 +33,7 @@ def to_tree(expr: sp.Expr) -> Any:
         return float(expr)
     if isinstance(expr, sp.Sum) and not expr.is_number:
         return ["Sum", str(expr.limits[0][1]), to_tree(expr.function)]
-    if expr.func in _CALLS.values():
+    if expr.func in FUNCTIONS.values():
         return [expr.func.__name__, *map(to_tree, expr.args)]
     if expr.is_number:  # a constant may be any function, such as gamma(1/4)
         return to_tree(as_sympy(complex(expr)))
@@ -51,24 +51,19 @@ class _Node(NamedTuple):
     bits: float
 
 
-def require(condition: Any, what: str) -> None:
-    if not condition:
-        raise QbxError(what)
-
-
 class TreeReader:
     """Reads the trees of one kernel, whose parameters are given by name as (symbol, value)."""
 
-    def __init__(self, parameters: dict[str, tuple[sp.Symbol, complex]]) -> None:
-        self._parameters, self._room, self._sums = parameters, MAX_NODES, 0
+    def __init__(self, parameters: dict[str, tuple[sp.Symbol, complex]], room: int = _MAX_PARTS) -> None:
+        self._parameters, self._room, self._used, self._sums = parameters, room, 0, 0
 
     def read(self, tree: Any, sums: int = 0) -> sp.Expr:
         self._sums = sums
         return self._node(tree, 0).expr
 
     def _node(self, tree: Any, depth: int) -> _Node:
-        self._room -= 1
-        require(self._room >= 0, f"a kernel has more than {MAX_NODES} terms")
+        self._used += 1
+        require(self._used <= self._room, f"a kernel has more than {self._room} terms")
         require(depth <= MAX_DEPTH, f"a formula is nested more than {MAX_DEPTH} deep")
         match tree:
             case int() if not isinstance(tree, bool):
@@ -77,8 +72,8 @@ class TreeReader:
                 return _number(sp.Float(tree))
             case ["Rational", int(p), int(q)] if q > 0:
                 return _number(sp.Rational(p, q))
-            case str() if tree in _CONSTANTS:
-                return _Node(_CONSTANTS[tree], _CONSTANTS[tree].evalf(), 2)
+            case str() if tree in CONSTANTS:
+                return _Node(CONSTANTS[tree], CONSTANTS[tree].evalf(), 2)
             case str() if tree in _VARIABLES:
                 return _Node(_VARIABLES[tree], None, 1)
             case ["Parameter", str(name)] if name in self._parameters:
@@ -90,8 +85,8 @@ class TreeReader:
                 inner = self._node(term, depth + 1)
                 require(inner.expr.has(symbols.phi), "a sum is not an addition theorem")
                 return _Node(sp.Sum(inner.expr, (symbols.l, _STARTS[start], sp.oo)), None, inner.bits)
-            case [str(name), *rest] if name in _CALLS:
-                return _call(_CALLS[name], [self._node(item, depth + 1) for item in rest])
+            case [str(name), *rest] if name in FUNCTIONS:
+                return _call(FUNCTIONS[name], [self._node(item, depth + 1) for item in rest])
         raise QbxError(f"a formula has the unknown part {tree!r:.40}")
 
 

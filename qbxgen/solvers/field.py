@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from qbxgen.geometry.boundary import Boundary
+from qbxgen.indexing import blocks
 from qbxgen.operators import D, Operator, S
 from qbxgen.symbolic.kernel import Kernel
 
@@ -48,8 +49,7 @@ class Field:
     ) -> np.ndarray:
         """(m, rows): the field, its derivative `along` "x" or "y", or that of another kernel `G`."""
         parts = []
-        for start in range(0, len(points), _POINTS_AT_ONCE):
-            some = points[start : start + _POINTS_AT_ONCE]
+        for some in (points[part] for part in blocks(len(points), _POINTS_AT_ONCE) if len(points)):
             terms = (op.diff(*along).at(some, boundary, side, **options) @ x.ravel() for op, x in self.layers(G))
             parts.append(np.reshape(sum(terms), (len(some), -1)))
         values = np.concatenate(parts) if parts else np.zeros((0, (G or self.G).shape[0]))

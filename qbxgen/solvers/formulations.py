@@ -49,23 +49,28 @@ class Formulation:
     @property
     def may_resonate(self) -> bool:
         """Waves in a bounded part of the region have eigenfrequencies."""
-        waves = self.medium.wavenumber is not None and len(self.is_flux) == 1
+        waves = self.medium.may_oscillate and len(self.is_flux) == 1
         return waves and bool((bounded_parts(self.boundary, self.side) >= 0).any())
 
     def null_vectors(self) -> np.ndarray | None:
         """(n, cols): on each bounded part of the region, the data must be orthogonal to this."""
         return None
 
-    def completion(self, unknowns: np.ndarray) -> Any:
-        """A term of low rank that removes the null space, and vanishes for compatible data."""
+    def completed(self, equation: Map) -> Map:
+        """With a term of low rank that removes the null space, and vanishes for compatible data."""
         if (vectors := self.null_vectors()) is None:
-            return 0.0
-        part = bounded_parts(self.boundary, self.side)
-        products = (self.weights * vectors * unknowns[0]).sum(axis=1)
-        sums = [np.bincount(part + 1, x) for x in (products.real, products.imag, self.boundary.weights)]
-        means = (sums[0] + 1j * sums[1] if np.iscomplexobj(products) else sums[0])[part + 1] / sums[2][part + 1]
+            return equation
+        part = bounded_parts(self.boundary, self.side) + 1
         sign = -self.side if self.is_flux[0] else self.side  # that of the identity in the equation
-        return sign * (self.medium.jump or 0.5) * vectors * (means * (part >= 0))[:, None]
+        factors = sign * (self.medium.jump or 0.5) * (part > 0) / np.bincount(part, self.boundary.weights)[part]
+
+        def apply(unknowns: np.ndarray) -> np.ndarray:
+            products = (self.weights * vectors * unknowns[0]).sum(axis=1)
+            sums = np.zeros(part.max() + 1, products.dtype)
+            np.add.at(sums, part, products)
+            return equation(unknowns) + vectors * (factors * sums[part])[:, None]
+
+        return apply
 
     def _limit(self, on: Planner, op: Operator, jump_sign: int) -> Map:
         """The one-sided limit of `op`, whose exterior jump is ± that of D. Averaging keeps the spectrum."""

@@ -1,7 +1,6 @@
 """GMRES on one discretization."""
 
-from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
@@ -13,23 +12,6 @@ from qbxgen.solvers.formulations import Map
 from qbxgen.team import Team
 
 MAX_ITERATIONS = 4000
-_USES_BEFORE_STORING = 16
-_MOST_STORED_COLUMNS = 2304
-
-
-def as_map(plan: Any, targets: int, may_store: bool) -> Map:
-    """A plan as a map of (n, cols) arrays. A small one that is applied often is faster as a dense matrix."""
-    uses, current = count(1), plan
-
-    def apply(x: np.ndarray) -> np.ndarray:
-        nonlocal current
-        if next(uses) == _USES_BEFORE_STORING and may_store and plan.shape[1] <= _MOST_STORED_COLUMNS:
-            current = plan.toarray()
-        if np.iscomplexobj(x) and current.dtype.kind != "c" and current is not plan:  # NumPy would copy the matrix
-            return apply(x.real) + 1j * apply(x.imag)
-        return (current @ x.ravel()).reshape(targets, -1)
-
-    return apply
 
 
 class Iterate(NamedTuple):
@@ -61,20 +43,9 @@ def iterate(
             steps.append(estimate)
             advance(1)
 
+        cycle = {"restart": restart, "maxiter": 1, "callback": record, "callback_type": "pr_norm"}
         while (before := np.linalg.norm(residual)) > tol * size and len(steps) < MAX_ITERATIONS:
-            x = (
-                x
-                + gmres(
-                    operator,
-                    residual,
-                    rtol=0,
-                    atol=tol * size / 1.2,
-                    restart=restart,
-                    maxiter=1,
-                    callback=record,
-                    callback_type="pr_norm",
-                )[0]
-            )
+            x = x + gmres(operator, residual, rtol=0, atol=tol * size / 1.2, **cycle)[0]
             residual = target - scaled(x)
             # Rounding in the operator, or a singular problem: more cycles would only repeat this one.
             if np.linalg.norm(residual) > before / 4 or (steps and steps[-1] * before < np.linalg.norm(residual) / 10):

@@ -4,7 +4,8 @@ from typing import Any
 
 import sympy as sp
 
-from qbxgen.solvers.expression_trees import TreeReader, require, to_tree
+from qbxgen.errors import require
+from qbxgen.solvers.expression_trees import TreeReader, to_tree
 from qbxgen.symbolic.declaration import Declaration, plain_number
 from qbxgen.symbolic.kernel import Kernel
 

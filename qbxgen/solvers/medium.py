@@ -55,6 +55,12 @@ class Medium:
         """Of a wave kernel, relative to (i/4)·H₀⁽¹⁾."""
         return self._wave[0] if self._wave else 1.0
 
+    @property
+    def may_oscillate(self) -> bool:
+        """A wave can be written in many ways besides the one that `wavenumber` knows."""
+        waves = sp.I, sp.sin, sp.cos, sp.besselj, sp.bessely, sp.hankel1, sp.hankel2
+        return any(bound.substituted(bound.declaration.formula).has(*waves) for _, bound in self.G.parts)
+
     def _value(self, distance: float) -> complex:
         """The mean of the diagonal, in a direction of no symmetry."""
         place = {r: sp.Float(distance), d[0]: sp.Float(0.8 * distance), d[1]: sp.Float(0.6 * distance)}

@@ -15,11 +15,7 @@ if TYPE_CHECKING:
     from qbxgen.solvers.solution import Solution
 
 _TOL = 1e-4  # finer than a colour map shows
-_PARTS: dict[str, tuple[Any, str]] = {
-    "real": (np.real, "Re {}"),
-    "imag": (np.imag, "Im {}"),
-    "abs": (np.abs, "|{}|"),
-}
+_PARTS: dict[str, tuple[Any, str]] = {"real": (np.real, "Re {}"), "imag": (np.imag, "Im {}"), "abs": (np.abs, "|{}|")}
 
 
 @dataclass(frozen=True)

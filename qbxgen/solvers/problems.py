@@ -1,100 +1,23 @@
 """The problems that users pose."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_choice, as_tolerance, suggestion
+from qbxgen.arguments import as_choice
 from qbxgen.errors import QbxError
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.discretize import discretize
 from qbxgen.geometry.nodes import Nodes
-from qbxgen.limits import MAX_WAVELENGTHS
-from qbxgen.plans.ranks import team_and_device
-from qbxgen.quadrature.options import SIDES, Options
+from qbxgen.quadrature.options import SIDES
 from qbxgen.quadrature.targets import touching
-from qbxgen.solvers.adaptive import Study
-from qbxgen.solvers.data import Data, as_data
+from qbxgen.solvers.data import as_data
 from qbxgen.solvers.formulations import Dirichlet, Neumann, NeumannWaves, Transmission
 from qbxgen.solvers.incident import Incident, PointSource
 from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.setting import Setting
 from qbxgen.solvers.solution import Solution
 from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.kernel import Kernel
-
-_OPTIONS = ("method", "order", "oversampling", "center_distance", "principal_value", "device")
-_FIRST_CORNER_SIZE = 1e-3
-
-
-class _Setting:
-    """What all problems share: the ranks, the options and the first discretization."""
-
-    def __init__(self, comm: Any, options: dict[str, Any]) -> None:
-        self.team, self.device = team_and_device(comm, options.get("device"))
-        self._options = options | {"device": self.device}
-
-    def prepare(self, media: list[Medium], geometry: Any, tol: float) -> Boundary:
-        for name in self._options.keys() - _OPTIONS:
-            raise QbxError(
-                f"there is no argument {name!r}{suggestion(name, [*_OPTIONS, 'dirichlet', 'neumann', 'region', 'tol'])}"
-            )
-        Options.of(**self._options)
-        self._medium, self.tol, self.is_fixed = media[0], as_tolerance(tol), isinstance(geometry, Nodes)
-        if self.is_fixed and not isinstance(geometry, Boundary):
-            raise QbxError("a problem is solved on panels; pass the curves, or discretize them with rule='gauss'")
-        k = max(abs(medium.wavenumber or 0) for medium in media)
-        boundary = (
-            geometry if self.is_fixed else discretize(geometry, tol, min_panels=6, corner_size=_FIRST_CORNER_SIZE)
-        )
-        if (waves := k * boundary.atlas.size.max() / (2 * np.pi)) > MAX_WAVELENGTHS:
-            raise QbxError(
-                f"a curve is {waves:.3g} wavelengths wide, and the limit is {MAX_WAVELENGTHS}; check the units of k"
-            )
-        if k and not self.is_fixed:
-            # Sixteen nodes interpolate exp(iks) on a panel of length h to about (kh/4)^16/16!.
-            longest = 4 * (2e13 * max(tol, 1e-14) / 30) ** (1 / 16) / k
-            if longest < boundary.panels.lengths.max():
-                boundary = discretize(
-                    boundary.curves, tol, min_panels=6, max_length=longest, corner_size=_FIRST_CORNER_SIZE
-                )
-        self.boundary = boundary
-        return boundary
-
-    def solutions(
-        self,
-        kind: Any,
-        region: str,
-        datas: list[Data],
-        waves: list[Incident] | None = None,
-        inside: Medium | None = None,
-    ) -> list[Solution]:
-        make: Callable[..., Any] = kind if inside is None else partial(kind, inside)
-
-        def formulate(boundary: Boundary, on_self: Any) -> Any:
-            return make(self._medium, boundary, SIDES[region], on_self)
-
-        study = Study(formulate, kind.is_flux, datas, self.tol, self.team, self._options)
-        results = []
-        for i, (formulation, solved, error) in enumerate(study.run(self.boundary, not self.is_fixed)):
-            density = np.hstack(list(solved.unknowns))
-            results.append(
-                Solution(
-                    self._medium.G,
-                    region,
-                    self.tol,
-                    formulation.boundary,
-                    density[:, 0] if density.shape[1] == 1 else density,
-                    solved.iterations,
-                    solved.residual,
-                    float(error),
-                    tuple(formulation.fields(solved.unknowns)),
-                    waves[i] if waves else None,
-                    {"device": self.device, "comm": self.team.comm},
-                )
-            )
-        return results
 
 
 def solve(
@@ -120,7 +43,7 @@ def solve(
         comm: an mpi4py communicator whose ranks share the work.
         options: `device`, and the expert options of `Operator.on`.
     """
-    setting = _Setting(comm, options)
+    setting = Setting(comm, options)
     with setting.team.together():
         medium, region = Medium.of(G), as_choice(region, "region", SIDES)
         if (dirichlet is None) == (neumann is None):
@@ -150,7 +73,7 @@ def scatter(
     inside a penetrable one (both are continuous). A list of waves shares one plan and gives a list of solutions.
     The other arguments are those of `solve`.
     """
-    setting = _Setting(comm, options)
+    setting = Setting(comm, options)
     with setting.team.together():
         inside = Medium.of(obstacle) if isinstance(obstacle, Kernel) else None
         media = [Medium.of(G), *([inside] if inside else [])]
@@ -199,7 +122,7 @@ def charges(u: Solution) -> np.ndarray:
 
 def unit_potentials(geometry: Any, region: str | None, tol: float, comm: Any, **options: Any) -> list[Solution]:
     """For each curve, the potential that is 1 on it and 0 on the others."""
-    setting = _Setting(comm, options)
+    setting = Setting(comm, options)
     with setting.team.together():
         boundary = setting.prepare([Medium.of(kernel("laplace"))], geometry, tol)
         if (count := len(boundary.curves)) < 2:

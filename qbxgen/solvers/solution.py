@@ -9,6 +9,7 @@ import numpy as np
 from qbxgen.arguments import as_points, as_reals
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
 from qbxgen.geometry.boundary import Boundary
+from qbxgen.indexing import blocks
 from qbxgen.quadrature.options import SIDES
 from qbxgen.quadrature.sources import resolved
 from qbxgen.quadrature.targets import touching
@@ -64,10 +65,14 @@ class Solution:
     def _outline(self) -> Boundary:
         return resolved(self.boundary, self._options["tol"], np.inf, True, None)
 
-    def _evaluate(self, points: Any, along: str = "", G: Kernel | None = None) -> np.ndarray:
+    def _located(self, points: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The points, and which are in the region or on its boundary."""
         points = as_points(points, "points")
         within = self._outline.contains(points) == (self.region == "interior")
         within[touching(points, self._outline)[0]] = True
+        return points, within
+
+    def _evaluate(self, points: np.ndarray, within: np.ndarray, along: str = "", G: Kernel | None = None) -> np.ndarray:
         # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.
         options = self._options | {"tol": self.tol} if along or G else self._options
         own = self._fields[0].at(points[within], self.boundary, self.region, options, along, G)
@@ -88,11 +93,12 @@ class Solution:
         return self._incident.values(self._medium, points, direction, self._placement.get("device"))
 
     def __call__(self, points: Any) -> np.ndarray:
-        return self._evaluate(points)
+        return self._evaluate(*self._located(points))
 
     def gradient(self, points: Any) -> np.ndarray:
         """(m, 2); for a system (m, 2, 2), where [:, i, j] is ∂u_i/∂x_j."""
-        return np.stack([self._evaluate(points, axis) for axis in "xy"], axis=-1)
+        located = self._located(points)
+        return np.stack([self._evaluate(*located, axis) for axis in "xy"], axis=-1)
 
     def total(self, points: Any) -> np.ndarray:
         """The incident plus the scattered field."""
@@ -100,7 +106,7 @@ class Solution:
 
     def pressure(self, points: Any) -> np.ndarray:
         """(m,). It vanishes at infinity; in a bounded region it is known up to a constant."""
-        return self._evaluate(points, G=self.kernel.pressure)
+        return self._evaluate(*self._located(points), G=self.kernel.pressure)
 
     def far_field(self, angles: Any) -> np.ndarray:
         """u∞ at the angles, in radians, where u ~ exp(ikr)/√r · u∞."""
@@ -110,12 +116,11 @@ class Solution:
         boundary, charges = self.boundary, own.charges
         directions = np.stack([np.cos(angles.ravel()), np.sin(angles.ravel())], axis=1)
         values = np.empty(len(directions), complex)
-        step = 1 + 2**20 // len(boundary)
-        for start in range(0, len(values), step):
-            some = directions[start : start + step]
+        for part in blocks(len(values), 1 + 2**20 // len(boundary)):
+            some = directions[part]
             waves = np.exp(-1j * k * (some @ boundary.points.T)) * boundary.weights
             dipoles = -1j * k * ((waves @ (boundary.normals * own.double)) * some).sum(axis=1)
-            values[start : start + step] = (waves @ charges)[:, 0] + dipoles
+            values[part] = (waves @ charges)[:, 0] + dipoles
         factor = Medium(own.G).amplitude * np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * complex(k))
         return factor * values.reshape(angles.shape)
 

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from qbxgen.arguments import as_choice, as_count, as_numbers, as_tolerance
-from qbxgen.errors import QbxError
+from qbxgen.errors import QbxError, require
 from qbxgen.files import replacing
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers.archive import read_arrays
-from qbxgen.solvers.expression_trees import require
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.incident import Incident, PlaneWave, PointSource
 from qbxgen.solvers.kernel_records import finite, from_pair, from_record, to_pair, to_record

@@ -49,6 +49,11 @@ def _declared_in(path: Path) -> Kernel:
         where = f"{path}, line {lines[-1]}" if lines else path
         cause = error if isinstance(error, QbxError) else f"{type(error).__name__}: {error}"
         raise QbxError(f"{where}: {cause}") from error
+    return only_kernel(path, scope)
+
+
+def only_kernel(path: Path, scope: dict[str, Any]) -> Kernel:
+    """Among the names that a file defines, its one kernel, or the one named like the file."""
     found = {key: value for key, value in scope.items() if isinstance(value, Kernel)}
     chosen = [G for key, G in found.items() if path.stem in (key, G.name)] or list(found.values())
     if len({id(G) for G in chosen}) != 1:

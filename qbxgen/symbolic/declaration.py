@@ -148,16 +148,7 @@ def _checked_value(symbol: sp.Symbol, value: Any) -> complex:
         raise QbxError(f"parameter {symbol} must be one number, not an array of shape {number.shape}")
     result = plain_number(number.item())
     # SymPy has simplified the formula under the symbol's assumptions, so the value must keep them.
-    for fact in (
-        "real",
-        "imaginary",
-        "positive",
-        "negative",
-        "nonnegative",
-        "nonpositive",
-        "nonzero",
-        "integer",
-    ):
+    for fact in ("real", "imaginary", "positive", "negative", "nonnegative", "nonpositive", "nonzero", "integer"):
         if getattr(symbol, f"is_{fact}") and not getattr(as_sympy(result), f"is_{fact}"):
             raise QbxError(f"parameter {symbol} is declared {fact}, but got {value!r}")
     return result

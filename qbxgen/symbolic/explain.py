@@ -9,10 +9,9 @@ import sympy as sp
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.declaration import Bound, as_sympy
 from qbxgen.symbolic.functions import familiar
-from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, exterior_jump, is_compact, labelled_layer
+from qbxgen.symbolic.jumps import JumpUnknown, analyse, exterior_jump, is_compact
 from qbxgen.symbolic.kernel import Kernel
-from qbxgen.symbolic.layers import RADIUS, Layer
-from qbxgen.symbolic.transmission import singularity_of
+from qbxgen.symbolic.layers import RADIUS, Layer, labelled_layer
 from qbxgen.symbols import R, d, phi, r, rho
 
 OPERATORS = ("S", "S_x", "S_y", "S_xx", "S_xy", "S_yy", "D", "D_x", "D_y", "R", "S_n", "D_n")
@@ -118,8 +117,7 @@ def _jumps(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
         yield "None: three-dimensional kernels are for point sums."
         return
     try:
-        singularity_of(bound)
-        check_stated_jumps(declaration)
+        analyse(bound)
     except QbxError as error:
         yield f"None. {error}."
         return

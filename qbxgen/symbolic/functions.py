@@ -29,14 +29,7 @@ ELEMENTARY: dict[Any, str] = {
     sp.erfc: "erfc",
 }
 
-_RECIPROCALS = {
-    sp.cot: sp.tan,
-    sp.sec: sp.cos,
-    sp.csc: sp.sin,
-    sp.coth: sp.tanh,
-    sp.sech: sp.cosh,
-    sp.csch: sp.sinh,
-}
+_RECIPROCALS = {sp.cot: sp.tan, sp.sec: sp.cos, sp.csc: sp.sin, sp.coth: sp.tanh, sp.sech: sp.cosh, sp.csch: sp.sinh}
 
 
 class Reduced(sp.Function):

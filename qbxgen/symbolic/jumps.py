@@ -1,17 +1,15 @@
 """Jump relations, derived from the singular part of a layer's integrand."""
 
-import re
 from random import Random
-from typing import Any
 
 import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.declaration import Bound, Declaration, as_matrix, as_sympy, unwrapped
-from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.layers import Layer, labelled_layer
 from qbxgen.symbolic.residues import Factors, jump_factors, poles_cancel
 from qbxgen.symbolic.series import Unexpandable
-from qbxgen.symbolic.transmission import generic_values, singularity_of
+from qbxgen.symbolic.singularity import Singularity, generic_values, singularity_of
 from qbxgen.symbols import kappa, n, sigma, sigma_s, t
 
 
@@ -87,16 +85,11 @@ def _with_tangent(factor: sp.Expr, slope: sp.Symbol) -> sp.Expr:
     return factor * slope
 
 
-def labelled_layer(bound: Bound, label: Any) -> Layer:
-    """The layer that a label such as "D" or "S_xy" names."""
-    match = re.fullmatch(r"([SDR])(?:_(traction|[xynt]+))?", label) if isinstance(label, str) else None
-    if not match:
-        raise QbxError(
-            f"{label!r} names no operator of kernel {bound.declaration.name!r}; write S, D or R, then any "
-            'target derivatives from x, y, n and t, as in "D", "S_n", "S_xy" or "S_traction"'
-        )
-    target = match[2] or ""
-    return Layer(bound, match[1], (target,) if target == "traction" else tuple(sorted(target)))
+def analyse(bound: Bound) -> Singularity:
+    """The kernel's singularity. Raises QbxError if QBX means nothing for it, or if `jumps=` is wrong."""
+    singularity = singularity_of(bound)
+    check_stated_jumps(bound.declaration)
+    return singularity
 
 
 def check_stated_jumps(declaration: Declaration) -> None:

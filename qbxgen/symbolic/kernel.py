@@ -8,15 +8,7 @@ import sympy as sp
 
 from qbxgen.arguments import as_count, as_numbers
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import (
-    Bound,
-    Declaration,
-    as_matrix,
-    as_sympy,
-    plain_number,
-    reject_unknown,
-    unwrapped,
-)
+from qbxgen.symbolic.declaration import Bound, Declaration, as_matrix, as_sympy, plain_number, reject_unknown, unwrapped
 
 
 class Kernel:

@@ -1,5 +1,6 @@
 """One derivative of one kernel: the term that operators are sums of."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -28,7 +29,6 @@ TARGET_DIRECTIONS: dict[str, Direction] = {
     "y": (sp.S.Zero, sp.S.One),
     "n": TARGET_NORMAL,
     "t": _tangent(TARGET_NORMAL),
-    "traction": TARGET_NORMAL,  # of a scalar kernel with no conormal=
 }
 SOURCE_DIRECTIONS: dict[str, Direction | None] = {"S": None, "D": SOURCE_NORMAL, "R": _tangent(SOURCE_NORMAL)}
 
@@ -82,6 +82,18 @@ class Layer:
     def expression(self) -> sp.ImmutableMatrix:
         """The integrand in `RADIUS`, `d`, the two normals and the declaration's parameter symbols."""
         return _expression(self.kernel.declaration, self.source, self.target)
+
+
+def labelled_layer(bound: Bound, label: Any) -> Layer:
+    """The layer that a label such as "D" or "S_xy" names."""
+    match = re.fullmatch(r"([SDR])(?:_(traction|[xynt]+))?", label) if isinstance(label, str) else None
+    if not match:
+        raise QbxError(
+            f"{label!r} names no operator of kernel {bound.declaration.name!r}; write S, D or R, then any "
+            'target derivatives from x, y, n and t, as in "D", "S_n", "S_xy" or "S_traction"'
+        )
+    target = match[2] or ""
+    return Layer(bound, match[1]).differentiated([target] if target == "traction" else list(target))
 
 
 @lru_cache(maxsize=256)

@@ -14,7 +14,7 @@ from qbxgen.symbolic.frame import ISOTROPIC, STRETCH, Frame
 from qbxgen.symbolic.layers import SOURCE_NORMAL, Layer
 from qbxgen.symbolic.local import expand_at_source
 from qbxgen.symbolic.series import Series, Unexpandable
-from qbxgen.symbolic.transmission import actual_values, is_generic
+from qbxgen.symbolic.singularity import actual_values, is_generic
 from qbxgen.symbols import n
 
 _TANGENT = -n[1], n[0]

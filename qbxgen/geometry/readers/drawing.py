@@ -9,12 +9,7 @@ import numpy as np
 from qbxgen.arguments import suggestion
 from qbxgen.errors import QbxError
 from qbxgen.geometry.readers.segments import Segment
-
-MAX_SEGMENTS = 50_000
-MAX_ELEMENTS = 100_000
-MAX_NESTING = 100
-MAX_LINES = 250_000
-MAX_COORDINATE = 1e100
+from qbxgen.limits import MAX_COORDINATE, MAX_ELEMENTS, MAX_NESTING, MAX_SEGMENTS
 
 
 @dataclass

@@ -86,12 +86,7 @@ def _spline(entity: Any) -> tuple[list[Segment], list[complex]]:
         degree, knots, control, weights = entity.dxf.degree, entity.knots, written, entity.weights
     else:
         tool = entity.construction_tool()
-        degree, knots, control, weights = (
-            tool.degree,
-            tool.knots(),
-            _flat(tool.control_points),
-            tool.weights(),
-        )
+        degree, knots, control, weights = (tool.degree, tool.knots(), _flat(tool.control_points), tool.weights())
     knots, w = np.array(knots, float), np.array(weights if len(weights) else [1] * len(control), float)
     if len(knots) != len(control) + degree + 1 or len(w) != len(control) or len(control) <= degree:
         raise ValueError("its knots, weights and control points do not match in number")

@@ -5,10 +5,11 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.readers.drawing import MAX_COORDINATE, Drawing, Outline, diameter, rounding_of
+from qbxgen.geometry.readers.drawing import Drawing, Outline, diameter, rounding_of
 from qbxgen.geometry.readers.segments import lines
 from qbxgen.geometry.readers.spline import through
 from qbxgen.geometry.readers.table import Point, read_table
+from qbxgen.limits import MAX_COORDINATE
 
 
 def read_points(text: str, drawing: Drawing, polygon: bool) -> None:

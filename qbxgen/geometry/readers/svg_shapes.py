@@ -6,9 +6,10 @@ from math import hypot, pi, remainder, sqrt
 
 import svgelements
 
-from qbxgen.geometry.readers.drawing import MAX_SEGMENTS, Outline, rounding_of
+from qbxgen.geometry.readers.drawing import Outline, rounding_of
 from qbxgen.geometry.readers.segments import Affine, Segment, arc
 from qbxgen.geometry.readers.svg_tree import Element
+from qbxgen.limits import MAX_SEGMENTS
 
 SHAPES = ("path", "rect", "circle", "ellipse", "line", "polyline", "polygon")
 NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
@@ -65,10 +66,7 @@ def outlines(element: Element, page: complex) -> list[Outline]:
 
     def radii() -> list[float]:
         rx, ry = sizes("rx", "ry")
-        return [
-            rx if element.get("rx", "auto") != "auto" else ry,
-            ry if element.get("ry", "auto") != "auto" else rx,
-        ]
+        return [rx if element.get("rx", "auto") != "auto" else ry, ry if element.get("ry", "auto") != "auto" else rx]
 
     if element.tag in ("circle", "ellipse"):
         rx, ry = sizes("r", "r") if element.tag == "circle" else radii()

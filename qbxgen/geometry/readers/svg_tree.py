@@ -5,20 +5,9 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.readers.drawing import MAX_ELEMENTS
-from qbxgen.limits import MAX_FILE_BYTES
+from qbxgen.limits import MAX_ELEMENTS, MAX_FILE_BYTES
 
-_STYLED = {
-    "display",
-    "visibility",
-    "opacity",
-    "fill",
-    "stroke",
-    "transform",
-    "transform-origin",
-    "clip-path",
-    "mask",
-}
+_STYLED = {"display", "visibility", "opacity", "fill", "stroke", "transform", "transform-origin", "clip-path", "mask"}
 
 
 @dataclass

@@ -5,8 +5,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.readers.drawing import MAX_LINES, require_finite
+from qbxgen.geometry.readers.drawing import require_finite
 from qbxgen.geometry.readers.fields import Row, split_row
+from qbxgen.limits import MAX_LINES
 
 _GROUP = re.compile(r"(curve|loop|contour|ring|part|body|shape|element|polygon|path|group)?[ _]?(id|no|name)?")
 _POLAR = {"theta", "θ", "phi", "φ", "angle"}

@@ -26,3 +26,16 @@ def search(starts: np.ndarray, values: np.ndarray, first: np.ndarray, last: np.n
         trial = np.minimum(found + (1 << bit), last)
         found = np.where(starts[trial] <= values, trial, found)
     return found
+
+
+def bounds_of(counts: np.ndarray) -> np.ndarray:
+    """Where runs of these lengths start, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def joined_ranges(starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
+    """All of `starts[i]:stops[i]`, joined."""
+    bounds = bounds_of(stops - starts)
+    indices = np.repeat(starts - bounds[:-1], stops - starts)
+    indices += np.arange(len(indices))
+    return indices
