@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.limits import MAX_COORDINATE
 
 
 def as_numbers(value: Any, name: str) -> np.ndarray:
@@ -41,10 +42,12 @@ def as_points(value: Any, name: str, dim: int = 2) -> np.ndarray:
     """An (m, dim) float64 array; one bare point counts as m = 1."""
     points = as_reals(value, name)
     if points.shape in ((dim,), (0,)):
-        return points.reshape(-1, dim)
+        points = points.reshape(-1, dim)
     if points.ndim != 2 or points.shape[1] != dim:
         mend = "; transpose it" if points.ndim == 2 and points.shape[0] == dim else ""
         raise QbxError(f"{name} must have shape (m, {dim}), one point a row, not {points.shape}{mend}")
+    if points.size and max(points.max(), -points.min()) > MAX_COORDINATE:
+        raise QbxError(f"{name} reach beyond {MAX_COORDINATE:g}; use other units")
     return points
 
 

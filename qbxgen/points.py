@@ -43,5 +43,12 @@ class Points:
 
     def __getitem__(self, index: Any) -> "Points":
         if isinstance(index, np.ndarray) and index.dtype.kind == "i":
-            return Points(*(array.take(index, axis=0) for array in vars(self).values()))
+            return Points(*(_taken(array, index) for array in vars(self).values()))
         return Points(*(array[index] for array in vars(self).values()))
+
+
+def _taken(array: np.ndarray, index: np.ndarray) -> np.ndarray:
+    """Zeros that were never stored stay so."""
+    if len(array) and not array.strides[0]:
+        return np.broadcast_to(array[0], (len(index), *array.shape[1:]))
+    return array.take(index, axis=0)

@@ -6,6 +6,7 @@ import reference_limits as reference
 import sympy as sp
 from exact_fields import PlaneField, complex_potential_field
 from reference_limits import relative_error
+from scipy import special
 
 import qbxgen as qbx
 from qbxgen.symbols import d, n, r
@@ -78,6 +79,19 @@ def test_a_feature_far_finer_than_the_panels(circle, a):
     G = qbx.Kernel("blob", sp.log(r**2 + sp.Symbol("a", positive=True) ** 2))(a=a)
     values = qbx.S(G).on(circle) @ np.ones(len(circle))
     assert np.abs(values - 4 * np.pi * np.arcsinh(a / 2)).max() < 1e-9
+
+
+@pytest.mark.parametrize("a", [3.0, 200.0, 1000.0])
+def test_a_kernel_that_oscillates_faster_further_out(circle, a):
+    G = qbx.Kernel("chirp", sp.cos(sp.Symbol("a", positive=True) * r**2))(a=a)
+    values = qbx.S(G).at(circle.points[::50], circle) @ np.ones(len(circle))
+    assert relative_error(values, 2 * np.pi * np.cos(2 * a) * special.j0(2 * a)) < 1e-10
+
+
+def test_a_kernel_that_underflows_near_its_source(circle):
+    values = qbx.S(qbx.Kernel("ring", sp.exp(-((r**2 - 1) ** 2) / 0.03**2))).at([[1, 0]], circle) @ np.ones(len(circle))
+    exact = 2 * np.pi * np.exp(-((1 - 2 * np.cos(np.arange(4096) * np.pi / 2048)) ** 2) / 0.03**2).mean()
+    assert relative_error(values, exact) < 1e-10
 
 
 def test_kernel_arithmetic_gives_the_matching_operators(circle):

@@ -148,7 +148,7 @@ def test_a_bad_binding_is_refused(name, values, cause):
 
 def test_an_unbound_parameter_is_named():
     with pytest.raises(qbx.QbxError, match="no value for nu"):
-        analyse(qbx.kernel("elasticity", mu=1).parts[0][1])
+        qbx.point_sum(qbx.kernel("elasticity", mu=1), [[0, 0]], [[1, 0]])
 
 
 def test_kernel_files(tmp_path):

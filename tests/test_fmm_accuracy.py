@@ -91,3 +91,14 @@ def test_a_sum_of_tails_is_right_or_refused(decay):
     else:
         with pytest.raises(OutOfRange, match="vanished"):
             FastSum(case("yukawa", decay)[0], targets, sources, 1e-8)
+
+
+@pytest.mark.parametrize("growth", [0.5, 2.0, 10.0, 20.0])
+def test_a_growing_wave_is_right_or_refused(growth):
+    (sources, weights), kernel = starfish(1500), case("combined", 3 - 1j * growth)
+    targets = cloud(np.random.default_rng(0).uniform(-1.3, 1.3, (1500, 2)))
+    if growth < 5:
+        assert check(kernel, targets, sources, 1e-8, weights).ranks
+    else:
+        with pytest.raises(OutOfRange, match="grows"):
+            FastSum(kernel[0], targets, sources, 1e-8)

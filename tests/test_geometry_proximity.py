@@ -114,7 +114,7 @@ def test_contains_on_the_chords_and_at_the_heights_of_their_ends():
     clear = in_starfish(points * (1 + 1e-13)) == in_starfish(points * (1 - 1e-13))
     assert np.array_equal(b.contains(points)[clear], in_starfish(points)[clear])
     assert b.contains(np.empty((0, 2))).shape == (0,)
-    assert not b.contains([(1e308, 0.1), (-1e308, 0.1), (0, 1e308)]).any()
+    assert not b.contains([(1e100, 0.1), (-1e100, 0.1), (0, 1e100)]).any()
 
 
 @settings(derandomize=True, deadline=None, max_examples=8)

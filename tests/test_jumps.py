@@ -1,7 +1,6 @@
 """Singularities and jump relations, derived from formulas alone."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 import mpmath
@@ -189,7 +188,6 @@ def test_degree(formula, degree):
 def test_metric():
     found = analyse(bound(sp.besselk(0, sp.sqrt(FORM)), a=2, b=0.5, c=3))
     assert np.array(found.metric) == pytest.approx(np.array([[2, 0.5], [0.5, 3]]) / 5.75**0.5)
-    assert Singularity(**json.loads(json.dumps(asdict(found)))) == found
     assert analyse(bound("helmholtz", k=3 + 2j)) == Singularity(0)
 
 

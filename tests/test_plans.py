@@ -132,6 +132,10 @@ S = qbx.S(LAPLACE)
     [
         (lambda b: S.on(b) @ np.full(256, np.nan), "density holds NaN"),
         (lambda b: S.on(b) @ np.ones(255), r"density must have shape \(256,\)"),
+        (lambda b: S.on(b).T @ np.ones(255), r"values must have shape \(256,\)"),
+        (lambda b: S.on(b) @ 1.0, r"density must have shape"),
+        (lambda b: S.at([[1e200, 0]], b), "points reach beyond"),
+        (lambda b: qbx.kernel("helmholtz", k=1e-200), "other units"),
         (lambda b: S.on(b) @ (["a"] * 256), "density must hold numbers"),
         (lambda b: S.at(np.ones((2, 5)), b), "points must have shape .* transpose"),
         (lambda b: S.at([[np.inf, 0]], b), "points holds NaN or infinity"),
@@ -163,15 +167,20 @@ def test_bad_input_names_the_cause(circle, call, message):
         call(circle)
 
 
+@pytest.fixture
+def storing_soon(monkeypatch):
+    monkeypatch.setattr("qbxgen.plans.summation._PAIRS_BEFORE_STORING", 0)
+
+
 @pytest.mark.parametrize(("op", "method"), [(COMBINED, "fmm"), (qbx.D(LAPLACE), "fmm"), (COMBINED, "local")])
-def test_a_plan_that_is_applied_often_stores_its_values_and_gives_the_same(starfish, random, op, method):
+def test_a_plan_that_is_applied_often_stores_its_values_and_gives_the_same(storing_soon, starfish, random, op, method):
     plan, density = op.on(starfish, method=method), random.normal(size=len(starfish))
     first, held = plan @ density, plan.nbytes
     assert relative_error(plan @ np.tile(density, (12, 1)).T, first[:, None]) < 1e-15
     assert plan.nbytes > 1.2 * held
 
 
-def test_storing_keeps_to_its_allowance(circle, monkeypatch):
+def test_storing_keeps_to_its_allowance(storing_soon, circle, monkeypatch):
     plan = COMBINED.on(circle)
     held = plan.nbytes
     monkeypatch.setenv("QBXGEN_STORE_GB", "0")

@@ -174,3 +174,9 @@ def test_airfoils(tmp_path, blunt, x, digits, error):
 def test_bad_options(tmp_path, options):
     with pytest.raises(QbxError, match=next(iter(options))):
         read(save(tmp_path, "a.csv", CLEAN), **options)
+
+
+def test_map_coordinates_add_no_corners(tmp_path):
+    (curve,) = read(save(tmp_path, "a.csv", table(CIRCLE + 4e6 + 5e6j, "{:.6f},{:.6f}")))
+    assert not len(curve.corners)
+    assert np.abs(np.abs(points_of(curve, np.linspace(0, 1, 99)) - 4e6 - 5e6j) - 1).max() < 1e-5

@@ -117,6 +117,8 @@ def test_an_anisotropic_kernel_whose_jump_varies_along_the_curve():
 
     G = qbx.Kernel("stretched", sp.log(d[0] ** 2 / 4 + d[1] ** 2))
     check(qbx.solve(G, circle(), region="interior", dirichlet=exact), exact, INSIDE, 1e-10)
+    with pytest.raises(qbx.QbxError, match="conormal="):
+        qbx.solve(G, circle(), region="interior", neumann=lambda p, n: n[:, 0])
 
 
 @pytest.mark.parametrize(("name", "parameters", "kappa"), [("stokes", {}, 1), ("elasticity", {"nu": 0.3}, 1.8)])
@@ -178,6 +180,29 @@ def test_near_a_resonance_the_estimate_stays_honest(shift, is_shipped):
         warnings.simplefilter("ignore", qbx.AccuracyWarning)
         u = qbx.solve(G, circle(), region="interior", dirichlet=exact, tol=1e-8)
     assert relative_error(u(INSIDE), exact(INSIDE)) <= 10 * u.error_estimate
+
+
+@pytest.mark.parametrize(("slowest", "turn"), [(1e-3, 1), (1e-6, -1)])
+def test_close_evaluation_where_the_parameter_almost_rests(slowest, turn):
+    def position(t):
+        angle = turn * (2 * np.pi * t + (1 - slowest) * np.sin(2 * np.pi * t))
+        return np.cos(angle), np.sin(angle)
+
+    exact, points = (lambda p: np.exp(p @ [1, 1j]).real), np.outer(np.geomspace(1e-9, 0.1, 41) - 1, [1, 0])
+    check(qbx.solve(LAPLACE, qbx.Curve(position), region="interior", dirichlet=exact), exact, points, 1e-10)
+
+
+@pytest.mark.parametrize("size", [1e-200, 1e200])
+def test_data_of_any_size(size):
+    u = qbx.solve(LAPLACE, circle(), region="interior", dirichlet=lambda p: size * p[:, 0])
+    assert relative_error(u(INSIDE) / size, INSIDE[:, 0]) < 1e-10
+
+
+def test_refinement_stops_once_gmres_has_used_every_unknown(caplog):
+    G = qbx.kernel("elasticity", mu=1, nu=0.4999999)
+    with caplog.at_level("INFO", "qbxgen.solvers"), pytest.warns(qbx.AccuracyWarning, match="singular or nearly"):
+        qbx.solve(G, ellipse(1, 0.6, angle=0.3), region="interior", dirichlet=lambda p: p * [1, 2])
+    assert sum("iterations" in message for message in caplog.messages) == 1
 
 
 def test_zero_data_give_zero():

@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs, so that the others start at once."""
 
 import argparse
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -50,6 +52,8 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """0 on success; 1 for an error or a failed check; 2 for a wrong command line; 130 after Ctrl-C."""
     arguments = _parser().parse_args(argv)
+    if argv is None:  # the process is ours, and taking SymPy apart as it ends would take a third of a second
+        atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"qbxgen: warning: {message}", file=sys.stderr)

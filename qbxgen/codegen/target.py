@@ -110,7 +110,9 @@ class _Builder(OpenCLCASTBuilder):
             ]
             return [], FunctionDeclarationWrapper(FunctionDeclaration(head, arguments))
         arguments = [self.arg_to_cgen_declarator(kernel, x.name, is_written=x.is_output) for x in kernel.args]
-        declaration = FunctionDeclaration(Value("void", kernel.name), arguments)
+        # The hint spares Intel's compiler its own attempt to vectorize, which is a fifth of its time.
+        hint = f" __attribute__ ((vec_type_hint(double{self.target.lanes})))" * (self.target.lanes > 1)
+        declaration = FunctionDeclaration(Value("void" + hint, kernel.name), arguments)
         return [], FunctionDeclarationWrapper(self._wrap_kernel_decl(codegen_state, schedule_index, declaration))
 
 
@@ -119,7 +121,7 @@ class OpenCLWithRoutines(lp.OpenCLTarget):
 
     def __init__(self, functions: dict[str, Any], lanes: int, routine: str) -> None:
         super().__init__()
-        self.routine = routine
+        self.routine, self.lanes = routine, lanes
         outputs = {-i: dtype_of(Kind.LANES, lanes) for i in range(1, 5)}
         self.functions = {
             name: _Function(

@@ -45,14 +45,16 @@ class Grid:
 
     def cells(self, points: Points) -> np.ndarray:
         """The cell of each point, (2, n)."""
-        cells = np.empty((2, len(points)), np.int64)
+        cells, has_low = np.empty((2, len(points)), np.int64), points.low.any()
         for run in blocks(len(points), _CHUNK):
             for axis in range(2):
-                shifted, first = two_sum(points.high[run, axis], -self.origin[axis])
-                shifted, second = two_sum(shifted, points.low[run, axis])
+                shifted, lost = two_sum(points.high[run, axis].copy(), -self.origin[axis])
+                if has_low:
+                    shifted, more = two_sum(shifted, points.low[run, axis])
+                    lost += more
                 shifted /= self.cell
                 whole = np.floor(shifted)
-                rest = np.floor(shifted - whole + (first + second) / self.cell)
+                rest = np.floor(shifted - whole + lost / self.cell)
                 cells[axis, run] = whole.astype(np.int64) + rest.astype(np.int64)
         return cells.clip(0, 2**DEPTH - 1, out=cells)
 

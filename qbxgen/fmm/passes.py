@@ -1,11 +1,14 @@
-"""The two device launches of an apply: from the sources to expansions, and from both to the targets."""
+"""The device launches of an apply: from the sources to expansions, and from each of those to the targets."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.fmm.expansions import Expansions
 from qbxgen.fmm.lists import Lists
 from qbxgen.fmm.ranges import by_group, compact
-from qbxgen.indexing import bounds_of
+from qbxgen.fmm.tree import Tree
+from qbxgen.indexing import bounds_of, joined_ranges
 from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction, PairSum
 
@@ -31,21 +34,17 @@ class Gather:
         homes = np.concatenate([homes, p2l[1]])
         needed, starts, stops = compact(tree.start[homes], tree.rest[homes])
         self.index = tree.order[needed]
-        self.sum = None
-        if len(homes):
-            outer, outer_counts = outgoing.sites(senders, outer=True)
-            inner, inner_counts = incoming.sites(receivers, outer=False)
-            bounds = bounds_of(np.concatenate([outer_counts, inner_counts]))
-            ranges = by_group(len(bounds) - 1, np.concatenate([sender, len(senders) + receiver]), starts, stops)
-            sites, origins = Points.joined(*outer, *inner), sources[self.index]
-            del outer, inner
-            self.sum = PairSum(interaction, sites, origins, bounds, *ranges)
+        outer, outer_counts = outgoing.sites(senders, outer=True)
+        inner, inner_counts = incoming.sites(receivers, outer=False)
+        bounds = bounds_of(np.concatenate([outer_counts, inner_counts]))
+        ranges = by_group(len(bounds) - 1, np.concatenate([sender, len(senders) + receiver]), starts, stops)
+        sites = Points.joined(_no_points(interaction.target_vectors), *outer, *inner)
+        del outer, inner
+        self.sum = PairSum(interaction, sites, sources[self.index], bounds, *ranges)
 
     def __call__(
         self, strengths: np.ndarray, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]
     ) -> None:
-        if self.sum is None:
-            return
         fields = self.sum(strengths.take(self.index, axis=0)).ravel()
         for level, rows, basis in self.senders:
             part, fields = np.split(fields, [len(rows) * basis.outer.size])
@@ -55,32 +54,52 @@ class Gather:
             locals_[level][rows] = part.reshape(len(rows), -1).take(basis.inner.slots, axis=1)
 
 
-class Evaluate:
-    """P2P, M2P and L2P at `targets`. Leaf `leaves[i]` has `bounds[i]:bounds[i + 1]` and `carriers[i]`."""
+class Leaves(NamedTuple):
+    """Leaf `boxes[i]` of the target tree has `targets[bounds[i]:bounds[i + 1]]`."""
+
+    boxes: np.ndarray
+    bounds: np.ndarray
+    targets: Points
+
+    def groups(self, tree: Tree) -> np.ndarray:
+        """For each box, its place among these leaves, or -1."""
+        group = np.full(len(tree), -1)
+        group[self.boxes] = np.arange(len(self.boxes))
+        return group
+
+
+class Near:
+    """P2P, at the `rows` of the leaves' targets that have sources near them."""
+
+    def __init__(self, interaction: Interaction, leaves: Leaves, sources: Points, lists: Lists) -> None:
+        tree, group = lists.sources, leaves.groups(lists.targets)
+        p2p = lists.p2p[:, group[lists.p2p[0]] >= 0]
+        busy, group = np.unique(group[p2p[0]], return_inverse=True)
+        needed, starts, stops = compact(tree.start[p2p[1]], tree.rest[p2p[1]])
+        self.index, self.rows = tree.order[needed], joined_ranges(leaves.bounds[busy], leaves.bounds[busy + 1])
+        bounds, ranges = bounds_of(np.diff(leaves.bounds)[busy]), by_group(len(busy), group, starts, stops)
+        self.sum = PairSum(interaction, leaves.targets[self.rows], sources[self.index], bounds, *ranges)
+
+    def __call__(self, strengths: np.ndarray) -> np.ndarray:
+        return self.sum(strengths.take(self.index, axis=0))
+
+
+class Far:
+    """M2P, and L2P from the expansion `carriers[i]` of leaf i."""
 
     def __init__(
         self,
         interaction: Interaction,
-        targets: Points,
-        sources: Points,
+        leaves: Leaves,
         lists: Lists,
         outgoing: Expansions,
         incoming: Expansions,
-        leaves: np.ndarray,
-        bounds: np.ndarray,
         carriers: np.ndarray,
     ) -> None:
-        tree = lists.sources
-        group = np.full(len(lists.targets), -1)
-        group[leaves] = np.arange(len(leaves))
-        p2p = lists.p2p[:, group[lists.p2p[0]] >= 0]
+        group = leaves.groups(lists.targets)
         m2p = lists.m2p[:, (group[lists.m2p[0]] >= 0) & outgoing.held[lists.m2p[1]]]
-        l2p = np.stack([leaves, carriers])[:, (carriers >= 0) & incoming.held[carriers]]
-
-        needed, starts, stops = compact(tree.start[p2p[1]], tree.rest[p2p[1]])
-        self.index = tree.order[needed]
-        parts, runs = [sources[self.index]], [(group[p2p[0]], starts, stops)]
-        self.selections = []
+        l2p = np.stack([leaves.boxes, carriers])[:, (carriers >= 0) & incoming.held[carriers]]
+        parts, runs, self.selections = [_no_points(interaction.source_vectors)], [], []
         for pairs, expansions in ((m2p, outgoing), (l2p, incoming)):
             boxes, box = np.unique(pairs[1], return_inverse=True)
             sites, counts = expansions.sites(boxes, outer=expansions is incoming)
@@ -90,17 +109,15 @@ class Evaluate:
             self.selections.append(expansions.select(boxes))
         origins = Points.joined(*parts)
         del parts, sites
-        ranges = by_group(len(leaves), *np.hstack(runs))
-        self.sum = PairSum(interaction, targets, origins, bounds, *ranges) if len(origins) else None
-        self.shape = len(targets), interaction.shape[0]
+        ranges = by_group(len(leaves.boxes), *np.hstack(runs))
+        self.sum = PairSum(interaction, leaves.targets, origins, leaves.bounds, *ranges)
 
-    def __call__(
-        self, strengths: np.ndarray, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]
-    ) -> np.ndarray:
-        if self.sum is None:
-            return np.zeros(self.shape, strengths.dtype)
-        parts = [strengths.take(self.index, axis=0)]
+    def __call__(self, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]) -> np.ndarray:
+        parts = [np.empty((0, cols := self.sum.interaction.shape[1]))]
         for selection, expansions in zip(self.selections, (multipoles, locals_), strict=True):
-            for level, rows, basis in selection:
-                parts.append(basis.strengths(expansions[level][rows]).reshape(-1, strengths.shape[1]))
+            parts += [basis.strengths(expansions[level][rows]).reshape(-1, cols) for level, rows, basis in selection]
         return self.sum(np.concatenate(parts))
+
+
+def _no_points(vectors: int) -> Points:
+    return Points.at(np.empty((0, 2)), vectors=np.empty((0, vectors, 2)))

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -12,9 +13,9 @@ from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
 from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
-from qbxgen.fmm.passes import Evaluate, Gather
+from qbxgen.fmm.passes import Far, Gather, Leaves, Near
 from qbxgen.fmm.proxies import View
-from qbxgen.fmm.scales import Scales, short_distance
+from qbxgen.fmm.scales import Scales, overstatement
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.fmm.tree import Tree
 from qbxgen.indexing import bounds_of
@@ -26,7 +27,8 @@ from qbxgen.team import Team
 logger = logging.getLogger(__name__)
 
 _MARGIN = 0.3  # the goal of each skeleton, as a part of the tolerance
-_LEAF_RANKS = 2  # the most points in a leaf, in units of the typical rank
+_HARMLESS = 30  # a kernel that is this much larger between boxes than between points
+_LEAF_RANKS = 1.5  # the most points in a leaf, in units of the typical rank
 _BYTES_PER_POINT = 400
 
 
@@ -80,13 +82,12 @@ class FastSum:
         # Trees, lists and bases come from all the points, so that no result depends on the team.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(self.tol)
-        lists = interaction_lists(grid, targets, sources, _LEAF_RANKS * rank, rank)
+        lists = interaction_lists(grid, targets, sources, round(_LEAF_RANKS * rank), rank)
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
         t_carrier = t.carriers(np.concatenate([lists.m2l[0], lists.p2l[0]]))
         s_carries, t_carries = s_carrier == np.arange(len(s)), t_carrier == np.arange(len(t))
-        scales = [Scales(View(interaction, out), grid.size, _MARGIN * self.tol) for out in (True, False)]
-        _require_range(scales[0], lists, targets, sources)
+        scales = _scales(interaction, grid.size, self.tol, lists, targets, sources)
         s_bases, t_bases = self._bases(scales, s.level[s_carries], t.level[t_carries])
 
         leaves, bounds, members, self._back = _owned_leaves(t, owned)
@@ -105,13 +106,13 @@ class FastSum:
         with serial_blas():
             self._m2m, self._l2l, self._m2l = side_by_side(lambda build: build(), builds)
         self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes])
-        self._evaluate = Evaluate(
-            interaction, targets[members], sources, lists, outgoing, incoming, leaves, bounds, t_carrier[leaves]
-        )
+        own = Leaves(leaves, bounds, targets[members])
+        self._near = Near(interaction, own, sources, lists)
+        self._far = Far(interaction, own, lists, outgoing, incoming, t_carrier[leaves])
         steps = [step for steps in (self._m2m, self._m2l, self._l2l) for step in steps.values()]
-        indices = self._back, self._gather.index, self._evaluate.index
+        indices = self._back, self._gather.index, self._near.index, self._near.rows
         self._host_bytes = sum(step.nbytes for step in steps) + sum(index.nbytes for index in indices)
-        self.pair_sums = [x for x in (self._gather.sum, self._evaluate.sum) if x is not None]
+        self.pair_sums = [self._gather.sum, self._near.sum, self._far.sum]
 
     @property
     def nbytes(self) -> int:
@@ -138,19 +139,24 @@ class FastSum:
         strengths = strengths.astype(self.dtype, copy=False)
         whole, multipoles = allocate(self._shapes[0], self.dtype)
         locals_ = allocate(self._shapes[1], self.dtype)[1]
-        with serial_blas():
-            self._gather(strengths, multipoles, locals_)
-            for level, shift in reversed(self._m2m.items()):
-                shift(multipoles[level], multipoles[level - 1])
-        if (total := self.team.sum(whole)) is not whole:
-            whole[:] = total
-        with serial_blas():
-            for level in locals_:
-                if level in self._l2l:
-                    self._l2l[level](locals_[level - 1], locals_[level])
-                if level in self._m2l:
-                    self._m2l[level](multipoles[level], locals_[level])
-            return self._evaluate(strengths, multipoles, locals_).take(self._back, axis=0)
+        with ThreadPoolExecutor(1) as helper:
+            with serial_blas():
+                self._gather(strengths, multipoles, locals_)
+                # The device takes the near pairs while the host translates.
+                near = helper.submit(self._near, strengths)
+                for level, shift in reversed(self._m2m.items()):
+                    shift(multipoles[level], multipoles[level - 1])
+            if (total := self.team.sum(whole)) is not whole:
+                whole[:] = total
+            with serial_blas():
+                for level in locals_:
+                    if level in self._l2l:
+                        self._l2l[level](locals_[level - 1], locals_[level])
+                    if level in self._m2l:
+                        self._m2l[level](multipoles[level], locals_[level])
+                values = self._far(multipoles, locals_)
+            values[self._near.rows] += near.result()
+        return values.take(self._back, axis=0)
 
     def __repr__(self) -> str:
         levels = f"levels {min(self.ranks)} to {max(self.ranks)}" if self.ranks else "no levels"
@@ -160,17 +166,16 @@ class FastSum:
         )
 
 
-def _require_range(scales: Scales, lists: Lists, targets: Points, sources: Points) -> None:
-    """Expansions drop the tail of a decaying kernel, which will not do if the tail is all there is."""
-    t, s = lists.targets, lists.sources
-    levels = np.concatenate([t.level[lists.m2l[0]], t.level[lists.p2l[0]], s.level[lists.m2p[1]]])
-    if len(levels):
-        distance = short_distance(lists, targets, sources)
-        if scales.drowns(distance, scales.extent * 2.0 ** -levels.max()):
-            raise OutOfRange(
-                f"the kernel has all but vanished at {distance:.3g}, about the least distance from a source "
-                "to a target, so the FMM cannot give the sum to a relative tolerance"
-            )
+def _scales(
+    interaction: Interaction, extent: float, tol: float, lists: Lists, targets: Points, sources: Points
+) -> list[Scales]:
+    """For multipoles and for local expansions."""
+    eps = _MARGIN * tol
+    factor, cause = overstatement(Scales(View(interaction, True), extent, eps), lists, targets, sources)
+    if factor > _HARMLESS and eps / factor < 1e-15:
+        raise OutOfRange(f"the kernel {cause} from a source to a target, so the FMM cannot reach a relative tolerance")
+    eps /= 4.0 ** max(math.ceil(math.log(max(factor, 1), 4)) - 1, 0)  # in steps, so that skeletons are reused
+    return [Scales(View(interaction, outgoing), extent, eps) for outgoing in (True, False)]
 
 
 def _owned_leaves(tree: Tree, owned: np.ndarray | None) -> tuple[np.ndarray, ...]:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from qbxgen.exact import to_complex
 from qbxgen.fmm.grid import DEPTH
 from qbxgen.fmm.lists import Lists
 from qbxgen.fmm.proxies import COLUMNS, View, inside, proxies
@@ -12,6 +13,7 @@ from qbxgen.points import Points
 _DECAY = 6  # relative accuracy is kept for kernels that decay no faster than this power
 _NOISE = 10  # no goal is below this many times the rounding error of the kernel
 _SAMPLED_PAIRS = 5000
+_SAMPLED_BOXES = 200
 
 
 class Scales:
@@ -23,11 +25,7 @@ class Scales:
 
     @cached_property
     def _magnitudes(self) -> np.ndarray:
-        rng = np.random.default_rng(0)
-        angle = rng.uniform(0, 2 * np.pi, (len(self._radii), 4))
-        offsets = self._radii[:, None, None] * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-        values = self.view.blocks(proxies(offsets.reshape(-1, 2), rng), proxies(np.zeros((2, 2)), rng))
-        return np.where(np.isfinite(values), np.abs(values), 0).reshape(len(self._radii), -1).max(axis=1)
+        return _magnitudes(self.view, self._radii)
 
     def envelope(self, distance: np.ndarray | float) -> np.ndarray:
         """A size for the kernel that has no zeros and does not follow an exponential decay down."""
@@ -49,14 +47,39 @@ class Scales:
         noise = np.maximum(noise, 1e-16 * scale)
         return np.stack([np.maximum(np.maximum(self.eps * scale, _NOISE * noise), 1e-290), noise])
 
-    def drowns(self, distance: float, size: float) -> bool:
-        """Whether the kernel at `distance` has decayed to below what boxes of this `size` take care of."""
-        index = int(self._radii.searchsorted(distance))
-        actual = self._magnitudes[max(index - 1, 0) : index + 1].max()
-        return bool(self.envelope(distance) > 3 * actual and self.envelope(size) > 30 * actual)
+
+def _magnitudes(view: View, radii: np.ndarray) -> np.ndarray:
+    rng = np.random.default_rng(0)
+    angle = rng.uniform(0, 2 * np.pi, (len(radii), 4))
+    offsets = radii[:, None, None] * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
+    values = view.blocks(proxies(offsets.reshape(-1, 2), rng), proxies(np.zeros((2, 2)), rng))
+    return np.where(np.isfinite(values), np.abs(values), 0).reshape(len(radii), -1).max(axis=1)
 
 
-def short_distance(lists: Lists, targets: Points, sources: Points) -> float:
+def overstatement(scales: Scales, lists: Lists, targets: Points, sources: Points) -> tuple[float, str]:
+    """How many times larger the kernel is between boxes than between their points, and why.
+
+    Expansions are accurate relative to the first, and a sum must be relative to the second.
+    """
+    t, s = lists.targets, lists.sources
+    levels = np.concatenate([t.level[lists.m2l[0]], t.level[lists.p2l[0]], s.level[lists.m2p[1]]])
+    if not len(levels):
+        return 1.0, ""
+    smallest, largest = scales.extent * 2.0 ** -levels.max(), scales.extent * 2.0 ** -levels.min()
+    some = [to_complex(x.high[tree.order[tree.start[:_SAMPLED_BOXES]]]) for x, tree in ((targets, t), (sources, s))]
+    farthest = max(np.abs(some[0][:, None] - some[1]).max(), largest)
+    closest = _short_distance(lists, targets, sources) or smallest
+    spans = (closest, farthest), (largest / 2, farthest), (farthest, farthest + 2 * largest)
+    radii = np.concatenate([np.geomspace(*span, 16) for span in spans])
+    anywhere, afar, beyond = np.maximum(_magnitudes(scales.view, radii).reshape(3, -1).max(axis=1), 1e-300)
+    with np.errstate(over="ignore"):
+        return max(
+            (scales.envelope(smallest) / anywhere, f"has all but vanished at {closest:.3g}, about the least distance"),
+            (beyond / afar, f"grows too fast at {farthest:.3g}, about the greatest distance"),
+        )
+
+
+def _short_distance(lists: Lists, targets: Points, sources: Points) -> float:
     """The least distance in a sample of the closest pairs that count, or 0 if there is none."""
     t, s = lists.targets, lists.sources
     kinds = lists.p2p, lists.m2p, lists.p2l, lists.m2l

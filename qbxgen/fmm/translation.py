@@ -2,13 +2,10 @@
 
 import numpy as np
 
-from qbxgen.blas import side_by_side
 from qbxgen.indexing import bounds_of
 
-_Product = tuple[np.ndarray, np.ndarray, np.ndarray]
-
 _BATCH_ENTRIES = 2**15  # up to here, padding costs less than a NumPy call for each matrix
-_PART_ENTRIES = 2**15  # of the result that one thread works on, so that they stay in cache
+_PART_ENTRIES = 2**15  # of the result that all matrices add to in turn, so that they stay in cache
 
 
 class Translation:
@@ -26,7 +23,7 @@ class Translation:
         counts = np.bincount(run)
         bounds = bounds_of(counts)
         self.batch: tuple[np.ndarray, ...] = ()
-        parts: dict[int, list[_Product]] = {}
+        self.products: list[tuple[np.ndarray, ...]] = []
         if batched:
             places = run * width + np.arange(len(run)) - bounds[run]
             padded = np.zeros((kinds, width), np.intp)
@@ -36,8 +33,7 @@ class Translation:
         else:
             for index in np.flatnonzero(counts).tolist():
                 rows = slice(bounds[index], bounds[index + 1])
-                parts.setdefault(index // kinds, []).append((matrices[index % kinds], to[rows], origin[rows]))
-        self.parts = list(parts.values())
+                self.products.append((matrices[index % kinds], to[rows], origin[rows]))
 
     def __call__(self, values: np.ndarray, out: np.ndarray) -> None:
         if self.batch:
@@ -45,11 +41,7 @@ class Translation:
             terms = (values.take(origin, axis=0) @ self.matrices).reshape(origin.size, -1)
             out[to] += np.add.reduceat(terms.take(places, axis=0), starts)
 
-        def add(part: list[_Product]) -> None:
-            for matrix, to, origin in part:
-                terms = values.take(origin, axis=0) @ matrix
-                terms += out.take(to, axis=0)
-                out[to] = terms
-
-        # Parts share no row of the result, so the bits do not depend on the threads.
-        list(side_by_side(add, self.parts))
+        for matrix, to, origin in self.products:
+            terms = values.take(origin, axis=0) @ matrix
+            terms += out.take(to, axis=0)
+            out[to] = terms

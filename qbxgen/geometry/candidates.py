@@ -47,6 +47,14 @@ def padded(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
     return radii * (1 + 1e-9) + 4 * EPS * np.abs(centres)
 
 
+def around_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """The indices of at least every point in a disc; of all, unless there are enough for a raster to pay."""
+    if len(points) <= 10_000 + 32 * len(centres) or not len(centres):
+        return np.arange(len(points))
+    raster = Raster(centres, radii, min(512, int(np.sqrt(len(points)))))
+    return np.flatnonzero(raster.marked[raster.cell(points)])
+
+
 def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Indices (point, disc) of at least every point in a disc, sorted by disc. Points are complex."""
     if len(points) and len(centres):
@@ -56,11 +64,8 @@ def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tupl
         if 0 < close.sum() < 0.8 * len(close):  # the points are in one part of the plane
             point, disc = in_discs(points, centres[close], radii[close])
             return point, np.flatnonzero(close)[disc]
-    chosen = np.arange(len(points))
-    if len(points) > 10_000 + 32 * len(centres):
-        raster = Raster(centres, radii, min(512, int(np.sqrt(len(points)))))
-        chosen = np.flatnonzero(raster.marked[raster.cell(points)])
-        points = points[chosen]
+    chosen = around_discs(points, centres, radii)
+    points = points if len(chosen) == len(points) else points[chosen]
     radii = padded(centres, radii)
     if len(points) * len(centres) <= DIRECT_PAIRS:
         disc, point = np.nonzero(np.abs(points.real - centres.real[:, None]) <= radii[:, None])

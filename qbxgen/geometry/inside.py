@@ -35,7 +35,7 @@ class Outline:
         """Whether an odd number of curves enclose each point."""
         if len(points) < 20_000:
             return self._parity(points)
-        raster = Raster(*self.discs, min(1024, int(np.sqrt(len(points)))))
+        raster = Raster(*self.discs, min(512, int(np.sqrt(len(points)))))
         # One test serves a whole run of cells that no curve enters.
         starts = ~raster.marked & np.append(True, raster.marked[:-1])
         runs = self._parity(raster.centre(np.flatnonzero(starts)))

@@ -82,7 +82,9 @@ def evaluate_rows(series: np.ndarray, row: np.ndarray, s: np.ndarray) -> np.ndar
     """Series number `row` at `s`; the two broadcast."""
     row, s = np.broadcast_arrays(row, np.asarray(s, float))
     rows, places = row.ravel(), s.ravel()
-    parts = [polynomials.evaluate(series.take(rows[i], axis=0), places[i]) for i in blocks(s.size, 2048)]
+    first = rows.min(initial=len(series))
+    columns = polynomials.trimmed(series[first : rows.max(initial=0) + 1]).T.copy()
+    parts = [polynomials.evaluate(columns.take(rows[i] - first, axis=1).T, places[i]) for i in blocks(s.size, 4096)]
     return np.concatenate(parts).reshape(s.shape)
 
 
@@ -115,14 +117,20 @@ def _slopes(atlas: Atlas, mesh: Mesh, terms: int) -> np.ndarray:
         # Integrating γ″ keeps the curvature of a panel so short that its tangent barely changes in rounding.
         part = mesh.take(within)
         bend = atlas.evaluate(atlas.acceleration, part, polynomials.chebyshev_rule(TERMS - 1)[0])
-        velocity = polynomials.integral(polynomials.coefficients(bend)) * half[within]
+        velocity = polynomials.integral(_without_noise(polynomials.coefficients(bend))) * half[within]
         middle = atlas.evaluate(atlas.velocity, part, np.zeros(1))[:, 0]
         velocity[:, 0] = middle + velocity[:, 2::4].sum(axis=1) - velocity[:, 4::4].sum(axis=1)
         result[within, :TERMS] = velocity
     if not within.all():
         values = atlas.evaluate(atlas.velocity, mesh.take(~within), polynomials.chebyshev_rule(terms)[0])
-        result[~within] = polynomials.coefficients(values)
+        result[~within] = _without_noise(polynomials.coefficients(values))
     return result * half
+
+
+def _without_noise(series: np.ndarray) -> np.ndarray:
+    """Zero in place of the last terms, where they are rounding errors. Short panels then have few."""
+    sizes = np.maximum.accumulate(np.abs(series)[:, ::-1], axis=1)[:, ::-1]
+    return series * (sizes > 2 * exact.EPS * sizes[:, :1])
 
 
 def _measure(shape: np.ndarray) -> Pair:

@@ -100,12 +100,16 @@ def quotient(count: int, end: int) -> np.ndarray:
     return np.where(j < k, np.where(j == 0, 1.0, 2.0) * (k - j) * float(end) ** (k - j - 1), 0)
 
 
+def trimmed(series: np.ndarray) -> np.ndarray:
+    """Without the last terms, if they are zero in every row."""
+    return series[:, : np.flatnonzero(series.any(axis=0)).max(initial=0) + 1]
+
+
 def evaluate(series: np.ndarray, s: np.ndarray) -> np.ndarray:
     """Clenshaw's sum; series[..., k] broadcasts against s."""
-    used = np.flatnonzero(series.any(axis=tuple(range(series.ndim - 1))))
     newer = np.zeros(np.broadcast_shapes(series.shape[:-1], s.shape), series.dtype)
     older, twice = newer.copy(), (2 * s).astype(series.dtype)
-    for k in range(used[-1] if len(used) else 0, 0, -1):
+    for k in range(series.shape[-1] - 1, 0, -1):
         np.subtract(series[..., k], older, out=older)
         older += twice * newer
         newer, older = older, newer

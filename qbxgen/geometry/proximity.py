@@ -18,13 +18,24 @@ class NearPairs(NamedTuple):
     offset: np.ndarray  # point - γ(s), complex
 
 
-def near_pairs(panels: Panels, high: np.ndarray, low: np.ndarray, reach: np.ndarray) -> NearPairs:
-    """Each of the (n, 2) points `high + low` with each panel nearer than its reach, sorted by panel."""
+def near_pairs(
+    panels: Panels,
+    high: np.ndarray,
+    low: np.ndarray,
+    reach: np.ndarray,
+    homes: tuple[np.ndarray, np.ndarray] | None = None,
+) -> NearPairs:
+    """Each of the (n, 2) points `high + low` with each panel nearer than its reach, sorted by panel.
+
+    `homes` gives the panel, or -1, and the s of points that are known to be on the curve.
+    """
     points, reach = to_complex(high), np.broadcast_to(reach, len(panels))
     centres, radii = bounding_discs(panels)
     point, panel = in_discs(points, centres, radii + reach)
-    lows = to_complex(np.asarray(low)[point])
-    s, offset = closest(panels, panel, points[point], lows)
+    s, offset = np.zeros(len(point)) if homes is None else homes[1][point], np.zeros(len(point), complex)
+    sought = slice(None) if homes is None else np.flatnonzero(homes[0][point] != panel)
+    some = point[sought]
+    s[sought], offset[sought] = closest(panels, panel[sought], points[some], to_complex(low.take(some, axis=0)))
     near = np.abs(offset) < reach[panel]
     return NearPairs(point[near], panel[near], s[near], offset[near])
 
@@ -38,7 +49,7 @@ def closest(panels: Panels, panel: np.ndarray, high: np.ndarray, low: np.ndarray
     """For each complex point and its panel, the closest s and the offset from there."""
     steps = int(np.clip(8 * panels.turning.max(), 8, 128))
     grid = np.linspace(-1, 1, steps + 1)
-    table = polynomials.basis(grid, panels.shape.shape[1])
+    table = polynomials.basis(grid, panels.shape.shape[1]).astype(complex)
     s = np.empty(len(panel))
     for part in blocks(len(panel), 8192):
         i = panel[part]

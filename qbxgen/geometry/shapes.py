@@ -10,7 +10,6 @@ from qbxgen.exact import to_complex, to_pairs
 from qbxgen.geometry.curve import Curve
 from qbxgen.geometry.fitting import on_ticks
 from qbxgen.geometry.formulas import Function
-from qbxgen.limits import MAX_COORDINATE
 
 TAU = 2 * np.pi
 
@@ -58,8 +57,6 @@ def teardrop(*, center: Any = (0, 0), scale: float = 1) -> Curve:
 def polygon(vertices: Any) -> Curve:
     """Straight edges through the (n, 2) `vertices` and back to the first; t is proportional to arc length."""
     points = to_complex(as_points(vertices, "vertices"))
-    if np.abs(points).max(initial=0) > MAX_COORDINATE:
-        raise QbxError("vertices reach beyond 1e100; rescale them to other units")
     steps = np.abs(np.roll(points, -1) - points)
     points = points[steps > 1e-13 * steps.sum()]
     if len(points) < 3:

@@ -17,7 +17,8 @@ from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.sources import node_points, resolved
 from qbxgen.quadrature.targets import locate
-from qbxgen.quadrature.traits import longest_panel, pole_order, straightening
+from qbxgen.quadrature.traits import pole_order, straightening
+from qbxgen.quadrature.wavelength import longest_panel
 from qbxgen.runtime.sums import Interaction
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.team import Team
@@ -33,7 +34,7 @@ class LocalRule:
     ) -> None:
         self.interaction, self._options = Interaction(integrand, options.device), options
         stretch, on_grid = straightening(integrand), isinstance(where, Nodes)
-        longest = longest_panel(self.interaction, grid.panels.lengths.max(), options.tol)
+        longest = longest_panel(self.interaction, grid, where, options.tol)
         boundary = resolved(grid, options.tol, longest, not on_grid, stretch)
         self._interpolation = None if boundary is grid else grid.interpolation(*grid.place(boundary))
         self._weights, self._sources = boundary.weights[:, None], node_points(boundary, _REACH * boundary.weights)

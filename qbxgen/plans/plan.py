@@ -13,7 +13,37 @@ from qbxgen.plans.summation import require_finite
 from qbxgen.team import Team
 
 
-class Plan(LinearOperator):
+class _Checking(LinearOperator):
+    """Leaves it to `matvec` to check an array, since SciPy's own checks do not name it."""
+
+    def dot(self, other: Any) -> Any:
+        return super().dot(other) if isinstance(other, LinearOperator) or np.isscalar(other) else self.matvec(other)
+
+    def __matmul__(self, other: Any) -> Any:
+        return self.matvec(other) if np.isscalar(other) else self.dot(other)
+
+
+class _Adjoint(_Checking):
+    """Of a plan, or with `conjugated` its transpose."""
+
+    def __init__(self, plan: "Plan", conjugated: bool) -> None:
+        super().__init__(plan.dtype, plan.shape[::-1])
+        self._plan, self._conjugated = plan, conjugated
+
+    def _applied(self, apply: Callable[[Any], np.ndarray], values: Any) -> np.ndarray:
+        return apply(as_numbers(values, "values").conj()).conj() if self._conjugated else apply(values)
+
+    def matvec(self, values: Any) -> np.ndarray:
+        return self._applied(self._plan.rmatvec, values)
+
+    def rmatvec(self, density: Any) -> np.ndarray:
+        return self._applied(self._plan.matvec, density)
+
+    _matvec = matmat = _matmat = matvec
+    _rmatvec = rmatmat = _rmatmat = rmatvec
+
+
+class Plan(_Checking):
     """What `on` and `at` return. `A @ density` takes (n,), or (n, k) for k densities at once.
 
     For a matrix kernel it takes (n·cols,) node by node, or (n, cols), and answers in the same form.
@@ -35,31 +65,36 @@ class Plan(LinearOperator):
         """Device memory does not pickle, so the plan is made again where it is loaded."""
         return self._recipe
 
-    def _applied(self, total: Sum, components: tuple[int, int], density: Any) -> np.ndarray:
+    def _applied(self, total: Sum, components: tuple[int, int], density: Any, name: str) -> np.ndarray:
         with self._team.together():
-            density, (m, n), (rows, cols) = as_numbers(density, "density"), total.shape, components
+            density, (m, n), (rows, cols) = as_numbers(density, name), total.shape, components
             if cols > 1 and density.shape == (n // cols, cols):
-                flat = self._applied(total, components, density.ravel())
+                flat = self._applied(total, components, density.ravel(), name)
                 return flat if rows == 1 else flat.reshape(-1, rows)
             if density.ndim not in (1, 2) or len(density) != n:
                 also = f" or {(n // cols, cols)}" if cols > 1 else ""
-                raise QbxError(f"density must have shape {(n,)}{also}, or ({n}, k) for several, not {density.shape}")
+                raise QbxError(f"{name} must have shape {(n,)}{also}, or ({n}, k) for several, not {density.shape}")
             result = np.empty((m, *density.shape[1:]), np.result_type(self.dtype, density))
             for column in np.ndindex(density.shape[1:]):
                 result[:, *column] = total @ density[:, *column]
             return require_finite(result, self._label)
 
     def matvec(self, density: Any) -> np.ndarray:
-        return self._applied(self._total, self._components, density)
+        return self._applied(self._total, self._components, density, "density")
 
     def rmatvec(self, values: Any) -> np.ndarray:
-        return self._applied(self._total.T, self._components[::-1], as_numbers(values, "values").conj()).conj()
+        return self._applied(
+            self._total.T, self._components[::-1], as_numbers(values, "values").conj(), "values"
+        ).conj()
 
     _matvec = matmat = _matmat = matvec
     _rmatvec = rmatmat = _rmatmat = rmatvec
 
-    def dot(self, other: Any) -> Any:
-        return super().dot(other) if isinstance(other, LinearOperator) or np.isscalar(other) else self.matvec(other)
+    def _adjoint(self) -> LinearOperator:
+        return _Adjoint(self, conjugated=False)
+
+    def _transpose(self) -> LinearOperator:
+        return _Adjoint(self, conjugated=True)
 
     def toarray(self) -> np.ndarray:
         """The dense matrix."""

@@ -18,7 +18,9 @@ from qbxgen.team import Team
 
 log = logging.getLogger(__name__)
 
-_CALLS_BEFORE_STORING = 8  # storing costs about three calls
+# Storing costs about three calls, and its program compiles in the time of some ten million pairs.
+_CALLS_BEFORE_STORING = 8
+_PAIRS_BEFORE_STORING = 30_000_000
 
 
 def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
@@ -62,14 +64,18 @@ class PlannedSum:
                 log.info("summing directly: %s", cause)
         self._sum = fast or PairSum.dense(interaction, targets if owned is None else targets[owned], sources)
         self.is_fast = fast is not None
+        self._pair_sums = self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum]
+        self._stores_at = max(
+            _CALLS_BEFORE_STORING, _PAIRS_BEFORE_STORING // (1 + sum(x.pairs for x in self._pair_sums))
+        )
 
     @property
     def nbytes(self) -> int:
         return self._sum.nbytes
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
-        if next(self._calls) == _CALLS_BEFORE_STORING:
-            for pairs in self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum]:
+        if next(self._calls) == self._stores_at:
+            for pairs in self._pair_sums:
                 store_if_room(pairs, self._ranks)
         return self._sum(strengths)
 

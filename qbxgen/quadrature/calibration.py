@@ -23,7 +23,7 @@ def calibrated(model: Model, near: NearWeights, tol: float, stretch: np.ndarray 
     def integral(model: Model) -> tuple[np.ndarray, float]:
         tasks = Centres(middle, model, 1, stretch).tasks(np.arange(1))
         weights = near(tasks, middle.points, model)
-        return weights.sum(axis=(0, 1)), float(np.abs(weights).sum())
+        return weights.sum(axis=(0, 2)), float(np.abs(weights).sum())
 
     value, size = integral(model)
     for _ in range(6):

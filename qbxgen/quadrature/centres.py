@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.exact import mapped_points, to_complex, to_pairs
-from qbxgen.geometry.candidates import in_discs
+from qbxgen.geometry.candidates import around_discs, in_discs
 from qbxgen.geometry.proximity import bounding_discs, ellipse_reach, near_pairs
 from qbxgen.quadrature.model import CLEARANCE, Model
 from qbxgen.quadrature.targets import Targets, nearest
@@ -42,19 +42,29 @@ class Centres:
         self.targets, self.model, self._sign, self._stretch = targets, model, sign, stretch
         self._panels = targets.boundary.panels if stretch is None else targets.boundary.panels.mapped(stretch)
         self._reach = ellipse_reach(self._panels, model.rho)
-        self._on_curve = np.zeros(len(targets), bool)
-        self._on_curve[targets.on_curve] = True
+        self._home, self._s = np.full(len(targets), -1, np.int32), np.zeros(len(targets))
+        self._home[targets.on_curve], self._s[targets.on_curve] = targets.panel, targets.s
+
+    def close(self, rows: np.ndarray) -> np.ndarray:
+        """The places in `rows` of at least every target that is near a panel."""
+        if self.targets.all_on_curve:
+            return np.arange(len(rows))
+        high, (centres, radii) = self.targets.points.high, bounding_discs(self._panels)
+        high = high if len(rows) == len(high) else high.take(rows, axis=0)
+        return around_discs(
+            to_complex(high if self._stretch is None else high @ self._stretch.T), centres, radii + self._reach
+        )
 
     def tasks(self, rows: np.ndarray) -> Tasks:
         """For the targets `rows`, which it numbers from zero."""
         panels, high, low = self._panels, self.targets.points.high[rows], self.targets.points.low[rows]
         if self._stretch is not None:
             high, low = mapped_points(self._stretch, high, low)
-        pairs = near_pairs(panels, high, low, self._reach)
+        pairs = near_pairs(panels, high, low, self._reach, (self._home[rows], self._s[rows]))
         velocity = panels.velocity(pairs.panel, pairs.s)
         speed, best = np.abs(velocity), nearest(pairs)
 
-        home, offset, on_curve = pairs.panel[best], pairs.offset[best], self._on_curve[rows[pairs.point[best]]]
+        home, offset, on_curve = pairs.panel[best], pairs.offset[best], self._home[rows[pairs.point[best]]] >= 0
         ahead = np.where(panels.smooth_end[home], panels.next[home], -1)
         behind = np.where(panels.smooth_end[panels.previous[home]], panels.previous[home], -1)
         clearance = self._clearance(home, ahead, behind, pairs.s[best], speed[best])

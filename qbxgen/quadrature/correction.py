@@ -14,7 +14,7 @@ from qbxgen.progress import progress
 from qbxgen.quadrature.centres import Centres, Tasks
 from qbxgen.quadrature.near import NearWeights
 
-_TASKS_AT_ONCE = 2**14
+_TASKS_AT_ONCE = 2**15
 _TARGETS_IN_A_BAND = 2**14  # at least; each band searches all panels, so there are few
 _MAX_BANDS = 8
 
@@ -36,7 +36,8 @@ class Correction:
         self, near: NearWeights, centres: Centres, rows: np.ndarray, sources: Points, transposed: bool = False
     ) -> None:
         self._near, self._sources, self._transposed = near, sources, transposed
-        parts = np.array_split(rows, np.clip(len(rows) // _TARGETS_IN_A_BAND, 1, _MAX_BANDS))
+        self._count, self._close = len(rows), centres.close(rows)
+        parts = np.array_split(rows[self._close], np.clip(len(self._close) // _TARGETS_IN_A_BAND, 1, _MAX_BANDS))
         bands = []
         with serial_blas(), progress("near field", len(parts)) as advance:
             for band in side_by_side(lambda part: self._band(centres, part, len(parts)), parts):
@@ -44,7 +45,8 @@ class Correction:
                 advance(1)
         self._matrices = [band.matrix for band in bands]
         self.fineness = max(band.fineness for band in bands)  # a curve's size over the least distance from it
-        self.target_reach = np.concatenate([band.reach for band in bands])
+        if transposed:
+            self.target_reach = self._spread(np.concatenate([band.reach for band in bands]))
         self.nbytes = sum(x.data.nbytes + x.indices.nbytes + x.indptr.nbytes for x in self._matrices)
 
     def _band(self, centres: Centres, rows: np.ndarray, bands: int) -> _Band:
@@ -66,14 +68,14 @@ class Correction:
         for start in range(0, count, _TASKS_AT_ONCE):
             part = tasks.take(slice(start, start + _TASKS_AT_ONCE))
             block = self._near(part, targets, centres.model)
-            block -= self._plain(part, targets)
+            block -= self._plain(part, targets).transpose(0, 2, 1, 3)
             if not np.isfinite(block.sum()):
                 bad = targets.high[part.target[np.isfinite(block).all(axis=(1, 2, 3)).argmin()]]
                 raise QbxError(
                     f"{interaction.integrand.layers[0]} is not finite near the point {bad.tolist()}; check that "
                     "its formula is defined there, and lower order= if you set it"
                 )
-            data[place[start : start + len(block)]] = block.transpose(0, 2, 1, 3).reshape(len(block), height, -1)
+            data[place[start : start + len(block)]] = block.reshape(len(block), height, -1)
         starts = np.concatenate([[0], np.cumsum(np.bincount(tasks.target, minlength=len(rows)))])
         matrix = bsr_matrix((data, tasks.panel[by_row], starts), (len(rows) * height, len(self._sources) * width))
         sizes = boundary.atlas.size[boundary.panels.curve[tasks.panel]]
@@ -99,16 +101,26 @@ class Correction:
     def __matmul__(self, vector: np.ndarray) -> np.ndarray:
         """The matrix, or its transpose if it was made for that, times a flat vector."""
         if self._transposed:
+            vector = vector.reshape(self._count, self._near.interaction.shape[0])[self._close].ravel()
             parts = np.split(vector, np.cumsum([matrix.shape[0] for matrix in self._matrices])[:-1])
             return np.sum([matrix.T @ part for matrix, part in zip(self._matrices, parts, strict=True)], axis=0)
         if vector.dtype.kind == "c" and self._matrices[0].dtype.kind != "c":  # SciPy would convert the matrix
             return self @ vector.real + 1j * (self @ vector.imag)
-        return np.concatenate([matrix @ vector for matrix in self._matrices])
+        values = np.concatenate([matrix @ vector for matrix in self._matrices])
+        return self._spread(values.reshape(-1, self._near.interaction.shape[0])).ravel()
+
+    def _spread(self, values: np.ndarray) -> np.ndarray:
+        """From a row for each close target to one for every target."""
+        if len(values) == self._count:
+            return values
+        whole = np.zeros((self._count, *values.shape[1:]), values.dtype)
+        whole[self._close] = values
+        return whole
 
     def add_to(self, dense: np.ndarray) -> None:
         """`dense` is (targets, rows, panels, nodes·cols)."""
         first = 0
         for matrix in self._matrices:
             counts = np.diff(matrix.indptr)
-            dense[first + np.repeat(np.arange(len(counts)), counts), :, matrix.indices] += matrix.data
+            dense[np.repeat(self._close[first : first + len(counts)], counts), :, matrix.indices] += matrix.data
             first += len(counts)

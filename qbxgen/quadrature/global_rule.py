@@ -13,7 +13,8 @@ from qbxgen.quadrature.global_layout import Layout, clear_of_corners
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.sources import node_points, resolved
-from qbxgen.quadrature.traits import longest_panel, pole_order, straightening
+from qbxgen.quadrature.traits import pole_order, straightening
+from qbxgen.quadrature.wavelength import longest_panel
 from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.team import Team
@@ -63,7 +64,7 @@ class GlobalRule:
             return layout
         checks = _MAX_CHECKS * (options.order is None)
         if checks and isinstance(grid, Boundary):
-            longest = longest_panel(Interaction(integrand, options.device), grid.panels.lengths.max(), options.tol)
+            longest = longest_panel(Interaction(integrand, options.device), grid, where, options.tol)
             grid = resolved(grid, options.tol, longest / 2, not isinstance(where, Nodes), stretch)
         if isinstance(grid, Boundary):
             grid = clear_of_corners(grid, where)

@@ -33,7 +33,7 @@ class Model:
         error = max(options.tol / 10 / (3 * min(fineness, 1e3)) ** max(pole - 1, 0), 1e-16)
         digits = float(-np.log(error))
         # A closer centre needs a lower order, but magnifies rounding in hypersingular integrals.
-        ratio = 1 / 300 if pole < 2 else 1 / 6
+        ratio = 1 / 1250 if pole < 2 else 1 / 6
         # A declared expansion is differentiated, which costs an order each time; a derived one is not.
         lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
         # Terms grow like a power of their order, most of all in the derived expansion of a rational kernel.

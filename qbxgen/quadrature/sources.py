@@ -12,6 +12,7 @@ from qbxgen.points import Points
 
 PLAIN_NODES = 16
 _MAX_TURN = np.radians(75)
+_MAX_SPEED_RATIO = 3
 
 
 def node_points(grid: Any, reach: np.ndarray | None = None) -> Points:
@@ -24,10 +25,11 @@ def to_chebyshev(nodes: int) -> np.ndarray:
     return np.linalg.inv(basis(gauss(nodes)[0], nodes).T)
 
 
-def _shape_tail(boundary: Boundary) -> np.ndarray:
-    """For each panel, the last coefficients of |γ′| relative to its length: how well the nodes follow the shape."""
+def _misshapen(boundary: Boundary, tol: float) -> np.ndarray:
+    """The panels whose nodes do not follow |γ′|, or on which it varies too much for distances to go as s does."""
     speed = boundary.weights.reshape(-1, boundary.nodes) / gauss(boundary.nodes)[1]
-    return np.abs(speed @ to_chebyshev(boundary.nodes)[-2:].T).max(axis=1) / boundary.panels.lengths
+    tail = np.abs(speed @ to_chebyshev(boundary.nodes)[-2:].T).max(axis=1) / boundary.panels.lengths
+    return (tail > max(tol, 1e-14) ** 0.75) | (speed.max(axis=1) > _MAX_SPEED_RATIO * speed.min(axis=1))
 
 
 def resolved(boundary: Boundary, tol: float, longest: float, exact_shape: bool, stretch: np.ndarray | None) -> Boundary:
@@ -45,7 +47,7 @@ def resolved(boundary: Boundary, tol: float, longest: float, exact_shape: bool, 
     for _ in range(60):
         panels = boundary.panels
         turning = panels.turning if stretch is None else panels.mapped(stretch).turning
-        coarse = (_shape_tail(boundary) > max(tol, 1e-14) ** 0.75) | (turning > _MAX_TURN)
+        coarse = _misshapen(boundary, tol) | (turning > _MAX_TURN)
         if exact_shape:
             coarse |= np.abs(panels.shape[:, -2:]).max(axis=1) > 1e-15 * boundary.atlas.size[panels.curve]
         levels = (

@@ -53,9 +53,8 @@ class Device:
         """Why the device cannot be used, or None."""
         if not self.native.double_fp_config:
             return "it has no double precision"
-        result = np.zeros(1)
         try:
-            self.queue.run(self.queue.program(PROBE), 1, [np.float64(1 + 2.0**-25)], result)
+            result = self.queue.run(self.queue.program(PROBE), 1, [np.float64(1 + 2.0**-25)], (1,))
         except (QbxError, cl.Error) as error:
             return " ".join(str(error).split())[:400]
         return None if result[0] == 2 + 2.0**-24 + 2.0**-50 else "it computes a test kernel wrongly"

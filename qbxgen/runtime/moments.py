@@ -25,8 +25,7 @@ class PanelMoments:
     ) -> np.ndarray:
         """(tasks, moments, rows, cols); the program's heading describes the arguments."""
         interaction, upload = self._interaction, self._queue.upload
-        result = np.empty((len(panels), self._moments, *interaction.shape), self._program.dtype)
         counts = [len(panels), order, sides, halves, len(rule), self._terms, self._moments]
         buffers = [interaction.parameters, upload(rule), self._shapes, upload(panels, np.int32), upload(tasks)]
-        self._queue.run(self._program, -(-len(panels) // interaction.schedule.tile), [*counts, *buffers], result)
-        return result
+        tiles, shape = -(-len(panels) // interaction.schedule.tile), (len(panels), self._moments, *interaction.shape)
+        return self._queue.run(self._program, tiles, [*counts, *buffers], shape)

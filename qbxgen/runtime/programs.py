@@ -1,6 +1,7 @@
 """Builds programs for one device and launches them."""
 
 import logging
+import math
 import threading
 import warnings
 from contextlib import suppress
@@ -17,6 +18,17 @@ from qbxgen.runtime.sources import text_of, whole_text
 log = logging.getLogger(__name__)
 
 
+_ALIGNMENT = 128  # in bytes; Intel's runtime copies an array that has less
+
+
+def aligned(shape: tuple[int, ...], dtype: Any = float) -> np.ndarray:
+    """An empty array that a CPU device can use in place. NumPy gives a large one huge pages, which fill faster."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.empty(size + _ALIGNMENT, np.uint8)
+    start = -raw.ctypes.data % _ALIGNMENT
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
 class Compiled(NamedTuple):
     kernel: Any
     items: int
@@ -27,7 +39,7 @@ class Queue:
     """One context and one in-order queue, safe to share between threads."""
 
     def __init__(self, device: Any) -> None:
-        self._device = device
+        self._device, self._shares_memory = device, device.type == cl.device_type.CPU
         self._context = cl.Context([device])
         self._queue = cl.CommandQueue(self._context)
         self._programs: dict[str, Compiled] = {}
@@ -62,11 +74,22 @@ class Queue:
         return program
 
     def upload(self, array: np.ndarray, dtype: Any = None) -> Any:
-        array = np.ascontiguousarray(array if array.size else np.zeros(1), dtype)
-        return self._buffer(cl.mem_flags.READ_ONLY | cl.mem_flags.COPY_HOST_PTR, array.nbytes, array)
+        """The buffer may be the array itself, which must then stay as it is."""
+        array = array if array.size else np.zeros(1)
+        if not self._shares_memory:
+            array = np.ascontiguousarray(array, dtype)
+            return self._buffer(cl.mem_flags.READ_ONLY | cl.mem_flags.COPY_HOST_PTR, array.nbytes, array)
+        if array.ctypes.data % _ALIGNMENT or not array.flags.c_contiguous or array.dtype != (dtype or array.dtype):
+            array, given = aligned(array.shape, dtype or array.dtype), array
+            array[...] = given
+        return self._buffer(cl.mem_flags.READ_ONLY | cl.mem_flags.USE_HOST_PTR, array.nbytes, array)
 
-    def allocate(self, size: int) -> Any:
-        return self._buffer(cl.mem_flags.READ_WRITE, max(size, 8))
+    def allocate(self, count: int, dtype: np.dtype) -> Any:
+        """Room for `count` results."""
+        if not self._shares_memory:
+            return self._buffer(cl.mem_flags.READ_WRITE, max(count, 1) * dtype.itemsize)
+        array = aligned((max(count, 1),), dtype)
+        return self._buffer(cl.mem_flags.READ_WRITE | cl.mem_flags.USE_HOST_PTR, array.nbytes, array)
 
     def _buffer(self, flags: int, size: int, content: np.ndarray | None = None) -> Any:
         try:
@@ -78,18 +101,30 @@ class Queue:
 
     def launch(self, program: Compiled, tiles: int, arguments: list[Any]) -> None:
         """Run `tiles` work-groups and wait. Python integers are passed as `int`."""
-        with self._launching:
-            for i, value in enumerate([tiles, *arguments]):
-                program.kernel.set_arg(i, np.int32(value) if isinstance(value, int | np.integer) else value)
-            event = cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), (program.items,))
-        event.wait()
+        try:
+            with self._launching:
+                for i, value in enumerate([tiles, *arguments]):
+                    program.kernel.set_arg(i, np.int32(value) if isinstance(value, int | np.integer) else value)
+                size = (program.items,)
+                event = cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), size)
+            event.wait()
+        except KeyboardInterrupt:
+            self._queue.finish()  # the device may be using arrays that are about to be freed
+            raise
 
-    def download(self, buffer: Any, result: np.ndarray) -> None:
-        if result.size:
-            cl.enqueue_copy(self._queue, result, buffer)
+    def download(self, buffer: Any, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+        """What a launch left in a buffer from `allocate`, which must not be used again."""
+        if not math.prod(shape):
+            return np.empty(shape, dtype)
+        if not self._shares_memory:
+            cl.enqueue_copy(self._queue, result := np.empty(shape, dtype), buffer)
+            return result
+        # Only a mapping promises that the host's array is up to date, though on a processor it copies nothing.
+        cl.enqueue_map_buffer(self._queue, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
+        return buffer.hostbuf.reshape(shape)
 
-    def run(self, program: Compiled, tiles: int, arguments: list[Any], result: np.ndarray) -> None:
-        """One launch whose last argument is the results, which it leaves in `result`."""
-        buffer = self.allocate(result.nbytes)
+    def run(self, program: Compiled, tiles: int, arguments: list[Any], shape: tuple[int, ...]) -> np.ndarray:
+        """One launch whose last argument is the results."""
+        buffer = self.allocate(math.prod(shape), program.dtype)
         self.launch(program, tiles, [*arguments, buffer])
-        self.download(buffer, result)
+        return self.download(buffer, shape, program.dtype)

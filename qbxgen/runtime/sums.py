@@ -12,7 +12,7 @@ from qbxgen.indexing import blocks, bounds_of, expand
 from qbxgen.points import Points
 from qbxgen.progress import progress
 from qbxgen.runtime.devices import choose_device
-from qbxgen.runtime.programs import Compiled
+from qbxgen.runtime.programs import Compiled, aligned
 from qbxgen.symbolic.integrand import Integrand
 
 _PAIRS_PER_LAUNCH = 1e8  # short launches let Ctrl-C through
@@ -56,14 +56,17 @@ class Interaction:
         self, targets: Points, sources: Points, bounds: np.ndarray, starts: np.ndarray, width: int
     ) -> np.ndarray:
         """Group g of the targets against the `width` sources from `starts[g]`: (m, width, rows, cols)."""
-        rows, cols = self.shape
-        result = np.empty((cols, len(targets), width, rows), self.program.dtype)
-        for part in blocks(len(targets), max(_PAIRS_PER_BUFFER // width, 1)) if result.size else ():
+        (rows, cols), dtype, parts = self.shape, self.program.dtype, []
+        if not len(targets) * width:
+            return np.empty((len(targets), width, rows, cols), self.dtype)
+        for part in blocks(len(targets), max(_PAIRS_PER_BUFFER // width, 1)):
             own = (bounds - part.start).clip(0, len(some := targets[part]))
             pairs = PairSum(self, some, sources, own, np.arange(len(bounds)), starts, starts + width)
-            for unit, column in zip(np.eye(cols), result[:, part], strict=True):
-                self.device.queue.download(pairs.separately(unit), column)
-        return scaled(np.moveaxis(result, 0, -1), self.integrand.scale)
+            shape = len(some), width, rows, 1
+            parts.append(
+                _joined([self.device.queue.download(pairs.separately(x), shape, dtype) for x in np.eye(cols)], 3)
+            )
+        return scaled(_joined(parts, 0), self.integrand.scale)
 
     def matrix(self, targets: Points, sources: Points) -> np.ndarray:
         """(m·rows, n·cols), point by point."""
@@ -125,14 +128,13 @@ class PairSum:
         dtype = self.interaction.program.dtype
         if strengths.dtype.kind == "c" and dtype.kind != "c":
             return self(strengths.real) + 1j * self(strengths.imag)
-        result = np.empty((self._count, self.interaction.shape[0]), dtype)
-        self.interaction.device.queue.download(self._launched(strengths, result.nbytes, separate=False), result)
-        return scaled(result, self.interaction.integrand.scale)
+        shape = self._count, self.interaction.shape[0]
+        sums = self.interaction.device.queue.download(self._launched(strengths, self._count, False), shape, dtype)
+        return scaled(sums, self.interaction.integrand.scale)
 
     def separately(self, strength: np.ndarray) -> Any:
         """A device buffer with the term of each pair, where every source has the (cols,) `strength`."""
-        size = self.pairs * self.interaction.shape[0] * self.interaction.program.dtype.itemsize
-        return self._launched(np.broadcast_to(strength, (self._sources, len(strength))), size, separate=True)
+        return self._launched(np.broadcast_to(strength, (self._sources, len(strength))), self.pairs, True)
 
     def store(self) -> None:
         """Keep the integrand's values, which later sums read in place of computing them."""
@@ -140,9 +142,9 @@ class PairSum:
         request = Request(STORED_SUMS[interaction.program.dtype.kind == "c"], interaction.schedule)
         self._summand = interaction.device.queue.program(request), [self.separately(np.ones(1))]
 
-    def _launched(self, strengths: np.ndarray, size: int, separate: bool) -> Any:
+    def _launched(self, strengths: np.ndarray, rows: int, separate: bool) -> Any:
         interaction, queue, (program, inputs) = self.interaction, self.interaction.device.queue, self._summand
-        output = queue.allocate(size)
+        output = queue.allocate(rows * interaction.shape[0], program.dtype)
         shared = [interaction.parameters, *self._layout, *inputs, queue.upload(strengths, program.dtype), output]
         with progress("summing", len(self._launches) - 1) as advance:
             for first, stop in pairwise(self._launches):
@@ -152,7 +154,17 @@ class PairSum:
 
 
 def _rows(points: Points, vectors: int, *more: np.ndarray) -> np.ndarray:
-    return np.concatenate([points.high, points.low, *(points.vectors[:, i] for i in range(vectors)), *more], axis=1)
+    arrays = [points.high, points.low, *(points.vectors[:, i] for i in range(vectors)), *more]
+    columns = [column for array in arrays for column in array.T]
+    rows = aligned((len(points), len(columns)))
+    for part in blocks(len(rows), 4096):  # column by column, since NumPy is slow on short rows
+        for i, column in enumerate(columns):
+            rows[part, i] = column[part]
+    return rows
+
+
+def _joined(arrays: list[np.ndarray], axis: int) -> np.ndarray:
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis)
 
 
 def scaled(array: np.ndarray, scale: complex) -> np.ndarray:

@@ -143,7 +143,10 @@ class Study:
             estimate = max(self.gain * max(error, _ROUNDING), self.tol / 100)
             outcomes.append(Outcome(formulation, solved, estimate))
             excess = np.maximum(excess, own)
-        stalled = any(x.iterate.residual > max(x.error_estimate / 10, 1e-6, self.tol) for x in outcomes)
+        # An equation of the second kind needs far fewer steps than it has unknowns, unless it is singular.
+        stalled = any(
+            x.residual > max(error / 10, 1e-6, self.tol) or x.iterations >= x.unknowns.size for _, x, error in outcomes
+        )
         return outcomes, excess, stalled
 
     def _iterate(self, formulation: Formulation, equation: Map, data: np.ndarray) -> Iterate:

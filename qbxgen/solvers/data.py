@@ -55,7 +55,10 @@ def _values(given: Any, points: np.ndarray, normals: np.ndarray, name: str, cols
     full = (len(points), cols)
     if values.shape not in ((), (cols,), full, full[:1] if cols == 1 else full):
         wanted = full[:1] if cols == 1 else full
-        raise QbxError(f"{name} must give shape {wanted} for points of shape {points.shape}, not {values.shape}")
+        raise QbxError(
+            f"{name} must give shape {wanted} for points of shape {points.shape}, not {values.shape}; a function "
+            "is given all points as one array, so x is p[:, 0], and its second argument is the normals"
+        )
     return np.broadcast_to(values.reshape(-1, 1) if cols == 1 else values, full)
 
 

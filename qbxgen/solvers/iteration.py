@@ -24,9 +24,10 @@ def iterate(
     apply: Map, data: np.ndarray, scale: np.ndarray, tol: float, team: Team, guess: np.ndarray | None = None
 ) -> Iterate:
     """Solve apply(x) = data, with unknowns and equations both multiplied by `scale`."""
-    target = (data * scale).ravel()
-    if not target.any():
+    if not data.any():
         return Iterate(np.zeros_like(data), 0, 0.0)
+    scale = scale / np.abs(data * scale).max()  # so that no norm overflows or underflows
+    target = (data * scale).ravel()
 
     def scaled(x: np.ndarray) -> np.ndarray:
         return (apply(x.reshape(data.shape) / scale) * scale).ravel()

@@ -14,6 +14,7 @@ from qbxgen.solvers.data import as_data
 from qbxgen.solvers.formulations import Dirichlet, Neumann, NeumannWaves, Transmission
 from qbxgen.solvers.incident import Incident, PointSource
 from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.setting import Setting
 from qbxgen.solvers.solution import Solution
 from qbxgen.symbolic.catalog import kernel
@@ -51,6 +52,12 @@ def solve(
         if neumann is not None and G.shape != (1, 1):
             raise QbxError(f"kernel {G.name!r} is a system, for which only dirichlet= can be given")
         boundary = setting.prepare([medium], geometry, tol)
+        is_oblique = neumann is not None and medium.is_scale_free and medium.jump is None
+        if is_oblique and (bounded_parts(boundary, SIDES[region]) >= 0).any():
+            raise QbxError(
+                f"the flux of kernel {G.name!r} is not its derivative along the normal, so in a bounded region "
+                "neumann= needs a kernel that declares its flux with conormal=, and that flux as its data"
+            )
         name, given = ("dirichlet", dirichlet) if neumann is None else ("neumann", neumann)
         data = as_data(given, name, G.shape[0], len(boundary.curves), boundary if setting.is_fixed else None)
         kind = Dirichlet if neumann is None else Neumann if medium.wavenumber is None else NeumannWaves
@@ -83,11 +90,9 @@ def scatter(
         waves = list(incident) if isinstance(incident, list | tuple) else [incident]
         if not waves or not all(isinstance(wave, Incident) for wave in waves):
             raise QbxError("incident must be a qbx.plane_wave(...), a qbx.point_source(...), or a list of them")
-        kind = (
-            Transmission
-            if inside
-            else {"soft": Dirichlet, "hard": NeumannWaves}[as_choice(obstacle, "obstacle", ("soft", "hard"))]
-        )
+        if not inside and not (isinstance(obstacle, str) and obstacle in ("soft", "hard")):
+            raise QbxError(f"obstacle must be 'soft', 'hard' or the Helmholtz kernel inside, not {obstacle!r:.60}")
+        kind = Transmission if inside else Dirichlet if obstacle == "soft" else NeumannWaves
         boundary = setting.prepare(media, geometry, tol)
         sources = np.reshape([wave.position for wave in waves if isinstance(wave, PointSource)], (-1, 2))
         if len(sources) and (len(touching(sources, boundary)[0]) or (inside and boundary.contains(sources).any())):

@@ -69,13 +69,14 @@ class Solution:
         """The points, and which are in the region or on its boundary."""
         points = as_points(points, "points")
         within = self._outline.contains(points) == (self.region == "interior")
-        within[touching(points, self._outline)[0]] = True
+        rest = np.flatnonzero(~within)
+        within[rest[touching(points.take(rest, axis=0), self._outline)[0]]] = True
         return points, within
 
     def _evaluate(self, points: np.ndarray, within: np.ndarray, along: str = "", G: Kernel | None = None) -> np.ndarray:
         # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.
         options = self._options | {"tol": self.tol} if along or G else self._options
-        own = self._fields[0].at(points[within], self.boundary, self.region, options, along, G)
+        own = self._fields[0].at(points.compress(within, axis=0), self.boundary, self.region, options, along, G)
         is_complex = np.iscomplexobj(own) or np.iscomplexobj(self.density)
         values = np.full((len(points), own.shape[1]), complex(np.nan, np.nan) if is_complex else np.nan)
         values[within] = own

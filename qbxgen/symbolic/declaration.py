@@ -10,6 +10,7 @@ import sympy as sp
 from qbxgen import symbols
 from qbxgen.arguments import as_numbers, suggestion
 from qbxgen.errors import QbxError
+from qbxgen.limits import MAX_COORDINATE
 from qbxgen.symbolic.addition import AdditionTheorem, parse_expansion
 from qbxgen.symbolic.functions import CYLINDERS, check_supported
 from qbxgen.symbols import d, n, r
@@ -147,6 +148,8 @@ def _checked_value(symbol: sp.Symbol, value: Any) -> complex:
     if number.ndim:
         raise QbxError(f"parameter {symbol} must be one number, not an array of shape {number.shape}")
     result = plain_number(number.item())
+    if result and not 1 / MAX_COORDINATE <= abs(result) <= MAX_COORDINATE:  # device code squares it
+        raise QbxError(f"parameter {symbol} must be 0 or from 1e-100 to 1e100 in size, not {value!r}; use other units")
     # SymPy has simplified the formula under the symbol's assumptions, so the value must keep them.
     for fact in ("real", "imaginary", "positive", "negative", "nonnegative", "nonpositive", "nonzero", "integer"):
         if getattr(symbol, f"is_{fact}") and not getattr(as_sympy(result), f"is_{fact}"):

@@ -7,17 +7,19 @@ import numpy as np
 
 from qbxgen.geometry.curve import Curve
 from qbxgen.geometry.readers.drawing import Outline
-from qbxgen.geometry.readers.segments import Segment
+from qbxgen.geometry.readers.segments import Affine, Segment
 
 _TANGENT = 1e-9  # radians
 _OFF_END = 2.0**-27  # its square is lost in rounding
+_FAR = 100  # times the length of a loop
 _KINK = 0.02  # a larger turn is never put down to rounding
 
 
 class Chain:
     """Segments packed into arrays, so that one pass evaluates any mixture of them."""
 
-    def __init__(self, segments: Sequence[Segment]) -> None:
+    def __init__(self, segments: Sequence[Segment], origin: complex = 0j) -> None:
+        self.origin = origin
         degree = max(len(segment.points) for segment in segments) - 1
         points, weights = zip(*(segment.homogeneous(degree) for segment in segments), strict=True)
         self.points = np.array(points, complex).T
@@ -56,7 +58,7 @@ class Chain:
 
     def position(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         index, s, _ = self._locate(t)
-        z = self.at(index, s)[0]
+        z = self.origin + self.at(index, s)[0]
         return z.real, z.imag
 
     def derivative(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -100,8 +102,13 @@ def _de_casteljau(control: np.ndarray, s: np.ndarray | float) -> tuple[np.ndarra
 
 def to_curve(loop: Outline) -> Curve:
     """`loop` has no gaps left, and its `rounding` is how far a control point may be moved."""
-    segments = _without_kinks([_tidy(segment, loop.rounding) for segment in loop.segments], loop.rounding)
-    chain = Chain(segments)
+    # Far from 0, as on a map, floating point bends every join; about a near origin they can be made tangent again.
+    first = loop.segments[0].start
+    origin = first if abs(first) > _FAR * sum(segment.extent for segment in loop.segments) else 0j
+    rounding, moved = max(loop.rounding, 1e-14 * abs(origin)), Affine(origin=-origin)
+    chain = Chain(
+        _without_kinks([_tidy(segment.mapped(moved), rounding) for segment in loop.segments], rounding), origin
+    )
     arriving, leaving = chain.joins()
     # Where a handle has no length the curvature is unbounded, which calls for a corner's refinement.
     corner = chain.resting() | (abs(np.angle(leaving * arriving.conj())) > _blur(chain))

@@ -1,0 +1,79 @@
+"""How long a panel may be for its rule to follow a kernel's waves or decay, found from the kernel's values."""
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
+from qbxgen.indexing import expand
+from qbxgen.points import Points
+from qbxgen.runtime.sums import Interaction
+
+_RAYS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
+_SAMPLES, _FOLLOWED = 28, 24  # a Gauss rule of 16 nodes integrates this many terms times a smooth density
+_MOST_INTERVALS = 32
+
+
+def longest_panel(interaction: Interaction, grid: Boundary, where: Nodes | np.ndarray, tol: float) -> float:
+    """For sources on `grid` and the targets `where`."""
+    clouds = [grid.points] if isinstance(where, Nodes) or not len(where) else [grid.points, where]
+    ends = np.array([[(column.min(), column.max()) for column in cloud.T] for cloud in clouds])
+    length, bound = grid.panels.lengths.max(), max(tol / 10, 1e-13)
+    near = _near_source(interaction, length, bound)
+    step = min(near, length)
+    far = _further_out(interaction, step, float(np.hypot(*np.ptp(ends, axis=(0, 2)))), bound)
+    return near if far == step else far
+
+
+def _spectra(interaction: Interaction, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """On each interval of distances, the kernel's largest value, and its largest Chebyshev term of each degree."""
+    distances = starts[:, None] + np.outer(lengths, (chebyshev_rule(_SAMPLES)[0] + 1) / 2)
+    places = (distances[:, None, :, None] * _RAYS[:, None]).reshape(-1, 2)
+    targets = Points.at(places, vectors=np.broadcast_to([0.6, 0.8], (len(places), 1, 2)))
+    source = Points.at(np.zeros((1, 2)), vectors=np.array([[[-0.28, 0.96]]]))
+    with np.errstate(all="ignore"):
+        values = interaction.matrix(targets, source).reshape(len(starts), len(_RAYS), _SAMPLES, -1)
+        series = coefficients(np.moveaxis(values, 2, -1).reshape(-1, _SAMPLES)).reshape(len(starts), -1, _SAMPLES)
+        return np.abs(values).max(axis=(1, 2, 3)), np.abs(series).max(axis=1)
+
+
+def _near_source(interaction: Interaction, length: float, bound: float) -> float:
+    """The greatest length over which the kernel is smooth, two such lengths from the source."""
+    lengths = length * 2.0 ** (np.arange(-100, 41) / 2)
+    sizes, series = _spectra(interaction, 1.5 * lengths, lengths)
+    smooth = series[:, _FOLLOWED:].max(axis=1) <= bound * sizes
+    # At the shortest lengths a formula may cancel to noise or to zero, which is no wave.
+    runs = np.split(np.arange(len(lengths)), np.flatnonzero(np.diff(smooth)) + 1)
+    steady = [run for run in runs if smooth[run[0]] and len(run) >= 8 and sizes[run].max() > 0]
+    if steady:
+        return float(lengths[steady[0][-1]])
+    if sizes[:8].any():
+        raise QbxError(
+            f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
+            "check its formula and parameters"
+        )
+    return float(lengths[-1])
+
+
+def _further_out(interaction: Interaction, step: float, width: float, bound: float) -> float:
+    """`step`, or less if the kernel varies faster at some distance up to `width`, as cos r² does."""
+    starts = 2.5 * step * 1.5 ** np.arange(np.log(max(width / step / 2.5, 1)) / np.log(1.5))
+    lengths, scale, least = np.maximum(np.minimum(starts / 2, width - starts), step), 0.0, 1e-9 * step
+    while len(starts) and step > least:
+        sizes, series = _spectra(interaction, starts, lengths)
+        scale = max(scale, np.max(sizes * starts / width, initial=0, where=np.isfinite(sizes)))
+        tail = series[:, _FOLLOWED:].max(axis=1)
+        is_noise = (tail < 1e-5 * sizes) & (tail > 0.03 * series[:, 12:16].max(axis=1))
+        rough = np.flatnonzero((tail > 3 * bound * np.maximum(sizes, scale)) & ~is_noise)
+        rough = rough[np.argsort(-tail[rough], kind="stable")]
+        # The worst, and the farthest: until a wave is resolved, its tail says nothing of how short it is.
+        rough = np.union1d(rough[:_MOST_INTERVALS], rough[np.argsort(starts[rough])[-2:]])
+        if (lengths[rough] <= step).any():
+            step /= 2**0.5
+        shorter = np.maximum(lengths[rough] / 4, step)
+        counts = np.ceil(lengths[rough] / shorter - 1e-9).astype(int)
+        own, j = expand(counts)
+        starts = starts[rough][own] + (lengths[rough] - shorter)[own] * j / np.maximum(counts - 1, 1)[own]
+        lengths = shorter[own]
+    return step
