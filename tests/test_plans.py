@@ -169,14 +169,15 @@ def test_bad_input_names_the_cause(circle, call, message):
 
 @pytest.fixture
 def storing_soon(monkeypatch):
-    monkeypatch.setattr("qbxgen.plans.summation._PAIRS_BEFORE_STORING", 0)
+    monkeypatch.setattr("qbxgen.plans.summation._SECONDS_BEFORE_STORING", 1e-9)
+    monkeypatch.setattr("qbxgen.plans.summation._SECONDS_PER_BYTE", 0)
 
 
 @pytest.mark.parametrize(("op", "method"), [(COMBINED, "fmm"), (qbx.D(LAPLACE), "fmm"), (COMBINED, "local")])
 def test_a_plan_that_is_applied_often_stores_its_values_and_gives_the_same(storing_soon, starfish, random, op, method):
     plan, density = op.on(starfish, method=method), random.normal(size=len(starfish))
     first, held = plan @ density, plan.nbytes
-    assert relative_error(plan @ np.tile(density, (12, 1)).T, first[:, None]) < 1e-15
+    assert relative_error(plan @ np.tile(density, (3, 1)).T, first[:, None]) < 1e-15
     assert plan.nbytes > 1.2 * held
 
 
@@ -184,11 +185,11 @@ def test_storing_keeps_to_its_allowance(storing_soon, circle, monkeypatch):
     plan = COMBINED.on(circle)
     held = plan.nbytes
     monkeypatch.setenv("QBXGEN_STORE_GB", "0")
-    plan @ np.ones((256, 12))
+    plan @ np.ones((256, 3))
     assert plan.nbytes == held
     monkeypatch.setenv("QBXGEN_STORE_GB", "lots")
     with pytest.raises(qbx.QbxError, match="QBXGEN_STORE_GB"):
-        COMBINED.on(circle) @ np.ones((256, 12))
+        COMBINED.on(circle) @ np.ones((256, 3))
 
 
 def test_a_dense_matrix_is_the_same_in_pieces(plan, monkeypatch):

@@ -1,8 +1,8 @@
 """Sums over points: direct or by FMM, whichever is faster, shared out among ranks."""
 
 import logging
+import time
 from collections.abc import Callable
-from itertools import count
 
 import numpy as np
 
@@ -18,9 +18,9 @@ from qbxgen.team import Team
 
 log = logging.getLogger(__name__)
 
-# Storing costs about three calls, and its program compiles in the time of some ten million pairs.
-_CALLS_BEFORE_STORING = 8
-_PAIRS_BEFORE_STORING = 30_000_000
+# A sum stores its values once it has spent a few times what that costs: compiling, and filling new memory.
+_SECONDS_BEFORE_STORING = 0.2
+_SECONDS_PER_BYTE = 4e-9
 
 
 def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
@@ -51,7 +51,7 @@ class PlannedSum:
         pairs, planar = len(targets) * len(sources), interaction.integrand.dim == 2
         if method == "fmm" and not planar:
             raise QbxError("the FMM is for two dimensions; use method='auto', which sums 3D kernels directly")
-        self._calls, self._ranks, fast = count(1), team.size if team else 1, None
+        self._ranks, fast = team.size if team else 1, None
         if method == "fmm" or (
             method == "auto" and planar and pays_off(interaction, len(targets), len(sources), tol, applies)
         ):
@@ -65,19 +65,22 @@ class PlannedSum:
         self._sum = fast or PairSum.dense(interaction, targets if owned is None else targets[owned], sources)
         self.is_fast = fast is not None
         self._pair_sums = self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum]
-        self._stores_at = max(
-            _CALLS_BEFORE_STORING, _PAIRS_BEFORE_STORING // (1 + sum(x.pairs for x in self._pair_sums))
-        )
+        size = interaction.program.dtype.itemsize * sum(x.pairs for x in self._pair_sums)
+        self._seconds_left = _SECONDS_BEFORE_STORING + _SECONDS_PER_BYTE * size
 
     @property
     def nbytes(self) -> int:
         return self._sum.nbytes
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
-        if next(self._calls) == self._stores_at:
+        if self._seconds_left <= 0:
+            self._seconds_left = np.inf
             for pairs in self._pair_sums:
                 store_if_room(pairs, self._ranks)
-        return self._sum(strengths)
+        start = time.perf_counter()
+        values = self._sum(strengths)
+        self._seconds_left -= time.perf_counter() - start
+        return values
 
 
 def assembled(part: np.ndarray, owned: np.ndarray | None, rows: int, team: Team) -> np.ndarray:

@@ -24,7 +24,8 @@ def store_if_room(pairs: PairSum, ranks: int) -> None:
     size = pairs.pairs * interaction.program.dtype.itemsize
     with _lock:
         held = sum(other.nbytes for other in _stored)
-        if size <= _MOST_BYTES and held + size <= min(_allowance(), (held + available_memory()) / 4 / ranks):
+        room = min(_allowance(), (held + available_memory()) / 4 / ranks) - held
+        if pairs not in _stored and 0 < size <= min(room, _MOST_BYTES):
             with suppress(QbxError):  # the device has a limit of its own
                 pairs.store()
                 _stored.add(pairs)

@@ -107,9 +107,10 @@ def _bodies(ax: Any, u: "Solution", drawn: list[Any], ink: str) -> None:
         for artist in drawn:
             artist.set_clip_path(outline, ax.transData)
         loops = [loop for loop, depth in zip(loops, u.boundary.depth, strict=True) if depth]
+    # Not `add_patch`, which takes seconds to fit the axes around many curves.
     if loops and len(u._fields) == 1:
-        ax.add_patch(PathPatch(_joined(loops), facecolor=_BODY, linewidth=0, zorder=3))
-    ax.add_patch(PathPatch(outline, fill=False, edgecolor=ink, linewidth=0.9, zorder=4))
+        ax.add_artist(PathPatch(_joined(loops), facecolor=_BODY, linewidth=0, zorder=3))
+    ax.add_artist(PathPatch(outline, fill=False, edgecolor=ink, linewidth=0.9, zorder=4))
 
 
 def _loops(boundary: Boundary) -> list[np.ndarray]:
@@ -127,12 +128,9 @@ def _joined(loops: list[np.ndarray]) -> matplotlib.path.Path:
 
 def draw_far_fields(solutions: Sequence["Solution"], ax: Any, **style: Any) -> Any:
     """In decibels, since the forward lobe dwarfs the rest. Of many solutions, a few are shown."""
-    first = solutions[0]
-    width = np.linalg.norm(np.ptp(first.boundary.points, axis=0))
-    count = np.clip(12 * abs(first._medium.wavenumber or 0) * width, 720, 20_000)
-    angles = np.linspace(0, 2 * np.pi, int(count) + 1)
     shown = np.unique(np.linspace(0, len(solutions), _MAX_FAR_FIELDS, endpoint=False).astype(int))
-    levels = [20 * np.log10(np.maximum(np.abs(solutions[i].far_field(angles)), 1e-30)) for i in shown]
+    levels = [_decibels(solutions[i]) for i in shown]
+    angles = np.linspace(0, 2 * np.pi, len(levels[0]))
     top = max(5 * np.ceil(np.max(levels) / 5), ax.get_ylim()[1] if ax.lines else -np.inf)
     is_polar = ax.name == "polar"
     for i, level in zip(shown, levels, strict=True):
@@ -148,3 +146,12 @@ def draw_far_fields(solutions: Sequence["Solution"], ax: Any, **style: Any) -> A
     if len(shown) > 1:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=2, frameon=False)
     return ax
+
+
+def _decibels(u: "Solution") -> np.ndarray:
+    """Once round, both ends included. |u∞|² has few Fourier modes, so most angles are interpolated."""
+    count = 2 * u._far_field_modes
+    power = np.abs(u.far_field(2 * np.pi * np.arange(count) / count)) ** 2
+    fine = max(5 * count, 720)
+    power = np.fft.irfft(np.fft.rfft(power), fine) * (fine / count)
+    return 10 * np.log10(np.maximum(np.append(power, power[0]), 1e-60))

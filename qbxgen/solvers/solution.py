@@ -125,10 +125,15 @@ class Solution:
         factor = Medium(own.G).amplitude * np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * complex(k))
         return factor * values.reshape(angles.shape)
 
+    @property
+    def _far_field_modes(self) -> int:
+        """A bound on the highest Fourier mode of |u∞|²."""
+        width = float(np.linalg.norm(np.ptp(self.boundary.points, axis=0)))
+        return int(1.3 * abs(self._medium.wavenumber or 0) * width) + 80
+
     def cross_section(self) -> float:
         """∫|u∞|² dθ: the scattering cross-section, for a plane wave of unit amplitude."""
-        width = float(np.linalg.norm(np.ptp(self.boundary.points, axis=0)))
-        count = int(1.3 * abs(self._medium.wavenumber or 0) * width) + 80
+        count = self._far_field_modes
         return 2 * np.pi * float(np.mean(np.abs(self.far_field(2 * np.pi * np.arange(count) / count)) ** 2))
 
     def flux(self) -> np.ndarray:
