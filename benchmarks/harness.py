@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import hankel1
 
+from qbxgen.runtime.devices import all_devices
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -20,6 +22,12 @@ class Row(NamedTuple):
     peer: str = ""
     ratio: str = ""
     goal: str = ""
+
+
+def runtimes():
+    """Each usable device by a short name, the default first."""
+    usable = [device for device in all_devices() if device.fault is None]
+    return {"PoCL" if "Portable" in x.platform else x.platform.split("(")[0]: x for x in usable}
 
 
 def timed(work):

@@ -4,12 +4,11 @@ import numpy as np
 import sympy as sp
 
 import qbxgen as qbx
-from benchmarks.harness import Row, best, hankel_seconds, seconds
-from qbxgen.cache import environment
+from benchmarks.harness import Row, best, hankel_seconds, runtimes, seconds
 from qbxgen.codegen.counting import operations_per_pair
 from qbxgen.points import Points
-from qbxgen.runtime.devices import all_devices
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.startup import environment
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbols import r
@@ -42,8 +41,7 @@ def rows():
         count = operations_per_pair(single_layer(G), order)["*"]
         return f"{count} multiplies a pair, {100 * count * pairs / elapsed / peak:.0f}% of peak"
 
-    for device in (x for x in all_devices() if x.fault is None):
-        name = "PoCL" if "Portable" in device.platform else device.platform.split("(")[0]
+    for name, device in runtimes().items():
         ours = apply_time(GRAF, 5, device)
         yield Row(
             f"Paper's timing case, {name}",

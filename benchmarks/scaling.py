@@ -10,7 +10,10 @@ from benchmarks.harness import Row, run_python, seconds
 
 
 def measured(nodes, launcher=(), *more):
-    runs = [json.loads(run_python("-m", "benchmarks.one_plan", nodes, *more, launcher=launcher)[1]) for _ in range(2)]
+    runs = [
+        json.loads(run_python("-m", "benchmarks.one_plan", nodes, *more, launcher=launcher, QBXGEN_STORE_GB="0")[1])
+        for _ in range(2)
+    ]
     return {name: min(run[name] for run in runs) for name in runs[0]}
 
 

@@ -2,7 +2,7 @@
 
 import tempfile
 
-from benchmarks.harness import Row, run_python, seconds
+from benchmarks.harness import Row, run_python, runtimes, seconds
 
 NEW_KERNEL = """
 import numpy as np, sympy as sp, qbxgen as qbx
@@ -13,19 +13,21 @@ qbx.S(G).on(boundary, {options}) @ np.sin(10 * np.pi * boundary.t)
 """
 
 
-def cold(*arguments):
+def cold(*arguments, **environment):
     times = []
     for _ in range(2):
         with tempfile.TemporaryDirectory() as cache:
-            times.append(run_python(*arguments, cache=cache)[0])
+            times.append(run_python(*arguments, cache=cache, **environment)[0])
     return seconds(min(times))
 
 
 def rows():
-    yield Row("Demo, whole process, empty cache", cold("examples/demo.py"), goal="≤ 10 s")
-    with tempfile.TemporaryDirectory() as cache:
-        warm = min(run_python("examples/demo.py", cache=cache)[0] for _ in range(6))
-    yield Row("Demo, whole process, warm cache", seconds(warm), goal="≤ 3 s")
+    for name, device in runtimes().items():
+        chosen = {"PYOPENCL_CTX": device.address}
+        yield Row(f"Demo, whole process, empty cache, {name}", cold("examples/demo.py", **chosen), goal="≤ 10 s")
+        with tempfile.TemporaryDirectory() as cache:
+            warm = min(run_python("examples/demo.py", cache=cache, **chosen)[0] for _ in range(6))
+        yield Row(f"Demo, whole process, warm cache, {name}", seconds(warm), goal="≤ 3 s")
     floor = min(run_python("-c", "import sympy, scipy.sparse.linalg, scipy.special, pyopencl")[0] for _ in range(4))
     yield Row("Importing SymPy, SciPy and pyopencl, and nothing else", seconds(floor))
     for work, panels, options, goal in (

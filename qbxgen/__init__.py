@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from qbxgen.collector import collection_paused
 from qbxgen.errors import AccuracyWarning, QbxError
+from qbxgen.startup import collection_paused
 from qbxgen.version import __version__
 
 if TYPE_CHECKING:

@@ -1,13 +1,10 @@
 """The cache on disk. It only ever saves time: what is missing, damaged or unwritable is computed again."""
 
-import atexit
 import hashlib
 import logging
 import os
-import shutil
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -47,25 +44,3 @@ def cached_text(key: str, compute: Callable[[], str]) -> str:
     if (content := load(key)) is None:
         save(key, content := compute().encode())
     return content.decode()
-
-
-def scratch_folder() -> str:
-    """A folder that lasts as long as this process."""
-    folder = tempfile.mkdtemp(prefix="qbxgen-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
-
-
-@contextmanager
-def environment(**values: str) -> Iterator[None]:
-    """Set variables for a library to read as it starts, without passing them on to child processes."""
-    before = {name: os.environ.get(name) for name in values}
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        for name, value in before.items():
-            if value is None:
-                del os.environ[name]
-            else:
-                os.environ[name] = value

@@ -147,18 +147,29 @@ for work in (plan.toarray, lambda: qbx.discretize(circle, panels=10**6), lambda:
     assert finish(start(code)) == ["True"] * 3
 
 
-def test_ctrl_c_ends_a_long_sum_and_leaves_the_library_usable():
-    code = """
-import numpy as np, qbxgen as qbx
-G, points = qbx.kernel("laplace"), np.random.default_rng(0).random((10**6, 2))
-print(qbx.point_sum(G, [[0, 0]], [2 * np.pi], [[np.e, 0]])[0].round(9), flush=True)
+@pytest.mark.parametrize(
+    "work",
+    [
+        'qbx.point_sum(G, np.random.default_rng(0).random((10**6, 2)), np.ones(10**6), method="direct")',
+        "qbx.solve(G, qbx.discretize(qbx.curves.starfish(), panels=40_000), dirichlet=lambda p: p[:, 0])",
+    ],
+    ids=["sum", "solve"],
+)
+def test_ctrl_c_ends_long_work_and_leaves_the_library_usable(work):
+    code = f"""
+import signal, numpy as np, qbxgen as qbx
+signal.signal(signal.SIGINT, signal.default_int_handler)
+G = qbx.kernel("laplace")
+def check():
+    print(qbx.solve(G, qbx.curves.circle(), dirichlet=lambda p: p[:, 0])([[2, 0]])[0].round(9), flush=True)
+check()
 try:
-    qbx.point_sum(G, points, np.ones(10**6), method="direct")
+    {work}
 except KeyboardInterrupt:
-    print(qbx.point_sum(G, [[0, 0]], [2 * np.pi], [[np.e, 0]])[0].round(9))
+    check()
 """
-    process = start(f"import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n{code}")
-    assert process.stdout.readline() == "-1.0\n"
+    process = start(code)
+    assert process.stdout.readline() == "0.5\n"
     time.sleep(1)
     process.send_signal(signal.SIGINT)
-    assert finish(process) == ["-1.0"]
+    assert finish(process) == ["0.5"]

@@ -135,7 +135,7 @@ def test_interpolation_in_the_users_parameter():
     panel, s = b.locate(t, 1)
     at = b.sample(panel, s)
     assert np.abs(at.t - t).max() < 1e-15
-    for order, exact in enumerate([at.points, at.tangents, -at.points]):
+    for order, exact in enumerate([at.points, at.tangents]):
         assert np.abs(b.interpolation(panel, s, order) @ b.points - exact).max() < 1e-14 * 1000**order
 
 
@@ -147,7 +147,7 @@ def test_refinement_ends_at_the_floor_and_places_exactly():
     assert fine.panels_at_floor[fine.panels.corner_end].all()
     assert worst_ratio(fine) < 2.11
     assert len(fine.refined(fine.panels_at_floor).panels) == len(fine.panels)
-    finer = fine.refined(1, balance=False)
+    finer = fine.refined(1)
     # A function that is ±1 at the ends of every panel, however small.
     s = np.tile(np.polynomial.legendre.leggauss(16)[0], len(fine.panels))
     there = finer.interpolation(*finer.place(fine)) @ (fine.interpolation(*fine.place(finer)) @ s)

@@ -123,8 +123,5 @@ def test_deep_nesting_of_any_sizes(order, shift, ratio):
     radii = ratio ** np.array(order)
     b = discretize([curves.circle(r, (shift, 0)) for r in radii])
     assert b.depth.tolist() == order
-    distance = np.hypot(*(b.interior_points() - (shift, 0)).T) / radii
-    outer = b.depth < 6
-    assert distance[outer] == pytest.approx((1 + ratio) / 2, rel=0.02)
-    assert distance[~outer] < 1e-3
-    assert np.array_equal(b.contains(b.interior_points()), b.depth % 2 == 0)
+    within = np.column_stack([shift + radii * (1 + ratio) / 2, np.zeros(7)])
+    assert np.array_equal(b.contains(within), b.depth % 2 == 0)

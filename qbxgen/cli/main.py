@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from qbxgen.collector import collection_paused
 from qbxgen.errors import QbxError
+from qbxgen.startup import collection_paused
 from qbxgen.version import __version__
 
 _KERNEL = "a shipped kernel's name, or a .py file that declares one"

@@ -5,13 +5,12 @@ import threading
 from collections.abc import Callable
 from functools import cache
 
-from qbxgen.cache import environment, scratch_folder
 from qbxgen.codegen import pair_loop, panel_loop
 from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.request import STORED_SUMS, Request
 from qbxgen.codegen.scalar import Kind, Program
-from qbxgen.collector import collection_paused
+from qbxgen.startup import collection_paused, environment, scratch_folder
 from qbxgen.symbolic.integrand import comment_safe
 
 _GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are global

@@ -8,7 +8,7 @@ import numpy as np
 
 from qbxgen.arguments import as_points, as_reals
 from qbxgen.errors import QbxError
-from qbxgen.exact import to_complex, to_pairs
+from qbxgen.exact import to_complex
 from qbxgen.geometry import inside, polynomials, refinement, storage
 from qbxgen.geometry.atlas import Atlas, Mesh
 from qbxgen.geometry.chart import TICKS, to_ticks
@@ -53,10 +53,6 @@ class Boundary(Nodes):
         """For (m, 2) points, whether each is in the enclosed region: inside an odd number of curves."""
         return self._outline.contains(to_complex(as_points(points, "points")))
 
-    def interior_points(self) -> np.ndarray:
-        """(curves, 2): for each curve, a point well inside it and outside the curves that it encloses."""
-        return to_pairs(inside.interior_points(self._outline, self.parent, self.depth))
-
     def plot(self, ax: Any = None) -> Any:
         """Draw the curves and the ends of their panels on Matplotlib axes, and return the axes."""
         ax = super().plot(ax)
@@ -70,11 +66,10 @@ class Boundary(Nodes):
         t = self.atlas.parameter(self.mesh.take(panel), s)
         return Sample.of(high, low, self.panels.velocity(panel, s), evaluate_rows(self._bend, panel, s), t)
 
-    def locate(self, t: Any, curve: Any = 0) -> tuple[np.ndarray, np.ndarray]:
-        """(panel, s) of the user's parameters t on one curve, or on an array of curves."""
-        curve = curve if isinstance(curve, np.ndarray) and curve.ndim else self._as_curve(curve)
-        ticks, curve = np.broadcast_arrays(to_ticks(wrapped(t)), curve)
-        return self.at_ticks(curve, np.where(self.orientation[curve] > 0, ticks, TICKS - ticks), np.zeros(()))
+    def locate(self, t: np.ndarray, curve: int) -> tuple[np.ndarray, np.ndarray]:
+        """(panel, s) of the user's parameters t on one curve."""
+        ticks, curves = np.broadcast_arrays(to_ticks(wrapped(t)), curve)
+        return self.at_ticks(curves, ticks if self.orientation[curve] > 0 else TICKS - ticks, np.zeros(()))
 
     def at_ticks(self, curve: np.ndarray, ticks: np.ndarray, rest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(panel, s) of the oriented parameters `ticks + rest`."""
@@ -88,26 +83,20 @@ class Boundary(Nodes):
 
     def place(self, other: Nodes) -> tuple[np.ndarray, np.ndarray]:
         """(panel, s) of every node of another discretization of the same curves."""
-        if not isinstance(other, Nodes):
-            raise QbxError(f"expected a boundary from discretize, not {type(other).__name__}")
         if len(self.curves) != len(other.curves) or not all(
             mine.chart.same_as(theirs.chart) for mine, theirs in zip(self.curves, other.curves, strict=True)
         ):
             raise QbxError("the two boundaries lie on different curves; discretize the same curves, in one order")
         return self.at_ticks(other.curve_index, *other.ticks())
 
-    def interpolation(self, panel: np.ndarray, s: np.ndarray, derivative: int = 0) -> Any:
+    def interpolation(self, panel: np.ndarray, s: np.ndarray, derivative: bool = False) -> Any:
         """The CSR matrix from nodal values to values at (panel, s), or their derivative in arc length."""
         from scipy.sparse import csr_matrix
 
         panel, s = (array.ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))
-        rows = polynomials.lagrange(self.nodes, s, min(derivative, 1))
+        rows = polynomials.lagrange(self.nodes, s, derivative)
         if derivative:
             rows /= np.abs(self.panels.velocity(panel, s))[:, None]
-        for _ in range(derivative - 1):
-            x, weights = polynomials.gauss(self.nodes)
-            speed = self.weights.reshape(-1, self.nodes)[panel] / weights
-            rows = (rows / speed) @ polynomials.lagrange(self.nodes, x, 1)
         columns = panel[:, None] * self.nodes + np.arange(self.nodes)
         starts = np.arange(len(s) + 1) * self.nodes
         return csr_matrix((rows.ravel(), columns.ravel(), starts), shape=(len(s), len(self)))
@@ -125,11 +114,11 @@ class Boundary(Nodes):
         """Which panels are too short to be halved: about 1e-14 of the size of their curve."""
         return refinement.levels_left(self.atlas, self.mesh, self.panels.lengths) == 0
 
-    def refined(self, levels: Any, balance: bool = True) -> "Boundary":
+    def refined(self, levels: Any) -> "Boundary":
         """With panel i bisected levels[i] times, or as often as the floor allows."""
         left = refinement.levels_left(self.atlas, self.mesh, self.panels.lengths)
         counts = 2.0 ** np.minimum(self._as_levels(levels), left)
-        return self._on(refinement.divide(self.mesh, counts, self.nodes), balance)
+        return self._on(refinement.divide(self.mesh, counts, self.nodes), balance=True)
 
     def graded(self, levels_at_start: Any, levels_at_end: Any, balance: bool = True) -> "Boundary":
         """With each panel refined dyadically toward its ends, by so many levels or down to the floor."""

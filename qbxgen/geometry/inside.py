@@ -112,35 +112,3 @@ def parents(panels: Panels) -> np.ndarray:
         direct = depth[outer] == depth[inner] - 1
         parent[inner[direct]] = outer[direct]
     return parent
-
-
-def interior_points(outline: Outline, parent: np.ndarray, depth: np.ndarray) -> np.ndarray:
-    """For each curve, the centre of a large disc that is inside it and outside its children."""
-    panels, count = outline.panels, len(parent)
-    bounds = np.searchsorted(outline.curve, np.arange(count + 1))
-    walls = [[outline.start[a:b]] for a, b in pairwise(bounds)]
-    for child in np.flatnonzero(parent >= 0):
-        walls[parent[child]].append(walls[child][0])
-    walked = [np.cumsum(np.abs(outline.chord[a:b])) for a, b in pairwise(bounds)]
-    edge = bounds[:-1, None] + [np.searchsorted(w, w[-1] * (np.arange(24) + 0.4) / 24) for w in walked]
-    panel, s = outline.panel[edge], outline.s[edge] + outline.ds[edge] / 2
-    velocity = panels.velocity(panel, s)
-    feet, inward = panels.position(panel, s)[0], 1j * velocity / np.abs(velocity) * (-1) ** depth[:, None]
-    foot, step = np.empty((2, count), complex)
-    for c in range(count):
-        # The disc that is tangent at the foot and passes through a point of the wall has this curvature.
-        gaps = np.concatenate(walls[c]) - feet[c, :, None]
-        bend = 2 * (inward[c, :, None] / np.where(gaps == 0, np.inf, gaps)).real.max(axis=1)
-        best = np.where(bend > 0, bend, np.inf).argmin()
-        foot[c], step[c] = feet[c, best], inward[c, best] / bend[best]
-    # In a gap much thinner than the chords are long, that disc pokes through the wall.
-    pending = np.arange(count)
-    for _ in range(60):
-        owner = np.tile(pending, 2)
-        point, curve = outline.enclosing(foot[owner] + np.repeat([1, 1.5], len(pending)) * step[owner])
-        score = np.bincount(point, (curve == owner[point]) - 2.0 * (parent[curve] == owner[point]), len(owner))
-        pending = pending[(score.reshape(2, -1) < 1).any(axis=0)]
-        if not len(pending):
-            break
-        step[pending] /= 2
-    return foot + step

@@ -30,8 +30,8 @@ def legendre_tail(count: int) -> np.ndarray:
     return (_legendre(x, 2 * count) * weights * np.sqrt(2 * np.arange(2 * count) + 1)[:, None] / 2)[count:].T
 
 
-def lagrange(count: int, s: np.ndarray, derivative: int = 0) -> np.ndarray:
-    """(len(s), count): from values at the Gauss nodes to their interpolant, or a derivative of it, at s."""
+def lagrange(count: int, s: np.ndarray, derivative: bool = False) -> np.ndarray:
+    """(len(s), count): from values at the Gauss nodes to their interpolant, or its derivative, at s."""
     x, weights = gauss(count)
     barycentric = (-1.0) ** np.arange(count) * np.sqrt((1 - x * x) * weights)
     gaps = s[:, None] - x
@@ -39,7 +39,7 @@ def lagrange(count: int, s: np.ndarray, derivative: int = 0) -> np.ndarray:
     rows /= rows.sum(axis=1, keepdims=True)
     if derivative:
         slope = barycentric / barycentric[:, None] / (x[:, None] - x + np.eye(count)) - np.eye(count)
-        rows = rows @ np.linalg.matrix_power(slope - np.diag(slope.sum(axis=1)), derivative)
+        rows = rows @ (slope - np.diag(slope.sum(axis=1)))
     return rows
 
 

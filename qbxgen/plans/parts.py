@@ -122,7 +122,7 @@ def on_curve(grid: Any, where: Nodes | np.ndarray, what: str, mend: str) -> Targ
     return targets
 
 
-def restriction(grid: Any, where: Nodes | np.ndarray, derivative: int = 0) -> Any:
+def restriction(grid: Any, where: Nodes | np.ndarray, derivative: bool = False) -> Any:
     """The sparse matrix from nodal values to their values, or arc-length derivatives, at targets on the curve."""
     if where is grid and not derivative:
         return sparse.identity(len(grid), format="csr")
@@ -142,13 +142,15 @@ def for_each_component(matrix: Any, cols: int) -> Any:
 def jump_term(integrand: Integrand, grid: Any, where: Nodes | np.ndarray, device: Any) -> Any:
     """The exterior jump as a sparse matrix, with its factors evaluated by generated code."""
     targets = on_curve(grid, where, "a jump term", "use principal_value='average'")
-    place, (rows, cols), count = (targets.boundary.sample(targets.panel, targets.s), integrand.shape, len(targets))
+    place, (rows, cols), count = targets.boundary.sample(targets.panel, targets.s), integrand.shape, len(targets)
     frames = np.stack([place.normals, np.outer(place.curvature, [1, 0])], axis=1)
     factors = Interaction(integrand.viewed("jump"), device).matrix(
         Points.at(np.ones((count, 2)), vectors=frames), Points.at(np.zeros((1, 2)))
     )
     result = sparse.csr_matrix((count * rows, len(grid) * cols))
-    for derivative, blocks in enumerate(np.split(factors.reshape(count, rows, 2 * cols), 2, axis=2)):
+    for derivative, blocks in zip(
+        (False, True), np.split(factors.reshape(count, rows, 2 * cols), 2, axis=2), strict=True
+    ):
         if blocks.any():
             diagonal = sparse.bsr_matrix((blocks, np.arange(count), np.arange(count + 1)))
             result = result + diagonal @ for_each_component(restriction(grid, where, derivative), cols)
