@@ -94,6 +94,27 @@ def test_a_kernel_that_underflows_near_its_source(circle):
     assert relative_error(values, exact) < 1e-10
 
 
+def test_the_fmm_does_not_miss_a_feature_away_from_the_source():
+    boundary = qbx.discretize(qbx.curves.starfish(scale=0.6), panels=600)
+    G = qbx.Kernel("bump", sp.exp(-100 * ((d[0] - 0.5) ** 2 + (d[1] - 0.2) ** 2)) - sp.log(r))
+    ones, some = np.ones(len(boundary)), boundary.points[::37]
+    bump = np.exp(-100 * ((some[:, None] - boundary.points - [0.5, 0.2]) ** 2).sum(axis=2)) @ boundary.weights
+    exact = bump + 2 * np.pi * (qbx.S(qbx.kernel("laplace")).at(some, boundary) @ ones)
+    plan = qbx.S(G).on(boundary, tol=1e-6)
+    assert "FMM" in repr(plan)
+    assert relative_error((plan @ ones)[::37], exact) < 1e-6
+
+
+def test_a_formula_that_cancels_near_its_source(circle):
+    """K₁(r)/r − 1/r² is like (log r)/2, so its double layer jumps by −πσ."""
+    G = qbx.Kernel("noisy", (sp.besselk(1, r) / r - 1 / r**2))
+    mode = np.cos(2 * np.pi * circle.t)
+    with pytest.warns(qbx.AccuracyWarning, match="loses digits"):
+        values = qbx.D(G).on(circle, "exterior") @ mode
+    inner = qbx.D(G).on(circle, "interior", tol=1e-5) @ mode
+    assert relative_error(values - inner, -np.pi * mode) < 1e-5
+
+
 def test_kernel_arithmetic_gives_the_matching_operators(circle):
     first, second = qbx.kernel("laplace"), qbx.kernel("yukawa", lam=2)
     one, two = (qbx.D(G).on(circle, "exterior").toarray() for G in (first, second))

@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
+import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -32,10 +33,14 @@ def test_reading_gives_what_running_gives(path):
         'import numpy as np\nimport os\nG = Kernel("x", -sp.log(r) / (2 * np.pi), jumps={"D": sigma / 2})',
         'from sympy import *\nmine = Kernel("x", diff(r**4 * log(r), d[0], 2, d[1]) * Rational(1, 3) + S(1) / 2)',
         'mine = 2j * qbx.kernel("yukawa", lam=2) - qbx.kernel("laplace")\nif __name__ == "__main__":\n    exit()',
+        "from sympy.abc import k\nimport math\ndef g(x):\n    y = sp.ln(x)\n    y /= math.sqrt(2)\n    return y\n"
+        'G = mine = Kernel("x", sp.simplify(sp.S.Half * k * g(r)) * sp.Rational("1/3"))',
+        'mine = Kernel("x", sp.Matrix(2, 2, lambda i, j: d[i] * d[j] / r**2) + sp.diag(1, 2) * sp.log(r))',
     ],
 )
 def test_other_ways_to_write_a_declaration(tmp_path, body):
-    assert (read_kernel(saved(tmp_path, body)).formula - qbx.kernel(tmp_path / "mine.py").formula).expand() == 0
+    difference = read_kernel(saved(tmp_path, body)).formula - qbx.kernel(tmp_path / "mine.py").formula
+    assert sp.Matrix([difference]).expand().is_zero_matrix
 
 
 @pytest.mark.parametrize(
@@ -57,6 +62,9 @@ def test_other_ways_to_write_a_declaration(tmp_path, body):
         "x = r ** {text}",
         "x = r.diff({text})",
         "x = r.subs(r, {text})",
+        "x = sp.Matrix(1, 1, lambda i, j: {text})",
+        "x = sp.Rational({text})",
+        "x = sp.simplify({text})",
         "x = sp.eye(2)[{text}]",
         "x = sp.eye(2)[{text}:]",
         "x = sp.eye(2).det({text})",
@@ -85,6 +93,10 @@ def test_nothing_in_it_runs(tmp_path, monkeypatch, body):
         "x = r\n" + "x = sp.sin(x) + sp.cos(x)\n" * 60,
         "x = [1]\n" + "x = [x, x]\n" * 60,
         "x = qbx.kernel('laplace')\n" + "x = x + x\n" * 60,
+        "def f(x):\n    return f(x)\nx = f(1)",
+        "f = lambda x: x\n"
+        + "".join(f"f{'_' * (i + 1)} = lambda x: f{'_' * i}(f{'_' * i}(x))\n" for i in range(40))
+        + f"f{'_' * 40}(1)",
         "x = sp.eye(10**6)",
         "x = sp.diff(sp.tan(r), r, 10**6)",
         "x = " + "(" * 500 + ")" * 500,
@@ -94,6 +106,25 @@ def test_nothing_in_it_runs(tmp_path, monkeypatch, body):
 )
 def test_what_would_grow_without_end_is_refused(tmp_path, body):
     with pytest.raises(qbx.QbxError, match=r"mine\.py, line"):
+        read_kernel(saved(tmp_path, body))
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        (
+            'lam = sp.Symbol("lam")\nG = Kernel("x", sp.log(lamb * r))',
+            "line 6: 'lamb' is not defined.*did you mean 'lam'",
+        ),
+        ('G = Kernel("x", sp.besselK(0, r))', "'sp.besselK' is not among.*did you mean 'bessel[k]'"),
+        ('G = Kernel("x", r^2)', r"\*\*, not \^"),
+        ('Kernel("x", r**2)', "declares no kernel"),
+        ("x, y = d", "2 names are given for 3 values"),
+        ('G = Kernel("x", sum(x**2 for x in d))', "'sum' is not among"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, body, message):
+    with pytest.raises(qbx.QbxError, match=message):
         read_kernel(saved(tmp_path, body))
 
 
@@ -108,9 +139,9 @@ def test_a_damaged_file_gives_a_kernel_or_an_error(tmp_path_factory, path, start
 
 
 def test_a_file_that_needs_python_runs_only_on_request(tmp_path, capsys):
-    saved(tmp_path, "def green():\n    return qbx.kernel('laplace')\nmine = green()")
+    saved(tmp_path, "for name in ['laplace']:\n    mine = qbx.kernel(name)")
     problem = tmp_path / "a.toml"
     problem.write_text('[kernel]\nfile = "mine.py"\n[[curve]]\nshape = "circle"\n[problem]\ndirichlet = "x"\n')
     assert main(["solve", str(problem)]) == 1
-    assert "line 7 needs Python" in (message := capsys.readouterr().err) and "--run-kernel-file" in message
+    assert 'line 5: "for name' in (message := capsys.readouterr().err) and "--run-kernel-file" in message
     assert main(["solve", str(problem), "--run-kernel-file"]) == 0

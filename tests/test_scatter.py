@@ -24,6 +24,12 @@ def test_discs(k, obstacle):
     assert relative_error(u(points), disc_scattering(k, inside, points)) < 1e-10
 
 
+def test_a_whispering_gallery_resonance():
+    k = 4.419970699143143
+    u = qbx.scatter(helmholtz(k), qbx.curves.circle(), qbx.plane_wave(), obstacle=helmholtz(3 * k), tol=1e-4)
+    assert relative_error(u(POINTS), disc_scattering(k, 3 * k, POINTS)) < 1e-4
+
+
 @pytest.mark.parametrize("obstacle", ["soft", "hard", helmholtz(7)], ids=["soft", "hard", "penetrable"])
 def test_optical_theorem_and_reciprocity_with_many_angles(obstacle):
     angles = np.array([0.3, 2.0])

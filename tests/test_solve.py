@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -203,6 +204,28 @@ def test_refinement_stops_once_gmres_has_used_every_unknown(caplog):
     with caplog.at_level("INFO", "qbxgen.solvers"), pytest.warns(qbx.AccuracyWarning, match="singular or nearly"):
         qbx.solve(G, ellipse(1, 0.6, angle=0.3), region="interior", dirichlet=lambda p: p * [1, 2])
     assert sum("iterations" in message for message in caplog.messages) == 1
+
+
+@pytest.mark.parametrize(("lam", "tol"), [(1e-4, 1e-6), (1e-5, 1e-4)])
+def test_a_flux_problem_that_is_nearly_singular(lam, tol):
+    exact, points = PlaneField(lam), np.array([[0.1, -0.2], [0.5, 0.1]])
+    u = qbx.solve(qbx.kernel("yukawa", lam=lam), teardrop(), region="interior", neumann=exact.flux, tol=tol)
+    check(u, exact, points, tol)
+
+
+def test_a_magnified_solution_raises_no_false_alarm():
+    lam = 1e-4
+    u = qbx.solve(qbx.kernel("yukawa", lam=lam), circle(), region="interior", neumann=1, tol=1e-6)
+    assert relative_error(u([[0, 0]]), 1 / (lam * special.i1(lam))) < 1e-6
+
+
+def test_forces_in_a_narrow_gap():
+    """The flow (y², 0) has the pressure 2x, and puts no force on a body."""
+    walls = [circle(2), circle(1, (0.99, 0))]
+    u = qbx.solve(qbx.kernel("stokes", mu=1), walls, region="interior", dirichlet=lambda p: (p[:, 1] ** 2, 0), tol=1e-5)
+    assert np.abs(u.force()).max() < 1e-4
+    with pytest.warns(qbx.AccuracyWarning, match="pressures and forces"):
+        replace(u, _stress_error=1e-2).force()
 
 
 def test_zero_data_give_zero():

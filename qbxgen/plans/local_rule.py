@@ -12,7 +12,7 @@ from qbxgen.plans.summation import PlannedSum, share_of
 from qbxgen.quadrature.calibration import calibrated
 from qbxgen.quadrature.centres import Centres, near_work
 from qbxgen.quadrature.correction import Correction
-from qbxgen.quadrature.model import CLEARANCE, Model, rounding_floor
+from qbxgen.quadrature.model import CLEARANCE, rounding_floor
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.sources import node_points, resolved
@@ -40,9 +40,8 @@ class LocalRule:
         self._weights, self._sources = boundary.weights[:, None], node_points(boundary, _REACH * boundary.weights)
         targets = locate(where, boundary, 1e-13 if pole_order(integrand) < 2 else 1e-7)
 
-        self._near, model = NearWeights(self.interaction, boundary), Model.of(integrand, boundary, options)
-        if options.order is None and options.oversampling is None:
-            model = calibrated(model, self._near, options.tol, stretch)
+        self._near = NearWeights(self.interaction, boundary)
+        model = calibrated(self._near, options, stretch)
         self._centres = Centres(targets, model, options.sign, stretch)
         self.owned = share_of(targets.points, team, None if targets.all_on_curve else lambda: near_work(targets))
         self._rows = np.arange(len(targets)) if self.owned is None else self.owned

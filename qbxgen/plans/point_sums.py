@@ -11,7 +11,7 @@ from qbxgen.plans.ranks import team_and_device
 from qbxgen.plans.summation import PlannedSum, assembled, require_finite, share_of
 from qbxgen.points import Points
 from qbxgen.quadrature.model import rounding_floor
-from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.runtime.sums import Interaction
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel, as_kernel
 from qbxgen.symbolic.layers import Layer
@@ -61,22 +61,13 @@ def point_sum(
 def _checked_sums(
     interaction: Interaction, targets: Points, sources: Points, sets: np.ndarray, tol: float, method: str, team: Team
 ) -> np.ndarray:
-    """(m, rows, sets). Strengths may cancel far below the FMM's error, so some targets are also summed directly."""
-    owned, some = share_of(targets, team), np.unique(np.linspace(0, len(targets), 32, endpoint=False).astype(int))
+    """(m, rows, sets). Strengths may cancel far below the FMM's usual error, so each set is checked."""
+    owned, floor, error = share_of(targets, team), rounding_floor(0, 1.0), 0.0
     values = np.empty((len(targets), interaction.shape[0], len(sets)), np.result_type(interaction.dtype, sets))
-    floor, error, asked = rounding_floor(0, 1.0), 0.0, tol / 2
-    for _ in range(2):
-        summed = PlannedSum(interaction, targets, sources, max(asked, floor), method, len(sets), owned, team)
-        for i, strengths in enumerate(sets):
-            values[..., i] = assembled(summed(strengths), owned, len(targets), team)
-        if not summed.is_fast or not values.any():
-            break
-        direct = PairSum.dense(interaction, targets[some], sources)
-        misses = [np.abs(direct(strengths) - values[some, :, i]).max() for i, strengths in enumerate(sets)]
-        error = float(np.max(misses / np.maximum(np.abs(values).max(axis=(0, 1)), 1e-300)))
-        if not error > tol / 2:
-            break
-        asked *= tol / error / 10
+    summed = PlannedSum(interaction, targets, sources, max(tol / 2, floor), method, len(sets), owned, team)
+    for i, strengths in enumerate(sets):
+        part, own_error = summed.checked(strengths, cancelling=False)
+        values[..., i], error = assembled(part, owned, len(targets), team), max(error, own_error)
     if max(error, floor) > tol and team.rank == 0:
         warn_accuracy(f"rounding limits this sum to about {max(error, floor):.0e}, not tol={tol:g}; ask for less")
     return values

@@ -1,6 +1,7 @@
 """Sums over points: direct or by FMM, whichever is faster, shared out among ranks."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
 
@@ -21,6 +22,9 @@ log = logging.getLogger(__name__)
 # A sum stores its values once it has spent a few times what that costs: compiling, and filling new memory.
 _SECONDS_BEFORE_STORING = 0.2
 _SECONDS_PER_BYTE = 4e-9
+_CHECKED_TARGETS = 32
+_SAMPLED_SOURCES = 512
+_ROUNDING = 1e-14
 
 
 def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
@@ -32,9 +36,10 @@ def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None 
 
 
 class PlannedSum:
-    """From (n, cols) strengths to (m, rows) sums. `method` is "fmm", "auto", or anything else for a direct sum.
+    """From (n, cols) strengths to (m, rows) sums at the targets `owned`.
 
-    `applies` is how often it is likely to be called.
+    `method` is "fmm", "auto", or anything else for a direct sum. `applies` is how often it is likely to be called.
+    The FMM knows a kernel only from samples, so its first result is checked against direct sums.
     """
 
     def __init__(
@@ -48,39 +53,103 @@ class PlannedSum:
         owned: np.ndarray | None = None,
         team: Team | None = None,
     ) -> None:
-        pairs, planar = len(targets) * len(sources), interaction.integrand.dim == 2
+        self._interaction, self._targets, self._sources = interaction, targets, sources
+        self._method, self._owned, self._team = method, owned, team or Team()
+        self._tol, self._is_checked, self._checking = tol, False, threading.Lock()
+        planar = interaction.integrand.dim == 2
         if method == "fmm" and not planar:
             raise QbxError("the FMM is for two dimensions; use method='auto', which sums 3D kernels directly")
-        self._ranks, fast = team.size if team else 1, None
-        if method == "fmm" or (
-            method == "auto" and planar and pays_off(interaction, len(targets), len(sources), tol, applies)
-        ):
+        is_faster = method == "auto" and planar and pays_off(interaction, len(targets), len(sources), tol, applies)
+        self._plan(tol if method == "fmm" or is_faster else None)
+
+    def _plan(self, tol: float | None) -> None:
+        """By FMM if there is a `tol` and it is in range."""
+        targets, owned = self._targets, self._owned
+        self._sum: FastSum | PairSum
+        if tol is None:
+            self._sum = PairSum.dense(self._interaction, targets if owned is None else targets[owned], self._sources)
+        else:
             try:
-                fast = FastSum(interaction, targets, sources, tol, owned, team)
+                self._sum = FastSum(self._interaction, targets, self._sources, tol, owned, self._team)
             except OutOfRange as cause:
-                if method == "fmm" or pairs > MAX_DIRECT_PAIRS:
-                    mend = "use method='auto'" if pairs <= MAX_DIRECT_PAIRS else "a direct sum would take hours"
-                    raise QbxError(f"{cause}; {mend}") from None
-                log.info("summing directly: %s", cause)
-        self._sum = fast or PairSum.dense(interaction, targets if owned is None else targets[owned], sources)
-        self.is_fast = fast is not None
+                return self._fall_back(str(cause))
         self._pair_sums = self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum]
-        size = interaction.program.dtype.itemsize * sum(x.pairs for x in self._pair_sums)
+        size = self._interaction.program.dtype.itemsize * sum(x.pairs for x in self._pair_sums)
         self._seconds_left = _SECONDS_BEFORE_STORING + _SECONDS_PER_BYTE * size
+
+    def _fall_back(self, cause: str) -> None:
+        if len(self._targets) * len(self._sources) > MAX_DIRECT_PAIRS:
+            raise QbxError(f"{cause}; a direct sum this large would take hours")
+        if self._method == "fmm":
+            raise QbxError(f"{cause}; use method='auto'")
+        log.info("summing directly: %s", cause)
+        self._plan(None)
+
+    @property
+    def is_fast(self) -> bool:
+        return isinstance(self._sum, FastSum)
 
     @property
     def nbytes(self) -> int:
         return self._sum.nbytes
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
+        if self.is_fast and not self._is_checked and strengths.any():
+            with self._checking:
+                values, self._is_checked = self.checked(strengths, cancelling=True)[0], True
+            return values
         if self._seconds_left <= 0:
             self._seconds_left = np.inf
             for pairs in self._pair_sums:
-                store_if_room(pairs, self._ranks)
+                store_if_room(pairs, self._team.size)
         start = time.perf_counter()
         values = self._sum(strengths)
         self._seconds_left -= time.perf_counter() - start
         return values
+
+    def checked(self, strengths: np.ndarray, cancelling: bool) -> tuple[np.ndarray, float]:
+        """The sums and their error, from a tighter FMM if need be.
+
+        The error is relative to the largest sum; with `cancelling`, to the size of the terms if that is greater.
+        """
+        while True:
+            values = self._sum(strengths)
+            if not isinstance(self._sum, FastSum):
+                return values, 0.0
+            miss, largest = self._miss(strengths, values)
+            if not miss > self._tol * largest:
+                return values, miss / (largest or 1)
+            terms = max(largest, self._size_of_terms(strengths))
+            error, is_tightest = miss / (terms if cancelling else largest or 1), self._sum.tol <= _ROUNDING
+            is_rounding = miss < max(100 * _ROUNDING, 10 * self._tol * is_tightest) * terms
+            if error <= self._tol or (is_rounding and (cancelling or is_tightest)):
+                return values, error
+            if not is_tightest:
+                self._plan(max(self._sum.tol * min(self._tol / error, 0.1) / 10, _ROUNDING))
+            else:
+                self._fall_back(f"the FMM misses direct sums by {error:.0e}: the kernel has fine features, or is noisy")
+
+    def _miss(self, strengths: np.ndarray, values: np.ndarray) -> tuple[float, float]:
+        """The largest difference from a direct sum at a few targets, and the largest value, over all ranks."""
+        some = rows = self._some_targets()
+        if self._owned is not None:
+            some, rows, _ = np.intersect1d(self._owned, some, assume_unique=True, return_indices=True)
+        direct = PairSum.dense(self._interaction, self._targets[some], self._sources)(strengths)
+        own = np.abs(direct - values[rows]).max(initial=0), np.abs(values).max(initial=0)
+        miss, largest = np.max(self._team.gather(own), axis=0)
+        return float(miss), float(largest)
+
+    def _some_targets(self) -> np.ndarray:
+        count = len(self._targets)
+        return np.sort(np.random.default_rng(0).choice(count, min(count, _CHECKED_TARGETS), replace=False))
+
+    def _size_of_terms(self, strengths: np.ndarray) -> float:
+        """About Σ|K|·|strength| at a typical target, from sources drawn by their strength."""
+        sizes, targets = np.abs(strengths).max(axis=1), self._targets[self._some_targets()]
+        drawn = np.random.default_rng(0).choice(len(sizes), _SAMPLED_SOURCES, p=sizes / sizes.sum())
+        return float(
+            np.median(np.abs(self._interaction.matrix(targets, self._sources[drawn])).mean(axis=1)) * sizes.sum()
+        )
 
 
 def assembled(part: np.ndarray, owned: np.ndarray | None, rows: int, team: Team) -> np.ndarray:

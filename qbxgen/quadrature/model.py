@@ -26,14 +26,14 @@ class Model:
     fixed_nodes: int | None
 
     @classmethod
-    def of(cls, integrand: Integrand, boundary: Boundary, options: Options) -> "Model":
+    def of(cls, integrand: Integrand, boundary: Boundary, options: Options, is_noisy: bool = False) -> "Model":
         pole = pole_order(integrand)
         # Each derivative past the first magnifies a panel's errors by the curve's size over the panel's.
         fineness = np.median(boundary.atlas.size[boundary.panels.curve] / boundary.panels.lengths)
         error = max(options.tol / 10 / (3 * min(fineness, 1e3)) ** max(pole - 1, 0), 1e-16)
         digits = float(-np.log(error))
-        # A closer centre needs a lower order, but magnifies rounding in hypersingular integrals.
-        ratio = 1 / 1250 if pole < 2 else 1 / 6
+        # A closer centre needs a lower order, but magnifies rounding in a hypersingular or noisy integrand.
+        ratio = 1 / 1250 if pole < 2 and not is_noisy else 1 / 6
         # A declared expansion is differentiated, which costs an order each time; a derived one is not.
         lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
         # Terms grow like a power of their order, most of all in the derived expansion of a rational kernel.

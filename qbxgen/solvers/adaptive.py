@@ -11,9 +11,10 @@ from qbxgen.errors import QbxError, accuracy_checked_elsewhere, warn_accuracy
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.geometry.nodes import Nodes
 from qbxgen.operators import Operator
+from qbxgen.solvers.conditioning import NOTABLE, Gain, magnification, measured_gain
 from qbxgen.solvers.data import Data
 from qbxgen.solvers.formulations import Formulation, Map, Planner
-from qbxgen.solvers.iteration import Iterate, iterate
+from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, iterate
 from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.residual import Probes, refined
 from qbxgen.team import Team
@@ -22,7 +23,6 @@ log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 14
 _ROUNDING = 1e-14
-_USUAL_GAIN = 2.0  # of the inverse of I/2
 _MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
 
 
@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
     formulation: Formulation
     iterate: Iterate
     error_estimate: float
+    stress_error: float  # for a scalar field the same
 
 
 @dataclass
@@ -42,54 +43,53 @@ class Study:
     tol: float
     team: Team
     options: dict[str, Any] = field(default_factory=dict)
-    gain: float = 1.0  # how much more than usual a nearby resonance magnifies errors
+    gain: Gain | None = None  # until it is measured
+    most_iterations: int = MAX_ITERATIONS
 
     def run(self, boundary: Boundary, adapt: bool) -> list[Outcome]:
         if adapt:
             boundary = self._resolving_data(boundary)
         history: list[float] = []
         best: list[Outcome] = []
+        earlier_gain = 1.0
         for _ in range(_MAX_ROUNDS):
             with accuracy_checked_elsewhere():
                 outcomes, excess, stalled = self._attempt(boundary)
-            error = max(outcome.error_estimate for outcome in outcomes)
+            error, gain = max(outcome.stress_error for outcome in outcomes), self._gain.stress
             log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterate.iterations, error)
+            if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful
+                history, earlier_gain = [], gain
             best = outcomes if not history or error < min(history) else best
             history.append(error)
             # While a feature is unresolved the error may stay large; once it is small, it must fall.
-            stuck = len(history) > 2 and 1e-5 * self.gain > error > min(history[:-2]) / 2
-            stuck |= error < 30 * _ROUNDING * self.gain or self.gain * _ROUNDING > 1e-3
+            stuck = len(history) > 2 and 1e-5 * gain > error > min(history[:-2]) / 2
+            stuck |= len(history) > 2 and error > 2 * history[-2] > 4 * history[-3]  # noise grows as panels shrink
+            stuck |= error < 30 * _ROUNDING * gain or gain * _ROUNDING > 1e-3
             if error <= self.tol or not adapt or stalled or stuck or (excess > 1).sum() > _MAX_DATA_PANELS:
                 break
             if (finer := refined(boundary, excess, known_singular=True)) is None:
                 break
             boundary = finer
-        if min(history) > self.tol and self.team.rank == 0:
+            self.most_iterations = min(200 + 6 * max(x.iterate.iterations for x in outcomes), MAX_ITERATIONS)
+        if (reached := max(outcome.error_estimate for outcome in best)) > self.tol and self.team.rank == 0:
             cause = (
-                "the problem is singular or nearly so, as at an interior resonance, or GMRES did not converge"
-                if stalled or self.gain > 100
+                "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
+                if stalled or self._gain.field > 100
                 else "refinement no longer helps: rounding, corners or rough data limit it; ask for a larger tol"
                 if adapt
                 else "the boundary was used as given; refine it, or pass its curves instead"
             )
-            warn_accuracy(f"the solution reached an error of about {min(history):.1e}, not tol={self.tol:g}; {cause}")
+            warn_accuracy(f"the solution reached an error of about {reached:.1e}, not tol={self.tol:g}; {cause}")
         return best
+
+    @property
+    def _gain(self) -> Gain:
+        return self.gain or Gain()
 
     @property
     def _goal(self) -> float:
         """For the residual."""
-        return self.tol / self.gain
-
-    def _gain(self, formulation: Formulation, equation: Map) -> float:
-        """From the response to data that excite every mode: the field of a few sources beside the boundary."""
-        boundary, random = formulation.boundary, np.random.default_rng(0)
-        some = random.integers(len(boundary), size=12)
-        width = np.maximum(2 * boundary.panels.lengths[some // boundary.nodes], 1e-2 * boundary.atlas.size.min())
-        gaps = np.linalg.norm(boundary.points[:, None] - boundary.points[some], axis=2) / width
-        data = (1 / (1 + gaps**2) @ np.exp(2j * np.pi * random.random(12)))[None, :, None]
-        scale = formulation.scale
-        response = iterate(formulation.completed(equation), data, scale, 1e-4, self.team).unknowns
-        return max(1.0, float(np.linalg.norm(scale * response) / np.linalg.norm(scale * data)) / _USUAL_GAIN)
+        return self.tol / self._gain.stress
 
     def _resolving_data(self, boundary: Boundary) -> Boundary:
         most = len(boundary.panels) + _MAX_DATA_PANELS
@@ -123,10 +123,7 @@ class Study:
         on_self = self._planner(boundary, boundary, self.options)
         formulation = self.formulate(boundary, on_self)
         datas = [self._compatible(formulation, data) for data in self.datas]
-        equation = formulation.equation(on_self)
-        if formulation.may_resonate and (gain := self._gain(formulation, equation)) > 3 * self.gain:
-            self.gain = gain
-            equation = formulation.equation(on_self)
+        equation = self._conditioned(formulation, on_self)
         iterates = [self._iterate(formulation, equation, data) for data in datas]
         del equation
 
@@ -134,31 +131,45 @@ class Study:
         probes = Probes(boundary)
         check = formulation.equation(self._planner(boundary, probes, {"device": self.options.get("device")}))
         outcomes, excess = [], np.zeros(len(boundary.panels))
-        for data, solved in zip(self.datas, iterates, strict=True):
+        for data, given, solved in zip(self.datas, datas, iterates, strict=True):
+            # Errors are relative to the solution, which a resonance may magnify as well.
+            size = max(1.0, min(magnification(formulation, solved.unknowns, given), self._gain.field))
             exact = data(probes)
-            error, own = probes.errors(
-                check(solved.unknowns) - exact, exact, self.is_flux, max(self._goal, 10 * _ROUNDING)
-            )
+            misfit = (check(solved.unknowns) - exact) / size
+            error, own = probes.errors(misfit, exact, self.is_flux, max(self._goal, 10 * _ROUNDING))
             # Evaluating the field adds an error of its own, which the residual cannot see.
-            estimate = max(self.gain * max(error, _ROUNDING), self.tol / 100)
-            outcomes.append(Outcome(formulation, solved, estimate))
+            estimates = (max(gain * max(error, _ROUNDING), self.tol / 100) for gain in self._gain)
+            outcomes.append(Outcome(formulation, solved, *estimates))
             excess = np.maximum(excess, own)
-        # An equation of the second kind needs far fewer steps than it has unknowns, unless it is singular.
+        # An equation of the second kind needs far fewer steps than it has unknowns, and no more on finer panels.
         stalled = any(
-            x.residual > max(error / 10, 1e-6, self.tol) or x.iterations >= x.unknowns.size for _, x, error in outcomes
+            x.residual > max(error / 10, 1e-6, self.tol) or x.iterations >= min(x.unknowns.size, self.most_iterations)
+            for _, x, error, _ in outcomes
         )
         return outcomes, excess, stalled
+
+    def _conditioned(self, formulation: Formulation, on_self: Planner) -> Map:
+        """The equation, planned as accurately as its gain calls for. Loose plans and coarse panels blur a resonance."""
+        equation = formulation.equation(on_self)
+        while not formulation.has_maximum_principle and self.gain != Gain():
+            gain, before = measured_gain(formulation, equation, self.team, self.options.get("device")), self._gain
+            was_tightest, self.gain = self._goal < 10 * _ROUNDING, Gain(*map(max, gain, before))
+            if gain.stress <= NOTABLE * before.stress or was_tightest:
+                break
+            equation = formulation.equation(on_self)
+        return equation
 
     def _iterate(self, formulation: Formulation, equation: Map, data: np.ndarray) -> Iterate:
         apply = formulation.completed(equation)
         tol, scale = max(self._goal / 20, _ROUNDING), formulation.scale
-        first = iterate(apply, data, scale, tol, self.team)
+        limits: dict[str, Any] = {"gain": self._gain.stress, "most": self.most_iterations}
+        first = iterate(apply, data, scale, tol, self.team, **limits)
         if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():
             return first
         # The L² norm hardly sees short panels, but values must be right on them too.
         if np.abs(apply(first.unknowns) - data).max() <= 10 * tol * np.abs(data).max():
             return first
-        second = iterate(apply, data, np.ones(1), 5 * tol / np.sqrt(data.size), self.team, first.unknowns)
+        second = iterate(apply, data, np.ones(1), 5 * tol / np.sqrt(data.size), self.team, first.unknowns, **limits)
         return Iterate(second.unknowns, first.iterations + second.iterations, first.residual)
 
     def _compatible(self, formulation: Formulation, data: Data) -> np.ndarray:

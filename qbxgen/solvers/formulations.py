@@ -47,10 +47,14 @@ class Formulation:
         raise NotImplementedError
 
     @property
-    def may_resonate(self) -> bool:
-        """Waves in a bounded part of the region have eigenfrequencies."""
-        waves = self.medium.may_oscillate and len(self.is_flux) == 1
-        return waves and bool((bounded_parts(self.boundary, self.side) >= 0).any())
+    def length(self) -> float:
+        """Over which the field varies."""
+        return 1 / max(abs(self.medium.wavenumber or 0), 2 / self.boundary.atlas.size.max())
+
+    @property
+    def has_maximum_principle(self) -> bool:
+        """Then the field is nowhere further off than its boundary values."""
+        return not any(self.is_flux) and self.G.shape == (1, 1) and not self.medium.may_oscillate
 
     def null_vectors(self) -> np.ndarray | None:
         """(n, cols): on each bounded part of the region, the data must be orthogonal to this."""
@@ -181,8 +185,7 @@ class Transmission(Formulation):
     @property
     def scale(self) -> np.ndarray:
         """A slope is about k times a value."""
-        rate = max(abs(self.medium.wavenumber or 0), 1 / self.boundary.atlas.size.max())
-        return super().scale * np.array([1, 1 / rate])[:, None, None]
+        return super().scale * np.array([1, self.length])[:, None, None]
 
     def equation(self, on: Planner) -> Map:
         # The two kernels are planned apart: their difference would cancel to noise in the FMM's small boxes.

@@ -21,9 +21,19 @@ class Iterate(NamedTuple):
 
 
 def iterate(
-    apply: Map, data: np.ndarray, scale: np.ndarray, tol: float, team: Team, guess: np.ndarray | None = None
+    apply: Map,
+    data: np.ndarray,
+    scale: np.ndarray,
+    tol: float,
+    team: Team,
+    guess: np.ndarray | None = None,
+    gain: float = 1.0,
+    most: int = MAX_ITERATIONS,
 ) -> Iterate:
-    """Solve apply(x) = data, with unknowns and equations both multiplied by `scale`."""
+    """Solve apply(x) = data, with unknowns and equations both multiplied by `scale`.
+
+    If the inverse has a large `gain`, rounding stalls a cycle early, so each aims lower and the next goes on from it.
+    """
     if not data.any():
         return Iterate(np.zeros_like(data), 0, 0.0)
     scale = scale / np.abs(data * scale).max()  # so that no norm overflows or underflows
@@ -36,7 +46,7 @@ def iterate(
     residual, size = target - scaled(x), np.linalg.norm(target)
     operator = LinearOperator((len(x), len(x)), scaled, dtype=residual.dtype)
     room = min(team.gather(available_memory())) / 3 / team.size
-    restart = int(np.clip(room / residual.nbytes, 30, 2000))
+    restart = int(np.clip(room / residual.nbytes, 30, min(most, 2000)))
     steps: list[float] = []
     with serial_blas(), progress("GMRES") as advance:
 
@@ -45,8 +55,8 @@ def iterate(
             advance(1)
 
         cycle = {"restart": restart, "maxiter": 1, "callback": record, "callback_type": "pr_norm"}
-        while (before := np.linalg.norm(residual)) > tol * size and len(steps) < MAX_ITERATIONS:
-            x = x + gmres(operator, residual, rtol=0, atol=tol * size / 1.2, **cycle)[0]
+        while (before := np.linalg.norm(residual)) > tol * size and len(steps) < most:
+            x = x + gmres(operator, residual, rtol=min(1e-14 * (gain - 1), 1e-3), atol=tol * size / 1.2, **cycle)[0]
             residual = target - scaled(x)
             # Rounding in the operator, or a singular problem: more cycles would only repeat this one.
             if np.linalg.norm(residual) > before / 4 or (steps and steps[-1] * before < np.linalg.norm(residual) / 10):

@@ -71,7 +71,7 @@ class Setting:
 
         study = Study(formulate, kind.is_flux, datas, self.tol, self.team, self._options)
         results = []
-        for i, (formulation, solved, error) in enumerate(study.run(self.boundary, not self.is_fixed)):
+        for i, (formulation, solved, error, stress_error) in enumerate(study.run(self.boundary, not self.is_fixed)):
             density = np.hstack(list(solved.unknowns))
             results.append(
                 Solution(
@@ -86,6 +86,7 @@ class Setting:
                     tuple(formulation.fields(solved.unknowns)),
                     waves[i] if waves else None,
                     {"device": self.device, "comm": self.team.comm},
+                    float(stress_error),
                 )
             )
         return results

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qbxgen.arguments import as_points, as_reals
-from qbxgen.errors import QbxError, accuracy_checked_elsewhere
+from qbxgen.errors import QbxError, accuracy_checked_elsewhere, warn_accuracy
 from qbxgen.geometry.boundary import Boundary
 from qbxgen.indexing import blocks
 from qbxgen.quadrature.options import SIDES
@@ -43,6 +43,7 @@ class Solution:
     _fields: tuple[Field, ...]  # in the region, then inside a penetrable obstacle
     _incident: Incident | None = None
     _placement: dict[str, Any] = field(default_factory=dict)  # device and comm
+    _stress_error: float = 0.0
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_placement": {"device": self._placement.get("device")}}
@@ -107,7 +108,16 @@ class Solution:
 
     def pressure(self, points: Any) -> np.ndarray:
         """(m,). It vanishes at infinity; in a bounded region it is known up to a constant."""
-        return self._evaluate(*self._located(points), G=self.kernel.pressure)
+        pressure = self._evaluate(*self._located(points), G=self.kernel.pressure)
+        self._check_stresses()
+        return pressure
+
+    def _check_stresses(self) -> None:
+        if self._stress_error > 10 * max(self.tol, self.error_estimate):
+            warn_accuracy(
+                f"pressures and forces reach about {self._stress_error:.0e}, not tol={self.tol:g}: a narrow gap or a "
+                "thin body magnifies their errors; ask for a larger tol"
+            )
 
     def far_field(self, angles: Any) -> np.ndarray:
         """u∞ at the angles, in radians, where u ~ exp(ikr)/√r · u∞."""
@@ -139,6 +149,7 @@ class Solution:
     def flux(self) -> np.ndarray:
         """∫ ∂u/∂n ds over each curve, with n = `boundary.normals`; for a system, (curves, 2) of traction."""
         boundary, own, medium = self.boundary, self._fields[0], self._medium
+        self._check_stresses()
         if medium.is_scale_free and medium.jump is not None and own.charges is not None:
             # Gauss's law: only the charges within a curve send flux through it.
             within = enclosed(boundary, over_each_curve(boundary, own.charges), SIDES[self.region])

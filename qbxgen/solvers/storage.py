@@ -99,6 +99,7 @@ def to_arrays(given: Any) -> Arrays:
             "iterations": int(u.iterations),
             "residual": float(u.residual),
             "error_estimate": float(u.error_estimate),
+            "stress_error": u._stress_error,
             "density": stored(f"density_{i}", u.density),
             "incident": u._incident and _wave_record(u._incident),
             "fields": [
@@ -169,6 +170,7 @@ def _from_arrays(arrays: Arrays, placement: dict[str, Any]) -> Any:
             tuple(field(entry, G.shape) for entry in record["fields"]),
             None if wave is None else _wave(wave),
             placement,
+            finite(record.get("stress_error", 0)),
         )
 
     wave_kernels = {i for i, G in kernels.items() if Medium(G).wavenumber is not None}
