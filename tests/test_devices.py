@@ -62,6 +62,11 @@ def test_shipped_code_runs_without_loopy_on_an_empty_cache(tmp_path):
 def test_pocl(require):
     require(any(device.matches("pocl") for device in all_devices()), "PoCL")
     assert max(map(float, finish(start(CIRCLE_CHECK, PYOPENCL_CTX="portable"))[:2])) < 1e-10
+
+
+@pytest.mark.study
+def test_a_system_on_pocl(require):
+    require(any(device.matches("pocl") for device in all_devices()), "PoCL")
     stokes = qbx.S(qbx.kernel("stokes", mu=1))
     boundary = qbx.discretize(qbx.curves.circle())
     assert abs(stokes.on(boundary, device="pocl") @ boundary.normals).max() < 1e-10

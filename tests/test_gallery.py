@@ -67,10 +67,15 @@ def test_airfoil_has_the_lift_of_its_conformal_circle(example):
     assert found["gamma"] == pytest.approx(4 * np.pi * radius * np.sin(found["alpha"]), rel=1e-4)
 
 
-def test_stokes_forces_balance_and_match_the_stress(example):
+def test_stokes_forces_balance(example):
+    forces = example("stokes")["forces"]
+    assert abs(forces.sum(axis=0)).max() < 1e-6 < abs(forces[1]).max()
+
+
+@pytest.mark.study
+def test_stokes_forces_match_the_stress(example):
     found = example("stokes")
     u, forces = found["u"], found["forces"]
-    assert abs(forces.sum(axis=0)).max() < 1e-6
     angles = np.linspace(0, 2 * np.pi, 64, endpoint=False)
     normals = np.stack([np.cos(angles), np.sin(angles)], axis=1)
     ring = (-2, -0.5) + 0.8 * normals

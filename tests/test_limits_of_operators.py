@@ -8,8 +8,13 @@ from scipy import special
 
 import qbxgen as qbx
 
-# Each pair of a kernel and an operator is compiled, so the quick tests take all twelve of Helmholtz alone.
-QUICK = {"laplace": "S D R S_n D_n S_xy", "yukawa lam=2": "S D S_xx D_n", "exp(-r**2)*log(r)": "S S_y D_x"}
+# Each pair of a kernel and an operator is compiled, so the quick tests leave out mirror images and repeats.
+QUICK = {
+    "helmholtz k=0.5": "S S_x S_xx S_xy D D_x R S_n D_n",
+    "laplace": "S D S_n D_n S_xy",
+    "yukawa lam=2": "S D S_xx",
+    "exp(-r**2)*log(r)": "S D_x",
+}
 PAIRS = [
     pytest.param(
         case,
@@ -56,7 +61,9 @@ def test_circle_eigenvalues(circle, k):
         assert np.abs(op.on(circle) @ mode - value * mode).max() < 1e-10 * max(abs(value), 0.1)
 
 
-@pytest.mark.parametrize(("k", "along"), [(3 - 0.5j, ""), (-2.0, ""), (2.0, "xxy"), (2.0, "xxyy")])
+@pytest.mark.parametrize(
+    ("k", "along"), [(3 - 0.5j, ""), (-2.0, ""), pytest.param(2.0, "xxy", marks=pytest.mark.study), (2.0, "xxyy")]
+)
 def test_single_layer_of_a_mode_off_the_circle(circle, k, along):
     """Growing and incoming waves, and derivatives up to the limit, against the addition theorem."""
     points = np.array([[0.3, 0.2], [0.0, -0.8]])

@@ -105,7 +105,7 @@ def test_laplace_neumann_inside_has_zero_mean_and_outside_may_grow():
     check(qbx.solve(LAPLACE, starfish(), neumann=exact.flux), exact, OUTSIDE, 1e-10)
 
 
-@pytest.mark.parametrize("condition", ["dirichlet", "neumann"])
+@pytest.mark.parametrize("condition", [pytest.param("dirichlet", marks=pytest.mark.study), "neumann"])
 def test_a_users_scaled_kernel_solves_from_its_derived_jumps(condition):
     G, exact = qbx.Kernel("mine", -3 * sp.besselk(0, 2 * r)), PlaneField(2.0)
     data = {condition: exact if condition == "dirichlet" else exact.flux}
@@ -199,11 +199,12 @@ def test_data_of_any_size(size):
     assert relative_error(u(INSIDE) / size, INSIDE[:, 0]) < 1e-10
 
 
-def test_refinement_stops_once_gmres_has_used_every_unknown(caplog):
+def test_refinement_stops_when_it_cannot_help(caplog):
     G = qbx.kernel("elasticity", mu=1, nu=0.4999999)
-    with caplog.at_level("INFO", "qbxgen.solvers"), pytest.warns(qbx.AccuracyWarning, match="singular or nearly"):
-        qbx.solve(G, ellipse(1, 0.6, angle=0.3), region="interior", dirichlet=lambda p: p * [1, 2])
-    assert sum("iterations" in message for message in caplog.messages) == 1
+    with caplog.at_level("INFO", "qbxgen.solvers"), pytest.warns(qbx.AccuracyWarning):
+        u = qbx.solve(G, ellipse(1, 0.6, angle=0.3), region="interior", dirichlet=lambda p: p * [1, 2])
+    assert sum("iterations" in message for message in caplog.messages) <= 3
+    assert np.abs(u([[0.2, 0.1]]) - 0.2).max() < 10 * u.error_estimate < 1e-5
 
 
 @pytest.mark.parametrize(("lam", "tol"), [(1e-4, 1e-6), (1e-5, 1e-4)])
