@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 14
 _ROUNDING = 1e-14
+_USEFUL_GUESS = 1e-2  # a coarser solution with an error below this is where GMRES starts
 _MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
 
 
@@ -51,10 +53,11 @@ class Study:
             boundary = self._resolving_data(boundary)
         history: list[float] = []
         best: list[Outcome] = []
+        outcomes: list[Outcome] = []
         earlier_gain = 1.0
         for _ in range(_MAX_ROUNDS):
             with accuracy_checked_elsewhere():
-                outcomes, excess, stalled = self._attempt(boundary)
+                outcomes, excess, stalled = self._attempt(boundary, outcomes)
             error, gain = max(outcome.stress_error for outcome in outcomes), self._gain.stress
             log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterate.iterations, error)
             if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful
@@ -119,12 +122,12 @@ class Study:
 
         return on
 
-    def _attempt(self, boundary: Boundary) -> tuple[list[Outcome], np.ndarray, bool]:
+    def _attempt(self, boundary: Boundary, coarser: list[Outcome]) -> tuple[list[Outcome], np.ndarray, bool]:
         on_self = self._planner(boundary, boundary, self.options)
         formulation = self.formulate(boundary, on_self)
         datas = [self._compatible(formulation, data) for data in self.datas]
         equation = self._conditioned(formulation, on_self)
-        iterates = [self._iterate(formulation, equation, data) for data in datas]
+        iterates = [self._iterate(formulation, equation, *pair) for pair in zip_longest(datas, coarser)]
         del equation
 
         # The check uses the default quadrature, whatever the expert options say.
@@ -159,18 +162,24 @@ class Study:
             equation = formulation.equation(on_self)
         return equation
 
-    def _iterate(self, formulation: Formulation, equation: Map, data: np.ndarray) -> Iterate:
+    def _iterate(self, formulation: Formulation, equation: Map, data: np.ndarray, coarser: Outcome | None) -> Iterate:
         apply = formulation.completed(equation)
         tol, scale = max(self._goal / 20, _ROUNDING), formulation.scale
         limits: dict[str, Any] = {"gain": self._gain.stress, "most": self.most_iterations}
-        first = iterate(apply, data, scale, tol, self.team, **limits)
+        guess, earlier = None, 0
+        if coarser and coarser.stress_error < _USEFUL_GUESS:
+            old = coarser.formulation.boundary
+            onto = old.interpolation(*old.place(formulation.boundary))
+            guess, earlier = np.stack([onto @ x for x in coarser.iterate.unknowns]), coarser.iterate.iterations
+        first = iterate(apply, data, scale, tol, self.team, guess, **limits)
+        steps, first = first.iterations, first._replace(iterations=max(first.iterations, earlier))
         if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():
             return first
         # The L² norm hardly sees short panels, but values must be right on them too.
         if np.abs(apply(first.unknowns) - data).max() <= 10 * tol * np.abs(data).max():
             return first
         second = iterate(apply, data, np.ones(1), 5 * tol / np.sqrt(data.size), self.team, first.unknowns, **limits)
-        return Iterate(second.unknowns, first.iterations + second.iterations, first.residual)
+        return Iterate(second.unknowns, max(steps + second.iterations, earlier), first.residual)
 
     def _compatible(self, formulation: Formulation, data: Data) -> np.ndarray:
         boundary, vectors = formulation.boundary, formulation.null_vectors()

@@ -28,7 +28,8 @@ class Solution:
         kernel, region, tol: as they were given.
         boundary: the discretization that it was solved on.
         density: the unknown of the integral equation at the nodes; for a penetrable obstacle, (n, 2).
-        iterations, residual: of GMRES on that boundary.
+        iterations: the most that GMRES took on one discretization; each starts from the solution on the last.
+        residual: of GMRES, on that boundary.
         error_estimate: relative to the data's size, from the boundary condition between the nodes.
     """
 
