@@ -169,8 +169,8 @@ def test_bad_input_names_the_cause(circle, call, message):
 
 @pytest.fixture
 def storing_soon(monkeypatch):
-    monkeypatch.setattr("qbxgen.plans.summation._SECONDS_BEFORE_STORING", 1e-9)
-    monkeypatch.setattr("qbxgen.plans.summation._SECONDS_PER_BYTE", 0)
+    monkeypatch.setattr("qbxgen.runtime.storing._SECONDS_BEFORE_STORING", (0, 0))
+    monkeypatch.setattr("qbxgen.runtime.storing._SECONDS_PER_BYTE", 0)
 
 
 @pytest.mark.parametrize(("op", "method"), [(COMBINED, "fmm"), (qbx.D(LAPLACE), "fmm"), (COMBINED, "local")])

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -13,15 +12,12 @@ from qbxgen.fmm.plan import FastSum, pays_off
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.limits import MAX_DIRECT_PAIRS
 from qbxgen.points import Points
-from qbxgen.runtime.storing import store_if_room
+from qbxgen.runtime.storing import Storer
 from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.team import Team
 
 log = logging.getLogger(__name__)
 
-# A sum stores its values once it has spent a few times what that costs: compiling, and filling new memory.
-_SECONDS_BEFORE_STORING = 0.2
-_SECONDS_PER_BYTE = 4e-9
 _CHECKED_TARGETS = 32
 _SAMPLED_SOURCES = 512
 _ROUNDING = 1e-14
@@ -73,9 +69,7 @@ class PlannedSum:
                 self._sum = FastSum(self._interaction, targets, self._sources, tol, owned, self._team)
             except OutOfRange as cause:
                 return self._fall_back(str(cause))
-        self._pair_sums = self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum]
-        size = self._interaction.program.dtype.itemsize * sum(x.pairs for x in self._pair_sums)
-        self._seconds_left = _SECONDS_BEFORE_STORING + _SECONDS_PER_BYTE * size
+        self._storer = Storer(self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum], self._team.size)
 
     def _fall_back(self, cause: str) -> None:
         if len(self._targets) * len(self._sources) > MAX_DIRECT_PAIRS:
@@ -94,18 +88,15 @@ class PlannedSum:
         return self._sum.nbytes
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
-        if self.is_fast and not self._is_checked and strengths.any():
+        if not strengths.any():  # as iterative solvers begin
+            rows = len(self._targets if self._owned is None else self._owned)
+            return np.zeros((rows, self._interaction.shape[0]), np.result_type(self._interaction.dtype, strengths))
+        if self.is_fast and not self._is_checked:
             with self._checking:
                 values, self._is_checked = self.checked(strengths, cancelling=True)[0], True
             return values
-        if self._seconds_left <= 0:
-            self._seconds_left = np.inf
-            for pairs in self._pair_sums:
-                store_if_room(pairs, self._team.size)
-        start = time.perf_counter()
-        values = self._sum(strengths)
-        self._seconds_left -= time.perf_counter() - start
-        return values
+        with self._storer.timing():
+            return self._sum(strengths)
 
     def checked(self, strengths: np.ndarray, cancelling: bool) -> tuple[np.ndarray, float]:
         """The sums and their error, from a tighter FMM if need be.

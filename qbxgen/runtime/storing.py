@@ -1,8 +1,11 @@
 """Trades memory for time: a processor reads a kernel's value several times faster than it computes it."""
 
+import math
 import os
 import threading
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from weakref import WeakSet
 
 from qbxgen.errors import QbxError
@@ -10,12 +13,33 @@ from qbxgen.limits import available_memory
 from qbxgen.runtime.sums import PairSum
 
 _DEFAULT_GB = 2.0
+_SECONDS_BEFORE_STORING = 0.5, 0.02  # for the first sum, which compiles a program, and for later ones
+_SECONDS_PER_BYTE = 4e-9
 _MOST_BYTES = 2**33  # of one sum, since device indices are ints
 _stored: WeakSet[PairSum] = WeakSet()
 _lock = threading.Lock()
 
 
-def store_if_room(pairs: PairSum, ranks: int) -> None:
+class Storer:
+    """Stores `sums` once they have taken a few times as long as that does."""
+
+    def __init__(self, sums: list[PairSum], ranks: int) -> None:
+        self._sums, self._ranks, self._seconds = sums, ranks, 0.0
+        self._size = sum(x.pairs * x.interaction.program.dtype.itemsize for x in sums)
+
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        """Around each use of the sums."""
+        if self._seconds > _SECONDS_PER_BYTE * self._size + _SECONDS_BEFORE_STORING[bool(_stored)]:
+            self._seconds = -math.inf
+            for pairs in self._sums:
+                _store_if_room(pairs, self._ranks)
+        start = time.perf_counter()
+        yield
+        self._seconds += time.perf_counter() - start
+
+
+def _store_if_room(pairs: PairSum, ranks: int) -> None:
     """All sums of a process together keep to QBXGEN_STORE_GB, and to its share of a quarter of the free memory."""
     interaction = pairs.interaction
     # A matrix kernel has four values to read for little more arithmetic than one.

@@ -39,8 +39,13 @@ def iterate(
     scale = scale / np.abs(data * scale).max()  # so that no norm overflows or underflows
     target = (data * scale).ravel()
 
+    last: list[np.ndarray] = []
+
     def scaled(x: np.ndarray) -> np.ndarray:
-        return (apply(x.reshape(data.shape) / scale) * scale).ravel()
+        # SciPy ends a cycle with the product that the residual here needs.
+        if not (last and np.array_equal(x, last[0])):
+            last[:] = x.copy(), (apply(x.reshape(data.shape) / scale) * scale).ravel()
+        return last[1].copy()
 
     x = np.zeros_like(target) if guess is None else (guess * scale).ravel()
     residual, size = target - scaled(x), np.linalg.norm(target)
