@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from qbxgen.arguments import as_tolerance
-from qbxgen.cli.kernel_file import read_kernel
 from qbxgen.cli.problem_curves import read_curves
 from qbxgen.cli.problem_output import Output, read_output
 from qbxgen.cli.section import KEYS, Section
@@ -82,6 +81,8 @@ def _kernel(section: Section, run_file: bool) -> Kernel:
             raise section.error("name", 'is for shipped kernels; for your own, write file = "mine.py"')
         G = kernel(section.choice("name", shipped_names()))
     else:
+        from qbxgen.cli.kernel_file import read_kernel
+
         if (path := section.file("file")).suffix.lower() != ".py":
             raise section.wrong("file", "a .py file that declares a kernel")
         if not path.is_file():

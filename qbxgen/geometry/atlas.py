@@ -83,7 +83,7 @@ class Atlas:
     def evaluate(self, series: np.ndarray, mesh: Mesh, s: np.ndarray) -> np.ndarray:
         """(m, len(s)) values of `velocity` or `acceleration` at the same s in every interval."""
         first, last = (piece[:, None] for piece in self.span(mesh))
-        result = np.empty((len(first), len(s)), complex)
+        series, result = polynomials.trimmed(series), np.empty((len(first), len(s)), complex)
         for part in blocks(len(first), 8192 // len(s)):
             lower, piece = mesh.lower[part, None], first[part]
             along = (mesh.upper[part, None] - lower) * ((s + 1) / 2)

@@ -8,6 +8,7 @@ from scipy.sparse import bsr_matrix
 
 from qbxgen.blas import serial_blas, side_by_side
 from qbxgen.errors import QbxError
+from qbxgen.indexing import bounds_of
 from qbxgen.limits import require_memory
 from qbxgen.points import Points
 from qbxgen.progress import progress
@@ -76,7 +77,7 @@ class Correction:
                     "its formula is defined there, and lower order= if you set it"
                 )
             data[place[start : start + len(block)]] = block.reshape(len(block), height, -1)
-        starts = np.concatenate([[0], np.cumsum(np.bincount(tasks.target, minlength=len(rows)))])
+        starts = bounds_of(np.bincount(tasks.target, minlength=len(rows)))
         matrix = bsr_matrix((data, tasks.panel[by_row], starts), (len(rows) * height, len(self._sources) * width))
         sizes = boundary.atlas.size[boundary.panels.curve[tasks.panel]]
         return _Band(matrix, float((sizes / tasks.distance).max(initial=1.0)), reach)

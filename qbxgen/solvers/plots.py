@@ -150,8 +150,7 @@ def draw_far_fields(solutions: Sequence["Solution"], ax: Any, **style: Any) -> A
 
 def _decibels(u: "Solution") -> np.ndarray:
     """Once round, both ends included. |u∞|² has few Fourier modes, so most angles are interpolated."""
-    count = 2 * u._far_field_modes
-    power = np.abs(u.far_field(2 * np.pi * np.arange(count) / count)) ** 2
+    count = len(power := u._far_power(2))
     fine = max(5 * count, 720)
     power = np.fft.irfft(np.fft.rfft(power), fine) * (fine / count)
     return 10 * np.log10(np.maximum(np.append(power, power[0]), 1e-60))

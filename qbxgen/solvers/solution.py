@@ -136,16 +136,15 @@ class Solution:
         factor = Medium(own.G).amplitude * np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * complex(k))
         return factor * values.reshape(angles.shape)
 
-    @property
-    def _far_field_modes(self) -> int:
-        """A bound on the highest Fourier mode of |u∞|²."""
+    def _far_power(self, oversampling: int) -> np.ndarray:
+        """|u∞|² at equally spaced angles from 0: `oversampling` times as many as its highest Fourier mode."""
         width = float(np.linalg.norm(np.ptp(self.boundary.points, axis=0)))
-        return int(1.3 * abs(self._medium.wavenumber or 0) * width) + 80
+        count = oversampling * (int(1.3 * abs(self._medium.wavenumber or 0) * width) + 80)
+        return np.abs(self.far_field(2 * np.pi * np.arange(count) / count)) ** 2
 
     def cross_section(self) -> float:
         """∫|u∞|² dθ: the scattering cross-section, for a plane wave of unit amplitude."""
-        count = self._far_field_modes
-        return 2 * np.pi * float(np.mean(np.abs(self.far_field(2 * np.pi * np.arange(count) / count)) ** 2))
+        return 2 * np.pi * float(np.mean(self._far_power(1)))
 
     def flux(self) -> np.ndarray:
         """∫ ∂u/∂n ds over each curve, with n = `boundary.normals`; for a system, (curves, 2) of traction."""
