@@ -14,10 +14,10 @@ from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import Model
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import node_points
+from qbxgen.quadrature.source_grid import node_points
 from qbxgen.quadrature.targets import locate
 from qbxgen.runtime.sums import Interaction
-from qbxgen.startup import environment
+from qbxgen.support.startup import environment
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import Layer
 

@@ -6,9 +6,9 @@ import sympy as sp
 import qbxgen as qbx
 from benchmarks.harness import Row, best, hankel_seconds, runtimes, seconds
 from qbxgen.codegen.counting import operations_per_pair
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction, PairSum
-from qbxgen.startup import environment
+from qbxgen.support.points import Points
+from qbxgen.support.startup import environment
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbols import r

@@ -27,10 +27,10 @@ idle = peak_bytes()
 boundary = qbx.discretize(qbx.curves.starfish(), panels=nodes // 16)
 density = np.sin(10 * np.pi * boundary.t) + 0.5j
 planning, plan = timed(lambda: op.on(boundary, comm=comm))
-before = plan._team.bytes_summed
+before = plan._processes.bytes_summed
 apply = best(lambda: plan @ density, 3)
 figures = {"plan": planning, "apply": apply, "held": plan.nbytes, "peak": peak_bytes(), "idle": idle}
-figures["summed"] = (plan._team.bytes_summed - before) / 3
+figures["summed"] = (plan._processes.bytes_summed - before) / 3
 everyone = comm.allgather(figures) if comm else [figures]
 if not comm or comm.rank == 0:
     print(json.dumps({name: max(one[name] for one in everyone) for name in figures}))

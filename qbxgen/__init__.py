@@ -4,20 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qbxgen.errors import AccuracyWarning, QbxError
-from qbxgen.startup import collection_paused
-from qbxgen.version import __version__
+from qbxgen.support.startup import collection_paused
+from qbxgen.support.version import __version__
 
 if TYPE_CHECKING:
     from qbxgen import curves, symbols
-    from qbxgen.geometry.boundary import Boundary
-    from qbxgen.geometry.curve import Curve
-    from qbxgen.geometry.discretize import discretize
+    from qbxgen.geometry.curves.boundary import Boundary
+    from qbxgen.geometry.curves.curve import Curve
+    from qbxgen.geometry.curves.discretize import discretize
+    from qbxgen.io.results.result_file import load, save
     from qbxgen.operators import D, I, Operator, R, S, dipole, jump
     from qbxgen.plans.point_sums import point_sum
     from qbxgen.solvers.incident import plane_wave, point_source
     from qbxgen.solvers.problems import capacitance, scatter, solve
     from qbxgen.solvers.solution import Solution
-    from qbxgen.solvers.storage import load, save
     from qbxgen.symbolic.catalog import kernel
     from qbxgen.symbolic.kernel import Kernel
 
@@ -52,15 +52,15 @@ __all__ = [
 
 # Names load on first use, so that a script or command pays only for the libraries it needs.
 _HOMES = {
-    "geometry.boundary": ["Boundary"],
-    "geometry.curve": ["Curve"],
-    "geometry.discretize": ["discretize"],
+    "geometry.curves.boundary": ["Boundary"],
+    "geometry.curves.curve": ["Curve"],
+    "geometry.curves.discretize": ["discretize"],
     "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
     "plans.point_sums": ["point_sum"],
     "solvers.incident": ["plane_wave", "point_source"],
     "solvers.problems": ["capacitance", "scatter", "solve"],
     "solvers.solution": ["Solution"],
-    "solvers.storage": ["load", "save"],
+    "io.results.result_file": ["load", "save"],
     "symbolic.catalog": ["kernel"],
     "symbolic.kernel": ["Kernel"],
 }

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from qbxgen import symbols
-from qbxgen.arguments import as_choice, as_numbers
 from qbxgen.errors import QbxError
+from qbxgen.support.arguments import as_choice, as_numbers
 from qbxgen.symbolic.declaration import as_sympy, unwrapped
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar, reciprocal
 from qbxgen.symbolic.layers import Layer

@@ -17,9 +17,9 @@ def test_the_wheel_solves_a_problem_with_its_own_kernels_and_code(tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
     assert (tmp_path / "site/qbxgen/py.typed").exists()
     code = f"""
-import sys, qbxgen.cli.main, qbxgen.files
+import sys, qbxgen.cli.main, qbxgen.support.files
 status = qbxgen.cli.main.main(["solve", {str(ROOT / "examples/problems/starfish.toml")!r}, "--json"])
-print(qbxgen.files.shipped("generated"), "loopy" in sys.modules, status, file=sys.stderr)
+print(qbxgen.support.files.shipped("generated"), "loopy" in sys.modules, status, file=sys.stderr)
 """
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "QBXGEN_CACHE": str(tmp_path / "cache")}
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, capture_output=True, text=True)

@@ -1,1 +1,1 @@
-"""The `qbxgen` command and its problem files."""
+"""The `qbxgen` command."""

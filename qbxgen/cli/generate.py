@@ -17,9 +17,9 @@ from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.request import PROBE, STORED_SUMS, Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
-from qbxgen.files import replacing, shipped
-from qbxgen.progress import progress
-from qbxgen.runtime.sources import INDEX, whole_text
+from qbxgen.runtime.program_text import INDEX, whole_text
+from qbxgen.support.files import replacing, shipped
+from qbxgen.support.progress import progress
 from qbxgen.symbolic.catalog import kernel, shipped_names
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel

@@ -10,8 +10,8 @@ from importlib import import_module
 from pathlib import Path
 
 from qbxgen.errors import QbxError
-from qbxgen.startup import collection_paused
-from qbxgen.version import __version__
+from qbxgen.support.startup import collection_paused
+from qbxgen.support.version import __version__
 
 _KERNEL = "a shipped kernel's name, or a .py file that declares one"
 

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from qbxgen.cli.launcher import communicator, launched_rank
-from qbxgen.cli.problem_file import Problem, read_problem
-from qbxgen.cli.results import check_folder, publish
-from qbxgen.cli.section import about
 from qbxgen.cli.summary import as_json, as_text
-from qbxgen.cli.tables import Table, make_tables, write_csv
 from qbxgen.errors import AccuracyWarning, QbxError
+from qbxgen.io.problems.problem_file import Problem, read_problem
+from qbxgen.io.problems.section import about
+from qbxgen.io.problems.tables import Table, make_tables, write_csv
+from qbxgen.io.results.output_folder import check_folder, publish
 from qbxgen.solvers.solution import Solution
-from qbxgen.team import Team
+from qbxgen.support.processes import Processes
 
 TOLERANCE_MISSED = 3
 
@@ -26,11 +26,11 @@ TOLERANCE_MISSED = 3
 def run(arguments: Namespace) -> int:
     rank = launched_rank()
     try:
-        team = Team(communicator())
-        rank = team.rank
+        processes = Processes(communicator())
+        rank = processes.rank
         # A kernel's file may print, and stdout is for the summary alone.
-        with team.together(), redirect_stdout(sys.stderr):
-            facts, tables = _solve(arguments, team)
+        with processes.together(), redirect_stdout(sys.stderr):
+            facts, tables = _solve(arguments, processes)
     except (QbxError, OSError, MemoryError, KeyboardInterrupt):
         if rank == 0:
             raise
@@ -40,12 +40,12 @@ def run(arguments: Namespace) -> int:
     return 0 if facts["tolerance_met"] else TOLERANCE_MISSED
 
 
-def _solve(arguments: Namespace, team: Team) -> tuple[dict[str, Any], dict[str, Table]]:
+def _solve(arguments: Namespace, processes: Processes) -> tuple[dict[str, Any], dict[str, Table]]:
     start, folder = time.perf_counter(), arguments.out
     notes: dict[str, type] = {}
 
     def note(message: Any, category: type, *_: Any, **__: Any) -> None:
-        if str(message) not in notes and team.rank == 0:
+        if str(message) not in notes and processes.rank == 0:
             print(f"qbxgen: warning: {message}", file=sys.stderr)
         notes[str(message)] = category
 
@@ -53,23 +53,23 @@ def _solve(arguments: Namespace, team: Team) -> tuple[dict[str, Any], dict[str, 
         warnings.simplefilter("always", AccuracyWarning)
         warnings.showwarning = note
         problem = read_problem(arguments.problem, arguments.run_kernel_file)
-        if folder is not None and team.rank == 0:
+        if folder is not None and processes.rank == 0:
             check_folder(folder, problem.inputs)
         with about(arguments.problem):
-            result = problem.solve(comm=team.comm, device=arguments.device)
+            result = problem.solve(comm=processes.comm, device=arguments.device)
         solutions = result if isinstance(result, list) else [result]
         tables = make_tables(problem, solutions, folder is not None)
         writers = {} if folder is None else _writers(problem, result, solutions, tables)
-        for theirs in team.gather(dict(notes)):
+        for theirs in processes.gather(dict(notes)):
             for message, category in theirs.items():
                 note(message, category)
-        if writers and team.rank == 0:
+        if writers and processes.rank == 0:
             publish(folder, writers)
 
     error = max(u.error_estimate for u in solutions)
     facts = {
         "device": str(solutions[0]._placement["device"]),
-        "ranks": team.size,
+        "ranks": processes.size,
         "nodes": len(solutions[0].boundary),
         "iterations": max(int(u.iterations) for u in solutions),
         "error_estimate": error,
@@ -88,17 +88,18 @@ def _writers(
     problem: Problem, result: Any, solutions: list[Solution], tables: dict[str, Table]
 ) -> dict[str, Callable[[Path], object]]:
     """Every rank takes part in evaluating; the writers that come back are for one rank to call."""
-    from qbxgen.solvers import picture, storage
+    from qbxgen.io.results import result_file
+    from qbxgen.plotting import picture
 
     writers: dict[str, Callable[[Path], object]] = {
         f"{name}.csv": partial(write_csv, table) for name, table in tables.items()
     }
     try:
-        writers["solution.npz"] = partial(storage.write_arrays, storage.to_arrays(result))
+        writers["solution.npz"] = partial(result_file.write_arrays, result_file.to_arrays(result))
     except QbxError as error:  # the other results are still worth having
         warnings.warn(str(error), stacklevel=1)
     if problem.output.plot:
-        from qbxgen.solvers import plots
+        from qbxgen.plotting import plots
 
         sampled = picture.sample(solutions[0], problem.output.window)
         title = "conductor 0 at potential 1" if problem.kind == "capacitance" else "wave 0"

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from qbxgen.cli.tables import Table
+from qbxgen.io.problems.tables import Table
 
 _ROWS, _COLUMNS = 6, 12
 

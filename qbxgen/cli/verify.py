@@ -10,11 +10,11 @@ import sympy as sp
 from qbxgen import symbols
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
-from qbxgen.geometry.discretize import discretize
-from qbxgen.geometry.shapes import ellipse
+from qbxgen.geometry.curves.discretize import discretize
+from qbxgen.geometry.curves.shapes import ellipse
 from qbxgen.operators import Operator, jump
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.points import Points
 from qbxgen.symbolic.checks import declared_checks, reference_values
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, density_symbols

@@ -10,7 +10,7 @@ from qbxgen.codegen.complexes import Complex, Slot, Sum, product, total
 from qbxgen.codegen.lanes import as_double
 from qbxgen.codegen.lowering import Lowering
 from qbxgen.codegen.scalar import Program
-from qbxgen.limits import MAX_DERIVATIVES, MAX_ORDER, MAX_PHASE
+from qbxgen.support.limits import MAX_DERIVATIVES, MAX_ORDER, MAX_PHASE
 from qbxgen.symbolic.addition import AdditionTheorem, Family, Mode, W, Z, differentiate
 from qbxgen.symbolic.layers import SOURCE_DIRECTIONS, TARGET_DIRECTIONS, Layer
 from qbxgen.symbols import R, l

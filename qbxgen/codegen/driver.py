@@ -10,7 +10,7 @@ from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.request import STORED_SUMS, Request
 from qbxgen.codegen.scalar import Kind, Program
-from qbxgen.startup import collection_paused, environment, scratch_folder
+from qbxgen.support.startup import collection_paused, environment, scratch_folder
 from qbxgen.symbolic.integrand import comment_safe
 
 _GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are global

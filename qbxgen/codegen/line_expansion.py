@@ -15,7 +15,7 @@ import sympy as sp
 from qbxgen.codegen.complexes import Complex, Slot, Sum, product, total
 from qbxgen.codegen.lanes import as_double
 from qbxgen.codegen.lowering import Lowering
-from qbxgen.limits import MAX_ORDER
+from qbxgen.support.limits import MAX_ORDER
 from qbxgen.symbolic.functions import Reduced
 from qbxgen.symbolic.layers import RADIUS
 from qbxgen.symbols import d

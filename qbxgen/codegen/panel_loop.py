@@ -12,7 +12,7 @@ from qbxgen.codegen.elementary import exp_real
 from qbxgen.codegen.lanes import Tile, as_double, builtin
 from qbxgen.codegen.scalar import Kind, Program
 from qbxgen.codegen.schedules import Schedule
-from qbxgen.limits import MAX_PANEL_NODES
+from qbxgen.support.limits import MAX_PANEL_NODES
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import SOURCE_NORMAL, TARGET_NORMAL
 

@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qbxgen import limits
-from qbxgen.cache import digest
 from qbxgen.codegen.schedules import Schedule
+from qbxgen.support import limits
+from qbxgen.support.cache import digest
 
 if TYPE_CHECKING:
     from qbxgen.symbolic.integrand import Integrand

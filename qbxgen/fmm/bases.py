@@ -4,16 +4,16 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from qbxgen.blas import serial_blas, side_by_side
 from qbxgen.fmm import memo
 from qbxgen.fmm.cross import inverse_factors
 from qbxgen.fmm.proxies import View, as_points, moved
 from qbxgen.fmm.scales import Scales
 from qbxgen.fmm.skeleton import PACKED_COLUMNS, OutOfRange, Skeleton, skeletonize
-from qbxgen.limits import require_memory
-from qbxgen.points import Points
-from qbxgen.progress import progress
-from qbxgen.team import Team
+from qbxgen.support.blas import serial_blas, side_by_side
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
+from qbxgen.support.progress import progress
 
 _ENTRIES_AT_ONCE = 2**19
 _CHILDREN = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]]) / 4
@@ -103,9 +103,9 @@ def _basis(view: View, size: float, packed: np.ndarray) -> Basis:
     return memo.matrices.get(key, lambda: Basis(view, size, Skeleton.unpacked(packed.copy()), key))
 
 
-def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
+def find_bases(boxes: list[tuple[Scales, float]], processes: Processes) -> list[Basis]:
     """A basis for each box width and its view of the kernel. Ranks take turns, then pool the skeletons."""
-    mine = range(team.rank, len(boxes), team.size)
+    mine = range(processes.rank, len(boxes), processes.size)
     found: dict[int, np.ndarray] = {}
     failure = None
     with serial_blas(), progress("compressing the kernel", len(mine)) as advance:
@@ -117,13 +117,13 @@ def find_bases(boxes: list[tuple[Scales, float]], team: Team) -> list[Basis]:
             failure = error
     # Every rank must raise OutOfRange itself, so that all fall back together.
     ranks = [len(found.get(index, ())) for index in range(len(boxes))]
-    *ranks, failures = team.sum(np.array([*ranks, failure is not None], int))
+    *ranks, failures = processes.sum(np.array([*ranks, failure is not None], int))
     if failures:
         raise failure or OutOfRange("the FMM cannot compress this kernel over the whole domain")
     bounds = np.cumsum([0, *ranks])
     rows = np.zeros((bounds[-1], PACKED_COLUMNS))
     for index, packed in found.items():
         rows[bounds[index] : bounds[index + 1]] = packed
-    parts = np.split(team.sum(rows), bounds[1:])
+    parts = np.split(processes.sum(rows), bounds[1:])
     with serial_blas():
         return list(side_by_side(lambda i: _basis(boxes[i][0].view, boxes[i][1], parts[i]), range(len(boxes))))

@@ -8,8 +8,8 @@ from qbxgen.fmm.bases import Basis
 from qbxgen.fmm.grid import DEPTH, Grid
 from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
-from qbxgen.indexing import bounds_of
-from qbxgen.points import Points
+from qbxgen.support.indexing import bounds_of
+from qbxgen.support.points import Points
 
 # A level, the rows of some of its expansions, and their basis.
 Selection = list[tuple[int, np.ndarray, Basis]]

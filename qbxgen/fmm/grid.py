@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.exact import two_sum
-from qbxgen.indexing import blocks
-from qbxgen.points import Points
+from qbxgen.support.double_double import two_sum
+from qbxgen.support.indexing import blocks
+from qbxgen.support.points import Points
 
 DEPTH = 60
 MORTON_BITS = 28

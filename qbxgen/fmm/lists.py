@@ -6,8 +6,8 @@ import numpy as np
 
 from qbxgen.fmm.grid import DEPTH, Grid
 from qbxgen.fmm.tree import Tree
-from qbxgen.indexing import bounds_of, joined_ranges
-from qbxgen.points import Points
+from qbxgen.support.indexing import bounds_of, joined_ranges
+from qbxgen.support.points import Points
 
 
 @dataclass(frozen=True)

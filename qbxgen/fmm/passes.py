@@ -8,9 +8,9 @@ from qbxgen.fmm.expansions import Expansions
 from qbxgen.fmm.lists import Lists
 from qbxgen.fmm.ranges import by_group, compact
 from qbxgen.fmm.tree import Tree
-from qbxgen.indexing import bounds_of, joined_ranges
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.support.indexing import bounds_of, joined_ranges
+from qbxgen.support.points import Points
 
 
 class Gather:

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from qbxgen.blas import serial_blas, side_by_side
 from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
 from qbxgen.fmm.grid import Grid
@@ -18,11 +17,12 @@ from qbxgen.fmm.proxies import View
 from qbxgen.fmm.scales import Scales, overstatement
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.fmm.tree import Tree
-from qbxgen.indexing import bounds_of
-from qbxgen.limits import require_memory
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction, PairSum
-from qbxgen.team import Team
+from qbxgen.support.blas import serial_blas, side_by_side
+from qbxgen.support.indexing import bounds_of
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: floa
 class FastSum:
     """The sum over all sources beyond their reach, to `tol` times its largest value, in linear time.
 
-    It takes strengths (n, cols) to values (m, rows), or to those of the targets `owned`. With a `team`,
+    It takes strengths (n, cols) to values (m, rows), or to those of the targets `owned`. With a `processes`,
     planning and calling are collective, and every rank passes all the points and all the strengths.
     """
 
@@ -60,10 +60,10 @@ class FastSum:
         sources: Points,
         tol: float,
         owned: np.ndarray | None = None,
-        team: Team | None = None,
+        processes: Processes | None = None,
     ) -> None:
         self.dtype = np.dtype(interaction.dtype)
-        self.tol, self.team = tol, team or Team()
+        self.tol, self.processes = tol, processes or Processes()
         self._takes = len(sources), interaction.shape[1]
         self._gives = len(targets if owned is None else owned), interaction.shape[0]
         self._empty = not (len(targets) and len(sources))
@@ -71,7 +71,7 @@ class FastSum:
         self.pair_sums: list[PairSum] = []
         self._host_bytes = 0
         if not self._empty:
-            size = (len(targets) + len(sources)) * _BYTES_PER_POINT * (0.2 + 0.8 / self.team.size)
+            size = (len(targets) + len(sources)) * _BYTES_PER_POINT * (0.2 + 0.8 / self.processes.size)
             require_memory(size, "the FMM", "use fewer points or more ranks")
             targets = replace(targets, vectors=targets.vectors[:, : interaction.target_vectors])
             sources = replace(sources, vectors=sources.vectors[:, : interaction.source_vectors])
@@ -79,7 +79,7 @@ class FastSum:
         logger.debug("planned %r", self)
 
     def _plan(self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None) -> None:
-        # Trees, lists and bases come from all the points, so that no result depends on the team.
+        # Trees, lists and bases come from all the points, so that no result depends on the processes.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(self.tol)
         lists = interaction_lists(grid, targets, sources, round(_LEAF_RANKS * rank), rank)
@@ -95,7 +95,7 @@ class FastSum:
         incoming = Expansions(grid, t, t_carries & t.with_ancestors(leaves), t_bases)
         homes = np.flatnonzero((s.rest > s.start) & (s_carrier >= 0) & outgoing.held[s_carrier])
         homes = homes[s.start[homes].argsort()]
-        homes = homes[self.team.share(s.rest[homes] - s.start[homes])]
+        homes = homes[self.processes.share(s.rest[homes] - s.start[homes])]
 
         self._shapes = outgoing.shapes, incoming.shapes
         builds = [
@@ -125,7 +125,7 @@ class FastSum:
         wanted = sorted((int(l), side) for side, ls in enumerate((s_levels, t_levels)) for l in np.unique(ls))
         boxes = [(scales[side], scales[side].extent * 2.0**-level) for level, side in wanted]
         found: tuple[dict[int, Basis], dict[int, Basis]] = {}, {}
-        bases = find_bases(boxes, self.team)
+        bases = find_bases(boxes, self.processes)
         for (level, side), basis in zip(wanted, bases, strict=True):
             found[side][level] = basis
             self.ranks[level] = max(self.ranks.get(level, 0), basis.rank)
@@ -146,7 +146,7 @@ class FastSum:
                 near = helper.submit(self._near, strengths)
                 for level, shift in reversed(self._m2m.items()):
                     shift(multipoles[level], multipoles[level - 1])
-            if (total := self.team.sum(whole)) is not whole:
+            if (total := self.processes.sum(whole)) is not whole:
                 whole[:] = total
             with serial_blas():
                 for level in locals_:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.points import Points
 
 COLUMNS = 5
 _CORNERS = np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0], [1.0, 1.0]])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qbxgen.indexing import bounds_of, joined_ranges
+from qbxgen.support.indexing import bounds_of, joined_ranges
 
 
 def compact(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

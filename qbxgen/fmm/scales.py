@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from qbxgen.exact import to_complex
 from qbxgen.fmm.grid import DEPTH
 from qbxgen.fmm.lists import Lists
 from qbxgen.fmm.proxies import COLUMNS, View, inside, proxies
-from qbxgen.points import Points
+from qbxgen.support.double_double import to_complex
+from qbxgen.support.points import Points
 
 _DECAY = 6  # relative accuracy is kept for kernels that decay no faster than this power
 _NOISE = 10  # no goal is below this many times the rounding error of the kernel

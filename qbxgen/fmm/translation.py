@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qbxgen.indexing import bounds_of
+from qbxgen.support.indexing import bounds_of
 
 _BATCH_ENTRIES = 2**15  # up to here, padding costs less than a NumPy call for each matrix
 _PART_ENTRIES = 2**15  # of the result that all matrices add to in turn, so that they stay in cache

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qbxgen.fmm.grid import DEPTH, MORTON_BITS, morton
-from qbxgen.indexing import bounds_of, joined_ranges
+from qbxgen.support.indexing import bounds_of, joined_ranges
 
 _TAG_BITS = 5
 _QUADRANTS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])

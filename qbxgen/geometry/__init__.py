@@ -1,1 +1,1 @@
-"""Curves, their panels, and where points lie relative to them. Knows no kernel."""
+"""Shapes and their discretizations. Knows no kernel."""

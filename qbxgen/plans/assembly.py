@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qbxgen.arguments import as_points
-from qbxgen.blas import serial_blas
 from qbxgen.errors import QbxError
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.plans.parts import Chain, Potential, Sum, for_each_component, jump_term, restriction
+from qbxgen.plans.placement import processes_and_device
 from qbxgen.plans.plan import Plan
-from qbxgen.plans.ranks import team_and_device
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.traits import metric
+from qbxgen.support.arguments import as_points
+from qbxgen.support.blas import serial_blas
+from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.terms import Component, Terms
-from qbxgen.team import Team
 
 
 def plan(terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, Any], comm: Any = None) -> Plan:
-    team, device = team_and_device(comm, given.get("device"))
-    with team.together(), serial_blas():
+    processes, device = processes_and_device(comm, given.get("device"))
+    with processes.together(), serial_blas():
         options = Options.of(**given | {"device": device})
         for name, value in [("boundary", grid), *([] if at_points else [("targets", where)])]:
             if not isinstance(value, Nodes):
@@ -31,10 +31,12 @@ def plan(terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, 
         if at_points:
             where = as_points(where, "points").copy()
         recipe = plan, (terms, grid, where, at_points, given | {"device": device})
-        return Plan(_sum(terms, grid, where, options, team), str(terms), terms.components or (1, 1), team, recipe)
+        return Plan(
+            _sum(terms, grid, where, options, processes), str(terms), terms.components or (1, 1), processes, recipe
+        )
 
 
-def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, team: Team) -> Sum:
+def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, processes: Processes) -> Sum:
     chains: list[Chain] = []
     cols = (terms.components or (1, 1))[1]
     if terms.identity is not None:
@@ -49,11 +51,11 @@ def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, team: Team) ->
         if options.principal_value == "jump" and options.side is None:
             chains.append([-jump_term(integrand, grid, where, options.device)])
             own = replace(options, side="exterior")
-        chains.append([Potential.of(integrand, grid, where, own, team)])
+        chains.append([Potential.of(integrand, grid, where, own, processes)])
     for outer, inner in terms.products:
         if isinstance(inner, Component):
             first = sparse.diags(np.repeat(inner.values(grid.points), cols))
         else:
-            first = _sum(inner, grid, grid, replace(options, side=None, center=None), team)
-        chains.append([_sum(outer, grid, where, options, team), first])
+            first = _sum(inner, grid, grid, replace(options, side=None, center=None), processes)
+        chains.append([_sum(outer, grid, where, options, processes), first])
     return Sum(chains)

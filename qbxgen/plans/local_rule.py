@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from qbxgen.errors import warn_accuracy
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.plans.summation import PlannedSum, share_of
 from qbxgen.quadrature.calibration import calibrated
 from qbxgen.quadrature.centres import Centres, near_work
@@ -15,13 +15,13 @@ from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import CLEARANCE, rounding_floor
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import node_points, resolved
+from qbxgen.quadrature.source_grid import node_points, resolved
 from qbxgen.quadrature.targets import locate
 from qbxgen.quadrature.traits import pole_order, straightening
 from qbxgen.quadrature.wavelength import longest_panel
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
-from qbxgen.team import Team
 
 _REACH = 0.4503  # of a node's weight: less than the gap to its neighbour, and no ratio that symmetry produces
 
@@ -30,7 +30,7 @@ class LocalRule:
     """From the density at the nodes of `grid`, (n, cols), to the potential at this rank's targets, `owned`."""
 
     def __init__(
-        self, integrand: Integrand, grid: Boundary, where: Nodes | np.ndarray, options: Options, team: Team
+        self, integrand: Integrand, grid: Boundary, where: Nodes | np.ndarray, options: Options, processes: Processes
     ) -> None:
         self.interaction, self._options = Interaction(integrand, options.device), options
         stretch, on_grid = straightening(integrand), isinstance(where, Nodes)
@@ -43,17 +43,24 @@ class LocalRule:
         self._near = NearWeights(self.interaction, boundary)
         model = calibrated(self._near, options, stretch)
         self._centres = Centres(targets, model, options.sign, stretch)
-        self.owned = share_of(targets.points, team, None if targets.all_on_curve else lambda: near_work(targets))
+        self.owned = share_of(targets.points, processes, None if targets.all_on_curve else lambda: near_work(targets))
         self._rows = np.arange(len(targets)) if self.owned is None else self.owned
         applies = 20 if on_grid else 2
         self._far = PlannedSum(
-            self.interaction, targets.points, self._sources, model.far_tol, options.method, applies, self.owned, team
+            self.interaction,
+            targets.points,
+            self._sources,
+            model.far_tol,
+            options.method,
+            applies,
+            self.owned,
+            processes,
         )
         self._correction = Correction(self._near, self._centres, self._rows, self._sources)
 
-        fineness = max(team.gather(self._correction.fineness))
+        fineness = max(processes.gather(self._correction.fineness))
         floor = rounding_floor(model.pole, fineness, boundary.atlas.size.max() / longest)
-        if options.tol < floor and team.rank == 0:
+        if options.tol < floor and processes.rank == 0:
             layer = max(integrand.layers, key=lambda x: x.derivatives)
             mend = "ask for less" + ", or keep away from corners and very short panels" * (model.pole > 1)
             warn_accuracy(f"rounding limits {layer} to about {floor:.0e} here, not tol={options.tol:g}; {mend}")

@@ -7,18 +7,18 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
-from qbxgen.limits import require_memory
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.summation import assembled
-from qbxgen.points import Points
 from qbxgen.quadrature.global_rule import GlobalRule
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.targets import Targets, locate
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
-from qbxgen.team import Team
 
 
 @dataclass(frozen=True)
@@ -28,22 +28,22 @@ class Potential:
     rule: GlobalRule | LocalRule
     nodes: int
     count: int
-    team: Team
+    processes: Processes
     is_transposed: bool = False
 
     @classmethod
     def of(
-        cls, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, team: Team
+        cls, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, processes: Processes
     ) -> "Potential":
         if not isinstance(where, Nodes) and integrand.vectors[0]:
             on_curve(grid, where, 'a derivative along "n" or "t"', 'use .diff("x") and .diff("y")')
         if options.method == "global" or (
             options.method == "auto" and (options.places_centres or not isinstance(grid, Boundary))
         ):
-            return cls(GlobalRule(integrand, grid, where, options, team), len(grid), len(where), team)
+            return cls(GlobalRule(integrand, grid, where, options, processes), len(grid), len(where), processes)
         if not isinstance(grid, Boundary):
             raise QbxError(f"method={options.method!r} needs panels; use rule='gauss', or method='global'")
-        return cls(LocalRule(integrand, grid, where, options, team), len(grid), len(where), team)
+        return cls(LocalRule(integrand, grid, where, options, processes), len(grid), len(where), processes)
 
     @property
     def dtype(self) -> np.dtype:
@@ -63,11 +63,11 @@ class Potential:
         rule, (rows, cols) = self.rule, self.rule.interaction.shape
         if self.is_transposed:
             values = vector.reshape(-1, rows)
-            return self.team.sum(rule.transposed(values if rule.owned is None else values[rule.owned])).ravel()
-        return assembled(rule.apply(vector.reshape(-1, cols)), rule.owned, self.count, self.team).ravel()
+            return self.processes.sum(rule.transposed(values if rule.owned is None else values[rule.owned])).ravel()
+        return assembled(rule.apply(vector.reshape(-1, cols)), rule.owned, self.count, self.processes).ravel()
 
     def toarray(self) -> np.ndarray:
-        return assembled(self.rule.dense(), self.rule.owned, self.count, self.team).reshape(self.shape)
+        return assembled(self.rule.dense(), self.rule.owned, self.count, self.processes).reshape(self.shape)
 
 
 Chain = list[Any]  # a product of sparse matrices, potentials and sums

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
-from qbxgen.arguments import as_numbers
 from qbxgen.errors import QbxError
 from qbxgen.plans.parts import Sum
 from qbxgen.plans.summation import require_finite
-from qbxgen.team import Team
+from qbxgen.support.arguments import as_numbers
+from qbxgen.support.processes import Processes
 
 
 class _Checking(LinearOperator):
@@ -54,19 +54,19 @@ class Plan(_Checking):
         total: Sum,
         label: str,
         components: tuple[int, int],
-        team: Team,
+        processes: Processes,
         recipe: tuple[Callable[..., "Plan"], tuple[Any, ...]],
     ) -> None:
         super().__init__(total.dtype, total.shape)
         self._total, self._label, self._components = total, label, components
-        self._team, self._recipe = team, recipe
+        self._processes, self._recipe = processes, recipe
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Device memory does not pickle, so the plan is made again where it is loaded."""
         return self._recipe
 
     def _applied(self, total: Sum, components: tuple[int, int], density: Any, name: str) -> np.ndarray:
-        with self._team.together():
+        with self._processes.together():
             density, (m, n), (rows, cols) = as_numbers(density, name), total.shape, components
             if cols > 1 and density.shape == (n // cols, cols):
                 flat = self._applied(total, components, density.ravel(), name)
@@ -98,7 +98,7 @@ class Plan(_Checking):
 
     def toarray(self) -> np.ndarray:
         """The dense matrix."""
-        with self._team.together():
+        with self._processes.together():
             return require_finite(self._total.toarray(), self._label)
 
     @property

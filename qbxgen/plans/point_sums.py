@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_choice, as_numbers, as_points, as_tolerance
 from qbxgen.errors import QbxError, warn_accuracy
-from qbxgen.limits import MAX_NODES
-from qbxgen.plans.ranks import team_and_device
+from qbxgen.plans.placement import processes_and_device
 from qbxgen.plans.summation import PlannedSum, assembled, require_finite, share_of
-from qbxgen.points import Points
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.arguments import as_choice, as_numbers, as_points, as_tolerance
+from qbxgen.support.limits import MAX_NODES
+from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel, as_kernel
 from qbxgen.symbolic.layers import Layer
-from qbxgen.team import Team
 
 
 def point_sum(
@@ -36,8 +36,8 @@ def point_sum(
     (n, cols) for a matrix kernel, with one more axis for several sets at once. `method` is "auto", "direct"
     or "fmm".
     """
-    team, device = team_and_device(comm, device)
-    with team.together():
+    processes, device = processes_and_device(comm, device)
+    with processes.together():
         integrand = Integrand.of((c, Layer(bound)) for c, bound in as_kernel(G).parts)
         tol, method = as_tolerance(tol), as_choice(method, "method", ("auto", "direct", "fmm"))
         sources = as_points(sources, "sources", G.dim)
@@ -52,23 +52,29 @@ def point_sum(
         sets = np.moveaxis(strengths.reshape(len(sources), cols, *(more or (1,))), -1, 0)
 
         interaction = Interaction(integrand, device)
-        values = _checked_sums(interaction, Points.at(at), Points.at(sources), sets, tol, method, team)
+        values = _checked_sums(interaction, Points.at(at), Points.at(sources), sets, tol, method, processes)
         if targets is not None and (centre := _finite_value_at_zero(interaction)) is not None:
             values += centre @ _strength_at(at, sources, np.moveaxis(sets, 0, -1))
         return require_finite(values, G.name).reshape(len(at), *(rows,) * (rows > 1), *more)
 
 
 def _checked_sums(
-    interaction: Interaction, targets: Points, sources: Points, sets: np.ndarray, tol: float, method: str, team: Team
+    interaction: Interaction,
+    targets: Points,
+    sources: Points,
+    sets: np.ndarray,
+    tol: float,
+    method: str,
+    processes: Processes,
 ) -> np.ndarray:
     """(m, rows, sets). Strengths may cancel far below the FMM's usual error, so each set is checked."""
-    owned, floor, error = share_of(targets, team), rounding_floor(0, 1.0), 0.0
+    owned, floor, error = share_of(targets, processes), rounding_floor(0, 1.0), 0.0
     values = np.empty((len(targets), interaction.shape[0], len(sets)), np.result_type(interaction.dtype, sets))
-    summed = PlannedSum(interaction, targets, sources, max(tol / 2, floor), method, len(sets), owned, team)
+    summed = PlannedSum(interaction, targets, sources, max(tol / 2, floor), method, len(sets), owned, processes)
     for i, strengths in enumerate(sets):
         part, own_error = summed.checked(strengths, cancelling=False)
-        values[..., i], error = assembled(part, owned, len(targets), team), max(error, own_error)
-    if max(error, floor) > tol and team.rank == 0:
+        values[..., i], error = assembled(part, owned, len(targets), processes), max(error, own_error)
+    if max(error, floor) > tol and processes.rank == 0:
         warn_accuracy(f"rounding limits this sum to about {max(error, floor):.0e}, not tol={tol:g}; ask for less")
     return values
 

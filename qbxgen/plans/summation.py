@@ -10,11 +10,11 @@ from qbxgen.errors import QbxError
 from qbxgen.fmm.grid import space_filling_order
 from qbxgen.fmm.plan import FastSum, pays_off
 from qbxgen.fmm.skeleton import OutOfRange
-from qbxgen.limits import MAX_DIRECT_PAIRS
-from qbxgen.points import Points
-from qbxgen.runtime.storing import Storer
+from qbxgen.runtime.stored_values import Storer
 from qbxgen.runtime.sums import Interaction, PairSum
-from qbxgen.team import Team
+from qbxgen.support.limits import MAX_DIRECT_PAIRS
+from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
 
 log = logging.getLogger(__name__)
 
@@ -23,12 +23,12 @@ _SAMPLED_SOURCES = 512
 _ROUNDING = 1e-14
 
 
-def share_of(targets: Points, team: Team, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
+def share_of(targets: Points, processes: Processes, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
     """This rank's targets: a run along a space-filling curve, of equal work. None for all of them."""
-    if team.size == 1:
+    if processes.size == 1:
         return None
     order = space_filling_order(targets)
-    return np.sort(order[team.share(np.ones(len(order)) if work is None else work()[order])])
+    return np.sort(order[processes.share(np.ones(len(order)) if work is None else work()[order])])
 
 
 class PlannedSum:
@@ -47,10 +47,10 @@ class PlannedSum:
         method: str,
         applies: int,
         owned: np.ndarray | None = None,
-        team: Team | None = None,
+        processes: Processes | None = None,
     ) -> None:
         self._interaction, self._targets, self._sources = interaction, targets, sources
-        self._method, self._owned, self._team = method, owned, team or Team()
+        self._method, self._owned, self._processes = method, owned, processes or Processes()
         self._tol, self._is_checked, self._checking = tol, False, threading.Lock()
         planar = interaction.integrand.dim == 2
         if method == "fmm" and not planar:
@@ -66,10 +66,12 @@ class PlannedSum:
             self._sum = PairSum.dense(self._interaction, targets if owned is None else targets[owned], self._sources)
         else:
             try:
-                self._sum = FastSum(self._interaction, targets, self._sources, tol, owned, self._team)
+                self._sum = FastSum(self._interaction, targets, self._sources, tol, owned, self._processes)
             except OutOfRange as cause:
                 return self._fall_back(str(cause))
-        self._storer = Storer(self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum], self._team.size)
+        self._storer = Storer(
+            self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum], self._processes.size
+        )
 
     def _fall_back(self, cause: str) -> None:
         if len(self._targets) * len(self._sources) > MAX_DIRECT_PAIRS:
@@ -127,7 +129,7 @@ class PlannedSum:
             some, rows, _ = np.intersect1d(self._owned, some, assume_unique=True, return_indices=True)
         direct = PairSum.dense(self._interaction, self._targets[some], self._sources)(strengths)
         own = np.abs(direct - values[rows]).max(initial=0), np.abs(values).max(initial=0)
-        miss, largest = np.max(self._team.gather(own), axis=0)
+        miss, largest = np.max(self._processes.gather(own), axis=0)
         return float(miss), float(largest)
 
     def _some_targets(self) -> np.ndarray:
@@ -143,13 +145,13 @@ class PlannedSum:
         )
 
 
-def assembled(part: np.ndarray, owned: np.ndarray | None, rows: int, team: Team) -> np.ndarray:
+def assembled(part: np.ndarray, owned: np.ndarray | None, rows: int, processes: Processes) -> np.ndarray:
     """All `rows` on every rank, from each rank's own."""
-    if owned is None or team.size == 1:
+    if owned is None or processes.size == 1:
         return part
     whole = np.zeros((rows, *part.shape[1:]), part.dtype)
     whole[owned] = part
-    return team.sum(whole)
+    return processes.sum(whole)
 
 
 def require_finite(values: np.ndarray, what: object) -> np.ndarray:

@@ -10,7 +10,7 @@ from qbxgen.quadrature.centres import Centres
 from qbxgen.quadrature.model import Model, rounding_floor
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import node_points
+from qbxgen.quadrature.source_grid import node_points
 from qbxgen.quadrature.targets import Targets
 
 _STEP = 8.0

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qbxgen.exact import mapped_points, to_complex, to_pairs
-from qbxgen.geometry.candidates import around_discs, in_discs
-from qbxgen.geometry.proximity import bounding_discs, ellipse_reach, near_pairs
+from qbxgen.geometry.curves.candidates import around_discs, in_discs
+from qbxgen.geometry.curves.proximity import bounding_discs, ellipse_reach, near_pairs
 from qbxgen.quadrature.model import CLEARANCE, Model
 from qbxgen.quadrature.targets import Targets, nearest
+from qbxgen.support.double_double import mapped_points, to_complex, to_pairs
 
 _BESIDE_A_JOINT = 2e-3  # in half-panels; closer than any node
 

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import bsr_matrix
 
-from qbxgen.blas import serial_blas, side_by_side
 from qbxgen.errors import QbxError
-from qbxgen.indexing import bounds_of
-from qbxgen.limits import require_memory
-from qbxgen.points import Points
-from qbxgen.progress import progress
 from qbxgen.quadrature.centres import Centres, Tasks
 from qbxgen.quadrature.near import NearWeights
+from qbxgen.support.blas import serial_blas, side_by_side
+from qbxgen.support.indexing import bounds_of
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
+from qbxgen.support.progress import progress
 
 _TASKS_AT_ONCE = 2**15
 _TARGETS_IN_A_BAND = 2**14  # at least; each band searches all panels, so there are few

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen import arguments
 from qbxgen.errors import QbxError
-from qbxgen.exact import to_complex, to_pairs
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.candidates import in_discs
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.candidates import in_discs
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.proximity import near_pairs
 from qbxgen.geometry.polynomials import gauss
-from qbxgen.geometry.proximity import near_pairs
-from qbxgen.limits import require_memory
-from qbxgen.points import Points
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.targets import locate, nearest
+from qbxgen.support import arguments
+from qbxgen.support.double_double import to_complex, to_pairs
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
 
 OVERSAMPLING = 6
 _SPACINGS_PER_PANEL = 8  # a trapezoidal grid has no panels, so h is this many node spacings

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from qbxgen.errors import QbxError, warn_accuracy
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
-from qbxgen.limits import MAX_PHASE
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.quadrature.global_layout import Layout, clear_of_corners
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.sources import node_points, resolved
+from qbxgen.quadrature.source_grid import node_points, resolved
 from qbxgen.quadrature.traits import pole_order, straightening
 from qbxgen.quadrature.wavelength import longest_panel
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.support.limits import MAX_PHASE
+from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
-from qbxgen.team import Team
 
 _MAX_REFINEMENTS = 24
 _MAX_CHECKS = 4
@@ -31,7 +31,7 @@ class GlobalRule:
     """
 
     def __init__(
-        self, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, team: Team
+        self, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, processes: Processes
     ) -> None:
         self._pole, order = pole_order(integrand), options.order
         if order is None:
@@ -46,7 +46,7 @@ class GlobalRule:
                 if isinstance(grid, Boundary)
                 else grid.oversampled(len(layout.weights) // len(grid))[1]
             )
-        self.owned = np.arange(len(layout.targets))[team.share(np.ones(len(layout.targets)))]
+        self.owned = np.arange(len(layout.targets))[processes.share(np.ones(len(layout.targets)))]
         mirrored = np.flatnonzero(np.isin(layout.mirrored, self.owned))
         self._twice = np.searchsorted(self.owned, layout.mirrored[mirrored])
         expansions = np.concatenate([self.owned, len(layout.targets) + mirrored])

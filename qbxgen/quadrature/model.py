@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.limits import MAX_ORDER
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.traits import pole_order
+from qbxgen.support.limits import MAX_ORDER
 from qbxgen.symbolic.integrand import Integrand
 
 # The field of a resolved density on a resolved panel is analytic within this many panel lengths.

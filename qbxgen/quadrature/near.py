@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.polynomials import gauss
-from qbxgen.points import Points
 from qbxgen.quadrature.centres import Tasks
 from qbxgen.quadrature.model import Model
-from qbxgen.quadrature.sources import to_chebyshev
+from qbxgen.quadrature.source_grid import to_chebyshev
 from qbxgen.runtime.moments import PanelMoments
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.points import Points
 
 
 class NearWeights:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from qbxgen.arguments import as_choice, as_count, as_points, as_positive, as_tolerance, suggestion
 from qbxgen.errors import QbxError
-from qbxgen.limits import MAX_ORDER
+from qbxgen.support.arguments import as_choice, as_count, as_points, as_positive, as_tolerance, suggestion
+from qbxgen.support.limits import MAX_ORDER
 
 SIDES = {"exterior": 1, "interior": -1}
 

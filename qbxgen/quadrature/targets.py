@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
-from qbxgen.geometry.proximity import NearPairs, near_pairs
-from qbxgen.points import Points
-from qbxgen.quadrature.sources import node_points
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.proximity import NearPairs, near_pairs
+from qbxgen.quadrature.source_grid import node_points
+from qbxgen.support.points import Points
 
 # A point counts as on the curve within this many times the size of its coordinates.
 ON_CURVE = 3e-15

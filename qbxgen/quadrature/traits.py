@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from qbxgen.cache import cached_text, digest
 from qbxgen.codegen.request import generator_version
-from qbxgen.symbolic.declaration import Bound
+from qbxgen.support.cache import cached_text, digest
+from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import Layer
 
@@ -16,12 +16,12 @@ Metric = tuple[tuple[float, float], tuple[float, float]]
 EUCLIDEAN: Metric = ((1.0, 0.0), (0.0, 1.0))
 
 
-def _singularity(bound: Bound) -> tuple[int, Metric]:
+def _singularity(bound: BoundKernel) -> tuple[int, Metric]:
     return _analysed(bound, str(bound.declaration.jumps))
 
 
 @lru_cache(maxsize=256)
-def _analysed(bound: Bound, stated_jumps: str) -> tuple[int, Metric]:
+def _analysed(bound: BoundKernel, stated_jumps: str) -> tuple[int, Metric]:
     def analysed() -> str:
         from qbxgen.symbolic.jumps import analyse
 

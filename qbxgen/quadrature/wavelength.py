@@ -3,12 +3,12 @@
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
-from qbxgen.indexing import expand
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.indexing import expand
+from qbxgen.support.points import Points
 
 _RAYS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
 _SAMPLES, _FOLLOWED = 28, 24  # a Gauss rule of 16 nodes integrates this many terms times a smooth density

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_choice
 from qbxgen.codegen.request import PROBE
 from qbxgen.codegen.schedules import SCHEDULES, Schedule
 from qbxgen.errors import QbxError
 from qbxgen.runtime.drivers import cl, platforms
 from qbxgen.runtime.programs import Queue
+from qbxgen.support.arguments import as_choice
 
 INSTALL = (
     "Install an OpenCL runtime: `pip install intel-opencl-rt intel-cmplr-lib-rt` on x86-64 Linux, "

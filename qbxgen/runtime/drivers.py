@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from qbxgen.startup import environment, scratch_folder
+from qbxgen.support.startup import environment, scratch_folder
 
 # pyopencl fails if its own cache is damaged or read-only, and qbxgen caches programs itself.
 with environment(PYOPENCL_NO_CACHE="1"):

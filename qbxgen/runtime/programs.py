@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qbxgen import cache
 from qbxgen.codegen.request import Request
 from qbxgen.errors import QbxError
 from qbxgen.runtime.drivers import cl
-from qbxgen.runtime.sources import text_of, whole_text
+from qbxgen.runtime.program_text import text_of, whole_text
+from qbxgen.support import cache
 
 log = logging.getLogger(__name__)
 

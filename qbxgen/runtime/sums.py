@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from qbxgen.codegen.request import STORED_SUMS, Request
-from qbxgen.indexing import blocks, bounds_of, expand
-from qbxgen.points import Points
-from qbxgen.progress import progress
 from qbxgen.runtime.devices import choose_device
 from qbxgen.runtime.programs import Compiled, aligned
+from qbxgen.support.indexing import blocks, bounds_of, expand
+from qbxgen.support.points import Points
+from qbxgen.support.progress import progress
 from qbxgen.symbolic.integrand import Integrand
 
 _PAIRS_PER_LAUNCH = 1e8  # short launches let Ctrl-C through

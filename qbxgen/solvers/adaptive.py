@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere, warn_accuracy
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.operators import Operator
 from qbxgen.solvers.conditioning import NOTABLE, Gain, magnification, measured_gain
 from qbxgen.solvers.data import Data
@@ -18,7 +18,7 @@ from qbxgen.solvers.formulations import Formulation, Map, Planner
 from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, iterate
 from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.residual import Probes, refined
-from qbxgen.team import Team
+from qbxgen.support.processes import Processes
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ class Study:
     is_flux: tuple[bool, ...]
     datas: list[Data]
     tol: float
-    team: Team
+    processes: Processes
     options: dict[str, Any] = field(default_factory=dict)
     gain: Gain | None = None  # until it is measured
     most_iterations: int = MAX_ITERATIONS
@@ -74,7 +74,7 @@ class Study:
                 break
             boundary = finer
             self.most_iterations = min(200 + 6 * max(x.iterate.iterations for x in outcomes), MAX_ITERATIONS)
-        if (reached := max(outcome.error_estimate for outcome in best)) > self.tol and self.team.rank == 0:
+        if (reached := max(outcome.error_estimate for outcome in best)) > self.tol and self.processes.rank == 0:
             cause = (
                 "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
                 if stalled or self._gain.field > 100
@@ -116,7 +116,12 @@ class Study:
         def on(op: Operator, side: int = 0) -> Map:
             name = {1: "exterior", -1: "interior"}.get(side)
             plan = op.on(
-                boundary, name, targets=targets, comm=self.team.comm, tol=max(self._goal / 10, _ROUNDING), **options
+                boundary,
+                name,
+                targets=targets,
+                comm=self.processes.comm,
+                tol=max(self._goal / 10, _ROUNDING),
+                **options,
             )
             return lambda x: (plan @ x.ravel()).reshape(len(targets), -1)
 
@@ -155,7 +160,7 @@ class Study:
         """The equation, planned as accurately as its gain calls for. Loose plans and coarse panels blur a resonance."""
         equation = formulation.equation(on_self)
         while not formulation.has_maximum_principle and self.gain != Gain():
-            gain, before = measured_gain(formulation, equation, self.team, self.options.get("device")), self._gain
+            gain, before = measured_gain(formulation, equation, self.processes, self.options.get("device")), self._gain
             was_tightest, self.gain = self._goal < 10 * _ROUNDING, Gain(*map(max, gain, before))
             if gain.stress <= NOTABLE * before.stress or was_tightest:
                 break
@@ -171,14 +176,16 @@ class Study:
             old = coarser.formulation.boundary
             onto = old.interpolation(*old.place(formulation.boundary))
             guess, earlier = np.stack([onto @ x for x in coarser.iterate.unknowns]), coarser.iterate.iterations
-        first = iterate(apply, data, scale, tol, self.team, guess, **limits)
+        first = iterate(apply, data, scale, tol, self.processes, guess, **limits)
         steps, first = first.iterations, first._replace(iterations=max(first.iterations, earlier))
         if any(self.is_flux) or first.residual > 1e-6 or scale.max() < 10 * scale.min():
             return first
         # The L² norm hardly sees short panels, but values must be right on them too.
         if np.abs(apply(first.unknowns) - data).max() <= 10 * tol * np.abs(data).max():
             return first
-        second = iterate(apply, data, np.ones(1), 5 * tol / np.sqrt(data.size), self.team, first.unknowns, **limits)
+        second = iterate(
+            apply, data, np.ones(1), 5 * tol / np.sqrt(data.size), self.processes, first.unknowns, **limits
+        )
         return Iterate(second.unknowns, max(steps + second.iterations, earlier), first.residual)
 
     def _compatible(self, formulation: Formulation, data: Data) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from qbxgen.geometry.polynomials import basis, gauss
 from qbxgen.solvers.formulations import Formulation, Map
 from qbxgen.solvers.iteration import iterate
-from qbxgen.team import Team
+from qbxgen.support.processes import Processes
 
 _USUAL = 2.0  # the inverse of I/2
 _TERMS = 5  # on each panel: they follow any wave that its nodes resolve
@@ -28,7 +28,7 @@ def magnification(formulation: Formulation, unknowns: np.ndarray, data: np.ndarr
     return float(np.linalg.norm(scale * unknowns) / (np.linalg.norm(scale * data) or 1)) / _USUAL
 
 
-def measured_gain(formulation: Formulation, equation: Map, team: Team, device: Any) -> Gain:
+def measured_gain(formulation: Formulation, equation: Map, processes: Processes, device: Any) -> Gain:
     """From the response to random data, which excite every mode."""
     boundary, scale, random = formulation.boundary, formulation.scale, np.random.default_rng(0)
     shape = len(formulation.is_flux), len(boundary), formulation.G.shape[1]
@@ -36,12 +36,12 @@ def measured_gain(formulation: Formulation, equation: Map, team: Team, device: A
     values = (terms @ basis(gauss(boundary.nodes)[0], _TERMS)).reshape(shape[0], shape[2], -1).transpose(0, 2, 1)
     data = values * np.sqrt(formulation.weights) / scale
     # Each mode has a share of about 1/√terms, and GMRES must get below that to find one that resonates.
-    response = iterate(formulation.completed(equation), data, scale, 0.03 / np.sqrt(terms.size), team).unknowns
+    response = iterate(formulation.completed(equation), data, scale, 0.03 / np.sqrt(terms.size), processes).unknowns
     in_density = magnification(formulation, response, data)
     if in_density < NOTABLE:
         return Gain()
     # On a thin body a large density cancels, and the field hardly shows it.
-    in_field = _largest_field(formulation, response, {"tol": 1e-6, "device": device, "comm": team.comm})
+    in_field = _largest_field(formulation, response, {"tol": 1e-6, "device": device, "comm": processes.comm})
     usual = np.sqrt(np.mean(values**2)) * (formulation.length if all(formulation.is_flux) else 1)
     field = max(1.0, min(in_density, in_field / usual))
     return Gain(field, in_density if shape[2] > 1 else field)

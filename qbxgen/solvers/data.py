@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_numbers
 from qbxgen.errors import QbxError
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.support.arguments import as_numbers
 
 # From nodes to (equations, n, cols) values.
 Data = Callable[[Nodes], np.ndarray]

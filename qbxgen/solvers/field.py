@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.indexing import blocks
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.operators import D, Operator, S
+from qbxgen.support.indexing import blocks
 from qbxgen.symbolic.kernel import Kernel
 
 _POINTS_AT_ONCE = 2**20

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.operators import D, I, Operator, S
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.medium import Medium

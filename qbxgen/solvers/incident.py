@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_points, as_reals
 from qbxgen.errors import QbxError
-from qbxgen.points import Points
 from qbxgen.runtime.sums import Interaction
 from qbxgen.solvers.medium import Medium
+from qbxgen.support.arguments import as_points, as_reals
+from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import as_factor, is_scalar
 from qbxgen.symbolic.layers import Layer

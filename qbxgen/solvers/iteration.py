@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from qbxgen.blas import serial_blas
-from qbxgen.limits import available_memory
-from qbxgen.progress import progress
 from qbxgen.solvers.formulations import Map
-from qbxgen.team import Team
+from qbxgen.support.blas import serial_blas
+from qbxgen.support.limits import available_memory
+from qbxgen.support.processes import Processes
+from qbxgen.support.progress import progress
 
 MAX_ITERATIONS = 4000
 
@@ -25,7 +25,7 @@ def iterate(
     data: np.ndarray,
     scale: np.ndarray,
     tol: float,
-    team: Team,
+    processes: Processes,
     guess: np.ndarray | None = None,
     gain: float = 1.0,
     most: int = MAX_ITERATIONS,
@@ -50,7 +50,7 @@ def iterate(
     x = np.zeros_like(target) if guess is None else (guess * scale).ravel()
     residual, size = target - scaled(x), np.linalg.norm(target)
     operator = LinearOperator((len(x), len(x)), scaled, dtype=residual.dtype)
-    room = min(team.gather(available_memory())) / 3 / team.size
+    room = min(processes.gather(available_memory())) / 3 / processes.size
     restart = int(np.clip(room / residual.nbytes, 30, min(most, 2000)))
     steps: list[float] = []
     with serial_blas(), progress("GMRES") as advance:

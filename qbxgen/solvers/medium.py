@@ -8,10 +8,10 @@ import numpy as np
 import sympy as sp
 
 from qbxgen import symbols
-from qbxgen.cache import cached_text, digest
 from qbxgen.codegen.request import generator_version
 from qbxgen.errors import QbxError
 from qbxgen.operators import D, S, jump
+from qbxgen.support.cache import cached_text, digest
 from qbxgen.symbolic.declaration import plain_number
 from qbxgen.symbolic.kernel import Kernel, as_kernel
 from qbxgen.symbols import d, r

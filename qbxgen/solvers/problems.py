@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_choice
 from qbxgen.errors import QbxError
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.quadrature.options import SIDES
 from qbxgen.quadrature.targets import touching
 from qbxgen.solvers.data import as_data
@@ -17,6 +16,7 @@ from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.setting import Setting
 from qbxgen.solvers.solution import Solution
+from qbxgen.support.arguments import as_choice
 from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.kernel import Kernel
 
@@ -45,7 +45,7 @@ def solve(
         options: `device`, and the expert options of `Operator.on`.
     """
     setting = Setting(comm, options)
-    with setting.team.together():
+    with setting.processes.together():
         medium, region = Medium.of(G), as_choice(region, "region", SIDES)
         if (dirichlet is None) == (neumann is None):
             raise QbxError("give exactly one of dirichlet= and neumann=")
@@ -81,7 +81,7 @@ def scatter(
     The other arguments are those of `solve`.
     """
     setting = Setting(comm, options)
-    with setting.team.together():
+    with setting.processes.together():
         inside = Medium.of(obstacle) if isinstance(obstacle, Kernel) else None
         media = [Medium.of(G), *([inside] if inside else [])]
         for medium in media:
@@ -128,7 +128,7 @@ def charges(u: Solution) -> np.ndarray:
 def unit_potentials(geometry: Any, region: str | None, tol: float, comm: Any, **options: Any) -> list[Solution]:
     """For each curve, the potential that is 1 on it and 0 on the others."""
     setting = Setting(comm, options)
-    with setting.team.together():
+    with setting.processes.together():
         boundary = setting.prepare([Medium.of(kernel("laplace"))], geometry, tol)
         if (count := len(boundary.curves)) < 2:
             raise QbxError("in the plane, a capacitance needs at least two conductors; add the ground as a curve")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
+from qbxgen.geometry.curves.boundary import Boundary
 
 
 def bounded_parts(boundary: Boundary, side: int) -> np.ndarray:

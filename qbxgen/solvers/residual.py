@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 
 # Interpolation errors peak at a panel's ends, and between its nodes at extrema of the 16th Legendre polynomial.
 _PLACES = np.array([-0.9995, -0.8156, -0.3724, 0.0, 0.3724, 0.8156, 0.9995])

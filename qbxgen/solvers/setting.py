@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_tolerance, suggestion
 from qbxgen.errors import QbxError
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.geometry.discretize import discretize
-from qbxgen.geometry.nodes import Nodes
-from qbxgen.limits import MAX_WAVELENGTHS
-from qbxgen.plans.ranks import team_and_device
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.discretize import discretize
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.plans.placement import processes_and_device
 from qbxgen.quadrature.options import SIDES, Options
 from qbxgen.solvers.adaptive import Study
 from qbxgen.solvers.data import Data
 from qbxgen.solvers.incident import Incident
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.solution import Solution
+from qbxgen.support.arguments import as_tolerance, suggestion
+from qbxgen.support.limits import MAX_WAVELENGTHS
 
 _OPTIONS = ("method", "order", "oversampling", "center_distance", "principal_value", "device")
 _FIRST_CORNER_SIZE = 1e-3
@@ -26,7 +26,7 @@ _FIRST_CORNER_SIZE = 1e-3
 
 class Setting:
     def __init__(self, comm: Any, options: dict[str, Any]) -> None:
-        self.team, self.device = team_and_device(comm, options.get("device"))
+        self.processes, self.device = processes_and_device(comm, options.get("device"))
         self._options = options | {"device": self.device}
 
     def prepare(self, media: list[Medium], geometry: Any, tol: float) -> Boundary:
@@ -69,7 +69,7 @@ class Setting:
         def formulate(boundary: Boundary, on_self: Any) -> Any:
             return make(self._medium, boundary, SIDES[region], on_self)
 
-        study = Study(formulate, kind.is_flux, datas, self.tol, self.team, self._options)
+        study = Study(formulate, kind.is_flux, datas, self.tol, self.processes, self._options)
         results = []
         for i, (formulation, solved, error, stress_error) in enumerate(study.run(self.boundary, not self.is_fixed)):
             density = np.hstack(list(solved.unknowns))
@@ -85,7 +85,7 @@ class Setting:
                     float(error),
                     tuple(formulation.fields(solved.unknowns)),
                     waves[i] if waves else None,
-                    {"device": self.device, "comm": self.team.comm},
+                    {"device": self.device, "comm": self.processes.comm},
                     float(stress_error),
                 )
             )

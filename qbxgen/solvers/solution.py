@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from qbxgen.arguments import as_points, as_reals
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere, warn_accuracy
-from qbxgen.geometry.boundary import Boundary
-from qbxgen.indexing import blocks
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.quadrature.options import SIDES
-from qbxgen.quadrature.sources import resolved
+from qbxgen.quadrature.source_grid import resolved
 from qbxgen.quadrature.targets import touching
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.incident import Incident
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.regions import enclosed, over_each_curve
+from qbxgen.support.arguments import as_points, as_reals
+from qbxgen.support.indexing import blocks
 from qbxgen.symbolic.kernel import Kernel
 
 
@@ -168,7 +168,7 @@ class Solution:
 
     def save(self, path: Any) -> None:
         """Write an .npz file that `qbx.load` reopens."""
-        from qbxgen.solvers.storage import save
+        from qbxgen.io.results.result_file import save
 
         save(path, self)
 
@@ -192,14 +192,14 @@ class Solution:
             add: a function of (m, 2) points to add to the field, such as a background flow.
             style: for `imshow`, such as `cmap`, `vmin` and `vmax`.
         """
-        from qbxgen.solvers import picture, plots
+        from qbxgen.plotting import picture, plots
 
         sampled = picture.sample(self, window, part, resolution, add)
         return plots.draw_field(self, sampled, ax or plots.new_axes(sampled), colorbar, **style)
 
     def plot_far_field(self, ax: Any = None, **style: Any) -> Any:
         """Draw |u∞| in decibels on Matplotlib axes, or new polar ones; return the axes."""
-        from qbxgen.solvers import plots
+        from qbxgen.plotting import plots
 
         self.far_field(0.0)  # refuse before a figure is opened
         return plots.draw_far_fields([self], ax or plots.new_axes(None), **style)

@@ -6,9 +6,9 @@ from pathlib import Path
 from traceback import extract_tb
 from typing import Any
 
-from qbxgen.arguments import suggestion
 from qbxgen.errors import QbxError
-from qbxgen.files import shipped
+from qbxgen.support.arguments import suggestion
+from qbxgen.support.files import shipped
 from qbxgen.symbolic.kernel import Kernel
 
 

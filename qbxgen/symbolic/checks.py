@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import Bound
+from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbols import R, d, l, n, phi, r, rho
 
@@ -27,16 +27,16 @@ class Check(NamedTuple):
     error: float
 
 
-def declared_checks(bound: Bound) -> list[Check]:
+def declared_checks(bound: BoundKernel) -> list[Check]:
     """One check for each of `pde=` and `expansion=` that the kernel or its pressure declares."""
     checks = [check for check in (check_pde(bound), check_expansion(bound)) if check]
     if pressure := bound.declaration.pressure:
-        inner = declared_checks(Bound(pressure, tuple(bound.named.get(s) for s in pressure.parameters)))
+        inner = declared_checks(BoundKernel(pressure, tuple(bound.named.get(s) for s in pressure.parameters)))
         checks += [Check(f"pressure: {name}", error) for name, error in inner]
     return checks
 
 
-def check_pde(bound: Bound, samples: int = 5, seed: int = 0) -> Check | None:
+def check_pde(bound: BoundKernel, samples: int = 5, seed: int = 0) -> Check | None:
     """The residual of `pde=`, relative to the size of the terms that must cancel in it."""
     if bound.declaration.residual is None:
         return None
@@ -54,7 +54,7 @@ def check_pde(bound: Bound, samples: int = 5, seed: int = 0) -> Check | None:
     return Check("declared PDE", max(errors))
 
 
-def check_expansion(bound: Bound, samples: int = 3, seed: int = 0) -> Check | None:
+def check_expansion(bound: BoundKernel, samples: int = 3, seed: int = 0) -> Check | None:
     """The difference between `expansion=`, summed until its terms vanish, and the formula."""
     expansion, theorem = bound.declaration.expansion, bound.declaration.addition_theorem
     if expansion is None or theorem is None:
@@ -127,7 +127,7 @@ def _derivative(
         return [complex(mpmath.fsum(x) / (2 * step) ** len(directions)) for x in zip(*terms, strict=True)]
 
 
-def _numeric(entries: list[sp.Expr], arguments: Sequence[sp.Symbol], bound: Bound, what: str) -> Any:
+def _numeric(entries: list[sp.Expr], arguments: Sequence[sp.Symbol], bound: BoundKernel, what: str) -> Any:
     """A function of `arguments` that gives a list of mpmath numbers."""
     bound.require_values()
     if unknown := sp.Tuple(*entries).free_symbols - {*arguments, *bound.named}:

@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 from qbxgen import symbols
-from qbxgen.arguments import as_numbers, suggestion
 from qbxgen.errors import QbxError
-from qbxgen.limits import MAX_COORDINATE
+from qbxgen.support.arguments import as_numbers, suggestion
+from qbxgen.support.limits import MAX_COORDINATE
 from qbxgen.symbolic.addition import AdditionTheorem, parse_expansion
 from qbxgen.symbolic.functions import CYLINDERS, check_supported
 from qbxgen.symbols import d, n, r
@@ -98,7 +98,7 @@ class Declaration:
 
 
 @dataclass(frozen=True)
-class Bound:
+class BoundKernel:
     """A declaration with a value, or None for not yet, for each of its parameters."""
 
     declaration: Declaration
@@ -113,12 +113,12 @@ class Bound:
         """`expr` with the values in place of their symbols."""
         return expr.xreplace({symbol: as_sympy(value) for symbol, value in self.named.items()})
 
-    def with_values(self, given: dict[str, Any]) -> "Bound":
+    def with_values(self, given: dict[str, Any]) -> "BoundKernel":
         values = [
             _checked_value(symbol, given[symbol.name]) if symbol.name in given else value
             for symbol, value in zip(self.declaration.parameters, self.values, strict=True)
         ]
-        bound = Bound(self.declaration, tuple(values))
+        bound = BoundKernel(self.declaration, tuple(values))
         formula = self.declaration.formula
         calls = [call for call in formula.atoms(*CYLINDERS) if not CYLINDERS[call.func].regular]
         arguments = [bound.substituted(call.args[1]) for call in calls]

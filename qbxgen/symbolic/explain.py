@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import Bound, as_sympy
+from qbxgen.symbolic.declaration import BoundKernel, as_sympy
 from qbxgen.symbolic.functions import familiar
 from qbxgen.symbolic.jumps import JumpUnknown, analyse, exterior_jump, is_compact
 from qbxgen.symbolic.kernel import Kernel
@@ -56,7 +56,7 @@ def explain(G: Kernel, latex: bool = False, operations: dict[str, int] | None = 
     return (_as_latex if latex else _as_text)(f"Kernel {G.name}", sections)
 
 
-def _formula(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+def _formula(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     declaration = bound.declaration
     yield f"In {declaration.dim} dimensions, with d = target - source and r = |d|:"
     yield from _equations("G", factor * declaration.formula)
@@ -73,7 +73,7 @@ def _formula(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
     yield f"Parameters: {', '.join(values) or 'none'}"
 
 
-def _derivatives(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+def _derivatives(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     yield "In the position of the target:"
     for order in (1, 2):
         for axes in combinations_with_replacement(range(bound.declaration.dim), order):
@@ -84,7 +84,7 @@ def _derivatives(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
             yield from _equations("G_" + "".join("xyz"[axis] for axis in axes), readable)
 
 
-def _expansion(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     declaration = bound.declaration
     where = "The target and the source are rho and R from the centre, and phi is the angle between them."
     if declaration.dim == 3:
@@ -111,7 +111,7 @@ def _expansion(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
             yield from _equations(f"term_{j}", familiar(term).applyfunc(sp.expand_mul).xreplace({RADIUS: R}))
 
 
-def _jumps(bound: Bound, factor: sp.Expr) -> Iterator[str | Equation]:
+def _jumps(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     declaration = bound.declaration
     if declaration.dim == 3:
         yield "None: three-dimensional kernels are for point sums."

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.limits import MAX_BESSEL_ORDER
+from qbxgen.support.limits import MAX_BESSEL_ORDER
 from qbxgen.symbols import Distance
 
 # A SymPy function and the OpenCL built-in that gives its value. One line here adds a function:

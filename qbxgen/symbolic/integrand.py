@@ -11,7 +11,7 @@ import sympy as sp
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import Bound, plain_number
+from qbxgen.symbolic.declaration import BoundKernel, plain_number
 from qbxgen.symbolic.layers import CURVATURE, SOURCE_NORMAL, TARGET_NORMAL, Layer
 
 _ASSUMPTIONS: dict[str, dict[str, bool]] = {
@@ -83,7 +83,7 @@ class Integrand:
         return pair[::-1] if self.view == "transposed" else pair
 
     @cached_property
-    def _kernels(self) -> list[Bound]:
+    def _kernels(self) -> list[BoundKernel]:
         return list(dict.fromkeys(layer.kernel for layer in self.layers))
 
     @cached_property

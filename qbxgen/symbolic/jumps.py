@@ -5,7 +5,7 @@ from random import Random
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import Bound, Declaration, as_matrix, as_sympy, unwrapped
+from qbxgen.symbolic.declaration import BoundKernel, Declaration, as_matrix, as_sympy, unwrapped
 from qbxgen.symbolic.layers import Layer, labelled_layer
 from qbxgen.symbolic.residues import Factors, jump_factors, poles_cancel
 from qbxgen.symbolic.series import Unexpandable
@@ -85,7 +85,7 @@ def _with_tangent(factor: sp.Expr, slope: sp.Symbol) -> sp.Expr:
     return factor * slope
 
 
-def analyse(bound: Bound) -> Singularity:
+def analyse(bound: BoundKernel) -> Singularity:
     """The kernel's singularity. Raises QbxError if QBX means nothing for it, or if `jumps=` is wrong."""
     singularity = singularity_of(bound)
     check_stated_jumps(bound.declaration)
@@ -94,7 +94,7 @@ def analyse(bound: Bound) -> Singularity:
 
 def check_stated_jumps(declaration: Declaration) -> None:
     """Raise QbxError unless each entry of `jumps=` equals the derived jump."""
-    unbound = Bound(declaration, (None,) * len(declaration.parameters))
+    unbound = BoundKernel(declaration, (None,) * len(declaration.parameters))
     for label, given in declaration.jumps.items():
         where = f"jumps[{label!r}] of kernel {declaration.name!r}"
         layer = labelled_layer(unbound, label)

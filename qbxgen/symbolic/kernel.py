@@ -6,9 +6,17 @@ from typing import Any
 
 import sympy as sp
 
-from qbxgen.arguments import as_count, as_numbers
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import Bound, Declaration, as_matrix, as_sympy, plain_number, reject_unknown, unwrapped
+from qbxgen.support.arguments import as_count, as_numbers
+from qbxgen.symbolic.declaration import (
+    BoundKernel,
+    Declaration,
+    as_matrix,
+    as_sympy,
+    plain_number,
+    reject_unknown,
+    unwrapped,
+)
 
 
 class Kernel:
@@ -28,7 +36,7 @@ class Kernel:
     """
 
     __array_ufunc__ = None  # so that a NumPy scalar times a kernel comes here
-    parts: tuple[tuple[complex, Bound], ...]
+    parts: tuple[tuple[complex, BoundKernel], ...]
 
     def __init__(
         self,
@@ -62,10 +70,10 @@ class Kernel:
             pde,
             dict(jumps or {}),
         )
-        self.parts = ((1.0, Bound(declaration, (None,) * len(declaration.parameters))),)
+        self.parts = ((1.0, BoundKernel(declaration, (None,) * len(declaration.parameters))),)
 
     @classmethod
-    def _of(cls, parts: Iterable[tuple[complex, Bound]]) -> "Kernel":
+    def _of(cls, parts: Iterable[tuple[complex, BoundKernel]]) -> "Kernel":
         kernel = object.__new__(cls)
         kernel.parts = tuple(parts)
         return kernel
@@ -102,7 +110,7 @@ class Kernel:
             other = bound.declaration.pressure
             if other is None:
                 raise QbxError(f"kernel {bound} declares no pressure=")
-            parts.append((c, Bound(other, tuple(bound.named.get(s) for s in other.parameters))))
+            parts.append((c, BoundKernel(other, tuple(bound.named.get(s) for s in other.parameters))))
         return Kernel._of(parts)
 
     def __call__(self, /, *unnamed: Any, **values: Any) -> "Kernel":

@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.limits import MAX_DERIVATIVES
+from qbxgen.support.limits import MAX_DERIVATIVES
 from qbxgen.symbolic.addition import Direction, dot
-from qbxgen.symbolic.declaration import Bound, Declaration
+from qbxgen.symbolic.declaration import BoundKernel, Declaration
 from qbxgen.symbolic.functions import canonical
 from qbxgen.symbols import d, n, r
 
@@ -40,7 +40,7 @@ class Layer:
     The normal and tangent are held fixed while differentiating: ("n", "n") is n·∇∇·n.
     """
 
-    kernel: Bound
+    kernel: BoundKernel
     source: str = "S"
     target: tuple[str, ...] = ()
 
@@ -84,7 +84,7 @@ class Layer:
         return _expression(self.kernel.declaration, self.source, self.target)
 
 
-def labelled_layer(bound: Bound, label: Any) -> Layer:
+def labelled_layer(bound: BoundKernel, label: Any) -> Layer:
     """The layer that a label such as "D" or "S_xy" names."""
     match = re.fullmatch(r"([SDR])(?:_(traction|[xynt]+))?", label) if isinstance(label, str) else None
     if not match:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from qbxgen.symbolic.declaration import Bound
+from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.frame import ISOTROPIC, STRETCH, Frame
 from qbxgen.symbolic.layers import SOURCE_NORMAL, Layer
 from qbxgen.symbolic.local import expand_at_source
@@ -60,7 +60,7 @@ def _representative(layer: Layer) -> Layer:
     """All generic values of the parameters share one derivation."""
     kernel = layer.kernel
     if is_generic(kernel):
-        return Layer(Bound(kernel.declaration, (None,) * len(kernel.values)), layer.source, layer.target)
+        return Layer(BoundKernel(kernel.declaration, (None,) * len(kernel.values)), layer.source, layer.target)
     return layer
 
 

@@ -12,7 +12,7 @@ from random import Random
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import Bound
+from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.frame import Frame
 from qbxgen.symbolic.layers import SOURCE_NORMAL, Layer
 from qbxgen.symbolic.local import expand_at_source
@@ -50,21 +50,21 @@ def generic_values(parameters: Iterable[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
     return values
 
 
-def actual_values(bound: Bound) -> dict[sp.Symbol, sp.Expr]:
+def actual_values(bound: BoundKernel) -> dict[sp.Symbol, sp.Expr]:
     """The bound values, and generic ones for the rest."""
     given = {symbol: to_sympy(mp.mpc(value)) for symbol, value in bound.named.items()}
     return generic_values(bound.declaration.parameters) | given
 
 
 @lru_cache(maxsize=256)
-def is_generic(bound: Bound) -> bool:
+def is_generic(bound: BoundKernel) -> bool:
     """False for values that change which terms there are, as a = 0 does in log(r² + a²)."""
-    unbound = Bound(bound.declaration, (None,) * len(bound.values))
+    unbound = BoundKernel(bound.declaration, (None,) * len(bound.values))
     return not bound.named or _first_terms(bound) == _first_terms(unbound)
 
 
 @lru_cache(maxsize=256)
-def _first_terms(bound: Bound) -> list[set[Term]] | None:
+def _first_terms(bound: BoundKernel) -> list[set[Term]] | None:
     entries = list(Layer(bound).expression())
     if bound.declaration.conormal is not None:
         entries += Layer(bound, "S", ("traction",)).expression()
@@ -76,7 +76,7 @@ def _first_terms(bound: Bound) -> list[set[Term]] | None:
 
 
 @lru_cache(maxsize=256)
-def singularity_of(bound: Bound) -> Singularity:
+def singularity_of(bound: BoundKernel) -> Singularity:
     """Raises QbxError unless the condition holds. Parameters with no value count as generic."""
     declaration = bound.declaration
     if declaration.dim != 2:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from qbxgen.arguments import as_numbers
 from qbxgen.errors import QbxError
+from qbxgen.support.arguments import as_numbers
 from qbxgen.symbolic.declaration import as_sympy, plain_number
 from qbxgen.symbolic.layers import Layer
 

@@ -1,0 +1,1 @@
+"""Curves in the plane, their panels, and where points lie relative to them."""

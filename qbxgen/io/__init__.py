@@ -1,0 +1,1 @@
+"""Users' files: drawings, problems, kernels and results."""

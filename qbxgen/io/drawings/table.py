@@ -1,0 +1,137 @@
+"""The x and y columns of a text table, however it was punctuated."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from qbxgen.errors import QbxError
+from qbxgen.io.drawings.drawing import require_finite
+from qbxgen.io.drawings.fields import Row, split_row
+from qbxgen.support.limits import MAX_LINES
+
+_GROUP = re.compile(r"(curve|loop|contour|ring|part|body|shape|element|polygon|path|group)?[ _]?(id|no|name)?")
+_POLAR = {"theta", "θ", "phi", "φ", "angle"}
+
+
+class Point(NamedTuple):
+    z: complex
+    line: int
+    after_gap: bool  # a blank row or a title comes just before it
+    group: str
+
+
+def read_table(text: str, name: str) -> list[Point]:
+    if text.count("\n") > MAX_LINES:
+        raise QbxError(f"{name} has more than {MAX_LINES} lines; sample the shape less finely")
+    source = text.split("\n")
+    rows = [split_row(line, number, name) for number, line in enumerate(source, 1)]
+    layouts = Counter(row.layout for row in rows[::-1] if len(row.layout) >= 2)
+    if not layouts:
+        raise QbxError(f"{name} holds no points; give x and y on each line, such as '0.5, 1.25'")
+    layout = layouts.most_common(1)[0][0]
+    typical = [row for row in rows if row.layout == layout]
+    x, y, group, named = _columns(source[: typical[0].line - 1], typical, name)
+    points: list[Point] = []
+    data, after_gap = [], False
+    for row in rows:
+        if row.layout == layout or (named and x in row.layout and y in row.layout):
+            z = complex(row.number(x), row.number(y))
+            require_finite([z], f"{name}, line {row.line}")
+            label = "".join(row.fields[group : group + 1]) if group is not None else ""
+            points.append(Point(z, row.line, after_gap, label))
+            data.append(row)
+            after_gap = False
+        elif _is_damaged(row, typical[0], started=bool(points)):
+            raise QbxError(
+                f"{name}, line {row.line}: {source[row.line - 1].strip()[:60]!r} does not have numbers in the"
+                f" same columns as line {typical[0].line}; correct it, or start it with # to skip it"
+            )
+        else:
+            after_gap = True
+    _require_one_decimal_mark(data, (x, y), name)
+    return points
+
+
+def _is_damaged(row: Row, typical: Row, started: bool) -> bool:
+    """Whether a line that is not a point was meant as one; titles, counts and rows of NaN were not."""
+    if not row.layout:
+        return len(row.fields) > 1 and all(re.match(r"[-+.]*\d|[-+]?inf$", f, re.I) for f in row.fields[:2])
+    if started:
+        return bool(set(row.layout) & set(typical.layout)) and not _is_heading(row)
+    if len(row.fields) == 1:
+        return not row.number(0).is_integer()
+    if len(row.layout) == 4 == len(row.fields) and len(typical.fields) == 2 and row.spaced:
+        return False  # the grid's limits in an MSES airfoil file
+    # Straight above the points, a row with all but one of their numbers is the first of them.
+    if row.line == typical.line - 1 and len(row.fields) == len(typical.fields) and not row.spaced:
+        decimals = any(row.decimal_mark(i) for i in row.layout) or row.fields[0].startswith("#")
+        if decimals and len(row.layout) == len(typical.layout) - 1:
+            return True
+    words = [f for f in row.fields if re.search(r"[^\W\d]{3}", f) and f.lower() not in ("nan", "inf", "-inf")]
+    return not words or (not row.spaced and row.layout[0] == typical.layout[0] == 0 and len(row.fields) == 2)
+
+
+def _is_heading(row: Row) -> bool:
+    """Such as 'Curve 2'."""
+    return row.spaced and len(row.layout) == 1 and bool(re.fullmatch(r"(?!nan)[^\W\d]{4,}:?", row.fields[0]))
+
+
+def _columns(preamble: list[str], rows: list[Row], name: str) -> tuple[int, int, int | None, bool]:
+    """The columns of x, y and the curve's label, and whether a header named them."""
+    layout, first = rows[0].layout, rows[0]
+    for number in range(len(preamble), max(len(preamble) - 5, 0), -1):
+        bare = re.sub(r"\([^()]*\)|\[[^][]*\]", "", preamble[number - 1].lstrip("#%!/ ")).lower()
+        header = split_row(bare, number, name).fields
+        if len(header) <= layout[-1] or (first.spaced and len(header) != len(first.fields)):
+            continue
+        x, y, z = ([i for i in layout if _names_axis(header[i], axis)] for axis in "xyz")
+        if len(x) == len(y) == 1 and x != y:
+            if z and len({row.number(z[0]) for row in rows}) > 1 and _is_tilted(rows, x[0], z[0]):
+                raise QbxError(f"{name}, line {number}: z varies; give a curve in the x-y plane, or drop z")
+            labels = (i for i, title in enumerate(header) if title and _GROUP.fullmatch(title))
+            group = next((i for i in labels if _groups(rows, i)), None)
+            return x[0], y[0], group, True
+        if _POLAR & set(header):
+            raise QbxError(f"{name}, line {number}: the columns look polar; give x and y")
+    columns = list(layout)
+    if len(columns) > 2 and _counts(rows, columns[0]):
+        del columns[0]
+    if len(columns) == 3:
+        columns = [i for i in columns if len({row.number(i) for row in rows}) > 1]
+    if len(columns) != 2:
+        raise QbxError(
+            f"{name}, line {first.line}: there are {len(layout)} columns of numbers and it is not clear which"
+            " are x and y; give one point a row under a header that names x and y (decimal commas need"
+            " semicolons between the columns)"
+        )
+    return columns[0], columns[1], None, False
+
+
+def _names_axis(title: str, axis: str) -> bool:
+    return bool(re.search(rf"(?<![a-z]){axis}(?![a-z])|^{axis}(coord|pos|val)|(coord|pos){axis}$", title))
+
+
+def _is_tilted(rows: list[Row], x: int, z: int) -> bool:
+    xs, zs = ([row.number(i) for row in rows] for i in (x, z))
+    return max(zs) - min(zs) > 1e-6 * (max(xs) - min(xs))
+
+
+def _counts(rows: list[Row], column: int) -> bool:
+    return all(row.number(column) == rows[0].number(column) + i for i, row in enumerate(rows))
+
+
+def _groups(rows: list[Row], column: int) -> bool:
+    """A column called 'id' may as well number the points."""
+    return 3 * len({tuple(row.fields[column : column + 1]) for row in rows}) <= len(rows)
+
+
+def _require_one_decimal_mark(rows: list[Row], columns: tuple[int, int], name: str) -> None:
+    comma = next((row for row in rows if any(row.decimal_mark(i) == "," for i in columns)), None)
+    if comma is None:
+        return
+    for row in rows:
+        if any(row.decimal_mark(i) == "." for i in columns) or row.separator != comma.separator:
+            raise QbxError(
+                f"{name}, line {comma.line}: a comma inside a number is ambiguous, as line {row.line} is"
+                " punctuated otherwise; use one decimal mark and no thousands separators"
+            )

@@ -1,0 +1,1 @@
+"""Kernels read from files and written to them, with no code run."""

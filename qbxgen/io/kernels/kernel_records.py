@@ -1,0 +1,92 @@
+"""A kernel as plain JSON, so that a saved solution needs neither its file nor its name."""
+
+from typing import Any
+
+import sympy as sp
+
+from qbxgen.errors import require
+from qbxgen.io.kernels.expression_trees import TreeReader, to_tree
+from qbxgen.symbolic.declaration import Declaration, plain_number
+from qbxgen.symbolic.kernel import Kernel
+
+MAX_PARTS = 16
+_FACTS = {"complex", "real", "imaginary", "rational", "integer", "even", "odd", "finite", "zero", "nonzero"}
+_FACTS |= {"positive", "negative", "nonnegative", "nonpositive"}
+
+
+def to_pair(number: complex) -> list[float]:
+    return [float(number.real), float(number.imag)]
+
+
+def from_pair(pair: Any) -> complex:
+    real, imag = map(finite, pair)
+    return plain_number(complex(real, imag))
+
+
+def finite(value: Any) -> float:
+    require(type(value) in (int, float) and abs(value) < 1e308, f"{value!r:.30} is not a finite number")
+    return float(value)
+
+
+def to_record(G: Kernel) -> list[dict[str, Any]]:
+    """One entry for each term of the sum that `G` is."""
+    record = []
+    for coefficient, bound in G.parts:
+        own, pressure = bound.declaration, bound.declaration.pressure
+        parameters = {
+            # The assumptions as they were typed: they are part of the fingerprint.
+            symbol.name: {
+                "assumptions": {k: v for k, v in symbol._assumptions_orig.items() if k in _FACTS},
+                "value": to_pair(value),
+            }
+            for symbol, value in bound.named.items()
+        }
+        record.append(
+            {"coefficient": to_pair(coefficient), "parameters": parameters}
+            | _formulas(own)
+            | {"pressure": pressure and _formulas(pressure)}
+        )
+    return record
+
+
+def _formulas(declaration: Declaration) -> dict[str, Any]:
+    def rows(matrix: Any) -> Any:
+        return None if matrix is None else [[to_tree(entry) for entry in row] for row in matrix.tolist()]
+
+    return {
+        "name": declaration.name[:200],
+        "formula": rows(declaration.formula),
+        "conormal": rows(declaration.conormal),
+        "expansion": None if declaration.expansion is None else to_tree(declaration.expansion),
+    }
+
+
+def from_record(record: Any) -> Kernel:
+    require(0 < len(record) <= MAX_PARTS, f"a kernel must be a sum of 1 to {MAX_PARTS} terms")
+    terms = [from_pair(part["coefficient"]) * _term(part) for part in record]
+    return sum(terms[1:], terms[0])
+
+
+def _term(part: Any) -> Kernel:
+    parameters = {}
+    for name, entry in part["parameters"].items():
+        facts = entry["assumptions"]
+        require(facts.keys() <= _FACTS and name.isprintable(), f"parameter {name!r:.30} is not valid")
+        parameters[name] = sp.Symbol(name, **facts), from_pair(entry["value"])
+    reader = TreeReader(parameters)
+
+    def matrix(rows: Any) -> Any:
+        return None if rows is None else sp.Matrix([[reader.read(entry) for entry in row] for row in rows])
+
+    def declared(entry: Any, pressure: Kernel | None) -> Kernel:
+        require(len(entry["name"]) <= 200, "a kernel's name is too long")
+        return Kernel(
+            entry["name"],
+            matrix(entry["formula"]),
+            conormal=matrix(entry["conormal"]),
+            expansion=None if entry["expansion"] is None else reader.read(entry["expansion"], sums=1),
+            pressure=pressure,
+        )
+
+    G = declared(part, None if part["pressure"] is None else declared(part["pressure"], None))
+    return G(**{name: parameters[name][1] for name in G.parameters})

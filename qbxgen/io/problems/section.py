@@ -1,0 +1,187 @@
+"""One table of a problem file, read key by key. Every error names the file, the key and the mend."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.io.problems.formula import Formula
+from qbxgen.support.arguments import as_choice, as_count, suggestion
+from qbxgen.support.limits import MAX_VALUES
+from qbxgen.support.text import read_text
+
+KEYS = {
+    "": ("tolerance", "kernel", "curve", "problem", "output"),
+    "kernel": ("name", "file"),
+    "curve": ("shape", "file", "x", "y", "dirichlet", "neumann"),
+    "problem": ("region", "dirichlet", "neumann", "plane_wave", "point_source", "obstacle", "capacitance"),
+    "output": ("points", "grid", "angles", "quantities", "plot", "window"),
+}
+_HEADERS = {"": "at the top of the file, above the first [table]", "curve": "under [[curve]]"}
+_OTHER_WORDS = {"tol": "tolerance", "incident": "plane_wave", "far_field": "angles", "wavenumber": "k"}
+_TOML_MENDS = {
+    r"[^\S \t]": "retype the spaces: one of them is a special character",
+    r"^```": "remove the lines of backticks",
+    r"[“”‘’„]": 'use straight quotes, "',
+    r'"[^"]*\\': "write paths with /",
+    r"=\s*-?\d+,\d": "write decimals with a point",
+    r"[=\[,]\s*-?(\.\d|\d+\.(?!\d))": "write a digit on each side of a decimal point",
+    r"=\s*(True|False)": "write true and false in lower case",
+    r"^\s*\[curve\]": "start each curve with [[curve]]",
+    r"=\s*[^\s\"'\[{][^\"']*$": 'put names and formulas in quotes, as in "2*pi"',
+}
+
+
+@contextmanager
+def about(path: Path, where: str | None = None) -> Iterator[None]:
+    """Put the file, or a place in it, before the library's own errors."""
+    try:
+        yield
+    except QbxError as error:
+        if f"{path}: " not in str(error):
+            error.args = (f"{where or path}: {error}",)  # the same object, which a Processes may have marked
+        raise
+
+
+@dataclass(frozen=True)
+class Section:
+    """`parameters` are the kernel's, which any formula may use. `inputs` collects the files referred to."""
+
+    path: Path
+    label: str
+    entries: dict[str, Any]
+    parameters: dict[str, Any] = field(default_factory=dict)
+    inputs: list[Path] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, path: Path) -> "Section":
+        text = read_text(path)
+        try:
+            if re.search(r"(?:\.[^.,=\n]{1,40}){100}", text):  # such a key costs tomllib quadratic memory
+                raise RecursionError
+            return cls(path, "", tomllib.loads(text), inputs=[path])
+        except RecursionError:
+            raise QbxError(f"{path} is nested too deeply to be a problem file; flatten it") from None
+        except ValueError as error:
+            place = re.search(r"at line (\d+)", str(error))
+            line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+            mends = [mend for sign, mend in _TOML_MENDS.items() if re.search(sign, line[:200])]
+            if "overwrite" in str(error) and "[curve]" not in line:
+                mends = ["give each key once"]
+            mend = mends[0] if mends else 'write each key once, as key = 1.5, key = "text" or key = [1, 2]'
+            raise QbxError(f"{path} is not valid TOML: {error}, in {line.strip()[:80]!r}; {mend}") from None
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.entries
+
+    def where(self, key: str = "") -> str:
+        return f"{self.path}: {'.'.join(filter(None, [self.label, key]))}"
+
+    def error(self, key: str, complaint: str) -> QbxError:
+        return QbxError(f"{self.where(key)} {complaint}")
+
+    def wrong(self, key: str, wanted: str) -> QbxError:
+        if key not in self:
+            return self.error(key, f"is missing; give {wanted}")
+        return self.error(key, f"must be {wanted}, not {self.entries[key]!r:.60}")
+
+    def blame(self, key: str = "") -> AbstractContextManager[None]:
+        return about(self.path, self.where(key))
+
+    def allow(self, keys: Collection[str]) -> "Section":
+        for key in (key for key in self.entries if key not in keys):
+            meant = _OTHER_WORDS.get(key.lower(), key.lower())
+            homes = [_HEADERS.get(home, f"under [{home}]") for home, own in KEYS.items() if meant in own]
+            if homes and meant not in keys and meant not in KEYS.get(self.label.partition("[")[0], ()):
+                renamed = "" if meant == key else f", as {meant}"
+                raise self.error(key, f"is misplaced; put it {' or '.join(homes)}{renamed}")
+            listed = f"the keys here are {', '.join(keys)}" if keys else "there are none here"
+            raise self.error(key[:60], f"is not a known key; {listed}{suggestion(meant[:60], keys)}")
+        return self
+
+    def one_of(self, *keys: str) -> str:
+        given = [key for key in keys if key in self]
+        if len(given) != 1:
+            has = f"has both {given[0]} and {given[1]}; keep" if given else "needs"
+            raise self.error("", f"{has} one of {', '.join(keys)}")
+        return given[0]
+
+    def table(self, key: str) -> "Section":
+        """The table under `key`, which is empty if it is left out."""
+        if not isinstance(entries := self.entries.get(key, {}), dict):
+            raise self.wrong(key, "a table, { key = value }" if self.label else f"one table, headed [{key}]")
+        return replace(self, label=f"{self.label}.{key}".lstrip("."), entries=entries)
+
+    def tables(self, key: str) -> list["Section"]:
+        found = self.entries.get(key)
+        found = [found] if isinstance(found, dict) else found
+        if not isinstance(found, list) or not found or not all(isinstance(x, dict) for x in found):
+            raise self.wrong(key, f"one or more tables, each headed [[{key}]]")
+        return [replace(self, label=f"{key}[{i}]", entries=entries) for i, entries in enumerate(found)]
+
+    def choice(self, key: str, choices: Collection[str], default: str | None = None) -> str:
+        return as_choice(self.entries.get(key, default), self.where(key), choices)
+
+    def flag(self, key: str, default: bool) -> bool:
+        if not isinstance(value := self.entries.get(key, default), bool):
+            raise self.wrong(key, "true or false, without quotes")
+        return value
+
+    def file(self, key: str) -> Path:
+        if not isinstance(name := self.entries.get(key), str) or not name.strip() or "\0" in name:
+            raise self.wrong(key, "a file's path in quotes")
+        self.inputs.append(self.path.parent / name.replace("\\", "/"))
+        return self.inputs[-1]
+
+    def formula(self, key: str, variables: Collection[str], value: Any) -> Formula:
+        if isinstance(value, int) and abs(value) > 1e300:
+            raise self.error(key, "is too large a number; use other units")
+        return Formula(value, [*variables, *self.parameters], self.where(key))
+
+    def _constant(self, key: str, value: Any) -> complex:
+        if isinstance(value, float) and abs(value) < np.inf:  # a list may be long
+            return value
+        number = self.formula(key, (), value)(**self.parameters).item()
+        return number if number.imag else number.real
+
+    def number(self, key: str) -> complex:
+        """A real or complex number, given as one or as a formula."""
+        if key not in self:
+            raise self.wrong(key, "a number")
+        return self._constant(key, self.entries[key])
+
+    def reals(self, key: str, wanted: str, *shapes: tuple[int | None, ...]) -> np.ndarray:
+        """Numbers or formulas in nested lists of one of `shapes`, where None stands for any length."""
+
+        def walk(value: Any, shape: tuple[int | None, ...]) -> Any:
+            is_list = isinstance(value, list)
+            if is_list != bool(shape) or (is_list and (not value or shape[0] not in (None, len(value)))):
+                raise LookupError
+            return [walk(item, shape[1:]) for item in value] if is_list else self._constant(key, value)
+
+        for shape in shapes if key in self else ():
+            try:
+                array = np.array(walk(self.entries[key], shape))
+            except LookupError:
+                continue
+            if array.dtype.kind == "f":
+                return array
+        raise self.wrong(key, wanted)
+
+    def real(self, key: str) -> float:
+        return float(self.reals(key, "a real number", ()))
+
+    def series(self, key: str, most: int = MAX_VALUES) -> np.ndarray:
+        """One real number, a list of them, or an evenly spaced range with both its ends."""
+        if not isinstance(self.entries.get(key), dict):
+            return self.reals(key, "a real number, a list, or { from = 0, to = 1, count = 11 }", (), (None,))
+        span = self.table(key).allow(("from", "to", "count"))
+        count = as_count(span.entries.get("count"), span.where("count"), 2, most)
+        steps = np.linspace(0, 1, count)
+        return (1 - steps) * span.real("from") + steps * span.real("to")

@@ -1,0 +1,89 @@
+"""A solution sampled for plotting. Under MPI every rank takes part in this, and one may draw the result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from qbxgen.errors import QbxError, accuracy_checked_elsewhere
+from qbxgen.solvers.incident import PointSource
+from qbxgen.solvers.medium import Medium
+from qbxgen.support.arguments import as_choice, as_count, as_reals
+
+if TYPE_CHECKING:
+    from qbxgen.solvers.solution import Solution
+
+_TOL = 1e-4  # finer than a colour map shows
+_PARTS: dict[str, tuple[Any, str]] = {"real": (np.real, "Re {}"), "imag": (np.imag, "Im {}"), "abs": (np.abs, "|{}|")}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`values` is (len(y), len(x)), with a last axis for a vector, and NaN outside the region.
+
+    `style` is "wave", "amplitude", "potential", "flow" or "displacement".
+    """
+
+    x: np.ndarray
+    y: np.ndarray
+    values: np.ndarray
+    style: str
+    label: str
+
+
+def sample(
+    u: "Solution",
+    window: Any = None,
+    part: str = "real",
+    resolution: int | None = None,
+    add: Callable[[np.ndarray], Any] | None = None,
+) -> Picture:
+    take, label = _PARTS[as_choice(part, "part", _PARTS)]
+    lower, upper = _default_window(u) if window is None else as_window(window)
+    size = upper - lower
+    k = max(abs(Medium(field.G).wavenumber or 0) for field in u._fields)
+    if resolution is None:
+        resolution = int(np.clip(10 * k * size.max() / (2 * np.pi), 240, 1200))
+    counts = np.maximum(as_count(resolution, "resolution", 8, 4000) * size / size.max(), 8).astype(int)
+    x, y = map(np.linspace, lower, upper, counts)
+    points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    rough = replace(u, tol=max(u.tol, _TOL))
+    with accuracy_checked_elsewhere():
+        values = rough(points) if u._incident is None else rough.total(points)
+    if add is not None:
+        if not callable(add) or np.shape(extra := add(points)) not in (values.shape, values.shape[1:]):
+            raise QbxError("add must be a function that, like the solution, gives a value for each of (m, 2) points")
+        values = values + extra
+    values = values.reshape(len(y), len(x), *values.shape[1:])
+    if values.ndim == 3:
+        style = "flow" if Medium(u.kernel).is_incompressible else "displacement"
+        vectors = values.imag if part == "imag" else values.real
+        return Picture(x, y, vectors, style, "speed" if style == "flow" else "|u|")
+    name = "u" if u._incident is None else "total field"
+    label = label.format(name) if np.iscomplexobj(values) or part != "real" else name
+    style = "potential" if not k else "amplitude" if part == "abs" else "wave"
+    return Picture(x, y, np.where(np.isfinite(values), take(values), np.nan), style, label)
+
+
+def as_window(window: Any) -> tuple[np.ndarray, np.ndarray]:
+    edges = as_reals(window, "window")
+    if edges.shape != (4,) or (edges[::2] >= edges[1::2]).any():
+        raise QbxError(f"window must be (xmin, xmax, ymin, ymax), each minimum first, not {window!r:.60}")
+    if np.abs(edges).max() > 1e100 or (edges[1::2] - edges[::2]).min() < 1e-10 * np.abs(edges).max():
+        raise QbxError("window is too far out or too thin to be divided into pixels; widen it or move it in")
+    return edges[::2], edges[1::2]
+
+
+def _default_window(u: "Solution") -> tuple[np.ndarray, np.ndarray]:
+    points = u.boundary.points
+    width = np.ptp(points, axis=0).max()
+    if isinstance(wave := u._incident, PointSource) and np.abs(wave.position - points[0]).max() < 5 * width:
+        points = np.vstack([points, wave.position])
+    lower, upper = points.min(axis=0), points.max(axis=0)
+    margin = 0.02 * width
+    if u.region == "exterior":
+        margin = max(0.15 * (upper - lower).max(), 0.5 * u.boundary.atlas.size.max())
+    half = (upper - lower) / 2 + margin
+    half = np.maximum(half, half[::-1] * ((1.2, 0.5) if u.region == "exterior" else (0.4, 0.15)))
+    return (lower + upper) / 2 - half, (lower + upper) / 2 + half

@@ -1,0 +1,63 @@
+"""Trades memory for time: a processor reads a kernel's value several times faster than it computes it."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from weakref import WeakSet
+
+from qbxgen.errors import QbxError
+from qbxgen.runtime.sums import PairSum
+from qbxgen.support.limits import available_memory
+
+_DEFAULT_GB = 2.0
+_SECONDS_BEFORE_STORING = 0.5, 0.02  # for the first sum, which compiles a program, and for later ones
+_SECONDS_PER_BYTE = 4e-9
+_MOST_BYTES = 2**33  # of one sum, since device indices are ints
+_stored: WeakSet[PairSum] = WeakSet()
+_lock = threading.Lock()
+
+
+class Storer:
+    """Stores `sums` once they have taken a few times as long as that does."""
+
+    def __init__(self, sums: list[PairSum], ranks: int) -> None:
+        self._sums, self._ranks, self._seconds = sums, ranks, 0.0
+        self._size = sum(x.pairs * x.interaction.program.dtype.itemsize for x in sums)
+
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        """Around each use of the sums."""
+        if self._seconds > _SECONDS_PER_BYTE * self._size + _SECONDS_BEFORE_STORING[bool(_stored)]:
+            self._seconds = -math.inf
+            for pairs in self._sums:
+                _store_if_room(pairs, self._ranks)
+        start = time.perf_counter()
+        yield
+        self._seconds += time.perf_counter() - start
+
+
+def _store_if_room(pairs: PairSum, ranks: int) -> None:
+    """All sums of a process together keep to QBXGEN_STORE_GB, and to its share of a quarter of the free memory."""
+    interaction = pairs.interaction
+    # A matrix kernel has four values to read for little more arithmetic than one.
+    if interaction.device.kind != "CPU" or interaction.shape != (1, 1):
+        return
+    size = pairs.pairs * interaction.program.dtype.itemsize
+    with _lock:
+        held = sum(other.nbytes for other in _stored)
+        room = min(_allowance(), (held + available_memory()) / 4 / ranks) - held
+        if pairs not in _stored and 0 < size <= min(room, _MOST_BYTES):
+            with suppress(QbxError):  # the device has a limit of its own
+                pairs.store()
+                _stored.add(pairs)
+
+
+def _allowance() -> float:
+    text = os.environ.get("QBXGEN_STORE_GB") or str(_DEFAULT_GB)
+    try:
+        return 1e9 * float(text)
+    except ValueError:
+        raise QbxError(f"QBXGEN_STORE_GB must be a number of gigabytes, such as 0 or 8, not {text!r}") from None

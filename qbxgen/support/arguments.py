@@ -1,0 +1,82 @@
+"""Checks on what users pass in. Each returns the clean value or raises an error that names the argument."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.support.limits import MAX_COORDINATE
+
+
+def as_numbers(value: Any, name: str) -> np.ndarray:
+    """A finite float64 or complex128 array."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            array = array.astype(complex)
+            array = array if array.imag.any() else array.real
+    except (TypeError, ValueError, OverflowError) as error:
+        raise QbxError(f"{name} must be a regular array of numbers ({error})") from None
+    if array.dtype.kind not in "biufc":
+        raise QbxError(f"{name} must hold numbers, not values of type {array.dtype}")
+    array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    finite = np.isfinite(array)
+    if not finite.all():
+        where = f" at index {np.argwhere(~finite)[0].tolist()}" if array.ndim else ""
+        raise QbxError(f"{name} holds NaN or infinity{where}; give finite values")
+    return array
+
+
+def as_reals(value: Any, name: str) -> np.ndarray:
+    """A finite float64 array."""
+    array = as_numbers(value, name)
+    if array.dtype.kind == "c":
+        raise QbxError(f"{name} must be real, not complex")
+    return array
+
+
+def as_points(value: Any, name: str, dim: int = 2) -> np.ndarray:
+    """An (m, dim) float64 array; one bare point counts as m = 1."""
+    points = as_reals(value, name)
+    if points.shape in ((dim,), (0,)):
+        points = points.reshape(-1, dim)
+    if points.ndim != 2 or points.shape[1] != dim:
+        mend = "; transpose it" if points.ndim == 2 and points.shape[0] == dim else ""
+        raise QbxError(f"{name} must have shape (m, {dim}), one point a row, not {points.shape}{mend}")
+    if points.size and max(points.max(), -points.min()) > MAX_COORDINATE:
+        raise QbxError(f"{name} reach beyond {MAX_COORDINATE:g}; use other units")
+    return points
+
+
+def as_positive(value: Any, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
+        raise QbxError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
+
+
+def as_tolerance(value: Any, name: str = "tol") -> float:
+    if as_positive(value, name) >= 1:
+        raise QbxError(f"{name} is a relative error and must be below 1, such as 1e-10, not {value!r}")
+    return float(value)
+
+
+def as_count(value: Any, name: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise QbxError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise QbxError(f"{name} must be one of {listed}, not {value!r}{suggestion(value, choices)}")
+    return value
+
+
+def suggestion(word: Any, known: Collection[str]) -> str:
+    """'; did you mean ...?' for a near miss, or nothing."""
+    close = get_close_matches(str(word), list(known), n=1)
+    return f"; did you mean {close[0]!r}?" if close else ""

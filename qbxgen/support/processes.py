@@ -1,0 +1,66 @@
+"""The processes that share one computation: an MPI communicator, or this process alone."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+
+
+class Processes:
+    """Every method is collective: all ranks call it, in the same order."""
+
+    def __init__(self, comm: Any = None) -> None:
+        if comm is not None and not hasattr(comm, "Allreduce"):
+            raise QbxError(f"comm must be an mpi4py communicator such as MPI.COMM_WORLD, not {comm!r}")
+        self.comm = comm
+        self.rank: int = 0 if comm is None else comm.rank
+        self.size: int = 1 if comm is None else comm.size
+        self.bytes_summed = 0
+
+    def sum(self, array: np.ndarray) -> np.ndarray:
+        """The sum of every rank's `array`, which may be overwritten."""
+        if self.size > 1:
+            array = np.ascontiguousarray(array)
+            self.agree(None)
+            self.comm.Allreduce(sys.modules["mpi4py.MPI"].IN_PLACE, array)
+            self.bytes_summed += array.nbytes
+        return array
+
+    def gather(self, value: Any) -> list[Any]:
+        """Every rank's `value`."""
+        if self.size == 1:
+            return [value]
+        self.agree(None)
+        return self.comm.allgather(value)
+
+    def share(self, work: np.ndarray) -> slice:
+        """This rank's run of items, such that all runs hold about the same `work`."""
+        middles = np.cumsum(work) - work / 2
+        cuts = np.searchsorted(middles, work.sum() * np.arange(1, self.size) / self.size)
+        return slice(*[0, *cuts.tolist(), len(work)][self.rank : self.rank + 2])
+
+    def agree(self, failure: BaseException | None) -> None:
+        """Raise on the other ranks what failed on one. It precedes every exchange, so none can hang."""
+        reports = self.comm.allgather(None if failure is None else str(failure) or type(failure).__name__)
+        if failure is None and any(reports):
+            rank, message = next((rank, text) for rank, text in enumerate(reports) if text)
+            failure = QbxError(f"rank {rank}: {message}")
+            vars(failure)["known_to_processes"] = True
+            raise failure
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """A block that fails on every rank if it fails on one. Blocks may nest."""
+        try:
+            yield
+        except BaseException as failure:
+            if self.size > 1 and not vars(failure).get("known_to_processes"):
+                vars(failure)["known_to_processes"] = True
+                self.agree(failure)
+            raise
+        if self.size > 1:
+            self.agree(None)
