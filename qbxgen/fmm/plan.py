@@ -36,6 +36,11 @@ def _typical_rank(tol: float) -> int:
     return round(8 + 4 * min(max(-math.log10(tol), 3), 14))
 
 
+def obstacle(interaction: Interaction, targets: Points, sources: Points) -> str | None:
+    """Why the FMM cannot serve this sum, if it cannot."""
+    return None if interaction.integrand.dim == 2 else "the FMM is for two dimensions"
+
+
 def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: float, applies: int = 20) -> bool:
     """Whether planning a `FastSum` and calling it `applies` times is faster than summing directly."""
     # Measured costs, in pairs of a direct sum. NumPy's share counts for less against a dearer kernel.

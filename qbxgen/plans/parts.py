@@ -13,6 +13,7 @@ from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.summation import assembled
 from qbxgen.quadrature.global_rule import GlobalRule
 from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.rule import Rule
 from qbxgen.quadrature.targets import Targets, locate
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.limits import require_memory
@@ -25,7 +26,7 @@ from qbxgen.symbolic.integrand import Integrand
 class Potential:
     """A sum of layers from the nodes of a grid to `count` targets."""
 
-    rule: GlobalRule | LocalRule
+    rule: Rule
     nodes: int
     count: int
     processes: Processes

@@ -2,16 +2,21 @@
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
+from qbxgen.direct.dense import product
 from qbxgen.errors import QbxError
 from qbxgen.fmm.grid import space_filling_order
-from qbxgen.fmm.plan import FastSum, pays_off
+from qbxgen.fmm.plan import FastSum, obstacle, pays_off
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.runtime.stored_values import Storer
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.support.blas import serial_blas
+from qbxgen.support.indexing import blocks
 from qbxgen.support.limits import MAX_DIRECT_PAIRS
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
@@ -21,6 +26,21 @@ log = logging.getLogger(__name__)
 _CHECKED_TARGETS = 32
 _SAMPLED_SOURCES = 512
 _ROUNDING = 1e-14
+_PAIRS_PER_LEVEL = 5e6  # a direct sum that takes as long as the FMM's skeletons for one level
+_ENTRIES_AT_ONCE = 2**20
+_FEWEST_FOR_PRODUCT = 6  # sets of strengths; an entry costs a few times a term of a sum
+_SETS_PER_SUM = 20  # that a matrix product takes in the time of one direct sum
+_rarely = ContextVar("rarely", default=False)
+
+
+@contextmanager
+def applied_rarely() -> Iterator[None]:
+    """Within this, sums are direct until they have cost as much as planning an FMM would."""
+    token = _rarely.set(True)
+    try:
+        yield
+    finally:
+        _rarely.reset(token)
 
 
 def share_of(targets: Points, processes: Processes, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
@@ -51,22 +71,49 @@ class PlannedSum:
     ) -> None:
         self._interaction, self._targets, self._sources = interaction, targets, sources
         self._method, self._owned, self._processes = method, owned, processes or Processes()
-        self._tol, self._is_checked, self._checking = tol, False, threading.Lock()
-        planar = interaction.integrand.dim == 2
-        if method == "fmm" and not planar:
-            raise QbxError("the FMM is for two dimensions; use method='auto', which sums 3D kernels directly")
-        is_faster = method == "auto" and planar and pays_off(interaction, len(targets), len(sources), tol, applies)
-        self._plan(tol if method == "fmm" or is_faster else None)
+        self._tol, self._is_checked, self._planning = tol, False, threading.RLock()
+        self._sum: FastSum | PairSum | None = None
+        self._rare_calls, cause = 0, obstacle(interaction, targets, sources)
+        if method == "fmm" and cause:
+            raise QbxError(f"{cause}; use method='auto'")
+        self._awaits_fmm = method == "auto" and not cause and self._pays_off(applies)
+        if not self._awaits_fmm:
+            self._plan(tol if method == "fmm" else None)
+
+    def _pays_off(self, applies: int) -> bool:
+        return pays_off(self._interaction, len(self._targets), len(self._sources), self._tol, applies)
+
+    def _planned(self) -> FastSum | PairSum:
+        """An FMM that nobody asked for by name is planned on first use, since many plans only give entries."""
+        with self._planning:
+            if self._awaits_fmm and not (_rarely.get() and self._is_cheaper_unplanned()):
+                with serial_blas():
+                    self._plan(self._tol)
+                self._awaits_fmm = False
+            return self._sum or self._direct()
+
+    def _is_cheaper_unplanned(self) -> bool:
+        """Whether the direct sums so far, and one more, cost less than planning the FMM."""
+        self._rare_calls += 1
+        reach = self._sources.reach[self._sources.reach > 0]
+        levels = np.log2(reach.max() / reach.min()) if len(reach) else 0
+        pairs = self._rare_calls * len(self._targets) * len(self._sources)
+        return pairs < _PAIRS_PER_LEVEL * levels or not self._pays_off(self._rare_calls)
+
+    @property
+    def _own_targets(self) -> Points:
+        return self._targets if self._owned is None else self._targets[self._owned]
+
+    def _direct(self) -> PairSum:
+        return PairSum.dense(self._interaction, self._own_targets, self._sources)
 
     def _plan(self, tol: float | None) -> None:
         """By FMM if there is a `tol` and it is in range."""
-        targets, owned = self._targets, self._owned
-        self._sum: FastSum | PairSum
         if tol is None:
-            self._sum = PairSum.dense(self._interaction, targets if owned is None else targets[owned], self._sources)
+            self._sum = self._direct()
         else:
             try:
-                self._sum = FastSum(self._interaction, targets, self._sources, tol, owned, self._processes)
+                self._sum = FastSum(self._interaction, self._targets, self._sources, tol, self._owned, self._processes)
             except OutOfRange as cause:
                 return self._fall_back(str(cause))
         self._storer = Storer(
@@ -83,22 +130,41 @@ class PlannedSum:
 
     @property
     def is_fast(self) -> bool:
-        return isinstance(self._sum, FastSum)
+        return self._awaits_fmm or isinstance(self._sum, FastSum)
 
     @property
     def nbytes(self) -> int:
-        return self._sum.nbytes
+        return self._sum.nbytes if self._sum else 0
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
         if not strengths.any():  # as iterative solvers begin
             rows = len(self._targets if self._owned is None else self._owned)
             return np.zeros((rows, self._interaction.shape[0]), np.result_type(self._interaction.dtype, strengths))
+        summed = self._planned()
+        if summed is not self._sum:
+            return summed(strengths)
         if self.is_fast and not self._is_checked:
-            with self._checking:
+            with self._planning:
                 values, self._is_checked = self.checked(strengths, cancelling=True)[0], True
             return values
         with self._storer.timing():
-            return self._sum(strengths)
+            return summed(strengths)
+
+    def many(self, strengths: np.ndarray) -> np.ndarray:
+        """(n, cols, k) to (m, rows, k). Where it is faster, each kernel value is computed once for all k."""
+        count, (rows, cols) = strengths.shape[2], self._interaction.shape
+        # One product costs as much as this many direct sums, so the FMM must beat a sum by that ratio.
+        share = (_FEWEST_FOR_PRODUCT + count / _SETS_PER_SUM) / count
+        m, n = (round(len(points) * share) for points in (self._targets, self._sources))
+        if share > 1 or self._method == "fmm" or (self.is_fast and pays_off(self._interaction, m, n, self._tol, count)):
+            return np.stack([self(strengths[:, :, i]) for i in range(count)], axis=2)
+        targets, strengths = self._own_targets, np.ascontiguousarray(strengths).reshape(-1, count)
+        values = np.empty((len(targets), rows, count), np.result_type(self._interaction.dtype, strengths))
+        for part in blocks(len(targets), max(_ENTRIES_AT_ONCE // (len(self._sources) * rows * cols), 64)):
+            values[part] = product(self._interaction.matrix(targets[part], self._sources), strengths).reshape(
+                -1, rows, count
+            )
+        return values
 
     def checked(self, strengths: np.ndarray, cancelling: bool) -> tuple[np.ndarray, float]:
         """The sums and their error, from a tighter FMM if need be.
@@ -106,7 +172,7 @@ class PlannedSum:
         The error is relative to the largest sum; with `cancelling`, to the size of the terms if that is greater.
         """
         while True:
-            values = self._sum(strengths)
+            values = self._planned()(strengths)
             if not isinstance(self._sum, FastSum):
                 return values, 0.0
             miss, largest = self._miss(strengths, values)

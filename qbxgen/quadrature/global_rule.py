@@ -11,6 +11,7 @@ from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.quadrature.global_layout import Layout, clear_of_corners
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.rule import Rule
 from qbxgen.quadrature.source_grid import node_points, resolved
 from qbxgen.quadrature.traits import pole_order, straightening
 from qbxgen.quadrature.wavelength import longest_panel
@@ -23,7 +24,7 @@ _MAX_REFINEMENTS = 24
 _MAX_CHECKS = 4
 
 
-class GlobalRule:
+class GlobalRule(Rule):
     """From the density at the nodes of `grid`, (n, cols), to the potential at this rank's targets, `owned`.
 
     With no `order`, it refines its sources until it meets the tolerance. With one, only until the disks are
@@ -46,13 +47,16 @@ class GlobalRule:
                 if isinstance(grid, Boundary)
                 else grid.oversampled(len(layout.weights) // len(grid))[1]
             )
-        self.owned = np.arange(len(layout.targets))[processes.share(np.ones(len(layout.targets)))]
+        self.owned: np.ndarray = np.arange(len(layout.targets))[processes.share(np.ones(len(layout.targets)))]
         mirrored = np.flatnonzero(np.isin(layout.mirrored, self.owned))
         self._twice = np.searchsorted(self.owned, layout.mirrored[mirrored])
         expansions = np.concatenate([self.owned, len(layout.targets) + mirrored])
         self._points = layout.points(expansions, self.interaction.target_vectors - 1)
         self._sum = PairSum.dense(self.interaction, self._points, node_points(layout.fine))
-        self.nbytes = self._sum.nbytes
+
+    @property
+    def nbytes(self) -> int:
+        return self._sum.nbytes
 
     def _settled(self, grid: Any, where: Nodes | np.ndarray, options: Options) -> Layout:
         integrand = self.interaction.integrand

@@ -6,7 +6,11 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.polynomials import basis, gauss
+from qbxgen.quadrature.traits import straightening
+from qbxgen.quadrature.wavelength import longest_panel
+from qbxgen.runtime.sums import Interaction
 from qbxgen.support.limits import MAX_NODES
 from qbxgen.support.points import Points
 
@@ -58,3 +62,16 @@ def resolved(boundary: Boundary, tol: float, longest: float, exact_shape: bool, 
             break
         boundary = boundary.refined(levels)
     return boundary
+
+
+def prepared(
+    interaction: Interaction, grid: Boundary, where: Nodes | np.ndarray, tol: float
+) -> tuple[Boundary, float, np.ndarray]:
+    """The boundary to integrate on, the longest panel that the kernel allows, and the (k, 2) shifts of the targets.
+
+    The kernel has the same values at a shifted target. The first shift is zero, and no panel may be near one
+    target under two shifts.
+    """
+    longest = longest_panel(interaction, grid, where, tol)
+    boundary = resolved(grid, tol, longest, not isinstance(where, Nodes), straightening(interaction.integrand))
+    return boundary, longest, np.zeros((1, 2))

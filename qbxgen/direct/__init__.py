@@ -1,0 +1,1 @@
+"""A fast direct solver for matrices of kernel values between points, in any dimension."""

@@ -1,0 +1,61 @@
+"""What every quadrature rule offers, in any dimension."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.runtime.sums import Interaction
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
+
+
+class PlainSum(NamedTuple):
+    """The integrand summed from `sources` to all `targets`. `strengths`, (sources, nodes), acts on each component."""
+
+    targets: Points
+    sources: Points
+    strengths: sparse.csr_matrix
+
+
+class Rule(ABC):
+    """A linear map from a density at nodes, (nodes, cols), to an integral at this rank's targets, (owned, rows).
+
+    `owned` lists those targets, or is None for all. The map's matrix is `plain_sum` plus `correction`, and fast
+    solvers need no more than these two. A new kind of geometry brings a new subclass.
+    """
+
+    interaction: Interaction
+    owned: np.ndarray | None
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """The memory held, on host and device."""
+
+    @abstractmethod
+    def apply(self, density: np.ndarray) -> np.ndarray:
+        """(nodes, cols) to (owned, rows). Collective."""
+
+    @abstractmethod
+    def transposed(self, values: np.ndarray) -> np.ndarray:
+        """(owned, rows) to this rank's share of the transpose's result, (nodes, cols)."""
+
+    @abstractmethod
+    def dense(self) -> np.ndarray:
+        """(owned, rows, nodes, cols)."""
+
+    def apply_many(self, densities: np.ndarray) -> np.ndarray:
+        """(nodes, cols, k) to (owned, rows, k), for k ≥ 1."""
+        return np.stack([self.apply(density) for density in np.moveaxis(densities, 2, 0)], axis=2)
+
+    def plain_sum(self) -> PlainSum | None:
+        """None if the rule is nowhere a plain sum, so that `correction` is its whole matrix."""
+        return None
+
+    def correction(self, nodes: int, targets: int) -> sparse.csr_matrix:
+        """(owned·rows, nodes·cols): what the rule adds to its plain sum."""
+        size = 5.0 * nodes * targets * np.prod(self.interaction.shape) * self.interaction.dtype.itemsize
+        require_memory(size, "the dense matrix of this rule", "use Gauss panels and method='auto'")
+        return sparse.csr_matrix(self.dense().reshape(-1, nodes * self.interaction.shape[1]))
