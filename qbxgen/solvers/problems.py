@@ -12,6 +12,7 @@ from qbxgen.quadrature.targets import touching
 from qbxgen.solvers.data import as_data
 from qbxgen.solvers.formulations import Dirichlet, Neumann, NeumannWaves, Transmission
 from qbxgen.solvers.incident import Incident, PointSource
+from qbxgen.solvers.jump_finding import fitted_to_data
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.regions import bounded_parts
 from qbxgen.solvers.setting import Setting
@@ -60,6 +61,8 @@ def solve(
             )
         name, given = ("dirichlet", dirichlet) if neumann is None else ("neumann", neumann)
         data = as_data(given, name, G.shape[0], len(boundary.curves), boundary if setting.is_fixed else None)
+        if not setting.is_fixed and any(map(callable, given if isinstance(given, list | tuple) else [given])):
+            setting.boundary = fitted_to_data(boundary, data, setting.tol)
         kind = Dirichlet if neumann is None else Neumann if medium.wavenumber is None else NeumannWaves
         return setting.solutions(kind, region, [data])[0]
 
