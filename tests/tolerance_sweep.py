@@ -6,9 +6,12 @@ Green's identity gives the exact values: S(∂u/∂n) − D(u) is u inside a cur
 import itertools
 import sys
 import warnings
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from exact_fields import L_SHAPE, PlaneField
+from scipy.spatial import KDTree
 
 import qbxgen as qbx
 
@@ -23,28 +26,55 @@ DISTANCES = 10.0 ** -np.array([0.01, 1, 2, 3, 4, 6, 8, 11, 14])
 TOLERANCES = 10.0 ** -np.arange(3, 13)
 
 
+class Outcome(NamedTuple):
+    error: float  # the largest over all distances and both sides
+    floor: float  # by the formulas of docs/accuracy.md
+    warned: bool
+
+
+@cache
+def _shape(curve):
+    return CURVES[curve]()
+
+
+@cache
+def _boundary(curve, tol):
+    return qbx.discretize(_shape(curve), tol, max_length=0.5)
+
+
+@cache
+def _targets(curve, beside_corners):
+    """Points at panel ends and other places, and whether each is inside."""
+    shape, fine = _shape(curve), qbx.discretize(_shape(curve), 1e-13)
+    t, steps = np.r_[0.3125, 0.5625, np.random.default_rng(0).random(12)], np.r_[DISTANCES, -DISTANCES]
+    points = (shape(t) + steps[:, None, None] * fine.interpolate(fine.normals, t)).reshape(-1, 2)
+    inside = np.where(np.repeat(np.abs(steps) > 1e-5, len(t)), fine.contains(points), np.repeat(steps < 0, len(t)))
+    if not beside_corners:
+        return points, inside
+    more = (shape(np.array(shape.corners)).reshape(-1, 1, 2) + 10 * steps[:, None] * [0.8, 0.6]).reshape(-1, 2)
+    return np.r_[points, more], np.r_[inside, fine.contains(more)]
+
+
+def documented_floor(boundary, points, pole, k):
+    """The table "Rounding floors" of docs/accuracy.md, with δ = h/18 for the panel closest to a target."""
+    size = np.ptp(boundary.points, axis=0).max()
+    distance, node = KDTree(boundary.points).query(points)
+    h = boundary.weights.reshape(-1, boundary.nodes).sum(axis=1)[node // boundary.nodes]
+    delta = np.where(distance < h / 10, h / 18, distance).min()
+    return max(1e-14, 1.5e-16 * k * size, 5e-16 * (4 * size / delta) ** max(pole - 1, 0))
+
+
 def achieved(kernel, curve, along, tol):
-    """The largest error over all distances and both sides, and whether a warning came."""
-    (parameters, lam), shape = KERNELS[kernel], CURVES[curve]()
+    (parameters, lam), boundary = KERNELS[kernel], _boundary(curve, tol)
     G, u = qbx.kernel(kernel, **parameters), PlaneField(lam)
-    boundary = qbx.discretize(shape, tol, max_length=0.5)
-    # Panel ends and other places, with normals from a finer boundary.
-    t, fine = np.r_[0.3125, 0.5625, np.random.default_rng(0).random(12)], qbx.discretize(shape, 1e-13)
-    normals = fine.interpolate(fine.normals, t)
-    steps = np.r_[DISTANCES, -DISTANCES]
-    points = (shape(t) + steps[:, None, None] * normals).reshape(-1, 2)
-    if not along:
-        corners = shape(np.array(shape.corners)).reshape(-1, 1, 2)
-        points = np.r_[points, (corners + 10 * steps[:, None] * [0.8, 0.6]).reshape(-1, 2)]
-    inside = np.r_[np.repeat(steps < 0, len(t)), np.zeros(len(points) - len(steps) * len(t), bool)]
-    uncertain = np.r_[np.repeat(np.abs(steps) > 1e-5, len(t)), np.ones(len(points) - len(steps) * len(t), bool)]
-    inside = np.where(uncertain, fine.contains(points), inside)
+    points, inside = _targets(curve, not along)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         single, double = (op(G).diff(*along).at(points, boundary, tol=tol) for op in (qbx.S, qbx.D))
     values = single @ u.flux(boundary.points, boundary.normals) - double @ u(boundary.points)
     exact = u(points, along) * inside
-    return np.abs(values - exact).max() / np.abs(exact).max(), bool(caught)
+    floor = documented_floor(boundary, points, 1 + len(along), abs(lam))
+    return Outcome(np.abs(values - exact).max() / np.abs(exact).max(), floor, bool(caught))
 
 
 def draw(path):
@@ -53,7 +83,7 @@ def draw(path):
     _, axes = plt.subplots(1, 3, figsize=(10, 3.6), sharey=True, layout="constrained")
     for ax, along, title in zip(axes, ("", "x", "xy"), ("S and D", "their ∂x", "their ∂x∂y"), strict=True):
         for kernel, (color, curve) in itertools.product(KERNELS, enumerate(CURVES)):
-            errors, warned = np.transpose([achieved(kernel, curve, along, tol) for tol in TOLERANCES])
+            errors, _, warned = np.transpose([achieved(kernel, curve, along, tol) for tol in TOLERANCES])
             print(
                 title,
                 kernel,

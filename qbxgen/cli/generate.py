@@ -6,6 +6,7 @@ import re
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -21,10 +22,13 @@ from qbxgen.runtime.program_text import INDEX, whole_text
 from qbxgen.support.files import replacing, shipped
 from qbxgen.support.progress import progress
 from qbxgen.symbolic.catalog import kernel, shipped_names
+from qbxgen.symbolic.declaration import as_sympy
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel
+from qbxgen.symbolic.layers import Layer
 
 _SHIPPED_SCHEDULES = ("lanes", "tiles")  # a processor with no vectors is rare enough to generate its own
+_SIGNATURE = "// Written by qbxgen"
 
 
 def run(arguments: Namespace) -> int:
@@ -68,12 +72,46 @@ def _requests(
 def _exported(kernels: list[Kernel]) -> dict[str, str]:
     requests: dict[str, Request] = {}
     for G in kernels:
+        folder = re.sub(r"\W", "_", G.name)[:80]
+        if any(name.startswith(f"{folder}/") for name in requests):
+            raise QbxError(f"two kernels would be written to the folder {folder}; give each its own --out")
         for label in "SD":
             if layers := layers_of(G, label):
-                requests.update(
-                    _requests(re.sub(r"\W", "_", G.name)[:80], label, Integrand.of(layers), True, SCHEDULES)
-                )
-    return {name: whole_text(text) for name, text in _generated(requests).items()}
+                requests.update(_requests(folder, label, _with_factors_inside(layers), True, SCHEDULES))
+    files = _generated(requests)
+    return {name: _with_values(whole_text(files[name]), request) for name, request in requests.items()}
+
+
+def _with_factors_inside(layers: list[tuple[complex, Layer]]) -> Integrand:
+    """A program leaves the first term's factor to its caller. Exported code has none, so the formulas take it."""
+    whole = Integrand.of(layers)
+    if whole.scale == 0:
+        raise QbxError(f"the terms of {whole.layers[0]} cancel, so there is no code to write")
+    factor, terms = as_sympy(whole.scale), []
+    for coefficient, layer in whole.terms:
+        own = layer.kernel.declaration
+        parts = {name: factor * x for name in ("formula", "conormal") if (x := getattr(own, name)) is not None}
+        if own.expansion is not None:  # it must stay one Sum and a closed part
+            summands = sp.Add.make_args(sp.expand_mul(own.expansion, deep=False))
+            parts["expansion"] = sp.Add(*(_times(factor, summand) for summand in summands))
+        scaled = replace(own, jumps={}, **parts)
+        terms.append((coefficient, replace(layer, kernel=replace(layer.kernel, declaration=scaled))))
+    return Integrand(tuple(terms))
+
+
+def _times(factor: sp.Expr, summand: sp.Expr) -> sp.Expr:
+    outside, series = summand.as_independent(sp.Sum, as_Add=False)
+    return outside * sp.Sum(factor * series.function, *series.limits) if series != 1 else factor * summand
+
+
+def _with_values(text: str, request: Request) -> str:
+    """With the numbers that the kernel was given, or sample ones, as the last lines of the head."""
+    parameters = request.integrand.parameters if request.integrand else []
+    if not parameters:
+        return text
+    numbers = ", ".join(repr(float(x)) for p in parameters for x in (p.value.real, p.value.imag))
+    lines = ["For the kernel as given, with sample values where it had none:", f"parameters = {{{numbers}}}", ""]
+    return text.replace(_SIGNATURE, "".join(f"// {line}".rstrip() + "\n" for line in lines) + _SIGNATURE, 1)
 
 
 def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integrand]]:
