@@ -13,7 +13,7 @@ from qbxgen.plans.summation import PlannedSum, share_of
 from qbxgen.quadrature.calibration import calibrated
 from qbxgen.quadrature.centres import Centres, near_work
 from qbxgen.quadrature.correction import Correction
-from qbxgen.quadrature.model import CLEARANCE, rounding_floor
+from qbxgen.quadrature.model import CLEARANCE
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import PlainSum, Rule
@@ -64,7 +64,7 @@ class LocalRule(Rule):
         self._correction = Correction(self._near, self._images, self._rows, self._sources)
 
         fineness = max(processes.gather(self._correction.fineness))
-        floor = rounding_floor(model.pole, fineness, boundary.atlas.size.max() / longest)
+        floor = model.floor(boundary, fineness, boundary.atlas.size.max() / longest)
         if options.tol < floor and processes.rank == 0:
             layer = max(integrand.layers, key=lambda x: x.derivatives)
             mend = "ask for less" + ", or keep away from corners and very short panels" * (model.pole > 1)

@@ -1,7 +1,6 @@
 """The error model of local QBX: from a tolerance to an order, a centre distance, a near zone and a rule."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -24,6 +23,7 @@ class Model:
     direct_order: int  # the order at which an expansion about the target itself is exact
     rho: float  # the plain rule is accurate outside this Bernstein ellipse of a panel
     fixed_nodes: int | None
+    is_derived: bool  # some kernel declares no addition theorem
 
     @classmethod
     def of(cls, integrand: Integrand, boundary: Boundary, options: Options, is_noisy: bool = False) -> "Model":
@@ -38,7 +38,9 @@ class Model:
         lost = max(len(x.target) * bool(x.kernel.declaration.addition_theorem) for x in integrand.layers)
         # Terms grow like a power of their order, most of all in the derived expansion of a rational kernel.
         growth = 3 + 2 * max(pole - 1, 0)
-        order = int(np.ceil((digits + growth) / -np.log(ratio))) - 1 + lost
+        # Rounding grows with the order too, and beyond this it outweighs what further terms of a strong pole gain.
+        reach = digits + growth if pole < 2 else min(digits + growth, 32.0)
+        order = int(np.ceil(reach / -np.log(ratio))) - 1 + lost
         return cls(
             pole,
             digits,
@@ -47,7 +49,15 @@ class Model:
             lost,
             max(float(np.exp((digits + 2.3 * max(pole, 1)) / 30)), 1.6),
             None if options.oversampling is None else max(options.oversampling * boundary.nodes // 2, 1),
+            not all(x.kernel.declaration.addition_theorem for x in integrand.layers),
         )
+
+    def floor(self, boundary: Boundary, fineness: float, waves: float) -> float:
+        """`rounding_floor`, with what summing an expansion adds; the recurrences of a derived one add most."""
+        coarsest = (boundary.atlas.size[boundary.panels.curve] / boundary.panels.lengths).min()
+        is_expanded = self.pole > 1 and 2 * self.ratio * CLEARANCE * fineness > coarsest
+        summed = (30 if self.is_derived else 6) * is_expanded * rounding_floor(self.pole, fineness)
+        return float(max(summed, rounding_floor(self.pole, fineness, waves)))
 
     @property
     def far_tol(self) -> float:
@@ -78,7 +88,7 @@ class Model:
         return 2 * np.ceil(np.maximum(for_pole, for_density) / 2).astype(int)
 
 
-def rounding_floor(pole: int, fineness: Any, waves: float = 0.0) -> Any:
+def rounding_floor(pole: int, fineness: float | np.ndarray, waves: float = 0.0) -> np.ndarray:
     """The smallest tolerance that can be promised.
 
     `fineness` is the curve's size over a centre's distance, and `waves` is its size over the kernel's own length.

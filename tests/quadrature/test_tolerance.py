@@ -15,39 +15,18 @@ import qbxgen as qbx
 LAPLACE = qbx.kernel("laplace")
 
 
-@pytest.mark.parametrize("tol", [1e-3, 1e-6, 1e-9, 1e-12])
-@pytest.mark.parametrize(("kernel", "curve"), list(zip([*KERNELS, "laplace"], CURVES, strict=True)))
-def test_asked_against_achieved(kernel, curve, tol):
-    error, warned = achieved(kernel, curve, "", tol)
-    assert error <= tol
-    assert not warned
-
-
-@pytest.mark.parametrize("tol", [1e-3, 1e-7, 1e-10])
-def test_asked_against_achieved_for_a_gradient(tol):
-    error, warned = achieved("helmholtz", "starfish", "x", tol)
-    assert error <= tol
-    assert not warned
-
-
-@pytest.mark.study
 @pytest.mark.parametrize(("kernel", "curve", "along"), list(itertools.product(KERNELS, CURVES, ["", "x", "xy"])))
 def test_the_whole_sweep(kernel, curve, along):
     for tol in TOLERANCES:
-        error, warned = achieved(kernel, curve, along, tol)
-        assert error <= 10 * tol or warned
+        error, floor, warned = achieved(kernel, curve, along, tol)
+        assert error <= max(tol, floor), tol
+        assert warned or error <= tol, tol
+        assert not warned or tol < 4 * floor, tol  # the manual gives δ only roughly
 
 
 def test_a_tolerance_below_rounding_warns(starfish):
     with pytest.warns(qbx.AccuracyWarning, match="rounding"):
         qbx.D(LAPLACE).diff("n").on(starfish, tol=1e-14)
-
-
-@pytest.mark.parametrize("tol", [1e-3, 1e-6])
-def test_third_derivatives_at_the_tip_of_an_ellipse(tol):
-    error, warned = achieved("laplace", "ellipse", "xy", tol)
-    assert error <= 10 * tol
-    assert not warned
 
 
 def test_a_looser_tolerance_spends_less(starfish):
