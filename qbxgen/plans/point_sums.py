@@ -68,7 +68,7 @@ def _checked_sums(
     processes: Processes,
 ) -> np.ndarray:
     """(m, rows, sets). Strengths may cancel far below the FMM's usual error, so each set is checked."""
-    owned, floor, error = share_of(targets, processes), rounding_floor(0, 1.0), 0.0
+    owned, floor, error = share_of(targets, processes), float(rounding_floor(0, 1.0)), 0.0
     values = np.empty((len(targets), interaction.shape[0], len(sets)), np.result_type(interaction.dtype, sets))
     summed = PlannedSum(interaction, targets, sources, max(tol / 2, floor), method, len(sets), owned, processes)
     for i, strengths in enumerate(sets):
