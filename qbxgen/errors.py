@@ -15,6 +15,19 @@ class QbxError(Exception):
     """The base of every error that qbxgen raises."""
 
 
+class SingularOperator(QbxError):
+    """An operator has no inverse, as far as its tolerance can tell."""
+
+    def __init__(self, what: str = "the operator") -> None:
+        super().__init__(what)
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]} is singular on this boundary: some density gives no values. Check its side and signs; "
+            "at a resonance, use a combined layer; if constants or rigid motions are free, add a term that fixes them"
+        )
+
+
 class AccuracyWarning(UserWarning):
     """A result may be less accurate than the tolerance that was asked for."""
 

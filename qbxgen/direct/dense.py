@@ -1,6 +1,12 @@
 """Small dense linear algebra."""
 
+from functools import cache
+from typing import NamedTuple
+
 import numpy as np
+from scipy.linalg import lapack
+
+_SPARE = 6  # columns of a sketch beyond the rank, whose pivots must all be small
 
 
 def product(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -8,3 +14,67 @@ def product(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
     if matrix.dtype.kind == "c" or columns.dtype.kind != "c":
         return matrix @ columns
     return (matrix @ np.ascontiguousarray(columns).view(float)).view(complex)
+
+
+class LU:
+    """Of a square matrix, with partial pivoting."""
+
+    def __init__(self, matrix: np.ndarray, overwrite: bool = False) -> None:
+        is_complex = matrix.dtype.kind == "c"
+        factor, self._solve = (lapack.zgetrf, lapack.zgetrs) if is_complex else (lapack.dgetrf, lapack.dgetrs)
+        self._factors, self._swaps, _ = factor(matrix, overwrite_a=overwrite)
+        self.nbytes: int = self._factors.nbytes
+
+    @property
+    def least_pivot(self) -> float:
+        return float(np.abs(self._factors.diagonal()).min())
+
+    def solve(self, columns: np.ndarray, transposed: bool = False) -> np.ndarray:
+        # SciPy shifts the swaps in place for the length of a call, so each thread needs its own.
+        return self._solve(self._factors, self._swaps.copy(), columns, int(transposed))[0]
+
+
+class Interpolation(NamedTuple):
+    """The rows `rest` of a matrix are about `weights` @ its rows `skeleton`."""
+
+    skeleton: np.ndarray
+    rest: np.ndarray
+    weights: np.ndarray
+
+    def miss(self, matrix: np.ndarray) -> float:
+        """The largest error for other columns."""
+        return float(np.abs(matrix[self.rest] - product(self.weights, matrix[self.skeleton])).max(initial=0))
+
+
+@cache
+def _gaussians(count: int) -> np.ndarray:
+    return np.random.default_rng(0).standard_normal(count)
+
+
+def interpolation(matrix: np.ndarray, eps: float, guess: int) -> Interpolation:
+    """With an error of about `eps` in each row, by LU of a random sketch that widens from the rank `guess`.
+
+    That is several times faster than pivoted QR. The weights are real, so they serve rows and columns alike.
+    """
+    matrix, width = matrix.view(float), guess + _SPARE
+    count, length = matrix.shape
+    if not matrix.any():
+        return Interpolation(np.arange(0), np.arange(count), np.empty((count, 0)))
+    while True:
+        width = min(width, count)
+        random = _gaussians(2 ** (width * length).bit_length())[: width * length].reshape(width, length)
+        factors, swaps, _ = lapack.dgetrf((random @ matrix.T).T, overwrite_a=True)
+        pivots = np.abs(factors.diagonal())
+        # Later pivots are rounding error, magnified at random.
+        is_small = np.convolve(np.append(pivots > eps, np.zeros(_SPARE)), np.ones(_SPARE), "valid") == 0
+        rank = int(min(is_small.argmax(), np.append(pivots, 0).argmin()))
+        if rank + _SPARE <= width or width == count:
+            break
+        width += width // 2
+    order = list(range(count))
+    for row, other in enumerate(swaps.tolist()):
+        order[row], order[other] = order[other], order[row]
+    weights = factors[rank:, :rank]
+    if weights.size:
+        weights = lapack.dtrtrs(factors[:rank, :rank], weights.T, lower=1, trans=1, unitdiag=1)[0].T
+    return Interpolation(np.array(order[:rank], int), np.array(order[rank:], int), weights)

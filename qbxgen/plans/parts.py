@@ -1,7 +1,9 @@
-"""The linear maps that a plan is made of. Each takes and gives flat vectors, and has `.T` and `toarray`."""
+"""The linear maps that a plan is made of. Each takes and gives columns, (n, k), and has `.T` and `toarray`."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import reduce
+from operator import matmul
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -24,27 +26,31 @@ from qbxgen.symbolic.integrand import Integrand
 
 @dataclass(frozen=True)
 class Potential:
-    """A sum of layers from the nodes of a grid to `count` targets."""
+    """A sum of layers from the nodes of `grid` to `count` targets."""
 
     rule: Rule
-    nodes: int
+    grid: Nodes
     count: int
+    tol: float
     processes: Processes
     is_transposed: bool = False
 
     @classmethod
     def of(
-        cls, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, processes: Processes
+        cls, integrand: Integrand, grid: Nodes, where: Nodes | np.ndarray, options: Options, processes: Processes
     ) -> "Potential":
         if not isinstance(where, Nodes) and integrand.vectors[0]:
             on_curve(grid, where, 'a derivative along "n" or "t"', 'use .diff("x") and .diff("y")')
+        rule: Rule
         if options.method == "global" or (
             options.method == "auto" and (options.places_centres or not isinstance(grid, Boundary))
         ):
-            return cls(GlobalRule(integrand, grid, where, options, processes), len(grid), len(where), processes)
-        if not isinstance(grid, Boundary):
+            rule = GlobalRule(integrand, grid, where, options, processes)
+        elif isinstance(grid, Boundary):
+            rule = LocalRule(integrand, grid, where, options, processes)
+        else:
             raise QbxError(f"method={options.method!r} needs panels; use rule='gauss', or method='global'")
-        return cls(LocalRule(integrand, grid, where, options, processes), len(grid), len(where), processes)
+        return cls(rule, grid, len(where), options.tol, processes)
 
     @property
     def dtype(self) -> np.dtype:
@@ -53,25 +59,66 @@ class Potential:
     @property
     def shape(self) -> tuple[int, int]:
         rows, cols = self.rule.interaction.shape
-        sizes = self.count * rows, self.nodes * cols
+        sizes = self.count * rows, len(self.grid) * cols
         return sizes[::-1] if self.is_transposed else sizes
+
+    @property
+    def points(self) -> Points:
+        return Points.at(self.grid.points, self.grid.low)
 
     @property
     def T(self) -> "Potential":
         return replace(self, is_transposed=not self.is_transposed)
 
-    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
-        rule, (rows, cols) = self.rule, self.rule.interaction.shape
+    def __matmul__(self, columns: np.ndarray) -> np.ndarray:
+        rule, (rows, cols), count = self.rule, self.rule.interaction.shape, columns.shape[1]
         if self.is_transposed:
-            values = vector.reshape(-1, rows)
-            return self.processes.sum(rule.transposed(values if rule.owned is None else values[rule.owned])).ravel()
-        return assembled(rule.apply(vector.reshape(-1, cols)), rule.owned, self.count, self.processes).ravel()
+            values = columns.T.reshape(count, -1, rows)[:, slice(None) if rule.owned is None else rule.owned]
+            return self.processes.sum(np.column_stack([rule.transposed(x).ravel() for x in values]))
+        own = rule.apply(columns.reshape(-1, cols)) if count == 1 else rule.apply_many(columns.reshape(-1, cols, count))
+        return assembled(own, rule.owned, self.count, self.processes).reshape(-1, count)
 
     def toarray(self) -> np.ndarray:
         return assembled(self.rule.dense(), self.rule.owned, self.count, self.processes).reshape(self.shape)
 
+    def correction(self) -> sparse.csr_matrix:
+        """What the rule adds to its plain sum, for the targets of all ranks."""
+        own, rows = self.rule.correction(len(self.grid), self.count), self.rule.interaction.shape[0]
+        if self.processes.size == 1:
+            return own
+        owned, parts = zip(*self.processes.gather((self.rule.owned, own)), strict=True)
+        order = np.concatenate(owned).argsort()[:, None] * rows + np.arange(rows)
+        return sparse.vstack(parts, format="csr")[order.ravel()]
 
-Chain = list[Any]  # a product of sparse matrices, potentials and sums
+
+@dataclass(frozen=True)
+class LowRank:
+    """`left @ right`, each dense or sparse, which is never multiplied out."""
+
+    left: np.ndarray | sparse.spmatrix
+    right: np.ndarray | sparse.spmatrix
+
+    @property
+    def dtype(self) -> np.dtype:
+        return np.result_type(self.left.dtype, self.right.dtype)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.left.shape[0], self.right.shape[1]
+
+    @property
+    def T(self) -> "LowRank":
+        return LowRank(self.right.T, self.left.T)
+
+    def __matmul__(self, columns: np.ndarray) -> np.ndarray:
+        return self.left @ (self.right @ columns)
+
+    def toarray(self) -> np.ndarray:
+        return self.left @ _dense(self.right)
+
+
+Part: TypeAlias = "Potential | LowRank | Sum | sparse.spmatrix"
+Chain = list[Part]  # a product
 
 
 class Sum:
@@ -80,16 +127,16 @@ class Sum:
     def __init__(self, chains: list[Chain]) -> None:
         self.chains = chains
         self.shape: tuple[int, int] = chains[0][0].shape[0], chains[0][-1].shape[1]
-        self.dtype = np.result_type(float, *(part.dtype for chain in chains for part in chain))
+        self.dtype: np.dtype = np.result_type(float, *(part.dtype for chain in chains for part in chain))
 
     @property
     def T(self) -> "Sum":
         return Sum([[part.T for part in reversed(chain)] for chain in self.chains])
 
-    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
-        result = np.zeros(self.shape[0], np.result_type(self.dtype, vector))
+    def __matmul__(self, columns: np.ndarray) -> np.ndarray:
+        result = np.zeros((self.shape[0], columns.shape[1]), np.result_type(self.dtype, columns))
         for chain in self.chains:
-            term = vector
+            term = columns
             for part in reversed(chain):
                 term = part @ term
             result += term
@@ -102,17 +149,32 @@ class Sum:
             "apply the operator with @",
         )
         result = np.zeros(self.shape, self.dtype)
-        for first, *rest in self.chains:
-            term = first.toarray()
-            for part in rest:
-                term = term @ (part if sparse.issparse(part) else part.toarray())
-            result += term
+        for chain in self.chains:
+            result += _dense(reduce(matmul, (part if sparse.issparse(part) else part.toarray() for part in chain)))
         return result
 
     def potentials(self) -> list[Potential]:
         parts = [part for chain in self.chains for part in chain]
         nested = [inner for part in parts if isinstance(part, Sum) for inner in part.potentials()]
         return [part for part in parts if isinstance(part, Potential)] + nested
+
+    @property
+    def is_composed(self) -> bool:
+        """Whether a potential takes the result of another, or meets a term of low rank."""
+        return any(
+            sum(map(_is_dense, chain)) > 1 or any(isinstance(part, Sum) and part.is_composed for part in chain)
+            for chain in self.chains
+        )
+
+
+def _dense(matrix: np.ndarray | sparse.spmatrix) -> np.ndarray:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+
+
+def _is_dense(part: Part) -> bool:
+    if isinstance(part, Sum):
+        return any(_is_dense(inner) for chain in part.chains for inner in chain)
+    return not sparse.issparse(part)
 
 
 def on_curve(grid: Any, where: Nodes | np.ndarray, what: str, mend: str) -> Targets:

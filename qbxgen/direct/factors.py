@@ -1,0 +1,82 @@
+"""The factors of a square matrix of kernel values, and solves with them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from qbxgen.direct.dense import LU
+from qbxgen.direct.elimination import ROUNDING, Step, size_of
+from qbxgen.direct.matrix import KernelMatrix
+from qbxgen.direct.sites import Sites, equilibration
+from qbxgen.direct.skeletonization import MEND, Skeletonization
+from qbxgen.errors import QbxError, SingularOperator
+from qbxgen.support.blas import serial_blas
+from qbxgen.support.limits import require_memory
+from qbxgen.support.points import Points
+
+_MOST_DENSE = 600
+_MARGIN = 0.1  # the goal of each skeleton, as a part of the tolerance
+_LEAST_EPS = 2e-14
+
+
+class Factors:
+    """Solves to about `tol`. Unknown and equation i are at `points[i]`, unless `weights[i]` is 0.
+
+    `matrix` is scaled in place, its rows by `row_scale` and its columns by `column_scale`.
+    """
+
+    def __init__(self, matrix: KernelMatrix, points: Points, weights: np.ndarray, tol: float) -> None:
+        self.dtype, count = matrix.dtype, matrix.shape[0]
+        self.row_scale, self.column_scale = equilibration(matrix.local, weights)
+        matrix.scale(self.row_scale, self.column_scale)
+        self._steps: list[Step] = []
+        if count <= _MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4:
+            require_memory(3.0 * count**2 * self.dtype.itemsize, "the dense factorization", MEND)
+            self._root = np.arange(count)
+            block = matrix.blocks([(self._root, self._root)])[0]
+        else:
+            with serial_blas():
+                work = Skeletonization(matrix, Sites(matrix, points, weights), max(_MARGIN * tol, _LEAST_EPS))
+                self._steps = list(work.steps())
+                self._root, block = work.root()
+        if not np.isfinite(block.sum()):
+            raise QbxError("the operator has entries that are NaN or infinite; check the kernel's formula")
+        self._last = LU(block) if len(block) else None
+        if self._last and not self._last.least_pivot > ROUNDING / 100:
+            raise SingularOperator()
+
+    @property
+    def nbytes(self) -> int:
+        return sum(map(size_of, self._steps)) + (self._last.nbytes if self._last else 0)
+
+    @property
+    def root_size(self) -> int:
+        """How many unknowns were left for dense LU."""
+        return len(self._root)
+
+    def solve(self, values: np.ndarray, transposed: bool = False) -> np.ndarray:
+        """For (n, k) right-hand sides."""
+        before, after = (self.row_scale, self.column_scale)[:: -1 if transposed else 1]
+        x = np.multiply(values, before[:, None], order="C", dtype=np.result_type(self.dtype, values))
+        self._solve_scaled(x.view(self.dtype), transposed)
+        x *= after[:, None]
+        return x
+
+    def _solve_scaled(self, x: np.ndarray, transposed: bool) -> None:
+        for step in self._steps:
+            step.forward(x, transposed)
+        if self._last:
+            x[self._root] = self._last.solve(x[self._root], transposed)
+        for step in reversed(self._steps):
+            step.backward(x, transposed)
+
+    @cached_property
+    def condition(self) -> float:
+        """About the largest eigenvalue of the scaled matrix's inverse. Its own entries are up to about 1."""
+        x = np.random.default_rng(0).standard_normal((len(self.row_scale), 1)).astype(self.dtype)
+        gains = []
+        for _ in range(3):
+            x /= np.linalg.norm(x)
+            self._solve_scaled(x, False)
+            gains.append(np.linalg.norm(x))
+        return float(np.sqrt(gains[1] * gains[2]))

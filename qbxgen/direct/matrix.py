@@ -1,0 +1,102 @@
+"""A matrix that is a sum of kernels and a sparse part, and its entries."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.direct.terms import Selection, Side, Term, kernel_blocks
+from qbxgen.support.indexing import blocks, bounds_of
+
+PAIRS_AT_ONCE = 2**20
+
+
+class Request(NamedTuple):
+    """The block of these `rows` and `columns` is to be added to `out`."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    out: np.ndarray
+
+
+class _Membership:
+    """Which terms each index takes part in. Indices of one `kind` take part in the same ones."""
+
+    def __init__(self, sides: Sequence[Side], count: int) -> None:
+        self.kind = np.zeros(count, np.int32)
+        self._terms: list[frozenset[int]] = [frozenset()]
+        for number, side in enumerate(sides):
+            before = self.kind[side.members]
+            kinds = np.flatnonzero(np.bincount(before))
+            self.kind[side.members] = len(self._terms) + kinds.searchsorted(before)
+            self._terms += [self._terms[kind] | {number} for kind in kinds]
+
+    def terms_at(self, indices: np.ndarray) -> frozenset[int]:
+        return frozenset().union(*(self._terms[kind] for kind in set(self.kind[indices].tolist())))
+
+
+class KernelMatrix:
+    """Σ `terms` + `local`."""
+
+    def __init__(self, terms: Sequence[Term], local: sparse.csr_matrix) -> None:
+        self.terms = [term for term in terms if len(term.targets.members) and len(term.sources.members)]
+        self.local, self.shape = local, local.shape
+        parts = [x.dtype for term in self.terms for x in (term.interaction, term.targets.matrix, term.sources.matrix)]
+        self.dtype = np.result_type(float, local.dtype, *parts)
+        self.in_rows = _Membership([term.targets for term in self.terms], self.shape[0])
+        self.in_columns = _Membership([term.sources for term in self.terms], self.shape[1])
+
+    def scale(self, rows: np.ndarray, columns: np.ndarray) -> None:
+        """Multiply each row and each column by its factor."""
+        factors = np.repeat(rows, np.diff(self.local.indptr))
+        factors *= columns.take(self.local.indices)
+        self.local = sparse.csr_matrix((self.local.data * factors, self.local.indices, self.local.indptr), self.shape)
+        for term in self.terms:
+            # NumPy multiplies fastest where the types agree.
+            term.targets.scale(rows.astype(term.interaction.program.dtype))
+            term.sources.scale(columns.astype(term.interaction.program.dtype))
+
+    def blocks(self, wanted: Iterable[tuple[np.ndarray, np.ndarray]]) -> list[np.ndarray]:
+        """The entries at each (rows, columns)."""
+        requests = [Request(i, j, self.local[i][:, j].toarray().astype(self.dtype, copy=False)) for i, j in wanted]
+        self.add_kernels(requests)
+        return [request.out for request in requests]
+
+    def add_kernels(self, requests: Iterable[Request]) -> None:
+        """The terms' part of each block, in few launches."""
+        work: dict[int, list[tuple[Selection, Selection, np.ndarray]]] = defaultdict(list)
+        pairs = 0
+        for rows, columns, out in requests:
+            for part in blocks(len(rows), max(PAIRS_AT_ONCE // max(len(columns), 1), 16)):
+                for number in self.in_rows.terms_at(rows[part]) & self.in_columns.terms_at(columns):
+                    term = self.terms[number]
+                    work[number].append((term.targets.select(rows[part]), term.sources.select(columns), out[part]))
+                if (pairs := pairs + out[part].size) >= PAIRS_AT_ONCE:
+                    self._evaluate(work)
+                    work, pairs = defaultdict(list), 0
+        self._evaluate(work)
+
+    def _evaluate(self, work: dict[int, list[tuple[Selection, Selection, np.ndarray]]]) -> None:
+        for number in sorted(work):
+            (interaction, targets, sources), (lefts, rights, outs) = self.terms[number], zip(*work[number], strict=True)
+            values = kernel_blocks(
+                interaction,
+                targets.points[np.concatenate([left.points for left in lefts])],
+                [len(left.points) for left in lefts],
+                sources.points[np.concatenate([right.points for right in rights])],
+                [len(right.points) for right in rights],
+            )
+            for left, right, out, block in zip(lefts, rights, outs, values, strict=True):
+                are_lists = isinstance(left.where, np.ndarray) and isinstance(right.where, np.ndarray)
+                where = np.ix_(left.where, right.where) if are_lists else (left.where, right.where)
+                out[where] += left.combined(right.combined(block, 1), 0)
+
+
+def row_maxima(sizes: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Of the values `sizes` in the rows of a CSR matrix; 0 in an empty row."""
+    counts, maxima = np.diff(starts), np.zeros(len(starts) - 1)
+    if len(sizes):
+        maxima[counts > 0] = np.maximum.reduceat(sizes, bounds_of(counts[counts > 0])[:-1])
+    return maxima

@@ -1,0 +1,203 @@
+"""Recursive skeletonization (Martinsson and Rokhlin 2005; Ho and Ying 2016): from a matrix to elimination steps."""
+
+import logging
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from qbxgen.direct.clusters import NEAR, Clusters
+from qbxgen.direct.dense import Interpolation, interpolation
+from qbxgen.direct.elimination import Remainder, Step, eliminated
+from qbxgen.direct.matrix import PAIRS_AT_ONCE, KernelMatrix, Request
+from qbxgen.direct.proxies import HELD_OUT, far_fields, proxies_around
+from qbxgen.direct.sites import Sites
+from qbxgen.direct.terms import rows_of
+from qbxgen.errors import QbxError
+from qbxgen.support.blas import side_by_side
+from qbxgen.support.limits import require_memory
+from qbxgen.support.progress import progress
+
+log = logging.getLogger(__name__)
+
+MEND = "use fewer nodes or a looser tol, or solve by GMRES"
+_SLACK = 30  # held-out proxies may miss the goal by this factor
+_FEW = 200  # unknowns outside a cluster, for which proxies would save nothing
+
+
+@dataclass
+class _Front:
+    """A cluster as it is eliminated.
+
+    `block` is the matrix on its `members`, then its `delayed` unknowns. Row i of `outside` is all that member i
+    sends out and receives; `held_out` has more of that, for a test.
+    """
+
+    cluster: int
+    members: np.ndarray
+    delayed: np.ndarray
+    block: np.ndarray
+    outside: np.ndarray
+    has_far_field: bool
+    held_out: np.ndarray | None = None
+
+
+class Skeletonization:
+    """Eliminates cluster after cluster, with errors of about `eps` in a matrix whose entries are about 1."""
+
+    def __init__(self, matrix: KernelMatrix, sites: Sites, eps: float) -> None:
+        self._matrix, self._sites, self._eps = matrix, sites, eps
+        self._clusters = clusters = Clusters(sites)
+        size = 300.0 * clusters.multiplicity * matrix.shape[0] * matrix.dtype.itemsize
+        require_memory(size, "the factorization", MEND)
+        self._by_columns = matrix.local.T.tocsr()
+        self._neighbours = clusters.neighbours()
+        self._held = list(clusters.fresh)  # what each cluster has so far, of the unknowns that are still coupled
+        self._left: dict[int, Remainder] = {}
+        self._is_coupled, self._coupled = np.ones(matrix.shape[0], bool), matrix.shape[0]
+        self._place = np.full(matrix.shape[0], -1)  # scratch
+        self._kind = matrix.in_rows.kind.astype(int) * (matrix.in_columns.kind.max() + 1) + matrix.in_columns.kind
+        self._proxies = np.full(len(clusters), math.ceil(4 * -math.log10(eps)) ** (sites.dim - 1))
+        self._guess = 64
+
+    def steps(self) -> Iterator[Step]:
+        """All but the root's."""
+        rounds = self._clusters.rounds[:-1]
+        with progress("factorizing", len(rounds)) as advance:
+            for number in np.unique(rounds):
+                waiting = np.flatnonzero(rounds == number).tolist()
+                while waiting:
+                    fronts = self._fronts(waiting)
+                    for front, result in zip(fronts, list(side_by_side(self._compressed, fronts)), strict=True):
+                        if result is None:
+                            self._proxies[front.cluster] *= 2
+                            waiting.append(front.cluster)
+                        else:
+                            self._pass_up(front, result[1])
+                            yield from result[0]
+                            advance(1)
+
+    def root(self) -> tuple[np.ndarray, np.ndarray]:
+        """The unknowns that `steps` left, and the matrix on them."""
+        cluster = len(self._clusters) - 1
+        self._held[cluster] = np.concatenate([self._held[cluster], np.flatnonzero(~self._sites.is_placed)])
+        front, requests = self._front(cluster)
+        self._matrix.add_kernels(requests)
+        self._receive(front)
+        return np.concatenate([front.members, front.delayed]), front.block
+
+    def _fronts(self, waiting: list[int]) -> list[_Front]:
+        """Take as many clusters as make a good launch."""
+        fronts: list[_Front] = []
+        requests: list[Request] = []
+        while waiting and sum(request.out.size for request in requests) < PAIRS_AT_ONCE // 2:
+            front, own = self._front(waiting.pop())
+            fronts.append(front)
+            requests += own
+        self._matrix.add_kernels(requests)
+        balls, extent = self._clusters.balls, 2 * self._clusters.balls.radius[-1]
+        proxies = [
+            proxies_around(balls.take(slice(x.cluster, x.cluster + 1)), self._proxies[x.cluster], extent, self._sites)
+            if x.has_far_field
+            else None
+            for x in fronts
+        ]
+        for front, fields in zip(fronts, far_fields(self._matrix, [x.members for x in fronts], proxies), strict=True):
+            self._receive(front)
+            if fields:
+                front.outside = _beside(front.outside, [(where, x[:, :-HELD_OUT]) for where, x in fields])
+                front.held_out = _beside(front.outside[:, :0], [(where, x[:, -HELD_OUT:]) for where, x in fields])
+        return fronts
+
+    def _front(self, cluster: int) -> tuple[_Front, list[Request]]:
+        """With the sparse part filled in, and the requests for the rest."""
+        members, dtype, place = self._sorted(self._held[cluster]), self._matrix.dtype, self._place
+        delayed = np.concatenate([members[:0], *(self._left[x].delayed for x in self._clusters.children[cluster])])
+        in_rows, in_columns = rows_of(self._matrix.local, members), rows_of(self._by_columns, members)
+        near = self._near(cluster, members, np.concatenate([in_rows[1], in_columns[1]]))
+        count, total, width = len(members), len(members) + len(delayed), len(near)
+        require_memory(3.0 * total * (total + 2 * width) * dtype.itemsize, "the factorization", MEND)
+
+        # The last column takes the entries of unknowns that are gone, or are there already.
+        both = np.zeros((total, total + 2 * width + 1), dtype)
+        place[members], place[near] = np.arange(count), total + np.arange(width)
+        both[in_rows[0], place.take(in_rows[1])] = in_rows[2]
+        place[members], place[near] = -1, total + width + np.arange(width)
+        both[in_columns[0], place.take(in_columns[1])] = in_columns[2]
+        place[near] = -1
+        outside = both[:count, total:-1]
+        if len(extra := np.flatnonzero(~self._sites.is_placed[near])):
+            extra = np.concatenate([extra, width + extra])
+            outside[:, extra] /= np.maximum(np.abs(outside[:, extra]).max(axis=0, initial=0), 1e-290)
+        requests = [
+            Request(members, members, both[:count, :count]),
+            Request(members, near, outside[:, :width]),
+            Request(near, members, outside[:, width:].T),
+        ]
+        return _Front(cluster, members, delayed, both[:, :total], outside, count + width < self._coupled), requests
+
+    def _sorted(self, indices: np.ndarray) -> np.ndarray:
+        """So that each term's indices form few runs."""
+        return indices[self._kind[indices].argsort(kind="stable")]
+
+    def _near(self, cluster: int, members: np.ndarray, linked: np.ndarray) -> np.ndarray:
+        """The coupled unknowns outside a cluster that are in its near zone, or `linked` to it by the sparse part."""
+        if self._coupled - len(members) <= _FEW:
+            linked = np.flatnonzero(self._is_coupled)
+        else:
+            ball = self._clusters.balls.take(slice(cluster, cluster + 1))
+            held = np.concatenate([self._held[other] for other in self._neighbours[cluster]])
+            gaps = self._sites.gaps(self._sites.balls.take(held), ball)
+            linked = np.concatenate([held[gaps <= (NEAR - 1) * ball.radius], linked])
+        self._is_coupled[members] = False
+        near = np.unique(linked[self._is_coupled.take(linked)])
+        self._is_coupled[members] = True
+        return self._sorted(near)
+
+    def _receive(self, front: _Front) -> None:
+        """Put in the blocks that the cluster's children left."""
+        indices = np.concatenate([front.members, front.delayed])
+        self._place[indices] = np.arange(len(indices))
+        for left in (self._left[child] for child in self._clusters.children[front.cluster]):
+            places = self._place[np.concatenate([left.skeleton, left.delayed])]
+            front.block[places[:, None], places] = left.block
+        self._place[indices] = -1
+
+    def _compressed(self, front: _Front) -> tuple[list[Step], Remainder] | None:
+        """None if it needs more proxies."""
+        if not np.isfinite(front.block.sum() + front.outside.sum()):
+            raise QbxError("the operator has entries that are NaN or infinite; check the kernel's formula")
+        found = interpolation(np.ascontiguousarray(front.outside), self._eps, self._guess)
+        if not self._has_enough_proxies(front, found):
+            return None
+        return eliminated(np.concatenate([front.members, front.delayed]), front.block, found)
+
+    def _has_enough_proxies(self, front: _Front, found: Interpolation) -> bool:
+        if front.held_out is None or self._proxies[front.cluster] > 2 * len(front.members):
+            return True
+        return found.miss(front.held_out) <= _SLACK * self._eps
+
+    def _pass_up(self, front: _Front, left: Remainder) -> None:
+        cluster, parent = front.cluster, self._clusters.parent[front.cluster]
+        log.debug("%d unknowns leave %d, with %d proxies", len(front.members), len(left.block), self._proxies[cluster])
+        for child in self._clusters.children[cluster]:
+            del self._left[child]
+        self._is_coupled[front.members] = False
+        self._is_coupled[left.skeleton] = True
+        self._coupled -= len(front.members) - len(left.skeleton)
+        self._held[parent] = np.concatenate([self._held[parent], left.skeleton])
+        self._held[cluster], self._left[cluster] = left.skeleton[:0], left
+        self._proxies[parent] = max(self._proxies[parent], self._proxies[cluster])
+        self._guess = max(round(1.25 * len(left.skeleton)), round(0.9 * self._guess))
+
+
+def _beside(first: np.ndarray, fields: list[tuple[np.ndarray | slice, np.ndarray]]) -> np.ndarray:
+    """`first`, and to its right each field in its own rows."""
+    widths = [math.prod(values.shape[1:]) for _, values in fields]
+    result, start = np.zeros((len(first), first.shape[1] + sum(widths)), first.dtype), first.shape[1]
+    result[:, :start] = first
+    for (where, values), width in zip(fields, widths, strict=True):
+        result[where, start : start + width] = values.reshape(-1, width)
+        start += width
+    return result

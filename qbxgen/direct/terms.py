@@ -1,0 +1,98 @@
+"""A kernel between two clouds of points, seen through sparse maps from the unknowns and to the equations."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.support.indexing import bounds_of, joined_ranges
+from qbxgen.support.points import Points
+
+Index = np.ndarray | slice
+
+
+def rows_of(matrix: sparse.csr_matrix, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each entry in these rows: its row's place in `rows`, its column, and its value."""
+    starts, stops = matrix.indptr[rows], matrix.indptr[rows + 1]
+    entries = joined_ranges(starts, stops)
+    return np.repeat(np.arange(len(rows)), stops - starts), matrix.indices.take(entries), matrix.data.take(entries)
+
+
+class Selection(NamedTuple):
+    """Of some indices, those at `where` are combinations of the components at `points`."""
+
+    where: Index
+    points: np.ndarray
+    slots: np.ndarray | None  # the one component that each reads, unless they are the points in order
+    factors: np.ndarray  # for that component; or a matrix, for all of them
+
+    def combined(self, values: np.ndarray, axis: int) -> np.ndarray:
+        """`values` has the points' components along `axis`, and may be overwritten."""
+        if self.factors.ndim == 2:
+            return values @ self.factors.T if axis else self.factors @ values
+        values = values if self.slots is None else values.take(self.slots, axis)
+        factors = self.factors if axis else self.factors[:, None]
+        return np.multiply(values, factors, out=values if values.dtype == factors.dtype else None)
+
+
+class Side:
+    """The targets or the sources of a term. Row i of `matrix` ties index i to the `width` components at `points`."""
+
+    def __init__(self, points: Points, width: int, matrix: sparse.csr_matrix) -> None:
+        self.points, self.width = points, width
+        matrix = matrix.copy()
+        matrix.eliminate_zeros()
+        self.members = np.flatnonzero(counts := np.diff(matrix.indptr))
+        self._has_all, self._is_simple = len(self.members) == len(counts), counts.max(initial=0) < 2
+        starts = np.append(matrix.indptr[self.members], matrix.nnz)
+        self.matrix = sparse.csr_matrix((matrix.data, matrix.indices, starts), (len(self.members), matrix.shape[1]))
+
+    def scale(self, factors: np.ndarray) -> None:
+        self.matrix.data = self.matrix.data * np.repeat(factors[self.members], np.diff(self.matrix.indptr))
+
+    def select(self, indices: np.ndarray) -> Selection:
+        where: Index = slice(None)
+        rows = indices
+        if not self._has_all:
+            rows = self.members[:-1].searchsorted(indices)
+            rows = rows[found := np.flatnonzero(self.members[rows] == indices)]
+            is_run = len(found) and found[-1] - found[0] == len(found) - 1
+            where = slice(found[0], found[-1] + 1) if is_run else found
+        if self._is_simple:
+            slots, factors = self.matrix.indices.take(rows), self.matrix.data.take(rows)
+            if self.width == 1:
+                return Selection(where, slots, None, factors)
+        else:
+            row, slots, factors = rows_of(self.matrix, rows)
+        points, back = np.unique(slots // self.width, return_inverse=True)
+        slots = back * self.width + slots % self.width
+        if self._is_simple:
+            return Selection(where, points, slots, factors)
+        dense = np.zeros((len(rows), len(points) * self.width), factors.dtype)
+        dense[row, slots] = factors
+        return Selection(where, points, None, dense)
+
+
+class Term(NamedTuple):
+    """targets.matrix · K · sources.matrixᵀ, where K leaves out the integrand's scale."""
+
+    interaction: Interaction
+    targets: Side
+    sources: Side
+
+
+def kernel_blocks(
+    interaction: Interaction, targets: Points, heights: Sequence[int], sources: Points, widths: Sequence[int]
+) -> Iterator[np.ndarray]:
+    """K without its scale between each run of the targets and that of the sources, from one launch for each column."""
+    (rows, cols), starts = interaction.shape, bounds_of(np.array(widths))
+    groups = bounds_of(np.array(heights)), np.arange(len(starts)), starts[:-1], starts[1:]
+    pairs, first = PairSum(interaction, targets, sources, *groups), 0
+    download = interaction.device.queue.download
+    columns = [download(pairs.separately(x), (pairs.pairs, rows), interaction.program.dtype) for x in np.eye(cols)]
+    for height, width in zip(heights, widths, strict=True):
+        parts = [x[first : first + height * width].reshape(height, width, rows).transpose(0, 2, 1) for x in columns]
+        yield (parts[0] if cols == 1 else np.stack(parts, axis=3)).reshape(height * rows, width * cols)
+        first += height * width

@@ -1,0 +1,46 @@
+"""Equations in blocks: plans, sparse matrices and terms of low rank, put together as one operator."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.errors import QbxError
+from qbxgen.plans.inverse import Inverse
+from qbxgen.plans.parts import LowRank, Sum
+from qbxgen.plans.plan import Planned
+from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
+
+__all__ = ["BlockOperator", "LowRank"]
+
+
+class BlockOperator(Planned):
+    """The sum over `chains` of the product of each one's parts, on flat vectors.
+
+    For `factorize` to be fast, a sparse matrix beside a plan should mix only values that are close together.
+    """
+
+    def __init__(
+        self,
+        chains: Sequence[Sequence[Planned | LowRank | sparse.spmatrix]],
+        processes: Processes | None = None,
+        label: str = "the equation",
+    ) -> None:
+        parts = [[part._total if isinstance(part, Planned) else part for part in chain] for chain in chains]
+        if len({(chain[0].shape[0], chain[-1].shape[1]) for chain in parts}) != 1 or any(
+            first.shape[1] != second.shape[0] for chain in parts for first, second in pairwise(chain)
+        ):
+            raise QbxError(f"the blocks do not fit together: {[[part.shape for part in chain] for chain in parts]}")
+        super().__init__(Sum(parts), label, (1, 1), processes or Processes())
+
+    def factorize(self, points: Points, weights: np.ndarray, tol: float) -> Inverse:
+        """Unknown i and equation i are at `points[i]`, with a quadrature weight. Any beyond those have no place."""
+        with self._processes.together():
+            self._require_square()
+            extra = self.shape[0] - len(points)
+            if extra < 0 or len(weights) != len(points):
+                raise QbxError(f"{len(points)} points and {len(weights)} weights do not fit {self.shape[0]} unknowns")
+            points = Points.at(*(np.pad(part, ((0, extra), (0, 0))) for part in (points.high, points.low)))
+            return Inverse(self._total, self._label, 1, points, np.pad(weights, (0, extra)), tol, self._processes)
