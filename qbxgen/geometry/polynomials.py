@@ -100,6 +100,23 @@ def quotient(count: int, end: int) -> np.ndarray:
     return np.where(j < k, np.where(j == 0, 1.0, 2.0) * (k - j) * float(end) ** (k - j - 1), 0)
 
 
+def restricted(series: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    """Each row's series for its part [lower, upper] of [-1, 1]."""
+    s = lower[:, None] + (upper - lower)[:, None] * (chebyshev_rule(series.shape[1])[0] + 1) / 2
+    return without_noise(coefficients(evaluate(series[:, None], s)))
+
+
+def without_noise(series: np.ndarray) -> np.ndarray:
+    """Zero in place of the last terms, where they are rounding errors. Short panels then have few."""
+    sizes = np.maximum.accumulate(np.abs(series)[:, ::-1], axis=1)[:, ::-1]
+    return series * (sizes > 2 * np.finfo(float).eps * sizes[:, :1])
+
+
+def chords(shape: np.ndarray) -> np.ndarray:
+    """f(1) - f(-1) for each row, with the small terms added first."""
+    return 2 * shape[:, 1::2][:, ::-1].sum(axis=1)
+
+
 def trimmed(series: np.ndarray) -> np.ndarray:
     """Without the last terms, if they are zero in every row."""
     return series[:, : np.flatnonzero(series.any(axis=0)).max(initial=0) + 1]

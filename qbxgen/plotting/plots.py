@@ -118,7 +118,7 @@ def _loops(boundary: Boundary) -> list[np.ndarray]:
     starts = boundary.panels.start
     by_panel = boundary.points.reshape(len(starts), -1, 2)
     points = np.concatenate([np.stack([starts.real, starts.imag], axis=1)[:, None], by_panel], axis=1)
-    return [loop.reshape(-1, 2) for loop in np.split(points, np.flatnonzero(np.diff(boundary.mesh.curve)) + 1)]
+    return [loop.reshape(-1, 2) for loop in np.split(points, np.flatnonzero(np.diff(boundary.panels.curve)) + 1)]
 
 
 def _joined(loops: list[np.ndarray]) -> matplotlib.path.Path:

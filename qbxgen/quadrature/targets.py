@@ -1,7 +1,6 @@
 """Where a layer potential is wanted, and which of those points lie on the curve."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -36,24 +35,28 @@ class Targets:
 def locate(where: Nodes | np.ndarray, boundary: Boundary, margin: float = 1e-13) -> Targets:
     """The nodes of a grid, or (m, 2) points, as targets for sources on `boundary`.
 
-    A target on a corner, where no expansion converges, is moved at least `margin` half-panels along the curve.
+    Nodes on edges that `boundary` lacks are off the curve, and keep their own normals. A target on a corner or a
+    tip, where no expansion converges, is moved at least `margin` half-panels along the curve.
     """
     if isinstance(where, Nodes):
-        on_curve, (panel, s) = np.arange(len(where)), boundary.place(where)
+        panel, s = boundary.find(where)
+        on_curve, given = np.flatnonzero(panel >= 0), node_points(where)
         if where is boundary:
-            return Targets(node_points(boundary), boundary, on_curve, panel, s)
+            return Targets(given, boundary, on_curve, panel, s)
+        panel, s = panel[on_curve], s[on_curve]
     else:
-        on_curve, panel, s = touching(where, boundary)
+        (on_curve, panel, s), given = touching(where, boundary), Points.at(where)
+    if not len(on_curve) and len(given):
+        return Targets(given, boundary, on_curve, panel, s)
     panels = boundary.panels
-    # Two doubles hold a position to 1e-32 of its size, which the move must far exceed.
+    # Two doubles hold a position to 1e-32 of its size, which the move must far exceed. A junction is exact.
     margins = np.clip(1e-18 * (np.abs(panels.start) + boundary.atlas.size[panels.curve]) / panels.lengths, margin, 0.1)
-    ends = np.where(panels.smooth_end, 1.0, 1 - margins)
+    ends = np.where(panels.smooth_end, 1.0, 1 - np.where(panels.joined_end, margins, margin))
     s = np.clip(s, -ends[panels.previous[panel]], ends[panel])
     points = node_points(boundary.sample(panel, s))
-    if not isinstance(where, Nodes):
-        if not len(on_curve):
-            return Targets(Points.at(where), boundary, on_curve, panel, s)
-        moved, points = points, Points.at(where.copy(), np.zeros_like(where), np.zeros((len(where), 1, 2)))
+    if len(on_curve) < len(given):
+        normals = given.vectors.copy() if isinstance(where, Nodes) else np.zeros((len(where), 1, 2))
+        moved, points = points, Points.at(given.high.copy(), given.low.copy(), normals)
         points.high[on_curve], points.low[on_curve], points.vectors[on_curve] = (moved.high, moved.low, moved.vectors)
     return Targets(points, boundary, on_curve, panel, s)
 
@@ -67,7 +70,7 @@ def touching(points: np.ndarray, boundary: Boundary) -> tuple[np.ndarray, np.nda
     return pairs.point[best], pairs.panel[best], pairs.s[best]
 
 
-def nearest(pairs: NearPairs) -> Any:
+def nearest(pairs: NearPairs) -> np.ndarray:
     """For each point that has pairs, in order, the index of the pair with its closest panel."""
     distance, count = np.abs(pairs.offset), pairs.point.max(initial=-1) + 1
     least, best = np.full(count, np.inf), np.full(count, -1)

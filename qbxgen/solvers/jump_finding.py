@@ -1,15 +1,12 @@
 """Panels that fit the data: an end on each jump or kink, and short ones on features that the first nodes miss."""
 
 from collections.abc import Callable
-from copy import copy
 
 import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry import polynomials
-from qbxgen.geometry.curves import refinement
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.chart import CORNER, TICKS
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.support.double_double import EPS
 from qbxgen.support.indexing import expand
@@ -25,18 +22,6 @@ _BLUR = 1e3  # roundings of a point within which a jump is at a panel's end
 _GRADED_TO = 1e-3  # of the curve's size; the solver's own refinement goes on from there
 _MAX_ADDED_PANELS = 4096
 _MAX_ROUNDS = 40
-
-
-class _Places(Nodes):
-    """The places s on panels of a boundary, with no weights."""
-
-    def __init__(self, boundary: Boundary, panel: np.ndarray, s: np.ndarray) -> None:
-        self.boundary, self.panel, self.s = boundary, panel, s
-        super().__init__(boundary.atlas, boundary.sample(panel, s), np.zeros(len(s)), boundary.panels.curve[panel])
-
-    def ticks(self) -> tuple[np.ndarray, np.ndarray]:
-        mesh = self.boundary.mesh
-        return mesh.lower[self.panel], mesh.width[self.panel] * (self.s + 1) / 2
 
 
 def fitted_to_data(boundary: Boundary, data: Data, tol: float) -> Boundary:
@@ -59,11 +44,11 @@ def fitted_to_data(boundary: Boundary, data: Data, tol: float) -> Boundary:
         halved = panel[~is_cut & (boundary.panels.lengths > 4 * gaps[boundary.panels.curve])[panel]]
         if not is_cut.any() and not len(halved):
             break
-        finer = _with_corners(boundary, panel[is_cut], s[is_cut]) if is_cut.any() else boundary
+        finer = boundary.with_corners(panel[is_cut], s[is_cut]) if is_cut.any() else boundary
         finer = finer.graded(np.isin(_parents(boundary, finer), halved), 0, balance=False)
         boundary, pending = finer, np.flatnonzero(np.isin(_parents(boundary, finer), np.append(panel[is_cut], halved)))
     if len(panel := _broken_ends(boundary, data, scale, tol)):
-        boundary = _with_corners(boundary, panel, np.ones(len(panel)))
+        boundary = boundary.with_corners(panel, np.ones(len(panel)))
     return given if boundary is given else _graded(boundary, most - len(boundary.panels))
 
 
@@ -71,26 +56,12 @@ def _parents(boundary: Boundary, finer: Boundary) -> np.ndarray:
     return boundary.place(finer)[0][finer.nodes // 2 :: finer.nodes]
 
 
-def _with_corners(boundary: Boundary, panel: np.ndarray, s: np.ndarray) -> Boundary:
-    """With panel ends that no expansion reaches across, and toward which the solver grades."""
-    mesh, atlas, old = boundary.mesh, copy(boundary.atlas), boundary.atlas
-    curve, ticks = mesh.curve[panel], mesh.lower[panel] + np.rint(mesh.width[panel] * (s + 1) / 2).astype(np.int64)
-    ticks = np.where(s == 1, mesh.upper[panel] % TICKS, ticks)
-    atlas.pieces = pieces = refinement.cut(old.pieces, curve, ticks)
-    places = polynomials.chebyshev_rule(old.velocity.shape[1])[0]
-    atlas.velocity = polynomials.coefficients(old.evaluate(old.velocity, pieces, places))
-    atlas.acceleration = polynomials.coefficients(old.evaluate(old.acceleration, pieces, places))
-    atlas.noise, atlas.joints = old.noise[old.pieces.holding(pieces.curve, pieces.lower)], old.joints_after(pieces)
-    atlas.joints[pieces.holding(curve, (ticks - 1) % TICKS)] = CORNER
-    return Boundary(atlas, refinement.cut(mesh, curve, ticks), boundary.nodes, boundary.tol)
-
-
 def _values(boundary: Boundary, data: Data, panel: np.ndarray, s: np.ndarray) -> np.ndarray:
     """(n, equations, columns) at places on any of the curves."""
-    firsts = np.flatnonzero(np.diff(boundary.panels.curve, prepend=-1))
+    firsts = boundary.mesh.runs()[0]
     panel, s = np.append(panel, firsts), np.append(s, np.full(len(firsts), polynomials.gauss(boundary.nodes)[0][0]))
     order = np.argsort(panel, kind="stable")
-    values = data(_Places(boundary, panel[order], s[order])).swapaxes(0, 1)
+    values = data(boundary.nodes_at(panel[order], s[order])).swapaxes(0, 1)
     return values[np.argsort(order)[: -len(firsts)]]
 
 

@@ -17,7 +17,7 @@ class Probes(Nodes):
         self.boundary, panels = boundary, boundary.panels
         self.panel, self.s = np.repeat(np.arange(len(panels)), len(_PLACES)), np.tile(_PLACES, len(panels))
         weights = np.outer(panels.lengths, _SHARES).ravel()
-        super().__init__(boundary.atlas, boundary.sample(self.panel, self.s), weights, panels.curve[self.panel])
+        super().__init__(boundary.atlas, boundary.sample(self.panel, self.s), weights, panels.edge[self.panel])
 
     def ticks(self) -> tuple[np.ndarray, np.ndarray]:
         mesh = self.boundary.mesh

@@ -42,6 +42,8 @@ class Setting:
         boundary = (
             geometry if self.is_fixed else discretize(geometry, tol, min_panels=6, corner_size=_FIRST_CORNER_SIZE)
         )
+        if not boundary.panels.joined_end.all():
+            raise QbxError("problems need closed curves that do not touch; move them apart, or take their curves.union")
         if (waves := k * boundary.atlas.size.max() / (2 * np.pi)) > MAX_WAVELENGTHS:
             raise QbxError(
                 f"a curve is {waves:.3g} wavelengths wide, and the limit is {MAX_WAVELENGTHS}; check the units of k"

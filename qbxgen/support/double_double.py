@@ -32,10 +32,19 @@ def add(high: np.ndarray, low: np.ndarray, step: np.ndarray) -> Pair:
     return two_sum(total, lost + low)
 
 
-def running_sum(steps: np.ndarray) -> Pair:
-    """The len(steps) + 1 partial sums, from zero."""
-    high = np.concatenate([[0], np.cumsum(steps)])
-    return high, np.concatenate([[0], np.cumsum(two_sum(high[:-1], steps)[1])])
+def running_sums(steps: np.ndarray, counts: np.ndarray) -> Pair:
+    """The partial sums up to and with each step, begun afresh for each run of `counts` steps."""
+    high, low = np.empty((2, len(steps)), steps.dtype)
+    starts, bits = np.cumsum(counts) - counts, np.frexp(counts)[1]
+    for size in set(bits.tolist()):  # runs of like length are the rows of one table
+        runs = np.flatnonzero(bits == size)
+        columns = np.arange(counts[runs].max())
+        index, used = starts[runs, None] + columns, columns < counts[runs, None]
+        table = steps.take(index, mode="clip")
+        sums, lost = np.cumsum(table, axis=1), np.zeros_like(table)
+        lost[:, 1:] = np.cumsum(two_sum(sums[:, :-1], table[:, 1:])[1], axis=1)
+        high[index[used]], low[index[used]] = sums[used], lost[used]
+    return high, low
 
 
 def mapped_points(matrix: np.ndarray, high: np.ndarray, low: np.ndarray) -> Pair:

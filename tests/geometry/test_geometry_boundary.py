@@ -184,7 +184,8 @@ def test_a_boundary_survives_pickling_and_saving():
         assert np.array_equal(copy.place(b)[0], np.arange(len(b)) // 16)
 
 
-SAVED = discretize([curves.circle(3), TEARDROP], 1e-2).to_arrays()
+STRIP = curves.segment((2, 0), (3, 0)).named("strip")
+SAVED = discretize([curves.circle(3), TEARDROP, STRIP], 1e-2).with_corners(3, 0.5).to_arrays()
 
 
 @settings(derandomize=True, deadline=None, max_examples=100)

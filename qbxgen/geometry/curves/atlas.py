@@ -1,96 +1,129 @@
-"""The charts of all the curves of a boundary in one set of arrays, and meshes of intervals on them."""
+"""The oriented edges of a boundary, with the polynomial pieces of each."""
 
-from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.geometry import polynomials
-from qbxgen.geometry.curves.chart import SMOOTH, TICKS, spot
-from qbxgen.geometry.curves.curve import Curve
-from qbxgen.support.indexing import blocks, search
+from qbxgen.geometry.curves.bundle import Bundle
+from qbxgen.geometry.curves.chart import CORNER, CUSP_ANGLE, SMOOTH, TERMS, TICKS
+from qbxgen.geometry.curves.edges import Edges, Vertices, continuations
+from qbxgen.geometry.curves.mesh import Mesh
+from qbxgen.geometry.graphs import components
+from qbxgen.support.indexing import blocks, expand, search
+
+# The shortest panels, over the size of their curve. At a cusp, rounding would cross the sides of shorter ones.
+FLOOR, JUNCTION_FLOOR, CUSP_FLOOR = 1e-14, 1e-30, 1e-10
 
 
-class Mesh(NamedTuple):
-    """Intervals in ticks of the oriented parameter u, in order of curve and then of u."""
+class Links(NamedTuple):
+    """How the intervals of a mesh follow one another. `following` is a neighbour only where `joined`."""
 
-    curve: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
-
-    @property
-    def width(self) -> np.ndarray:
-        return self.upper - self.lower
-
-    def take(self, index: np.ndarray | slice) -> "Mesh":
-        return Mesh(self.curve[index], self.lower[index], self.upper[index])
-
-    def following(self) -> np.ndarray:
-        """The next interval around each curve."""
-        result = np.arange(1, len(self.curve) + 1)
-        result[self.upper == TICKS] = np.flatnonzero(self.lower == 0)
-        return result
-
-    def holding(self, curve: np.ndarray, ticks: np.ndarray) -> np.ndarray:
-        """The interval in which each place lies."""
-        first, last = np.flatnonzero(self.lower == 0), np.flatnonzero(self.upper == TICKS)
-        return search(self.lower, ticks, first[curve], last[curve])
-
-    @staticmethod
-    def starting_at(curve: np.ndarray, lower: np.ndarray) -> "Mesh":
-        upper = np.roll(lower, -1)
-        return Mesh(curve, lower, np.where(upper == 0, TICKS, upper))
+    following: np.ndarray
+    joined: np.ndarray
+    start_vertex: np.ndarray  # -1 within an edge
+    end_vertex: np.ndarray
 
 
 class Atlas:
-    """Each curve runs in u = t or u = 1 - t, whichever has the enclosed region on its left."""
+    """`enclosed` says which regions `Boundary.contains` counts. `marks` is (k, 2): edges and ticks of added corners."""
 
-    def __init__(self, curves: Sequence[Curve], parent: np.ndarray) -> None:
-        self.curves, self.parent = tuple(curves), parent
-        self.depth, ancestor = (parent >= 0).astype(int), parent
-        while (above := ancestor >= 0).any():
-            self.depth += np.where(above, self.depth[ancestor], 0)
-            ancestor = np.where(above, ancestor[ancestor], -1)
-        charts = [curve.chart for curve in curves]
-        self.orientation = np.where([chart.area > 0 for chart in charts], 1, -1) * (-1) ** self.depth
-        self.size = np.array([chart.size for chart in charts])
-        self.origin = np.array([chart.origin for chart in charts])
-        # The second term keeps the smallest panels well above the rounding of a two-part position.
-        self.floor = np.maximum(1e-14 * self.size, 1e-18 * np.abs(self.origin))
-        charts = [c if sign > 0 else c.reversed() for c, sign in zip(charts, self.orientation, strict=True)]
-        self.pieces = Mesh.starting_at(
-            np.repeat(np.arange(len(charts)), [len(chart.joints) for chart in charts]),
-            np.concatenate([chart.edges[:-1] for chart in charts]),
-        )
-        self.velocity = np.concatenate([chart.velocity for chart in charts])
-        self.noise = np.concatenate([chart.noise for chart in charts])
-        self.joints = np.concatenate([chart.joints for chart in charts])
-        self.acceleration = polynomials.derivative(self.velocity) * (2.0 * TICKS / self.pieces.width)[:, None]
+    def __init__(
+        self,
+        bundle: Bundle,
+        edges: Edges,
+        vertices: Vertices,
+        enclosed: np.ndarray | None = None,
+        marks: np.ndarray | None = None,
+    ) -> None:
+        self.bundle, self.curves, self.size, self.edges = bundle, bundle.curves, bundle.size, edges
+        self.enclosed = np.zeros(1, bool) if enclosed is None else enclosed
+        self.marks = np.zeros((0, 2), np.int64) if marks is None else marks
+        self.whole, self.after = edges.intervals(), continuations(edges, vertices, bundle.closed)
+        self.is_junction = np.ones(len(vertices.high), bool)
+        self.is_junction[edges.head[self.after >= 0]] = False
+        # With a junction on a plain double, the low part of a position holds any distance from it, however small.
+        self.vertices = vertices._replace(low=vertices.low * ~self.is_junction)
+        self._lay_pieces()
+
+    def _lay_pieces(self) -> None:
+        bundle, edges, theirs = self.bundle, self.edges, self.bundle.pieces
+        first, last = theirs.holding(edges.curve, edges.lower), theirs.holding(edges.curve, edges.upper - 1)
+        edge, j = expand(last - first + 1)
+        forward = edges.direction[edge] > 0
+        source = np.where(forward, first[edge] + j, last[edge] - j)
+        begin = np.where(forward, theirs.lower[source], TICKS - theirs.upper[source])
+        end = begin + (theirs.upper - theirs.lower)[source]
+        before = source - 1 + np.where(theirs.lower[source] == 0, bundle.piece_counts[theirs.edge[source]], 0)
+        joints = bundle.joints[np.where(forward, source, before)]
+        pieces = Mesh.of(edge, np.maximum(begin, self.whole.lower[edge]), np.minimum(end, self.whole.upper[edge]))
+        if len(self.marks):
+            uncut, pieces = pieces, pieces.cut(pieces.holding(*self.marks.T), self.marks[:, 1])
+            owner = uncut.holding(pieces.edge, pieces.lower)
+            source, forward, begin, end, joints = (x[owner] for x in (source, forward, begin, end, joints))
+        self.pieces, self.joints = pieces, np.where(pieces.upper == end, joints, SMOOTH)
+        self.joints[pieces.runs()[1][self.after < 0]] = CORNER
+        if len(self.marks):
+            self.joints[pieces.holding(self.marks[:, 0], self.marks[:, 1] - 1)] = CORNER
+        # A piece that an edge cuts short keeps its series, which holds from `_begin` over `_extent` ticks.
+        self._begin, self._extent = begin, end - begin
+        self.velocity, self.noise = bundle.velocity[source], bundle.noise[source]
+        self.velocity[~forward] *= -((-1.0) ** np.arange(TERMS))
+        self.acceleration = polynomials.derivative(self.velocity) * (2.0 * TICKS / self._extent)[:, None]
+
+    @cached_property
+    def names(self) -> np.ndarray:
+        """Of each edge; "" if it has none."""
+        return self.bundle.names(self.edges.curve, self.edges.lower, self.edges.upper)
+
+    def components(self, which: np.ndarray | None = None) -> np.ndarray:
+        """For each edge, the number of its connected piece of the edges `which` (a mask), or -1."""
+        which = np.ones(len(self.after), bool) if which is None else which
+        tail, head, result = self.edges.tail[which], self.edges.head[which], np.full(len(which), -1)
+        result[which] = np.unique(components(len(self.vertices.high), tail, head)[tail], return_inverse=True)[1]
+        return result
 
     def arcs(self) -> Mesh:
-        """The coarsest mesh: cut at corners, breaks and u = 0."""
-        starts = (np.roll(self.joints, 1) != SMOOTH) | (self.pieces.lower == 0)
-        return Mesh.starting_at(self.pieces.curve[starts], self.pieces.lower[starts])
+        """The coarsest mesh: cut at vertices, corners and breaks."""
+        pieces = self.pieces
+        starts = (pieces.lower == self.whole.lower[pieces.edge]) | np.append(True, self.joints[:-1] != SMOOTH)
+        return self.whole.split(pieces.edge[starts], pieces.lower[starts], pieces.lower_rest[starts])
 
     def span(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
         """The first and last piece under each interval."""
-        return self.pieces.holding(mesh.curve, mesh.lower), self.pieces.holding(mesh.curve, mesh.upper - 1)
+        return self.pieces.holding(mesh.edge, mesh.lower - (mesh.lower_rest < 0)), self._last_piece(mesh)
+
+    def _last_piece(self, mesh: Mesh) -> np.ndarray:
+        return self.pieces.holding(mesh.edge, mesh.upper - (mesh.upper_rest <= 0))
 
     def joints_after(self, mesh: Mesh) -> np.ndarray:
-        piece = self.pieces.holding(mesh.curve, mesh.upper - 1)
-        return np.where(self.pieces.upper[piece] == mesh.upper, self.joints[piece], SMOOTH)
+        piece = self._last_piece(mesh)
+        return np.where((self.pieces.upper[piece] == mesh.upper) & (mesh.upper_rest == 0), self.joints[piece], SMOOTH)
+
+    def links(self, mesh: Mesh) -> Links:
+        """For a mesh that covers some edges wholly and the others not at all."""
+        (first, last), count = mesh.runs(), len(mesh.edge)
+        edge, first_of = mesh.edge[first], np.full(len(self.after) + 1, -1)
+        first_of[edge] = first
+        following, (start_vertex, end_vertex) = np.arange(1, count + 1), np.full((2, count), -1)
+        following[last] = first_of[self.after[edge]]
+        start_vertex[first], end_vertex[last] = self.edges.tail[edge], self.edges.head[edge]
+        joined, unreached = following >= 0, np.ones(count, bool)
+        unreached[following[joined]] = False
+        following[~joined] = np.flatnonzero(unreached)
+        return Links(following, joined, start_vertex, end_vertex)
 
     def evaluate(self, series: np.ndarray, mesh: Mesh, s: np.ndarray) -> np.ndarray:
         """(m, len(s)) values of `velocity` or `acceleration` at the same s in every interval."""
         first, last = (piece[:, None] for piece in self.span(mesh))
-        series, result = polynomials.trimmed(series), np.empty((len(first), len(s)), complex)
+        series, result, width = polynomials.trimmed(series), np.empty((len(first), len(s)), complex), mesh.width
         for part in blocks(len(first), 8192 // len(s)):
-            lower, piece = mesh.lower[part, None], first[part]
-            along = (mesh.upper[part, None] - lower) * ((s + 1) / 2)
+            lower, piece, along = mesh.lower[part, None], first[part], width[part, None] * ((s + 1) / 2)
             if (piece != last[part]).any():
                 piece = search(self.pieces.lower, lower + along.astype(np.int64), piece, last[part])
-            begin, end = self.pieces.lower[piece], self.pieces.upper[piece]
-            result[part] = polynomials.evaluate(series[piece], 2 * ((lower - begin) + along) / (end - begin) - 1)
+            place = 2 * ((lower - self._begin[piece]) + along) / self._extent[piece] - 1
+            result[part] = polynomials.evaluate(series[piece], place)
         return result
 
     def lengths(self, mesh: Mesh) -> np.ndarray:
@@ -98,13 +131,66 @@ class Atlas:
         s, weights = polynomials.gauss(6)
         return np.abs(self.evaluate(self.velocity, mesh, s)) @ weights * (mesh.width / (2.0 * TICKS))
 
+    def end_velocities(self) -> tuple[np.ndarray, np.ndarray]:
+        """dγ/du at the start and at the end of each edge."""
+        ends = zip(self.pieces.runs(), (-1.0, 1.0), strict=True)
+        start, end = (self.evaluate(self.velocity, self.pieces.take(i), np.array([s]))[:, 0] for i, s in ends)
+        return start, end
+
+    @cached_property
+    def _floors(self) -> np.ndarray:
+        """(3, edges): along each edge, at its tail and at its head."""
+        size, (start, end) = self.size[self.edges.curve], self.end_velocities()
+        vertex, angle = np.append(self.edges.tail, self.edges.head), np.angle(np.append(start, -end))
+        vertex, angle = np.tile(vertex, 2), np.append(angle, angle + 2 * np.pi)
+        order = np.lexsort((angle, vertex))
+        cusps = vertex[order][1:][(np.diff(vertex[order]) == 0) & (np.diff(angle[order]) < CUSP_ANGLE)]
+        special = np.where(self.is_junction, JUNCTION_FLOOR, np.nan)
+        special[cusps] = CUSP_FLOOR
+        # The second term keeps the smallest panels well above the rounding of a two-part position.
+        usual = np.maximum(FLOOR * size, 1e-18 * np.abs(self.bundle.origin[self.edges.curve]))
+        at_ends = special[np.array([self.edges.tail, self.edges.head])] * size
+        return np.vstack([usual, np.where(np.isnan(at_ends), usual, at_ends)])
+
+    def floors(self, mesh: Mesh, lengths: np.ndarray) -> np.ndarray:
+        """(2, m): the shortest panel allowed at the start and at the end of each interval."""
+        usual, at_tail, at_head = floors = self._floors[:, mesh.edge]
+        if (floors == usual).all():
+            return floors[1:]
+        ticks, rest = np.array([mesh.lower, mesh.upper]), np.array([mesh.lower_rest, mesh.upper_rest])
+        from_tail, to_head = (ticks - self.whole.lower[mesh.edge]) + rest, (self.whole.upper[mesh.edge] - ticks) - rest
+        special = np.where(from_tail < to_head, at_tail, at_head)
+        distance = np.minimum(from_tail, to_head) * (lengths / mesh.width)
+        return np.where(distance < 4 * special, special, np.clip(distance / 16, np.minimum(special, usual), usual))
+
     def parameter(self, mesh: Mesh, s: np.ndarray) -> np.ndarray:
         """The user's t at s in each interval; s broadcasts against the intervals."""
-        forward = self.orientation[mesh.curve] > 0
-        start = np.where(forward, mesh.lower, TICKS - mesh.upper)
+        forward = self.edges.direction[mesh.edge] > 0
+        start = np.where(forward, mesh.lower + mesh.lower_rest, (TICKS - mesh.upper) - mesh.upper_rest)
         return (start + mesh.width * ((1 + np.where(forward, s, -s)) / 2)) / TICKS
 
+    @cached_property
+    def _by_curve(self) -> tuple[np.ndarray, Mesh]:
+        order = np.lexsort((self.edges.lower, self.edges.curve))
+        return order, Mesh.of(self.edges.curve, self.edges.lower, self.edges.upper).take(order)
+
+    def edge_at(self, curve: np.ndarray, ticks: np.ndarray, rest: np.ndarray | float = 0.0) -> np.ndarray:
+        """The edge that holds each place `ticks + rest` of the user's t, or -1."""
+        order, stretches = self._by_curve
+        result, known = np.full(len(curve), -1), np.isin(curve, stretches.edge)
+        curve, ticks, rest = curve[known], ticks[known], np.broadcast_to(rest, known.shape)[known]
+        i = stretches.holding(curve, ticks, rest)
+        within = ((ticks - stretches.lower[i]) + rest >= 0) & ((stretches.upper[i] - ticks) - rest >= 0)
+        result[known] = np.where(within, order[i], -1)
+        return result
+
+    def turned(
+        self, edge: np.ndarray, ticks: np.ndarray, rest: np.ndarray | float = 0.0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """From ticks of t to ticks of the edges' u, or back."""
+        direction = self.edges.direction[edge]
+        return np.where(direction > 0, ticks, TICKS - ticks), rest * direction
+
     def describe(self, mesh: Mesh, index: int, s: float = 0.0) -> str:
-        t = self.parameter(mesh.take(np.array([index])), np.array(s))
-        chart = self.curves[mesh.curve[index]].chart
-        return spot(t[0], chart.position(t)[0], chart.size)
+        one = mesh.take(np.array([index]))
+        return self.bundle.describe(self.edges.curve[one.edge[0]], self.turned(one.edge, one.at(np.array(s)))[0][0])

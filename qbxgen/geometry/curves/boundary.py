@@ -2,26 +2,32 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.curves import boundary_arrays, inside, refinement
-from qbxgen.geometry.curves.atlas import Atlas, Mesh
+from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.chart import TICKS, to_ticks
 from qbxgen.geometry.curves.curve import wrapped
-from qbxgen.geometry.curves.nodes import Nodes, Sample
+from qbxgen.geometry.curves.mesh import Mesh
+from qbxgen.geometry.curves.nodes import Nodes, Places, Sample, from_nearer_end
 from qbxgen.geometry.curves.panels import evaluate_rows, make_panels
 from qbxgen.support.arguments import as_points, as_reals
 from qbxgen.support.double_double import to_complex
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from scipy.sparse import csr_matrix
 
 
 class Boundary(Nodes):
     """What `discretize` returns: `nodes` nodes on each of `panels`, in order along the tangents.
 
-    `points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t` and `curve_index` are (n,).
+    `points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t`, `curve_index` and `names` are (n,).
     """
 
     def __init__(self, atlas: Atlas, mesh: Mesh, nodes: int, tol: float) -> None:
@@ -33,13 +39,13 @@ class Boundary(Nodes):
         arrays = *self.panels.positions(s), self.panels.slope @ table, self._bend @ table, t
         sample = Sample.of(*(array.ravel() for array in arrays))
         weights = (sample.speed.reshape(-1, nodes) * weights).ravel()
-        super().__init__(atlas, sample, weights, np.repeat(mesh.curve, nodes))
+        super().__init__(atlas, sample, weights, np.repeat(mesh.edge, nodes))
 
     def __repr__(self) -> str:
         curves = f"{len(self.curves)} curve{'s' * (len(self.curves) > 1)}"
         return f"<Boundary of {curves}: {len(self.panels)} panels, {len(self)} nodes, tol {self.tol:g}>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[Atlas, Mesh, int, float]]:
         return Boundary, (self.atlas, self.mesh, self.nodes, self.tol)
 
     @cached_property
@@ -48,16 +54,46 @@ class Boundary(Nodes):
 
     @cached_property
     def _outline(self) -> inside.Outline:
-        return inside.Outline(self.panels)
+        whole = len(self.mesh.runs()[0]) == len(self.atlas.after)
+        return inside.Outline(self.panels if whole else make_panels(self.atlas, refinement.to_rounding(self.atlas), 16))
 
-    def contains(self, points: Any) -> np.ndarray:
-        """For (m, 2) points, whether each is in the enclosed region: inside an odd number of curves."""
-        return self._outline.contains(to_complex(as_points(points, "points")))
+    def region_at(self, points: ArrayLike) -> np.ndarray:
+        """For (m, 2) points, the number of the region of each. Region 0 is the unbounded one."""
+        edges = self.atlas.edges
+        return self._outline.labels(to_complex(as_points(points, "points")), edges.left, edges.right)
 
-    def plot(self, ax: Any = None) -> Any:
+    def contains(self, points: ArrayLike) -> np.ndarray:
+        """For (m, 2) points, whether each is in the enclosed region: inside an odd number of closed curves."""
+        return self.atlas.enclosed[self.region_at(points)]
+
+    @cached_property
+    def _nesting(self) -> tuple[np.ndarray, np.ndarray]:
+        edges, count = self.atlas.edges, len(self.curves)
+        points = self.atlas.bundle.origin
+        inner, outer, _ = self._outline.totals(
+            points, edges.curve, edges.direction * self.atlas.bundle.closed[edges.curve]
+        )
+        inner, outer = inner[inner != outer], outer[inner != outer]
+        parent, depth = np.full(count, -1), np.bincount(inner, minlength=count)
+        direct = depth[outer] == depth[inner] - 1
+        parent[inner[direct]] = outer[direct]
+        return parent, depth
+
+    @property
+    def parent(self) -> np.ndarray:
+        """For curves that do not meet, the one just outside each, or -1."""
+        return self._nesting[0] if len(self.curves) > 1 else np.array([-1])
+
+    @property
+    def depth(self) -> np.ndarray:
+        """For curves that do not meet, how many surround each."""
+        return self._nesting[1] if len(self.curves) > 1 else np.array([0])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the curves and the ends of their panels on Matplotlib axes, and return the axes."""
         ax = super().plot(ax)
-        ax.plot(self.panels.start.real, self.panels.start.imag, ".", color="tab:red", markersize=3)
+        ends = np.append(self.panels.start, self.panels.end[~self.panels.joined_end])
+        ax.plot(ends.real, ends.imag, ".", color="tab:red", markersize=3)
         return ax
 
     def sample(self, panel: np.ndarray, s: np.ndarray) -> Sample:
@@ -67,30 +103,81 @@ class Boundary(Nodes):
         t = self.atlas.parameter(self.mesh.take(panel), s)
         return Sample.of(high, low, self.panels.velocity(panel, s), evaluate_rows(self._bend, panel, s), t)
 
-    def locate(self, t: np.ndarray, curve: int) -> tuple[np.ndarray, np.ndarray]:
-        """(panel, s) of the user's parameters t on one curve."""
-        ticks, curves = np.broadcast_arrays(to_ticks(wrapped(t)), curve)
-        return self.at_ticks(curves, ticks if self.orientation[curve] > 0 else TICKS - ticks, np.zeros(()))
+    def nodes_at(self, panel: np.ndarray, s: np.ndarray, weights: np.ndarray | None = None) -> Nodes:
+        """Nodes at any places on the panels, to be the targets of an operator."""
+        panel, s = (np.array(array).ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))
+        weights = np.zeros(len(s)) if weights is None else np.array(weights, float).ravel()
+        return Places(self.atlas, self.sample(panel, s), weights, self.mesh.take(panel), s)
 
-    def at_ticks(self, curve: np.ndarray, ticks: np.ndarray, rest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(panel, s) of the oriented parameters `ticks + rest`."""
-        panel = np.array(self.mesh.holding(curve, ticks + np.floor(rest).astype(np.int64)))
-        along = (ticks - self.mesh.lower[panel]) + rest
-        return panel, np.clip(2 * along / self.mesh.width[panel] - 1, -1, 1)
+    def locate(self, t: ArrayLike, curve: int) -> tuple[np.ndarray, np.ndarray]:
+        """(panel, s) of the user's parameters t on one curve."""
+        t = wrapped(t, self.curves[curve].closed)
+        ticks, curves = to_ticks(t).ravel(), np.full(t.size, curve)
+        edge = self.atlas.edge_at(curves, ticks)
+        if self.curves[curve].closed and (edge < 0).any():
+            ticks = np.where((edge < 0) & (ticks % TICKS == 0), TICKS - ticks, ticks)
+            edge = self.atlas.edge_at(curves, ticks)
+        panel, s = self.at_ticks(edge, *self.atlas.turned(edge, ticks))
+        if (panel < 0).any():
+            raise QbxError(
+                f"t = {t.flat[panel.argmin()]:.9g} of curve {curve} is no part of this boundary: the curve is "
+                "covered there, or lies on an earlier one"
+            )
+        return panel.reshape(t.shape), s.reshape(t.shape)
+
+    def at_ticks(self, edge: np.ndarray, ticks: np.ndarray, rest: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(panel, s) of the oriented parameters `ticks + rest`. The panel is -1 on an edge that is not here."""
+        mesh, present = self.mesh, np.zeros(len(self.atlas.after) + 1, bool)
+        present[mesh.edge] = True
+        panel = np.array(mesh.holding(np.where(present[edge], edge, mesh.edge[0]), ticks, rest))
+        along = (ticks - mesh.lower[panel]) + (rest - mesh.lower_rest[panel])
+        return np.where(present[edge], panel, -1), np.clip(2 * along / mesh.width[panel] - 1, -1, 1)
 
     def ticks(self) -> tuple[np.ndarray, np.ndarray]:
-        along = np.outer(self.mesh.width, (polynomials.gauss(self.nodes)[0] + 1) / 2)
-        return np.repeat(self.mesh.lower, self.nodes), along.ravel()
+        ticks, rest = from_nearer_end(self.mesh, polynomials.gauss(self.nodes)[0][:, None])
+        return ticks.T.ravel(), rest.T.ravel()
+
+    def find(self, other: Nodes) -> tuple[np.ndarray, np.ndarray]:
+        """(panel, s) of every node of another discretization of the same curves; -1 if its edge is not here."""
+        mine, theirs = self.atlas, other.atlas
+        if not mine.bundle.same_as(theirs.bundle):
+            raise QbxError("the two boundaries lie on different curves; discretize the same curves, in one order")
+        if mine.edges is theirs.edges:
+            return self.at_ticks(other.edge_index, *other.ticks())
+        ticks, rest = theirs.turned(other.edge_index, *other.ticks())
+        edge = mine.edge_at(other.curve_index, ticks, rest)
+        if (opposed := (edge >= 0) & (mine.edges.direction[edge] != theirs.edges.direction[other.edge_index])).any():
+            raise QbxError(
+                f"the two boundaries have opposite normals on curve {other.curve_index[opposed.argmax()]}; "
+                "pass the points of one to `at` instead"
+            )
+        return self.at_ticks(edge, *mine.turned(edge, ticks, rest))
 
     def place(self, other: Nodes) -> tuple[np.ndarray, np.ndarray]:
-        """(panel, s) of every node of another discretization of the same curves."""
-        if len(self.curves) != len(other.curves) or not all(
-            mine.chart.same_as(theirs.chart) for mine, theirs in zip(self.curves, other.curves, strict=True)
-        ):
-            raise QbxError("the two boundaries lie on different curves; discretize the same curves, in one order")
-        return self.at_ticks(other.curve_index, *other.ticks())
+        """As `find`, for nodes that all lie on this boundary."""
+        panel, s = self.find(other)
+        if (panel < 0).any():
+            raise QbxError(
+                f"a stretch of curve {other.curve_index[panel.argmin()]} is in only one of the two boundaries"
+            )
+        return panel, s
 
-    def interpolation(self, panel: np.ndarray, s: np.ndarray, derivative: bool = False) -> Any:
+    def part(self, edges: ArrayLike) -> "Boundary":
+        """Only some edges, given by a mask or by their numbers, with the very same nodes."""
+        if not (chosen := self._chosen(edges)[self.mesh.edge]).any():
+            raise QbxError("a part of a boundary needs at least one of its edges")
+        return self if chosen.all() else Boundary(self.atlas, self.mesh.take(chosen), self.nodes, self.tol)
+
+    def nodes_of(self, edges: ArrayLike) -> np.ndarray:
+        """The indices of the nodes of `part(edges)`."""
+        return np.flatnonzero(self._chosen(edges)[self.edge_index])
+
+    def _chosen(self, edges: ArrayLike) -> np.ndarray:
+        mask, index = np.zeros(len(self.atlas.after), bool), np.asarray(edges)
+        mask[index if index.size else []] = True
+        return mask
+
+    def interpolation(self, panel: np.ndarray, s: np.ndarray, derivative: bool = False) -> "csr_matrix":
         """The CSR matrix from nodal values to values at (panel, s), or their derivative in arc length."""
         from scipy.sparse import csr_matrix
 
@@ -102,7 +189,7 @@ class Boundary(Nodes):
         starts = np.arange(len(s) + 1) * self.nodes
         return csr_matrix((rows.ravel(), columns.ravel(), starts), shape=(len(s), len(self)))
 
-    def interpolate(self, values: Any, t: Any, curve: int = 0) -> np.ndarray:
+    def interpolate(self, values: ArrayLike, t: ArrayLike, curve: int = 0) -> np.ndarray:
         """Nodal `values`, (n,) or (n, ...), at the parameters t of one curve: t.shape + values.shape[1:]."""
         values, t = self._as_values(values), as_reals(t, "t")
         panel, s = self.locate(t.ravel(), self._as_curve(curve))
@@ -112,22 +199,39 @@ class Boundary(Nodes):
 
     @property
     def panels_at_floor(self) -> np.ndarray:
-        """Which panels are too short to be halved: about 1e-14 of the size of their curve."""
+        """Which panels are too short to be halved: 1e-14 of the size of their curve, or far less at a junction."""
         return refinement.levels_left(self.atlas, self.mesh, self.panels.lengths) == 0
 
-    def refined(self, levels: Any) -> "Boundary":
+    def refined(self, levels: ArrayLike) -> "Boundary":
         """With panel i bisected levels[i] times, or as often as the floor allows."""
         left = refinement.levels_left(self.atlas, self.mesh, self.panels.lengths)
         counts = 2.0 ** np.minimum(self._as_levels(levels), left)
         return self._on(refinement.divide(self.mesh, counts, self.nodes), balance=True)
 
-    def graded(self, levels_at_start: Any, levels_at_end: Any, balance: bool = True) -> "Boundary":
+    def graded(self, levels_at_start: ArrayLike, levels_at_end: ArrayLike, balance: bool = True) -> "Boundary":
         """With each panel refined dyadically toward its ends, by so many levels or down to the floor."""
         levels = self._as_levels(levels_at_start), self._as_levels(levels_at_end)
         return self._on(refinement.grade(self.atlas, self.mesh, *levels, self.nodes), balance)
 
-    def _as_levels(self, levels: Any) -> np.ndarray:
-        return np.broadcast_to(levels, len(self.panels)).clip(0, 64).astype(int)
+    def cut(self, panel: np.ndarray, s: np.ndarray) -> "Boundary":
+        """With further panel ends at the given places, unless that would leave a panel below the floor."""
+        panel, s = (array.ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))
+        return self._on(refinement.cut(self.atlas, self.mesh, panel, s, self.nodes), balance=False)
+
+    def with_corners(self, panel: np.ndarray, s: np.ndarray) -> "Boundary":
+        """With panel ends at the given places that count as corners, as where data jump. Nothing is graded."""
+        panel, s = (array.ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))
+        atlas, panels = self.atlas, self.panels
+        s = np.where(panels.lengths[panel] * (1 - np.abs(s)) < 1e-15 * atlas.size[panels.curve[panel]], np.sign(s), s)
+        panel, s = np.where(s > -1, panel, panels.previous[panel]), np.where(s > -1, s, 1.0)
+        edge, ticks = self.mesh.edge[panel], self.mesh.take(panel).at(s)
+        edge, ticks = (array[ticks > atlas.whole.lower[edge]] for array in (edge, ticks))
+        marks = np.unique(np.vstack([atlas.marks, np.column_stack([edge, ticks])]), axis=0)
+        marked = Atlas(atlas.bundle, atlas.edges, atlas.vertices, atlas.enclosed, marks)
+        return Boundary(marked, self.mesh.cut(self.mesh.holding(edge, ticks), ticks), self.nodes, self.tol)
+
+    def _as_levels(self, levels: ArrayLike) -> np.ndarray:
+        return np.broadcast_to(levels, len(self.panels)).clip(0, 128).astype(int)
 
     def _on(self, mesh: Mesh, balance: bool) -> "Boundary":
         mesh = refinement.balance(self.atlas, mesh, self.nodes) if balance else mesh

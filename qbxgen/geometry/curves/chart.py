@@ -1,17 +1,19 @@
 """A curve as polynomial pieces of its velocity: all that the rest of the package knows of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from qbxgen.geometry import polynomials
-from qbxgen.support.double_double import running_sum
+from qbxgen.support.double_double import running_sums
 
 # Parameters are whole numbers of ticks, so widths are exact however small a panel is, wherever it lies.
 TICKS = 2**62
 TERMS = 19
 SMOOTH, BREAK, CORNER = 0, 1, 2
+LEAST_TURN = 1e-9  # radians; a smaller one is no corner
+CUSP_ANGLE = 1e-8  # two sides that leave a point within this angle form a cusp
 
 
 def to_ticks(t: np.ndarray) -> np.ndarray:
@@ -31,18 +33,17 @@ class Chart:
     noise: np.ndarray  # (p,) the error of that velocity
     joints: np.ndarray  # (p,) SMOOTH, BREAK or CORNER, at each piece's upper end
     origin: complex  # γ(0)
+    closed: bool = True  # if not, the last joint is a CORNER
+    tip: complex | None = None  # γ(1) of an open curve, if known better than by integration
 
     @cached_property
     def shape(self) -> np.ndarray:
         """(p, TERMS + 1) coefficients of γ - γ(0)."""
-        shape = polynomials.integral(self.velocity) * (np.diff(self.edges) / (2.0 * TICKS))[:, None]
-        high, low = running_sum(2 * shape[:, 1::2].sum(axis=1))
-        shape[:, 0] += (high + low)[:-1]
-        return shape
+        return shape_of(self.velocity, np.diff(self.edges), np.array([len(self.joints)]))
 
     @cached_property
     def _outline(self) -> np.ndarray:
-        return self.shape @ _AT_NODES
+        return self.shape @ AT_NODES
 
     @cached_property
     def size(self) -> float:
@@ -52,7 +53,7 @@ class Chart:
     @cached_property
     def area(self) -> float:
         """Positive if the curve runs counter-clockwise."""
-        moment = (self._outline.conj() * (self.velocity @ _AT_NODES[:-1])).imag
+        moment = (self._outline.conj() * (self.velocity @ AT_NODES[:-1])).imag
         return float(moment @ polynomials.gauss(TERMS + 1)[1] @ (np.diff(self.edges) / (4.0 * TICKS)))
 
     def position(self, t: np.ndarray) -> np.ndarray:
@@ -61,19 +62,29 @@ class Chart:
         s = 2 * ((ticks - self.edges[piece]) / np.diff(self.edges)[piece]) - 1
         return self.origin + polynomials.evaluate(self.shape[piece], s)
 
-    def reversed(self) -> "Chart":
-        """The chart of γ(1 - t)."""
-        velocity = -self.velocity[::-1] * (-1.0) ** np.arange(TERMS)
-        joints = np.roll(self.joints, 1)[::-1]
-        return Chart(TICKS - self.edges[::-1], velocity, self.noise[::-1], joints, self.origin)
+    def moved(self, shift: complex, factor: complex) -> "Chart":
+        """The chart of shift + factor·γ."""
+        origin, noise = shift + factor * self.origin, abs(factor) * self.noise
+        tip = None if self.tip is None else shift + factor * self.tip
+        return replace(self, velocity=factor * self.velocity, noise=noise, origin=origin, tip=tip)
 
     def same_as(self, other: "Chart") -> bool:
-        """By value, so that a curve is still itself after pickling or saving."""
-        return self is other or (
-            self.origin == other.origin
-            and np.array_equal(self.edges, other.edges)
-            and np.array_equal(self.velocity, other.velocity)
-        )
+        """To rounding, so that a curve is still itself after saving, or when it is made again elsewhere."""
+        if self is other:
+            return True
+        ends = np.union1d(self.edges, other.edges) / TICKS
+        t = np.append(ends, ends[:-1] + 0.37 * np.diff(ends))
+        gap = np.abs(self.position(t) - other.position(t)).max()
+        return self.closed == other.closed and gap <= 1e-14 * self.size + 4e-16 * abs(self.origin)
 
 
-_AT_NODES = polynomials.basis(polynomials.gauss(TERMS + 1)[0], TERMS + 1)
+def shape_of(velocity: np.ndarray, widths: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The coefficients of γ - γ(0) on pieces of these widths in ticks, `counts` of them to each curve."""
+    shape = polynomials.integral(velocity) * (widths / (2.0 * TICKS))[:, None]
+    reached = np.append(0, np.add(*running_sums(polynomials.chords(shape), counts))[:-1])
+    reached[np.cumsum(counts) - counts] = 0
+    shape[:, 0] += reached
+    return shape
+
+
+AT_NODES = polynomials.basis(polynomials.gauss(TERMS + 1)[0], TERMS + 1)

@@ -1,4 +1,4 @@
-"""From a curve's functions to its chart, refusing what is not a closed, regular, piecewise smooth curve."""
+"""From a curve's functions to its chart, refusing what is not a piecewise smooth curve."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from qbxgen.geometry.curves import singularities
 from qbxgen.geometry.curves.chart import BREAK, CORNER, Chart, spot, to_ticks
 from qbxgen.geometry.curves.fitting import MARGIN, Fitter, Pieces, fourier_derivative, measure_noise, on_ticks
 from qbxgen.geometry.curves.formulas import Function
+from qbxgen.geometry.curves.stalls import straightened
 from qbxgen.support.double_double import EPS
 from qbxgen.support.limits import MAX_COORDINATE
 
@@ -15,29 +16,25 @@ _SAME_KNOT = 4 * MARGIN
 _GAP = 1e-10  # of the size; a smaller one is closed silently
 
 
-def make_chart(position: Function, derivative: Function | None, corners: np.ndarray, breaks: np.ndarray) -> Chart:
+def make_chart(
+    position: Function, derivative: Function | None, corners: np.ndarray, breaks: np.ndarray, closed: bool
+) -> Chart:
     def at(t: float) -> str:
         return spot(t, complex(position(np.array(t))), size)
 
     outline = position(np.linspace(0, 1, 98))
     size, extent = max(np.ptp(outline.real), np.ptp(outline.imag)), np.abs(outline).max()
     noise = max(measure_noise(position), EPS * extent)
-    if extent > MAX_COORDINATE or 0 < size < 1e-100:
-        raise QbxError(f"the curve has size {size:.3g} and reaches {extent:.3g}; rescale it to other units")
-    if size <= noise * (1 if derivative else 1e3):
-        raise QbxError(
-            f"the curve at {at(0)} is lost in noise: its size is {size:.3g} and its values are uncertain by "
-            f"{noise:.3g}; enlarge it, move it nearer the origin, or compute it in double precision"
-        )
+    require_clear(outline, noise, 1 if derivative else 1e3)
     slack = _GAP * size + 100 * noise
-    if (gap := abs(outline[-1] - outline[0])) > slack:
+    if closed and (gap := abs(outline[-1] - outline[0])) > slack:
         raise QbxError(
             f"the curve is not closed: it starts at {at(0)} and ends {gap:.3g} away at {at(1)}; "
-            "t must run once around it from 0 to 1"
+            "t must run once around it from 0 to 1, unless you pass closed=False"
         )
 
     knots = _knots(corners, breaks)
-    velocity = derivative or (fourier_derivative(position, noise) if len(knots) == 2 else None)
+    velocity = derivative or (fourier_derivative(position, noise) if closed and len(knots) == 2 else None)
     fitter = Fitter(velocity or position, differentiate=velocity is None)
     pieces, suspects = fitter.cover(knots)
     for _ in range(3):
@@ -54,21 +51,26 @@ def make_chart(position: Function, derivative: Function | None, corners: np.ndar
             f"the curve jumps or has unbounded speed{cause} between {at(edges[piece])} and "
             f"{at(edges[piece + 1])}; it must be continuous, with a finite γ′"
         )
-    if (t := singularities.stall(pieces)) is not None:
-        raise QbxError(
-            f"γ′ vanishes at {at(t)}: the curve has a cusp there or its parameter comes to rest; "
-            "round the cusp off, or use a parameter that keeps moving"
-        )
-    joints, cusps = singularities.classify(pieces)
-    if cusps.any():
-        raise QbxError(
-            f"the curve has a cusp, a corner of angle zero, at {at(pieces.upper[cusps][0] % 1)}; "
-            "open it to a wedge or round it off"
-        )
+    joints = singularities.classify(pieces)
     for kind, declared in ((BREAK, np.append(knots[1:-1], breaks)), (CORNER, corners)):
         piece = np.searchsorted(edges, declared - _SAME_KNOT) - 1
         joints[piece] = np.maximum(joints[piece], kind)
-    return Chart(to_ticks(edges), pieces.velocity, pieces.noise, joints, complex(outline[0]))
+    joints[-1] = joints[-1] if closed else CORNER
+    origin, tip = complex(outline[0]), None if closed else complex(outline[-1])
+    chart = Chart(to_ticks(edges), pieces.velocity, pieces.noise, joints, origin, closed, tip)
+    return straightened(chart, singularities.stalls(pieces))
+
+
+def require_clear(outline: np.ndarray, noise: float = 0.0, margin: float = 1.0) -> None:
+    """Refuse a curve through these complex points if doubles cannot hold it, or it is not `margin` times its noise."""
+    size, extent = max(np.ptp(outline.real), np.ptp(outline.imag)), np.abs(outline).max()
+    if not extent <= MAX_COORDINATE or 0 < size < 1e-100:
+        raise QbxError(f"the curve has size {size:.3g} and reaches {extent:.3g}; rescale it to other units")
+    if size <= margin * (noise := max(noise, EPS * extent)):
+        raise QbxError(
+            f"the curve at {spot(0, outline[0], size)} is lost in noise: its size is {size:.3g} and its values are "
+            f"uncertain by {noise:.3g}; enlarge it, move it nearer the origin, or compute it in double precision"
+        )
 
 
 def _knots(*groups: np.ndarray) -> np.ndarray:

@@ -1,16 +1,16 @@
 """From what a user wrote for a curve to a checked function of an array of t, with complex values."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from qbxgen.errors import QbxError
 
 Function = Callable[[np.ndarray], np.ndarray]
+UserFunction = Callable[..., object]
 
 
-def checked(function: Any, name: str) -> Function:
+def checked(function: object, name: str) -> Function:
     if not callable(function):
         raise QbxError(f"{name} must be a function t -> (x, y), not {type(function).__name__}")
 
@@ -30,7 +30,7 @@ def checked(function: Any, name: str) -> Function:
     return values
 
 
-def _at_scalar(function: Any, t: float, name: str) -> np.ndarray:
+def _at_scalar(function: UserFunction, t: float, name: str) -> np.ndarray:
     try:
         result = function(t)
     except Exception as error:
@@ -38,10 +38,12 @@ def _at_scalar(function: Any, t: float, name: str) -> np.ndarray:
     return _as_complex(result, (), name)
 
 
-def _as_complex(result: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
+def _as_complex(result: object, shape: tuple[int, ...], name: str) -> np.ndarray:
     if isinstance(result, np.ndarray) and result.shape == (*shape, 2):
         result = result.T
     try:
+        if not isinstance(result, Iterable):
+            raise TypeError
         x, y = (np.broadcast_to(part, shape) for part in result)
         if np.iscomplexobj(x) or np.iscomplexobj(y):
             raise TypeError
@@ -52,11 +54,13 @@ def _as_complex(result: Any, shape: tuple[int, ...], name: str) -> np.ndarray:
         ) from None
 
 
-def from_sympy(pair: Any) -> tuple[Any, Any]:
+def from_sympy(pair: object) -> tuple[UserFunction, UserFunction | None]:
     """Functions for the position and, where SymPy finds one that NumPy can evaluate, its derivative."""
     import sympy as sp
 
     try:
+        if not isinstance(pair, Iterable):
+            raise TypeError
         x, y = (sp.sympify(part, strict=True) for part in pair)
         if not (isinstance(x, sp.Expr) and isinstance(y, sp.Expr)):
             raise TypeError

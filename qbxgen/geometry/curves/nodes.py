@@ -1,13 +1,18 @@
 """What every set of quadrature nodes on curves has, whatever its rule."""
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.atlas import Atlas
+from qbxgen.geometry.curves.mesh import Mesh
 from qbxgen.support.arguments import as_count, as_numbers
 from qbxgen.support.double_double import to_pairs
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Sample(NamedTuple):
@@ -26,48 +31,78 @@ class Sample(NamedTuple):
         speed = np.abs(velocity)
         tangent = velocity / speed
         curvature = (bend * tangent.conj()).imag / speed**2
-        return Sample(*map(to_pairs, (high, low, -1j * tangent, tangent)), speed, curvature, t)  # type: ignore[call-arg]
+        return Sample(to_pairs(high), to_pairs(low), to_pairs(-1j * tangent), to_pairs(tangent), speed, curvature, t)
 
 
 class Nodes:
-    """`points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t` and `curve_index` are (n,).
+    """`points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t`, `curve_index` and `edge_index` (n,).
 
-    Normals point out of the enclosed region, and tangents have it on their left. `low` is what rounding took
-    from `points`. Per curve, `parent` is the one just outside it or -1, `depth` counts all those, and
-    `orientation` is +1 if t increases along the tangent.
+    Normals are to the right of the tangents. `low` is what rounding took from `points`.
     """
 
-    def __init__(self, atlas: Atlas, sample: Sample, weights: np.ndarray, curve_index: np.ndarray) -> None:
+    def __init__(self, atlas: Atlas, sample: Sample, weights: np.ndarray, edge_index: np.ndarray) -> None:
         self.atlas, self.curves = atlas, atlas.curves
-        self.parent, self.depth, self.orientation = map(_frozen, (atlas.parent, atlas.depth, atlas.orientation))
         self.points, self.low, self.normals, self.tangents, _, self.curvature, self.t = map(_frozen, sample)
-        self.weights, self.curve_index = _frozen(weights), _frozen(curve_index)
+        self.weights, self.edge_index = _frozen(weights), _frozen(edge_index)
+        self.curve_index = _frozen(atlas.edges.curve[edge_index])
 
     def __len__(self) -> int:
         return len(self.weights)
+
+    @property
+    def names(self) -> np.ndarray:
+        """(n,) the name of each node's edge, or "", so that `names == "inlet"` picks nodes."""
+        return self.atlas.names[self.edge_index]
+
+    @property
+    def orientation(self) -> np.ndarray:
+        """For each curve, +1 if t increases along the tangent where the curve first appears, else -1."""
+        result = np.ones(len(self.curves), int)
+        result[self.atlas.edges.curve[::-1]] = self.atlas.edges.direction[::-1]
+        return result
 
     def ticks(self) -> tuple[np.ndarray, np.ndarray]:
         """Each node's oriented parameter, as a whole number of ticks near it and the real remainder."""
         raise NotImplementedError
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the curves through the nodes on Matplotlib axes, and return the axes."""
         import matplotlib.pyplot as plt
 
-        ax = plt.gca() if ax is None else ax
-        loops = np.split(self.points, np.flatnonzero(np.diff(self.curve_index)) + 1)
-        ax.plot(*np.vstack([np.vstack([p, p[0], [np.nan, np.nan]]) for p in loops]).T, color="black", lw=1)
+        ax, edges, gap = plt.gca() if ax is None else ax, self.atlas.edges, np.full((1, 2), np.nan)
+        first, vertices = np.flatnonzero(np.diff(self.edge_index, prepend=-1)), to_pairs(self.atlas.vertices.high)
+        runs = zip(self.edge_index[first], np.split(self.points, first[1:]), strict=True)
+        lines = [np.vstack([vertices[edges.tail[e]], points, vertices[edges.head[e]], gap]) for e, points in runs]
+        ax.plot(*np.vstack(lines).T, color="black", lw=1)
         ax.set_aspect("equal")
         return ax
 
-    def _as_values(self, values: Any) -> np.ndarray:
-        values = as_numbers(values, "values")
-        if values.shape[:1] != (len(self),):
-            raise QbxError(f"values must have one row for each of the {len(self)} nodes, not shape {values.shape}")
-        return values
+    def _as_values(self, values: ArrayLike) -> np.ndarray:
+        array = as_numbers(values, "values")
+        if array.shape[:1] != (len(self),):
+            raise QbxError(f"values must have one row for each of the {len(self)} nodes, not shape {array.shape}")
+        return array
 
-    def _as_curve(self, curve: Any) -> int:
+    def _as_curve(self, curve: int) -> int:
         return as_count(curve, "curve", 0, len(self.curves) - 1)
+
+
+class Places(Nodes):
+    """Nodes at `s` in the `intervals`, one each. A node at an end belongs to its own interval, not to the next."""
+
+    def __init__(self, atlas: Atlas, sample: Sample, weights: np.ndarray, intervals: Mesh, s: np.ndarray) -> None:
+        super().__init__(atlas, sample, weights, intervals.edge)
+        self._intervals, self._s = intervals, s
+
+    def ticks(self) -> tuple[np.ndarray, np.ndarray]:
+        return from_nearer_end(self._intervals, self._s.clip(-1 + 2e-15, 1 - 2e-15))
+
+
+def from_nearer_end(mesh: Mesh, s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Ticks and a real remainder for s, which broadcasts against the intervals."""
+    late = s > 0
+    rest = np.where(late, mesh.upper_rest, mesh.lower_rest) + mesh.width * ((s - np.where(late, 1, -1)) / 2)
+    return np.where(late, mesh.upper, mesh.lower), rest
 
 
 def _frozen(array: np.ndarray) -> np.ndarray:

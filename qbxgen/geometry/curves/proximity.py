@@ -68,10 +68,10 @@ def closest(panels: Panels, panel: np.ndarray, high: np.ndarray, low: np.ndarray
 
 def offsets(panels: Panels, panel: np.ndarray, s: np.ndarray, high: np.ndarray, low: np.ndarray) -> np.ndarray:
     """point - γ(s), measured from the nearer end, so that two panels agree beside their joint."""
-    anchor, step = np.where(s > 0, panels.next[panel], panel), np.zeros(len(s), complex)
+    anchor, step = panel + (s > 0) * len(panels), np.zeros(len(s), complex)
     inner = np.flatnonzero(np.abs(s) < 1)
     step[inner] = panels.from_end(panel[inner], s[inner])[1]
-    return ((high - panels.start[anchor]) - step) + (low - panels.start_low[anchor])
+    return ((high - panels.anchors[0][anchor]) - step) + (low - panels.anchors[1][anchor])
 
 
 def descend(

@@ -4,15 +4,16 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry import polynomials
-from qbxgen.geometry.curves.atlas import Atlas, Mesh
+from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.chart import CORNER, TICKS
+from qbxgen.geometry.curves.mesh import Mesh
 from qbxgen.support.indexing import blocks, expand
 from qbxgen.support.limits import MAX_NODES, require_memory
 
 MAX_TURNING = np.pi / 3
 # Dyadic panels on a curved arc differ by a hair more than 2, and a strict limit would double their number.
 MAX_RATIO = 2.1
-LEAST_TICKS = 16
+_MAX_SPEED_RATIO = 64
 
 
 def require_room(panels: float, nodes: int) -> None:
@@ -24,51 +25,63 @@ def require_room(panels: float, nodes: int) -> None:
 
 def levels_left(atlas: Atlas, mesh: Mesh, lengths: np.ndarray) -> np.ndarray:
     """How often each interval can still be halved."""
-    room = np.minimum(lengths / atlas.floor[mesh.curve], mesh.width / LEAST_TICKS)
-    return np.log2(np.maximum(room, 1)).astype(int)
+    return _levels_at_ends(atlas, mesh, lengths).max(axis=0)
+
+
+def _levels_at_ends(atlas: Atlas, mesh: Mesh, lengths: np.ndarray) -> np.ndarray:
+    return np.log2(np.maximum(lengths / atlas.floors(mesh, lengths), 1)).astype(int)
 
 
 def divide(mesh: Mesh, counts: np.ndarray, nodes: int) -> Mesh:
     """Interval i in counts[i] equal parts."""
-    require_room(float(np.sum(counts, dtype=float)), nodes)
+    require_room(total := float(np.sum(counts, dtype=float)), nodes)
+    if total == len(counts):
+        return mesh
     counts = counts.astype(np.int64)
     owner, j = expand(counts)
-    whole, rest = np.divmod(mesh.width[owner], counts[owner])
-    return Mesh.starting_at(mesh.curve[owner], mesh.lower[owner] + j * whole + j * rest // counts[owner])
-
-
-def cut(mesh: Mesh, curve: np.ndarray, ticks: np.ndarray) -> Mesh:
-    """With further ends at the given places."""
-    curve, ticks = np.append(mesh.curve, curve), np.append(mesh.lower, ticks)
-    order = np.lexsort((ticks, curve))
-    curve, ticks = curve[order], ticks[order]
-    new = (np.diff(ticks, prepend=-1) != 0) | (np.diff(curve, prepend=-1) != 0)
-    return Mesh.starting_at(curve[new], ticks[new])
+    old, parts = mesh.take(owner), counts[owner]
+    whole, spare = np.divmod(old.upper - old.lower, parts)
+    lower, rest = old.lower + j * whole + j * spare // parts, old.lower_rest * (j == 0)
+    if len(tiny := np.flatnonzero((whole < 64) & (j > 0))):
+        spacing = old.width[tiny] / parts[tiny]
+        lower[tiny], rest[tiny] = old.take(tiny).inward(j[tiny] * spacing, spacing)
+    return mesh.split(owner, lower, rest)
 
 
 def uniform(atlas: Atlas, count: int, nodes: int) -> Mesh:
-    """`count` equal intervals on each curve, cut again at corners and breaks."""
-    curves = np.arange(len(atlas.curves))
-    mesh = divide(Mesh.starting_at(curves, np.zeros(len(curves), np.int64)), np.full(len(curves), count), nodes)
+    """`count` equal intervals on each curve, cut again at vertices, corners and breaks."""
     arcs = atlas.arcs()
-    around = arcs.take(arcs.holding(mesh.curve, mesh.lower))
+    first, last = (np.rint(end / TICKS * count).astype(np.int64) for end in (arcs.lower, arcs.upper))
+    require_room(float(np.sum(last - first, dtype=float)) + len(first), nodes)
+    arc, j = expand(last - first + 1)
+    j += first[arc]
+    ticks = j * (TICKS // count) + j * (TICKS % count) // count
     # An end close to a corner gives way to it, rather than leave a sliver.
-    clear = np.minimum(mesh.lower - around.lower, around.upper - mesh.lower) > TICKS // (4 * count)
-    return cut(arcs, mesh.curve[clear], mesh.lower[clear])
+    clear = np.minimum(ticks - arcs.lower[arc], arcs.upper[arc] - ticks) > TICKS // (4 * count)
+    return arcs.cut(arc[clear], ticks[clear])
 
 
-def resolve(atlas: Atlas, least: int, nodes: int, threshold: float, max_length: float = np.inf) -> Mesh:
-    """Bisect until `nodes` Legendre modes hold γ′ and |γ′| to `threshold`, and no interval turns far."""
+def resolve(atlas: Atlas, least: int | np.ndarray, nodes: int, threshold: float, max_length: float = np.inf) -> Mesh:
+    """Bisect until `nodes` Legendre modes hold γ′ and |γ′| to `threshold`, and no interval turns far.
+
+    It starts from `least` intervals to a whole curve: one number, or one for each curve.
+    """
     arcs = atlas.arcs()
+    least = np.broadcast_to(least, len(atlas.curves))[atlas.edges.curve[arcs.edge]]
     mesh = divide(arcs, np.ceil(arcs.width / TICKS * least - 1e-9).clip(1), nodes)
-    pending = np.arange(len(mesh.curve))
+    pending = np.arange(len(mesh.edge))
     while len(pending):
-        counts = np.ones(len(mesh.curve))
+        counts = np.ones(len(mesh.edge))
         for part in blocks(len(pending), 16384):
             counts[pending[part]] = _parts(atlas, mesh.take(pending[part]), nodes, threshold, max_length)
         mesh = divide(mesh, counts, nodes)
         pending = np.flatnonzero(np.repeat(counts > 1, counts.astype(int)))
     return mesh
+
+
+def to_rounding(atlas: Atlas) -> Mesh:
+    """Few intervals, on which panels of 16 nodes follow the curves to rounding."""
+    return resolve(atlas, np.minimum(atlas.bundle.piece_counts, 8), 16, 1e-13)
 
 
 def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: float) -> np.ndarray:
@@ -85,14 +98,14 @@ def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: f
     sharp = turning(velocity) * 2 / (s[-1] - s[0]) > MAX_TURNING
     # Many pieces under one interval mean a feature that its samples may have missed.
     excess = tail / np.maximum(threshold * mean, noise)
-    split = sharp | (excess > 1) | (last - first > 8)
+    split = sharp | (excess > 1) | (last - first > 8) | (speed.max(axis=1) > _MAX_SPEED_RATIO * speed.min(axis=1))
     # The tail falls as the power `nodes` of the length, so a hopeless request shows long before it is built.
     require_room(float(np.sum(excess ** (1 / nodes))) / 4, nodes)
     free = levels_left(atlas, mesh, lengths) > 0
     if (stuck := sharp & ~free).any():
         i = int(stuck.argmax())
         raise QbxError(
-            f"curve {mesh.curve[i]} turns too sharply to resolve at {atlas.describe(mesh, i)}; "
+            f"curve {atlas.edges.curve[mesh.edge[i]]} turns too sharply to resolve at {atlas.describe(mesh, i)}; "
             "declare a corner there or round it off"
         )
     return np.where(free, np.where(split, 2, np.ceil(lengths / max_length - 1e-12).clip(1)), 1)
@@ -105,48 +118,65 @@ def turning(velocity: np.ndarray) -> np.ndarray:
 
 def grade(atlas: Atlas, mesh: Mesh, at_start: np.ndarray, at_end: np.ndarray, nodes: int) -> Mesh:
     """Halve each interval's first part `at_start` times over, and its last part `at_end` times."""
-    left = levels_left(atlas, mesh, atlas.lengths(mesh))
-    at_start, at_end = np.minimum(at_start, left), np.minimum(at_end, left)
-    require_room(len(left) + at_start.sum() + at_end.sum(), nodes)
-    (a, j), (b, k), width = expand(at_start), expand(at_end), mesh.width
-    # Both ends must name the same midpoint when the width is odd.
-    back = np.where(k == 0, width[b] - (width[b] >> 1), width[b] >> (k + 1))
-    ticks = np.append(mesh.lower[a] + (width[a] >> (j + 1)), mesh.upper[b] - back)
-    return cut(mesh, mesh.curve[np.append(a, b)], ticks)
+    at_start, at_end = np.minimum((at_start, at_end), _levels_at_ends(atlas, mesh, atlas.lengths(mesh)))
+    require_room(len(at_start) + at_start.sum() + at_end.sum(), nodes)
+    (a, j), (b, k) = expand(at_start), expand(at_end)
+    again = (k == 0) & (at_start[b] > 0)  # the middle
+    owner, fraction = np.append(a, b[~again]), np.append(0.5 ** (j + 1), -(0.5 ** (k[~again] + 1)))
+    return mesh.cut(owner, *mesh.take(owner).inward(fraction * mesh.width[owner]))
+
+
+def cut(atlas: Atlas, mesh: Mesh, owner: np.ndarray, s: np.ndarray, nodes: int) -> Mesh:
+    """With further ends at s in the intervals `owner`, but none within the floor of an old end."""
+    require_room(len(mesh.edge) + len(s), nodes)
+    some, fraction = mesh.take(owner), np.where(s > 0, s - 1, s + 1) / 2
+    lengths = atlas.lengths(some)
+    clear = np.abs(fraction) * lengths >= np.where(s > 0, *atlas.floors(some, lengths)[::-1])
+    return mesh.cut(owner[clear], *some.take(clear).inward((fraction * some.width)[clear]))
 
 
 def grade_corners(atlas: Atlas, mesh: Mesh, size: float, nodes: int) -> Mesh:
-    """Until the intervals beside each corner are at most `size` times the size of their curve."""
+    """Until the intervals beside each corner, junction and tip are at most `size` times the size of their curve."""
     ends = atlas.joints_after(mesh) == CORNER
     if not ends.any():
         return mesh
     starts = np.zeros_like(ends)
-    starts[mesh.following()] = ends
-    levels = np.ceil(np.log2(atlas.lengths(mesh) / atlas.size[mesh.curve]) - np.log2(size)).clip(0).astype(int)
+    starts[atlas.links(mesh).following] = ends
+    relative = atlas.lengths(mesh) / atlas.size[atlas.edges.curve[mesh.edge]]
+    levels = np.ceil(np.log2(relative) - np.log2(size)).clip(0).astype(int)
     return grade(atlas, mesh, levels * starts, levels * ends, nodes)
 
 
 def balance(atlas: Atlas, mesh: Mesh, nodes: int) -> Mesh:
-    """Bisect until no interval is more than about twice as long as a neighbour."""
+    """Bisect until no interval is more than about twice as long as one that it meets."""
     lengths = atlas.lengths(mesh)
     while True:
-        following = mesh.following()
-        long = lengths > MAX_RATIO * lengths[following]
-        long[following] |= lengths[following] > MAX_RATIO * lengths
-        long &= levels_left(atlas, mesh, lengths) > 0
+        long = lengths > MAX_RATIO * _shortest_neighbour(atlas, mesh, lengths)
+        if long.any():
+            long[long] = levels_left(atlas, mesh.take(long), lengths[long]) > 0
         if not long.any():
             return mesh
         require_room(len(long) + long.sum(), nodes)
         owner, j = expand(1 + long)
-        lower, new = mesh.lower[owner], long[owner]
-        lower[j == 1] = _midway(atlas, mesh.take(long), lengths[long])
-        mesh, lengths = Mesh.starting_at(mesh.curve[owner], lower), lengths[owner]
+        lower, rest, new = mesh.lower[owner], mesh.lower_rest[owner], long[owner]
+        lower[j == 1], rest[j == 1] = _midway(atlas, mesh.take(long), lengths[long])
+        mesh, lengths = mesh.split(owner, lower, rest), lengths[owner]
         lengths[new] = atlas.lengths(mesh.take(new))
 
 
-def _midway(atlas: Atlas, mesh: Mesh, lengths: np.ndarray) -> np.ndarray:
+def _shortest_neighbour(atlas: Atlas, mesh: Mesh, lengths: np.ndarray) -> np.ndarray:
+    first, last = mesh.runs()
+    tail, head = atlas.edges.tail[mesh.edge[first]], atlas.edges.head[mesh.edge[first]]
+    at_vertex = np.full(len(atlas.is_junction), np.inf)
+    np.minimum.at(at_vertex, np.append(tail, head), lengths[np.append(first, last)])
+    before, after = np.append(0.0, lengths[:-1]), np.append(lengths[1:], 0.0)
+    before[first], after[last] = at_vertex[tail], at_vertex[head]
+    return np.minimum(before, after)
+
+
+def _midway(atlas: Atlas, mesh: Mesh, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where to cut for equal lengths, were the speed linear. Unequal halves would set off further cuts."""
-    middle = mesh.lower + mesh.width // 2
-    excess = np.clip(1 - 2 * atlas.lengths(mesh._replace(upper=middle)) / lengths, -0.8, 0.8)
+    middle, rest = mesh.inward(mesh.width / 2)
+    excess = np.clip(1 - 2 * atlas.lengths(mesh._replace(upper=middle, upper_rest=rest)) / lengths, -0.8, 0.8)
     shift = np.where(np.abs(excess) < 0.01, 0, excess / (1 + np.sqrt(1 + 4 * excess**2)))
-    return middle + (shift * mesh.width).astype(np.int64)
+    return mesh.inward((0.5 + shift) * mesh.width)

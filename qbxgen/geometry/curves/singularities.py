@@ -3,11 +3,10 @@
 import numpy as np
 
 from qbxgen.geometry import polynomials
-from qbxgen.geometry.curves.chart import BREAK, CORNER, SMOOTH, TERMS
+from qbxgen.geometry.curves.chart import BREAK, CORNER, LEAST_TURN, SMOOTH, TERMS
 from qbxgen.geometry.curves.fitting import MARGIN, Fitter, Pieces, on_ticks
 from qbxgen.geometry.curves.formulas import Function
 
-LEAST_TURN = 1e-9
 _SCAN = np.linspace(-1, 1, 65)
 _AT_SCAN = polynomials.basis(_SCAN, TERMS)
 
@@ -60,31 +59,31 @@ def _continued(jet: np.ndarray, step: np.ndarray) -> np.ndarray:
     return result
 
 
-def classify(pieces: Pieces) -> tuple[np.ndarray, np.ndarray]:
-    """The kind of joint at each piece's upper end, and whether the curve doubles back there."""
+def classify(pieces: Pieces) -> np.ndarray:
+    """The kind of joint at each piece's upper end."""
     before, error = pieces.jets(1, 3)
     after, other_error = (np.roll(array, -1, axis=1) for array in pieces.jets(-1, 3))
     error = 10 * (error + other_error)
     turn = np.abs(np.angle(after[0] * before[0].conj()))
-    doubt = np.minimum(error[0] / np.minimum(np.abs(before[0]), np.abs(after[0])), 0.1)
+    doubt = error[0] / np.maximum(np.minimum(np.abs(before[0]), np.abs(after[0])), 10 * error[0] + 1e-300)
     joints = np.where((np.abs(after - before) > error + 1e-9 * np.abs(before)).any(axis=0), BREAK, SMOOTH)
-    return np.where(turn > LEAST_TURN + doubt, CORNER, joints), np.pi - turn < 1e-7 + doubt / 10
+    return np.where(turn > LEAST_TURN + doubt, CORNER, joints)
 
 
-def stall(pieces: Pieces) -> float | None:
-    """A parameter at which γ′ vanishes, if there is one."""
+def stalls(pieces: Pieces) -> np.ndarray:
+    """The parameters at which γ′ vanishes."""
     speed = np.abs(pieces.velocity @ _AT_SCAN)
     top = speed.max(axis=1)
     slow = np.flatnonzero(speed.min(axis=1) <= 0.2 * top)
     if not len(slow):
-        return None
+        return np.zeros(0)
     pieces, top, s = pieces.take(slow), top[slow], _SCAN[speed[slow].argmin(axis=1)]
     for step in 32.0 ** -np.arange(1, 8):
         trials = np.clip(s[:, None] + step * _SCAN, -1, 1)
         speed = np.abs(polynomials.evaluate(pieces.velocity[:, None], trials))
         s = trials[np.arange(len(s)), speed.argmin(axis=1)]
         if (speed.min(axis=1) > (10 * step + 1e-3) * top).all():
-            return None
+            return np.zeros(0)
     stalled = speed.min(axis=1) <= np.clip(4 * pieces.noise, 1e-9 * top, 1e-3 * top)
     t = pieces.lower + (pieces.upper - pieces.lower) * (s + 1) / 2
-    return float(t[stalled][0]) if stalled.any() else None
+    return t[stalled]

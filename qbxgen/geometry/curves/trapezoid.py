@@ -1,8 +1,9 @@
 """The periodic trapezoidal rule on smooth curves."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves import refinement
@@ -12,6 +13,9 @@ from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.support.arguments import as_count, as_reals
 from qbxgen.support.indexing import blocks
 from qbxgen.support.limits import MAX_NODES
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import LinearOperator
 
 
 class TrapezoidGrid(Nodes):
@@ -23,32 +27,43 @@ class TrapezoidGrid(Nodes):
     def __init__(self, boundary: Boundary, nodes: int) -> None:
         if (corner := boundary.panels.corner_end).any():
             where = boundary.atlas.describe(boundary.mesh, int(corner.argmax()), 1.0)
-            raise QbxError(f"the trapezoidal rule needs smooth curves, but {where} is a corner; use rule='gauss'")
+            what = "a corner" if boundary.panels.joined_end[corner.argmax()] else "an end, or meets another curve"
+            raise QbxError(f"the trapezoidal rule needs smooth curves, but {where} is {what}; use rule='gauss'")
         self.boundary, self.nodes, self.tol = boundary, nodes, boundary.tol
         curves = np.arange(len(boundary.curves))
         refinement.require_room(len(curves) * nodes / 16, 16)
         curve = np.repeat(curves, nodes)
         j = np.tile(np.arange(nodes), len(curves))
-        self._ticks = j * (TICKS // nodes), j * (TICKS % nodes) / nodes
-        panel, s = boundary.at_ticks(curve, *self._ticks)
+        self._ticks = ticks, rest = j * (TICKS // nodes), j * (TICKS % nodes) / nodes
+        forward = boundary.orientation[curve] > 0
+        edge = boundary.atlas.edge_at(curve, np.where(forward, ticks, TICKS - ticks), np.where(forward, rest, -rest))
+        panel, s = boundary.at_ticks(edge, ticks, rest)
         sample = boundary.sample(panel, s)._replace(t=j * boundary.orientation[curve] % nodes / nodes)
         weights = sample.speed * (2.0 * TICKS / boundary.mesh.width[panel]) / nodes
-        super().__init__(boundary.atlas, sample, weights, curve)
+        super().__init__(boundary.atlas, sample, weights, edge)
 
     def __repr__(self) -> str:
         return f"<TrapezoidGrid of {len(self.curves)} × {self.nodes} nodes>"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[Boundary, int]]:
         return TrapezoidGrid, (self.boundary, self.nodes)
+
+    @property
+    def parent(self) -> np.ndarray:
+        return self.boundary.parent
+
+    @property
+    def depth(self) -> np.ndarray:
+        return self.boundary.depth
 
     def ticks(self) -> tuple[np.ndarray, np.ndarray]:
         return self._ticks
 
-    def contains(self, points: Any) -> np.ndarray:
+    def contains(self, points: ArrayLike) -> np.ndarray:
         """For (m, 2) points, whether each is in the enclosed region."""
         return self.boundary.contains(points)
 
-    def interpolate(self, values: Any, t: Any, curve: int = 0) -> np.ndarray:
+    def interpolate(self, values: ArrayLike, t: ArrayLike, curve: int = 0) -> np.ndarray:
         """The trigonometric interpolant of `values`, (n,) or (n, ...), at the parameters t of a curve."""
         values, t, curve, n = self._as_values(values), as_reals(t, "t"), self._as_curve(curve), self.nodes
         modes = np.fft.fft(values[curve * n : (curve + 1) * n].reshape(n, -1), axis=0) / n
@@ -60,7 +75,7 @@ class TrapezoidGrid(Nodes):
         result = np.concatenate(parts).reshape(t.shape + values.shape[1:])
         return result if np.iscomplexobj(values) else result.real
 
-    def oversampled(self, factor: int) -> tuple["TrapezoidGrid", Any]:
+    def oversampled(self, factor: int) -> tuple["TrapezoidGrid", "LinearOperator"]:
         """A grid `factor` times as fine, and the real SciPy `LinearOperator` that interpolates to it."""
         from scipy.sparse.linalg import LinearOperator
 
