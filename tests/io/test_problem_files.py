@@ -142,7 +142,7 @@ MISTAKES = {
     PLAIN.replace(DISC, DISC + "radius = -1\n"): r"curve\[0\]: radius must be a positive",
     PLAIN.replace(DISC, DISC + "center = [1]\n"): r"curve\[0\].center must be a point",
     PLAIN.replace(DISC, DISC + "neumann = 1\n"): "cannot be mixed with problem.dirichlet",
-    PLAIN.replace(DISC, DISC + DISC): "cross or touch",
+    PLAIN.replace(DISC, DISC + DISC): "are the same",
     PLAIN.replace('shape = "circle"', 'x = "t"\ny = "t*t"'): r"curve\[0\]: .*not closed",
     PLAIN.replace('shape = "circle"', 'file = "none.csv"'): r"curve\[0\]: .*none.csv: there is no such file",
     PLAIN.replace("x*y", "open(1)"): "problem.dirichlet: the name 'open' is unknown",
