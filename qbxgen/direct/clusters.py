@@ -9,6 +9,7 @@ from qbxgen.support.double_double import two_sum
 from qbxgen.support.indexing import bounds_of, joined_ranges
 
 NEAR = 2.0  # in radii of a cluster; beyond it, proxies stand for all else
+_ALIKE = 6  # the ratio of the radii in one round
 _LOAD, _RANK = 150, 50  # the most unknowns in a cluster, and a guess at how many it passes up; for one at each place
 
 
@@ -32,19 +33,27 @@ class Clusters:
         self.fresh: list[np.ndarray] = []
         self.children: list[list[int]] = []
         self._balls: list[Balls] = []
-        self._rounds: list[int] = []
         keys = [np.cos(np.arange(1, 1 + sites.dim)) @ part.take(placed, axis=1) for part in sites.balls[:2]]
         self.multiplicity = len(placed) / len(np.unique(keys[0] + 1j * keys[1]))
         self._load, self._rank = (round(size * self.multiplicity**0.75) for size in (_LOAD, _RANK))
         self._closed(self._grown(placed))
         self.balls = Balls(*(np.concatenate(parts, axis=-1) for parts in zip(*self._balls, strict=True)))
-        self.rounds = np.array(self._rounds)
         self.parent = np.full(len(self), -1)
         for cluster, children in enumerate(self.children):
             self.parent[children] = cluster
+        self.rounds = self._scheduled()
 
     def __len__(self) -> int:
         return len(self.fresh)
+
+    def _scheduled(self) -> np.ndarray:
+        rounds, missing = np.full(len(self), -1), np.array([len(x) for x in self.children])
+        while rounds[-1] < 0:
+            ready = np.flatnonzero((missing == 0) & (rounds < 0))
+            chosen = ready[self.balls.radius[ready] <= _ALIKE * self.balls.radius[ready].min()]
+            rounds[chosen] = rounds.max() + 1
+            np.subtract.at(missing, self.parent[chosen], 1)
+        return rounds
 
     def _offsets(self, members: np.ndarray) -> np.ndarray:
         """From the first member."""
@@ -60,8 +69,6 @@ class Clusters:
         middle = (offsets.min(axis=1, keepdims=True) + offsets.max(axis=1, keepdims=True)) / 2
         radius = (lengths(offsets - middle) + self._sites.balls.radius.take(group.members)).max(keepdims=True)
         self._balls.append(Balls(*two_sum(first.high, first.low + middle), radius))
-        by_size = int(np.frexp(max(radius[0], 1e-300))[1])
-        self._rounds.append(max([by_size, *(self._rounds[child] + 1 for child in group.children)]))
         self.fresh.append(group.fresh)
         self.children.append(group.children)
         return _Group(group.members, group.fresh[:0], [len(self) - 1])
@@ -74,7 +81,9 @@ class Clusters:
             members = members[order]
             group = self._grown(members[: cuts[-1]])
             for cut in cuts[-2::-1]:
-                group = self._merged(group, self._grown(members[len(group.members) : cut]))
+                shell = self._grown(members[len(group.members) : cut])
+                is_full = self._weight(group) + self._weight(shell) > self._load
+                group = self._merged(self._closed(group) if is_full else group, shell)
             return group
         is_below = _below_widest_gap(offsets)
         return self._merged(self._grown(members[is_below]), self._grown(members[~is_below]))
@@ -90,7 +99,7 @@ class Clusters:
         """The order of distance from the densest place, and how many are within each of some shrinking spheres."""
         count, step = offsets.shape[1], self._load - self._rank
         radii = lengths(offsets - np.partition(offsets, count // 2, axis=1)[:, count // 2, None])
-        if np.count_nonzero(radii > radii.max() / 2) > step:
+        if np.count_nonzero(radii > radii.max() / 2) > min(step, 0.4 * count):
             return radii, [count]
         order = radii.argsort(kind="stable")
         radii, cuts = radii[order], [count]

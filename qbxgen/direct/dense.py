@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
+from qbxgen.errors import QbxError
+
 _SPARE = 6  # columns of a sketch beyond the rank, whose pivots must all be small
 
 
@@ -16,13 +18,19 @@ def product(matrix: np.ndarray, columns: np.ndarray) -> np.ndarray:
     return (matrix @ np.ascontiguousarray(columns).view(float)).view(complex)
 
 
+def finite(matrix: np.ndarray) -> np.ndarray:
+    if not np.isfinite(matrix.sum()):
+        raise QbxError("the operator has entries that are NaN or infinite; check the kernel's formula and parameters")
+    return matrix
+
+
 class LU:
     """Of a square matrix, with partial pivoting."""
 
-    def __init__(self, matrix: np.ndarray, overwrite: bool = False) -> None:
+    def __init__(self, matrix: np.ndarray) -> None:
         is_complex = matrix.dtype.kind == "c"
         factor, self._solve = (lapack.zgetrf, lapack.zgetrs) if is_complex else (lapack.dgetrf, lapack.dgetrs)
-        self._factors, self._swaps, _ = factor(matrix, overwrite_a=overwrite)
+        self._factors, self._swaps, _ = factor(finite(matrix))
         self.nbytes: int = self._factors.nbytes
 
     @property
@@ -58,12 +66,12 @@ def interpolation(matrix: np.ndarray, eps: float, guess: int) -> Interpolation:
     """
     matrix, width = matrix.view(float), guess + _SPARE
     count, length = matrix.shape
-    if not matrix.any():
+    if not matrix.size:
         return Interpolation(np.arange(0), np.arange(count), np.empty((count, 0)))
     while True:
         width = min(width, count)
         random = _gaussians(2 ** (width * length).bit_length())[: width * length].reshape(width, length)
-        factors, swaps, _ = lapack.dgetrf((random @ matrix.T).T, overwrite_a=True)
+        factors, swaps, _ = lapack.dgetrf(finite(random @ matrix.T).T, overwrite_a=True)
         pivots = np.abs(factors.diagonal())
         # Later pivots are rounding error, magnified at random.
         is_small = np.convolve(np.append(pivots > eps, np.zeros(_SPARE)), np.ones(_SPARE), "valid") == 0

@@ -7,16 +7,17 @@ import numpy as np
 from qbxgen.direct.dense import LU
 from qbxgen.direct.elimination import ROUNDING, Step, size_of
 from qbxgen.direct.matrix import KernelMatrix
-from qbxgen.direct.sites import Sites, equilibration
+from qbxgen.direct.scaling import equilibration
+from qbxgen.direct.sites import Sites
 from qbxgen.direct.skeletonization import MEND, Skeletonization
-from qbxgen.errors import QbxError, SingularOperator
+from qbxgen.errors import SingularOperator
 from qbxgen.support.blas import serial_blas
 from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 
 _MOST_DENSE = 600
 _MARGIN = 0.1  # the goal of each skeleton, as a part of the tolerance
-_LEAST_EPS = 2e-14
+_LEAST_EPS = 2e-13
 
 
 class Factors:
@@ -27,7 +28,7 @@ class Factors:
 
     def __init__(self, matrix: KernelMatrix, points: Points, weights: np.ndarray, tol: float) -> None:
         self.dtype, count = matrix.dtype, matrix.shape[0]
-        self.row_scale, self.column_scale = equilibration(matrix.local, weights)
+        self.row_scale, self.column_scale = equilibration(matrix, weights)
         matrix.scale(self.row_scale, self.column_scale)
         self._steps: list[Step] = []
         if count <= _MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4:
@@ -39,8 +40,6 @@ class Factors:
                 work = Skeletonization(matrix, Sites(matrix, points, weights), max(_MARGIN * tol, _LEAST_EPS))
                 self._steps = list(work.steps())
                 self._root, block = work.root()
-        if not np.isfinite(block.sum()):
-            raise QbxError("the operator has entries that are NaN or infinite; check the kernel's formula")
         self._last = LU(block) if len(block) else None
         if self._last and not self._last.least_pivot > ROUNDING / 100:
             raise SingularOperator()

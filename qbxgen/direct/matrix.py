@@ -1,24 +1,14 @@
 """A matrix that is a sum of kernels and a sparse part, and its entries."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from qbxgen.direct.terms import Selection, Side, Term, kernel_blocks
+from qbxgen.direct.batch import PAIRS_AT_ONCE, Batch
+from qbxgen.direct.terms import Selection, Side, Term
 from qbxgen.support.indexing import blocks, bounds_of
-
-PAIRS_AT_ONCE = 2**20
-
-
-class Request(NamedTuple):
-    """The block of these `rows` and `columns` is to be added to `out`."""
-
-    rows: np.ndarray
-    columns: np.ndarray
-    out: np.ndarray
 
 
 class _Membership:
@@ -60,38 +50,26 @@ class KernelMatrix:
 
     def blocks(self, wanted: Iterable[tuple[np.ndarray, np.ndarray]]) -> list[np.ndarray]:
         """The entries at each (rows, columns)."""
-        requests = [Request(i, j, self.local[i][:, j].toarray().astype(self.dtype, copy=False)) for i, j in wanted]
-        self.add_kernels(requests)
-        return [request.out for request in requests]
+        found, batch = [], Batch(self.terms)
+        for rows, columns in wanted:
+            found.append(self.local[rows][:, columns].toarray().astype(self.dtype, copy=False))
+            self.add_kernels(rows, columns, found[-1], batch)
+        batch.flush()
+        return found
 
-    def add_kernels(self, requests: Iterable[Request]) -> None:
-        """The terms' part of each block, in few launches."""
-        work: dict[int, list[tuple[Selection, Selection, np.ndarray]]] = defaultdict(list)
-        pairs = 0
-        for rows, columns, out in requests:
-            for part in blocks(len(rows), max(PAIRS_AT_ONCE // max(len(columns), 1), 16)):
-                for number in self.in_rows.terms_at(rows[part]) & self.in_columns.terms_at(columns):
-                    term = self.terms[number]
-                    work[number].append((term.targets.select(rows[part]), term.sources.select(columns), out[part]))
-                if (pairs := pairs + out[part].size) >= PAIRS_AT_ONCE:
-                    self._evaluate(work)
-                    work, pairs = defaultdict(list), 0
-        self._evaluate(work)
+    def add_kernels(self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray, batch: Batch) -> None:
+        """Have `batch` add the terms' part of a block to `out`."""
+        in_columns = self.in_columns.terms_at(columns)
+        for part in blocks(len(rows), max(PAIRS_AT_ONCE // max(len(columns), 1), 16)):
+            for number in self.in_rows.terms_at(rows[part]) & in_columns:
+                left, right = self.terms[number].targets.select(rows[part]), self.terms[number].sources.select(columns)
+                batch.add(number, left.points, right.points, partial(_add, out[part], left, right))
 
-    def _evaluate(self, work: dict[int, list[tuple[Selection, Selection, np.ndarray]]]) -> None:
-        for number in sorted(work):
-            (interaction, targets, sources), (lefts, rights, outs) = self.terms[number], zip(*work[number], strict=True)
-            values = kernel_blocks(
-                interaction,
-                targets.points[np.concatenate([left.points for left in lefts])],
-                [len(left.points) for left in lefts],
-                sources.points[np.concatenate([right.points for right in rights])],
-                [len(right.points) for right in rights],
-            )
-            for left, right, out, block in zip(lefts, rights, outs, values, strict=True):
-                are_lists = isinstance(left.where, np.ndarray) and isinstance(right.where, np.ndarray)
-                where = np.ix_(left.where, right.where) if are_lists else (left.where, right.where)
-                out[where] += left.combined(right.combined(block, 1), 0)
+
+def _add(out: np.ndarray, left: Selection, right: Selection, values: np.ndarray) -> None:
+    are_lists = isinstance(left.where, np.ndarray) and isinstance(right.where, np.ndarray)
+    where = np.ix_(left.where, right.where) if are_lists else (left.where, right.where)  # type: ignore[arg-type]
+    out[where] += left.combined(right.combined(values, 1), 0)
 
 
 def row_maxima(sizes: np.ndarray, starts: np.ndarray) -> np.ndarray:

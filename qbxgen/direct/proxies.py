@@ -1,16 +1,16 @@
 """Points around a cluster that stand for everything far from it, whatever equation the kernel solves, if any."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.direct.batch import Batch
 from qbxgen.direct.clusters import NEAR
 from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.sites import Balls, Sites
-from qbxgen.direct.terms import Selection, kernel_blocks
+from qbxgen.direct.terms import Index, Selection
 from qbxgen.support.double_double import two_sum
 from qbxgen.support.points import Points
 
@@ -55,33 +55,31 @@ def proxies_around(ball: Balls, count: int, extent: float, sites: Sites) -> Prox
     return Proxies(Points.at(high, low, normals[:, None]), distances)
 
 
-def far_fields(
-    matrix: KernelMatrix, members: Sequence[np.ndarray], proxies: Sequence[Proxies | None]
-) -> list[list[tuple[np.ndarray | slice, np.ndarray]]]:
-    """For each cluster, what each term sends to its proxies and receives from them.
+class FarField:
+    """What some unknowns send to their proxies through each term, and what they receive, once `batch` has run."""
 
-    Each is the places among its `members`, and (places, proxies, components) values, scaled to about 1 for each proxy.
-    """
-    fields: list[list[tuple[np.ndarray | slice, np.ndarray]]] = [[] for _ in members]
-    for is_outgoing, membership in ((True, matrix.in_columns), (False, matrix.in_rows)):
-        work: dict[int, list[tuple[int, Selection, Proxies]]] = defaultdict(list)
-        for cluster, (own, around) in enumerate(zip(members, proxies, strict=True)):
-            if around is not None:
-                for number in membership.terms_at(own):
-                    term = matrix.terms[number]
-                    work[number].append((cluster, (term.sources if is_outgoing else term.targets).select(own), around))
-        for number in sorted(work):
-            term, (clusters, selections, arounds) = matrix.terms[number], zip(*work[number], strict=True)
-            points = (term.sources if is_outgoing else term.targets).points
-            inner = points[np.concatenate([x.points for x in selections])], [len(x.points) for x in selections]
-            outer = Points.joined(*(x.points for x in arounds)), [len(x.points) for x in arounds]
-            values = kernel_blocks(
-                term.interaction, *(outer if is_outgoing else inner), *(inner if is_outgoing else outer)
-            )
-            for cluster, selection, around, block in zip(clusters, selections, arounds, values, strict=True):
-                block = selection.combined(block, 1).T if is_outgoing else selection.combined(block, 0)
-                fields[cluster].append((selection.where, _normalised(block, around)))
-    return fields
+    def __init__(self, matrix: KernelMatrix, members: np.ndarray, proxies: Proxies, batch: Batch) -> None:
+        self._fields: list[tuple[Index, np.ndarray]] = []  # places among the members, and (places, proxies, components)
+        for number in matrix.in_columns.terms_at(members):
+            own = matrix.terms[number].sources.select(members)
+            batch.add(number, proxies.points, own.points, partial(self._receive, own, proxies, 1))
+        for number in matrix.in_rows.terms_at(members):
+            own = matrix.terms[number].targets.select(members)
+            batch.add(number, own.points, proxies.points, partial(self._receive, own, proxies, 0))
+
+    def _receive(self, own: Selection, proxies: Proxies, axis: int, block: np.ndarray) -> None:
+        block = own.combined(block, axis)
+        self._fields.append((own.where, _normalised(block.T if axis else block, proxies)))
+
+    def beside(self, first: np.ndarray, held_out: bool = False) -> np.ndarray:
+        """`first`, which has a row for each member, and to its right the fields."""
+        fields = [(where, x[:, -HELD_OUT:] if held_out else x[:, :-HELD_OUT]) for where, x in self._fields]
+        starts = np.cumsum([first.shape[1], *(values[0].size for _, values in fields)])
+        result = np.zeros((len(first), starts[-1]), first.dtype)
+        result[:, : starts[0]] = first
+        for (where, values), (start, stop) in zip(fields, pairwise(starts), strict=True):
+            result[where, start:stop] = values.reshape(len(values), -1)
+        return result
 
 
 def _normalised(block: np.ndarray, proxies: Proxies) -> np.ndarray:

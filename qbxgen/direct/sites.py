@@ -1,9 +1,8 @@
-"""Where the unknowns of a square matrix are, and how to scale them."""
+"""Where the unknowns of a square matrix are."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from qbxgen.direct.matrix import KernelMatrix, row_maxima
 from qbxgen.support.points import Points
@@ -55,34 +54,3 @@ class Sites:
             rounding = 1e-15 * np.abs(turns) * np.linalg.norm(period)
             distances = np.minimum(distances, lengths(coarse - np.outer(period, turns) + fine) - rounding)
         return distances - first.radius - second.radius
-
-
-def equilibration(local: sparse.csr_matrix, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Factors for the rows and the columns that make the largest entries near the diagonal about 1.
-
-    They start from √weight, under which the 2-norm is the L² norm. Rows that are too large, as a hypersingular
-    operator's are on short panels, are then scaled down, and columns that are too small, as a single layer's are,
-    are scaled up. That measures values and fluxes alike at every scale.
-    """
-    is_placed, counts = weights > 0, np.diff(local.indptr)
-    rows = np.sqrt(np.where(is_placed, weights, 1.0))
-    columns, magnitudes = 1 / rows, np.abs(local.data)
-    sizes = magnitudes * np.repeat(rows * is_placed, counts) * (columns * is_placed).take(local.indices)
-
-    down = 1 / np.maximum(row_maxima(sizes, local.indptr), 1)
-    sizes *= np.repeat(down, counts)
-    largest = np.zeros(len(weights))
-    np.maximum.at(largest, local.indices, sizes)
-    up = _reciprocal(largest)
-    rows, columns = rows * down, columns * up
-    rows *= _reciprocal(row_maxima(sizes * up.take(local.indices), local.indptr))
-
-    if len(extra := np.flatnonzero(~is_placed)):
-        squares = sparse.csr_matrix((magnitudes**2, local.indices, local.indptr), local.shape)
-        columns[extra] = _reciprocal(np.sqrt(squares.T @ (rows * is_placed) ** 2))[extra]
-        rows[extra] = _reciprocal(np.sqrt(squares[extra] @ columns**2))
-    return rows, columns
-
-
-def _reciprocal(sizes: np.ndarray) -> np.ndarray:
-    return 1 / np.where(sizes > 1e-150, sizes, 1.0)

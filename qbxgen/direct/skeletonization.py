@@ -3,18 +3,18 @@
 import logging
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.direct.batch import Batch
 from qbxgen.direct.clusters import NEAR, Clusters
-from qbxgen.direct.dense import Interpolation, interpolation
+from qbxgen.direct.dense import interpolation
 from qbxgen.direct.elimination import Remainder, Step, eliminated
-from qbxgen.direct.matrix import PAIRS_AT_ONCE, KernelMatrix, Request
-from qbxgen.direct.proxies import HELD_OUT, far_fields, proxies_around
+from qbxgen.direct.matrix import KernelMatrix
+from qbxgen.direct.proxies import FarField, proxies_around
 from qbxgen.direct.sites import Sites
 from qbxgen.direct.terms import rows_of
-from qbxgen.errors import QbxError
 from qbxgen.support.blas import side_by_side
 from qbxgen.support.limits import require_memory
 from qbxgen.support.progress import progress
@@ -23,15 +23,15 @@ log = logging.getLogger(__name__)
 
 MEND = "use fewer nodes or a looser tol, or solve by GMRES"
 _SLACK = 30  # held-out proxies may miss the goal by this factor
+_UNKNOWNS_AT_ONCE = 1500
 _FEW = 200  # unknowns outside a cluster, for which proxies would save nothing
 
 
-@dataclass
-class _Front:
+class _Front(NamedTuple):
     """A cluster as it is eliminated.
 
     `block` is the matrix on its `members`, then its `delayed` unknowns. Row i of `outside` is all that member i
-    sends out and receives; `held_out` has more of that, for a test.
+    sends to near unknowns and receives from them.
     """
 
     cluster: int
@@ -39,8 +39,7 @@ class _Front:
     delayed: np.ndarray
     block: np.ndarray
     outside: np.ndarray
-    has_far_field: bool
-    held_out: np.ndarray | None = None
+    far: FarField | None
 
 
 class Skeletonization:
@@ -82,36 +81,22 @@ class Skeletonization:
         """The unknowns that `steps` left, and the matrix on them."""
         cluster = len(self._clusters) - 1
         self._held[cluster] = np.concatenate([self._held[cluster], np.flatnonzero(~self._sites.is_placed)])
-        front, requests = self._front(cluster)
-        self._matrix.add_kernels(requests)
-        self._receive(front)
+        front = self._fronts([cluster])[0]
         return np.concatenate([front.members, front.delayed]), front.block
 
     def _fronts(self, waiting: list[int]) -> list[_Front]:
         """Take as many clusters as make a good launch."""
         fronts: list[_Front] = []
-        requests: list[Request] = []
-        while waiting and sum(request.out.size for request in requests) < PAIRS_AT_ONCE // 2:
-            front, own = self._front(waiting.pop())
-            fronts.append(front)
-            requests += own
-        self._matrix.add_kernels(requests)
-        balls, extent = self._clusters.balls, 2 * self._clusters.balls.radius[-1]
-        proxies = [
-            proxies_around(balls.take(slice(x.cluster, x.cluster + 1)), self._proxies[x.cluster], extent, self._sites)
-            if x.has_far_field
-            else None
-            for x in fronts
-        ]
-        for front, fields in zip(fronts, far_fields(self._matrix, [x.members for x in fronts], proxies), strict=True):
+        batch = Batch(self._matrix.terms)
+        while waiting and sum(len(front.block) for front in fronts) < _UNKNOWNS_AT_ONCE:
+            fronts.append(self._front(waiting.pop(), batch))
+        batch.flush()
+        for front in fronts:
             self._receive(front)
-            if fields:
-                front.outside = _beside(front.outside, [(where, x[:, :-HELD_OUT]) for where, x in fields])
-                front.held_out = _beside(front.outside[:, :0], [(where, x[:, -HELD_OUT:]) for where, x in fields])
         return fronts
 
-    def _front(self, cluster: int) -> tuple[_Front, list[Request]]:
-        """With the sparse part filled in, and the requests for the rest."""
+    def _front(self, cluster: int, batch: Batch) -> _Front:
+        """With the sparse part filled in. `batch` is to add the rest."""
         members, dtype, place = self._sorted(self._held[cluster]), self._matrix.dtype, self._place
         delayed = np.concatenate([members[:0], *(self._left[x].delayed for x in self._clusters.children[cluster])])
         in_rows, in_columns = rows_of(self._matrix.local, members), rows_of(self._by_columns, members)
@@ -130,12 +115,15 @@ class Skeletonization:
         if len(extra := np.flatnonzero(~self._sites.is_placed[near])):
             extra = np.concatenate([extra, width + extra])
             outside[:, extra] /= np.maximum(np.abs(outside[:, extra]).max(axis=0, initial=0), 1e-290)
-        requests = [
-            Request(members, members, both[:count, :count]),
-            Request(members, near, outside[:, :width]),
-            Request(near, members, outside[:, width:].T),
-        ]
-        return _Front(cluster, members, delayed, both[:, :total], outside, count + width < self._coupled), requests
+        self._matrix.add_kernels(members, members, both[:count, :count], batch)
+        self._matrix.add_kernels(members, near, outside[:, :width], batch)
+        self._matrix.add_kernels(near, members, outside[:, width:].T, batch)
+        far = None
+        if count + width < self._coupled:
+            ball, extent = self._clusters.balls.take(slice(cluster, cluster + 1)), 2 * self._clusters.balls.radius[-1]
+            proxies = proxies_around(ball, self._proxies[cluster], extent, self._sites)
+            far = FarField(self._matrix, members, proxies, batch)
+        return _Front(cluster, members, delayed, both[:, :total], outside, far)
 
     def _sorted(self, indices: np.ndarray) -> np.ndarray:
         """So that each term's indices form few runs."""
@@ -166,17 +154,12 @@ class Skeletonization:
 
     def _compressed(self, front: _Front) -> tuple[list[Step], Remainder] | None:
         """None if it needs more proxies."""
-        if not np.isfinite(front.block.sum() + front.outside.sum()):
-            raise QbxError("the operator has entries that are NaN or infinite; check the kernel's formula")
-        found = interpolation(np.ascontiguousarray(front.outside), self._eps, self._guess)
-        if not self._has_enough_proxies(front, found):
+        outside = front.far.beside(front.outside) if front.far else np.ascontiguousarray(front.outside)
+        found = interpolation(outside, self._eps, self._guess)
+        miss = found.miss(front.far.beside(outside[:, :0], held_out=True)) if front.far else 0
+        if miss > _SLACK * self._eps and self._proxies[front.cluster] <= 2 * len(front.members):
             return None
         return eliminated(np.concatenate([front.members, front.delayed]), front.block, found)
-
-    def _has_enough_proxies(self, front: _Front, found: Interpolation) -> bool:
-        if front.held_out is None or self._proxies[front.cluster] > 2 * len(front.members):
-            return True
-        return found.miss(front.held_out) <= _SLACK * self._eps
 
     def _pass_up(self, front: _Front, left: Remainder) -> None:
         cluster, parent = front.cluster, self._clusters.parent[front.cluster]
@@ -190,14 +173,3 @@ class Skeletonization:
         self._held[cluster], self._left[cluster] = left.skeleton[:0], left
         self._proxies[parent] = max(self._proxies[parent], self._proxies[cluster])
         self._guess = max(round(1.25 * len(left.skeleton)), round(0.9 * self._guess))
-
-
-def _beside(first: np.ndarray, fields: list[tuple[np.ndarray | slice, np.ndarray]]) -> np.ndarray:
-    """`first`, and to its right each field in its own rows."""
-    widths = [math.prod(values.shape[1:]) for _, values in fields]
-    result, start = np.zeros((len(first), first.shape[1] + sum(widths)), first.dtype), first.shape[1]
-    result[:, :start] = first
-    for (where, values), width in zip(fields, widths, strict=True):
-        result[where, start : start + width] = values.reshape(-1, width)
-        start += width
-    return result

@@ -1,13 +1,12 @@
 """A kernel between two clouds of points, seen through sparse maps from the unknowns and to the equations."""
 
-from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from qbxgen.runtime.sums import Interaction, PairSum
-from qbxgen.support.indexing import bounds_of, joined_ranges
+from qbxgen.runtime.sums import Interaction
+from qbxgen.support.indexing import joined_ranges
 from qbxgen.support.points import Points
 
 Index = np.ndarray | slice
@@ -81,18 +80,3 @@ class Term(NamedTuple):
     interaction: Interaction
     targets: Side
     sources: Side
-
-
-def kernel_blocks(
-    interaction: Interaction, targets: Points, heights: Sequence[int], sources: Points, widths: Sequence[int]
-) -> Iterator[np.ndarray]:
-    """K without its scale between each run of the targets and that of the sources, from one launch for each column."""
-    (rows, cols), starts = interaction.shape, bounds_of(np.array(widths))
-    groups = bounds_of(np.array(heights)), np.arange(len(starts)), starts[:-1], starts[1:]
-    pairs, first = PairSum(interaction, targets, sources, *groups), 0
-    download = interaction.device.queue.download
-    columns = [download(pairs.separately(x), (pairs.pairs, rows), interaction.program.dtype) for x in np.eye(cols)]
-    for height, width in zip(heights, widths, strict=True):
-        parts = [x[first : first + height * width].reshape(height, width, rows).transpose(0, 2, 1) for x in columns]
-        yield (parts[0] if cols == 1 else np.stack(parts, axis=3)).reshape(height * rows, width * cols)
-        first += height * width
