@@ -34,6 +34,9 @@ def add(high: np.ndarray, low: np.ndarray, step: np.ndarray) -> Pair:
 
 def running_sums(steps: np.ndarray, counts: np.ndarray) -> Pair:
     """The partial sums up to and with each step, begun afresh for each run of `counts` steps."""
+    if len(counts) == 1:
+        high = np.cumsum(steps)
+        return high, np.append(0, np.cumsum(two_sum(high[:-1], steps[1:])[1]))
     high, low = np.empty((2, len(steps)), steps.dtype)
     starts, bits = np.cumsum(counts) - counts, np.frexp(counts)[1]
     for size in set(bits.tolist()):  # runs of like length are the rows of one table

@@ -131,22 +131,24 @@ class Atlas:
         s, weights = polynomials.gauss(6)
         return np.abs(self.evaluate(self.velocity, mesh, s)) @ weights * (mesh.width / (2.0 * TICKS))
 
-    def end_velocities(self) -> tuple[np.ndarray, np.ndarray]:
-        """dγ/du at the start and at the end of each edge."""
-        ends = zip(self.pieces.runs(), (-1.0, 1.0), strict=True)
-        start, end = (self.evaluate(self.velocity, self.pieces.take(i), np.array([s]))[:, 0] for i, s in ends)
-        return start, end
+    def _cusps(self) -> np.ndarray:
+        """The vertices that two edges leave in one direction."""
+        first, last = self.pieces.runs()
+        if not (self.joints[last] == CORNER).any():
+            return first[:0]
+        piece, ticks = np.append(first, last), np.append(self.whole.lower, self.whole.upper)
+        s = 2 * ((ticks - self._begin[piece]) / self._extent[piece]) - 1
+        away = polynomials.evaluate(polynomials.trimmed(self.velocity[piece]), s) * np.repeat([1, -1], len(first))
+        vertex = np.tile(np.append(self.edges.tail, self.edges.head), 2)
+        angle = np.append(np.angle(away), np.angle(away) + 2 * np.pi)
+        order = np.lexsort((angle, vertex))
+        return vertex[order][1:][(np.diff(vertex[order]) == 0) & (np.diff(angle[order]) < CUSP_ANGLE)]
 
     @cached_property
     def _floors(self) -> np.ndarray:
         """(3, edges): along each edge, at its tail and at its head."""
-        size, (start, end) = self.size[self.edges.curve], self.end_velocities()
-        vertex, angle = np.append(self.edges.tail, self.edges.head), np.angle(np.append(start, -end))
-        vertex, angle = np.tile(vertex, 2), np.append(angle, angle + 2 * np.pi)
-        order = np.lexsort((angle, vertex))
-        cusps = vertex[order][1:][(np.diff(vertex[order]) == 0) & (np.diff(angle[order]) < CUSP_ANGLE)]
-        special = np.where(self.is_junction, JUNCTION_FLOOR, np.nan)
-        special[cusps] = CUSP_FLOOR
+        size, special = self.size[self.edges.curve], np.where(self.is_junction, JUNCTION_FLOOR, np.nan)
+        special[self._cusps()] = CUSP_FLOOR
         # The second term keeps the smallest panels well above the rounding of a two-part position.
         usual = np.maximum(FLOOR * size, 1e-18 * np.abs(self.bundle.origin[self.edges.curve]))
         at_ends = special[np.array([self.edges.tail, self.edges.head])] * size

@@ -64,7 +64,7 @@ class Boundary(Nodes):
 
     def contains(self, points: ArrayLike) -> np.ndarray:
         """For (m, 2) points, whether each is in the enclosed region: inside an odd number of closed curves."""
-        return self.atlas.enclosed[self.region_at(points)]
+        return self.atlas.enclosed.take(self.region_at(points))
 
     @cached_property
     def _nesting(self) -> tuple[np.ndarray, np.ndarray]:
@@ -142,6 +142,9 @@ class Boundary(Nodes):
         mine, theirs = self.atlas, other.atlas
         if not mine.bundle.same_as(theirs.bundle):
             raise QbxError("the two boundaries lie on different curves; discretize the same curves, in one order")
+        if other is self:
+            count, s = len(self.panels), polynomials.gauss(self.nodes)[0]
+            return np.repeat(np.arange(count), self.nodes), np.tile(s, count)
         if mine.edges is theirs.edges:
             return self.at_ticks(other.edge_index, *other.ticks())
         ticks, rest = theirs.turned(other.edge_index, *other.ticks())

@@ -144,6 +144,8 @@ class Graph:
     def require_uncrossed(self, which: ArrayLike | None = None) -> None:
         """Refuse closed curves that cross. They may touch, and share edges."""
         chosen, on, edges = self._closed(which), self.stretches, self.edges
+        if len(self.vertices) == len(on.edge) == len(self.curves) and (edges.tail == edges.head).all():
+            return
         mine = np.flatnonzero(chosen[on.curve])
         for curve in np.flatnonzero(chosen & (np.bincount(on.curve, minlength=len(chosen)) == 0)):
             raise QbxError(f"curve {curve} is lost in the rounding of the others; enlarge it or leave it out")

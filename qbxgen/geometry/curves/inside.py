@@ -46,13 +46,13 @@ class Outline:
 
     def _labels(self, points: np.ndarray, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         """The label changes by left - right at each edge on the way in, and so does any function of it."""
-        steps = ((left - right) + 1j * (left**2 - right**2))[self.edge]
-        total = np.zeros(len(points), complex)
+        steps = (_with_check(left) - _with_check(right))[self.edge]
+        total = np.zeros(len(points), np.int64)
         for point, chord, sign in self._crossings(points):
             np.add.at(total, point, sign * steps[chord])
-        result = total.real.astype(np.int32)
+        result = total.astype(np.int32)
         # Within rounding of a vertex the edges may disagree. Any region that meets there is right.
-        unsure = (total.real**2 != total.imag) | (result < 0) | (result > max(left.max(), right.max()))
+        unsure = (total != _with_check(result)) | (result < 0) | (result > max(left.max(), right.max()))
         for i in np.flatnonzero(unsure):
             result[i] = left[self.edge[np.abs(self.start - points[i]).argmin()]]
         return result
@@ -108,6 +108,11 @@ class Outline:
         left = (offsets(panels, panel, s, z, np.zeros_like(z)) / panels.velocity(panel, s)).imag > 0
         between = left != self._left(z, chord)
         return point[between], chord[between], 2 * left[between] - 1
+
+
+def _with_check(labels: np.ndarray) -> np.ndarray:
+    """Each label with its square in the high bits, which a chance sum of several labels does not match."""
+    return labels + (labels.astype(np.int64) ** 2 << 32)
 
 
 def _summed(keys: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

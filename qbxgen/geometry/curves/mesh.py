@@ -34,14 +34,23 @@ class Mesh(NamedTuple):
 
     def runs(self) -> tuple[np.ndarray, np.ndarray]:
         """The first and the last interval of each edge that has any."""
+        if self.edge[0] == self.edge[-1]:
+            return np.array([0]), np.array([len(self.edge) - 1])
         first = np.flatnonzero(np.append(True, self.edge[1:] != self.edge[:-1]))
         return first, np.append(first[1:], len(self.edge)) - 1
 
-    def holding(self, edge: np.ndarray, ticks: np.ndarray, rest: np.ndarray | float = 0.0) -> np.ndarray:
+    def holding(self, edge: np.ndarray, ticks: np.ndarray, rest: np.ndarray | None = None) -> np.ndarray:
         """The interval in which each place `ticks + rest` lies."""
-        first, last = np.searchsorted(self.edge, edge), np.searchsorted(self.edge, edge, side="right") - 1
-        if not self.lower_rest.any():
-            return search(self.lower, ticks + np.floor(rest).astype(np.int64), first, last)
+        has_rests = self.lower_rest.any()
+        if not has_rests and rest is not None:
+            ticks = ticks + np.floor(rest).astype(np.int64)
+        if not has_rests and self.edge[0] == self.edge[-1]:
+            return self.lower[1:].searchsorted(ticks, side="right")
+        bounds = self.edge.searchsorted(np.arange(self.edge[-1] + 2))
+        first, last = bounds[edge], bounds[edge + 1] - 1
+        if not has_rests:
+            return search(self.lower, ticks, first, last)
+        rest = np.zeros(()) if rest is None else rest
         ticks, rest = ticks + np.rint(rest).astype(np.int64), np.broadcast_to(rest - np.rint(rest), ticks.shape)
         before, last = search(self.lower, ticks - 1, first, last), search(self.lower, ticks, first, last)
         return search(self.lower_rest, rest, before, last)

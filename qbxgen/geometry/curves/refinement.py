@@ -101,6 +101,9 @@ def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: f
     split = sharp | (excess > 1) | (last - first > 8) | (speed.max(axis=1) > _MAX_SPEED_RATIO * speed.min(axis=1))
     # The tail falls as the power `nodes` of the length, so a hopeless request shows long before it is built.
     require_room(float(np.sum(excess ** (1 / nodes))) / 4, nodes)
+    counts = np.where(split, 2, np.ceil(lengths / max_length - 1e-12).clip(1))
+    if counts.max() == 1:
+        return counts
     free = levels_left(atlas, mesh, lengths) > 0
     if (stuck := sharp & ~free).any():
         i = int(stuck.argmax())
@@ -108,7 +111,7 @@ def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: f
             f"curve {atlas.edges.curve[mesh.edge[i]]} turns too sharply to resolve at {atlas.describe(mesh, i)}; "
             "declare a corner there or round it off"
         )
-    return np.where(free, np.where(split, 2, np.ceil(lengths / max_length - 1e-12).clip(1)), 1)
+    return np.where(free, counts, 1)
 
 
 def turning(velocity: np.ndarray) -> np.ndarray:
