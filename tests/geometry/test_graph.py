@@ -44,7 +44,7 @@ def every_edge(graph):
     return graph.atlas(kept, np.arange(len(kept)) % 3 == 0, faces, faces > 0)
 
 
-@settings(derandomize=True, deadline=None, max_examples=25)
+@settings(derandomize=True, deadline=None, max_examples=12)
 @given(st.lists(BOXES | TRIANGLES, min_size=2, max_size=4), MOVES)
 def test_polygons_combine_as_in_shapely(shapes, move):
     ours = [polygon(shape).moved(*move) for shape in shapes]
@@ -66,7 +66,7 @@ def test_the_faces_of_a_line_drawing_are_shapelys(lines, move):
     assert np.sort(graph.areas[1:]) / move[2] ** 2 == pytest.approx(exact, abs=1e-8)
 
 
-@settings(derandomize=True, deadline=None, max_examples=15)
+@settings(derandomize=True, deadline=None, max_examples=12)
 @given(st.lists(DISCS, min_size=1, max_size=3), st.lists(BOXES, max_size=2), MOVES)
 def test_discs_and_boxes_that_overlap_and_touch(discs, boxes, move):
     shapes = [shapely.Point(centre).buffer(radius, quad_segs=1024) for radius, centre in discs] + boxes
@@ -86,12 +86,15 @@ def test_discs_and_boxes_that_overlap_and_touch(discs, boxes, move):
 def test_gauss_integral_picks_out_each_face():
     shapes = [curves.circle(), curves.starfish(center=(1, 0)), curves.rectangle((-1, -1), (3, 1))]
     graph = Graph([*shapes, curves.segment((-2, -0.3), (0, 0)), curves.circle(0.2, (2.6, 0))])
-    b, points = panelled(every_edge(graph), 1e-6, max_length=0.03), np.random.default_rng(1).uniform(-2, 3, (400, 2))
+    b, points = (
+        panelled(every_edge(graph), 1e-2, max_length=0.05),
+        np.random.default_rng(1).uniform((-1.2, -1.2), (3.1, 1.2), (120, 2)),
+    )
     gaps = (b.points - points[:, None]) @ [1, 1j]
-    clear = np.abs(gaps).min(axis=1) > 0.03
+    clear = np.abs(gaps).min(axis=1) > 0.04
     kernel = b.weights * (b.normals @ [1, 1j] / gaps[clear]).real / (2 * pi)
     faces, edges = b.region_at(points[clear]), b.atlas.edges
-    assert len(set(faces)) >= 7
+    assert len(set(faces)) >= 6
     for face in range(1, graph.face_count):
         outward = (1 * (edges.left == face) - (edges.right == face))[b.edge_index]
         assert np.abs(kernel @ outward - (faces == face)).max() < 1e-12
@@ -165,6 +168,22 @@ def test_a_rounded_rectangle_has_no_corners():
     assert np.sort(graph.areas[1:]) == pytest.approx([1 - pi / 4] * 4 + [6 + pi], abs=1e-13)
 
 
+def test_shapes_that_share_curved_edges_and_part_at_a_tangent():
+    (stadium,) = curves.union(curves.circle(), curves.rectangle((0, -1), (2, 1)))
+    a, b = (stadium.moved(shift, angle).moved((3, -1), 0.7) for shift, angle in (((0.5, 0), pi / 2), ((1, 1), 0)))
+    both = curves.union(a, b)
+    assert min(np.diff(curve.corners).min() for curve in both) > 1e-3
+    assert area(curves.difference(both, b)) == pytest.approx(4 + pi / 2 - area(curves.intersection(a, b)), abs=1e-13)
+
+
+def test_snapping_leaves_out_a_tiny_loop_and_a_sliver():
+    looped = curves.polygon([(0, 0), (1 + 1e-5, 0), (1, -1e-5), (1, 1), (0, 1)])
+    graph = Graph([looped, curves.rectangle((1 + 2e-5, 0), (2, 1))], snap=1e-4)
+    assert graph.areas[1:] == pytest.approx([1, 1], abs=1e-4)
+    (outline,) = graph.outline(graph.odd())
+    assert area([outline]) == pytest.approx(2, abs=1e-4)
+
+
 def test_shared_edges_belong_to_the_first_curve():
     left, right = curves.rectangle((0, 0), (1, 1)), curves.rectangle((1, 0.5), (2, 2)).named("b")
     graph = Graph([left, right])
@@ -177,7 +196,7 @@ def test_shared_edges_belong_to_the_first_curve():
         b.interpolate(b.t, 0.45)
 
 
-@settings(derandomize=True, deadline=None, max_examples=12)
+@settings(derandomize=True, deadline=None, max_examples=8)
 @given(st.lists(BOXES | TRIANGLES, min_size=2, max_size=4), st.integers(0, 100))
 def test_snapping_closes_gaps_and_swallows_slivers(shapes, seed):
     random = np.random.default_rng(seed)

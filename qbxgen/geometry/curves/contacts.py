@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qbxgen.geometry.curves.pairs import OTHER_END, OWN_END, PARALLEL, TANGENCY, Samples, samples, suspects
+from qbxgen.geometry.curves.pairs import CROSSING, OTHER_END, OWN_END, PARALLEL, TANGENCY, Samples, samples, suspects
 from qbxgen.geometry.curves.survey import Survey
 from qbxgen.geometry.graphs import components, least_in_groups, numbered
 from qbxgen.support.double_double import EPS
@@ -58,11 +58,13 @@ def find_contacts(survey: Survey, snap: float) -> Contacts:
     itself = (panels.curve[a] == panels.curve[b]) & (way <= 4 * reach + 8 * EPS * length)
     real = ~(_in_zone(zone, itself) & (extent <= np.maximum(_CUSP_ZONE * size, 4 * reach)))
     # Curves may also drift apart, where they were never quite the same. That zone is too long for a tangency.
+    at_rim &= found.kind > CROSSING
     chosen = is_knot | (at_rim & (extent > np.maximum(8 * np.sqrt(reach * size), 1e-2 * size)))
     kind = np.where(np.abs(found.slant) < PARALLEL, TANGENCY, np.minimum(found.kind, OWN_END))
     best = least_in_groups(zone, kind, np.where(kind == TANGENCY, np.abs(found.slant), found.distance))
     chosen[best] |= ~_in_zone(zone, chosen)[best]
-    chosen &= real
+    # A crossing that stands out from rounding is a vertex in any case, or edges would cross beside the others.
+    chosen = (chosen & real) | ((found.kind == CROSSING) & (found.slant**2 * size > 1e3 * blur[found.pair]))
     return Contacts(panel[chosen], s[chosen], reach[chosen], is_knot[chosen])
 
 

@@ -110,14 +110,20 @@ def _between(whole: Survey, cuts: _Cuts, pull: np.ndarray) -> Edges:
     cuts = cuts.take(np.append(True, (np.diff(cuts.ticks) != 0) | (np.diff(cuts.curve) != 0)))
     panel = whole.mesh.holding(cuts.curve, cuts.ticks)
     walked = whole.walked(panel, 2 * ((cuts.ticks - whole.mesh.lower[panel]) / whole.mesh.width[panel]) - 1)
+    # Of the cuts that differ by rounding alone, those at knots stay; or else the nearest.
+    blur = 30 * whole.bundle.blur.max() + 8 * EPS * whole.lengths[cuts.curve]
+    idle = np.flatnonzero(_stays(cuts, walked, np.minimum(6 * pull[cuts.vertex], blur)))
+    kept = cuts.rank < _FOOT
+    kept[least_in_groups(components(len(panel), idle, idle + 1), cuts.rank, cuts.distance)] = True
+    cuts, walked = cuts.take(kept), walked[kept]
     short = 6 * pull[cuts.vertex] + 8 * EPS * whole.lengths[cuts.curve]
-    idle = np.flatnonzero((np.diff(cuts.curve) == 0) & (np.diff(cuts.vertex) == 0) & (np.diff(walked) <= short[1:]))
-    # Of the cuts that one visit to a vertex makes, those at knots stay; or else the nearest.
-    visit, kept = components(len(panel), idle, idle + 1), cuts.rank < _FOOT
-    kept[least_in_groups(visit, cuts.rank, cuts.distance)] = True
-    cuts, visit = cuts.take(kept), visit[kept]
-    i = np.flatnonzero((np.diff(cuts.curve) == 0) & (np.diff(visit) != 0))
+    i = np.flatnonzero((np.diff(cuts.curve) == 0) & ~_stays(cuts, walked, short))
     return Edges.of(cuts.curve[i], cuts.ticks[i], cuts.ticks[i + 1], cuts.vertex[i], cuts.vertex[i + 1])
+
+
+def _stays(cuts: _Cuts, walked: np.ndarray, short: np.ndarray) -> np.ndarray:
+    """Whether the way from each cut to the next is short, and leads back to the same vertex."""
+    return (np.diff(cuts.curve) == 0) & (np.diff(cuts.vertex) == 0) & (np.diff(walked) <= short[1:])
 
 
 def coinciding(stretches: Survey, pull: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -128,7 +134,7 @@ def coinciding(stretches: Survey, pull: np.ndarray) -> tuple[np.ndarray, np.ndar
     if not len(some := np.flatnonzero(sizes[group] > 1)):
         return np.arange(count), np.ones(count, int)
     reach = np.maximum(pull[edges.tail], pull[edges.head]) + stretches.bundle.blur[edges.curve]
-    panel, s = stretches.halfway(some)
+    panel, s = stretches.after(some, 0.47 * stretches.lengths[some])
     high, low = panels.position(panel, s)
     pairs = near_pairs(panels, to_pairs(high), to_pairs(low), reach[panels.edge])
     a, b = some[pairs.point], panels.edge[pairs.panel]

@@ -20,11 +20,14 @@ class Faces(NamedTuple):
     rotation: np.ndarray  # all half-edges, by the vertex that they leave and counter-clockwise around it
 
 
-def find_faces(survey: Survey) -> Faces | None:
-    """None if the edges, as they lie around their vertices, cannot be drawn in a plane."""
+def find_faces(survey: Survey, pull: np.ndarray) -> Faces | None:
+    """None if the edges, as they lie around their vertices, cannot be drawn in a plane.
+
+    Within `pull` of a vertex its edges may be in any order.
+    """
     edges, count = survey.edges, 2 * len(survey.edges.curve)
     origin = np.column_stack([edges.tail, edges.head]).ravel()
-    rotation = _rotation(survey, origin)
+    rotation = _rotation(survey, origin, pull)
     cycle = numbered(components(count, np.arange(count), successors(rotation, origin)))
     piece = numbered(components(len(survey.vertices.high), edges.tail, edges.head))
     cycles, pieces = cycle.max() + 1, piece.max() + 1
@@ -71,14 +74,18 @@ def _swept(survey: Survey, origin: np.ndarray, pivot: np.ndarray) -> np.ndarray:
     return ((start.conj() * end).imag + np.outer(bulge, [1, -1]).ravel()) / 2
 
 
-def _rotation(survey: Survey, origin: np.ndarray) -> np.ndarray:
+def _rotation(survey: Survey, origin: np.ndarray, pull: np.ndarray) -> np.ndarray:
     order = np.argsort(origin, kind="stable")
     crowded = np.bincount(origin)[origin[order]] > 2
     if not crowded.any():
         return order
     panels, half = survey.panels, order[crowded]
     lead, backward = np.column_stack(survey.mesh.runs()).ravel()[half], half % 2 == 1
-    vertex, angle = origin[half], np.angle(panels.velocity(lead, np.where(backward, 1.0, -1.0)) * (1 - 2 * backward))
+    vertex, length = origin[half], survey.lengths[half // 2]
+    way = np.minimum(np.maximum(3 * pull[vertex], 1e-3 * panels.lengths[lead]), length / 2)
+    high, low = panels.position(*survey.after(half // 2, np.where(backward, length - way, way)))
+    angle = np.angle((high - survey.vertices.high[vertex]) + (low - survey.atlas.vertices.low[vertex]))
+    is_clear = panels.lengths[lead] >= 2 * way
     # Angles are counted from the middle of the widest gap, so that no close pair straddles the cut.
     ring = np.lexsort((angle, vertex))
     first = np.flatnonzero(np.diff(vertex, prepend=-1))
@@ -93,7 +100,12 @@ def _rotation(survey: Survey, origin: np.ndarray) -> np.ndarray:
         i = np.arange(turn % 2, len(ring) - 1, 2)
         a, b = ring[i], ring[i + 1]
         turning = panels.turning[lead[a]] + panels.turning[lead[b]]
-        i = i[(vertex[a] == vertex[b]) & (np.abs(angle[a] - angle[b]) < np.minimum(turning, 0.5) + 1e-9)]
+        i = i[
+            (vertex[a] == vertex[b])
+            & is_clear[a]
+            & is_clear[b]
+            & (np.abs(angle[a] - angle[b]) < np.minimum(turning, 0.5) + 1e-9)
+        ]
         a, b = ring[i], ring[i + 1]
         i = i[_is_left(survey, lead[a], backward[a], lead[b], backward[b])]
         ring[i], ring[i + 1] = ring[i + 1], ring[i]

@@ -47,18 +47,19 @@ class Graph:
 
     def __init__(self, curves: Curve | Iterable[Curve], snap: float = 0.0) -> None:
         self._bundle = bundle = Bundle(as_curves(curves))
-        self.curves, whole = bundle.curves, Survey.of_curves(bundle)
+        self.curves, self.snap, whole = bundle.curves, snap, Survey.of_curves(bundle)
         # Features of just the size of the tolerance may be judged both ways, and then another one settles them.
-        for widening in (0, 1, 3, 9, 27):
-            reach = snap + widening * max(snap / 4, 4 * bundle.blur.max())
+        blur = bundle.blur.max()
+        for reach in [snap, snap / 4, snap / 32][: 3 * (snap > 0)] + [0.0, 4 * blur, 30 * blur]:
             cut, pull = cut_up(whole, find_contacts(whole, reach), reach)
             owner, sign = coinciding(cut, pull)
             owns = owner == np.arange(len(owner))
             self._survey = cut if owns.all() else Survey(bundle, cut.edges.take(owns), cut.vertices)
-            if faces := find_faces(self._survey):
+            if faces := find_faces(self._survey, pull):
                 break
         else:
             raise QbxError("the curves come too close in too many places to tell how they meet; simplify them")
+        self.reach = reach  # the tolerance that settled it
         self.edges = self._survey.edges._replace(left=faces.face[::2], right=faces.face[1::2])
         self.vertices, self.areas, self._rotation = cut.vertices.high, faces.areas, faces.rotation
         self.stretches = Stretches(*cut.edges[:3], numbered(owner), sign, cut.atlas.names)
@@ -136,10 +137,29 @@ class Graph:
         return Atlas(self._bundle, edges, vertices, np.array(enclosed, bool))
 
     def outline(self, chosen: np.ndarray) -> list[Curve]:
-        """Simple closed curves around the faces `chosen`, a mask. They keep their names, and may touch at points."""
+        """Simple closed curves around the faces `chosen`, a mask. They keep their names, and may touch at points.
+
+        Parts and holes that are thinner than `snap` are left out.
+        """
         on = self.stretches
         names = on.name[least_in_groups(on.edge, on.name == "")]
-        return outlines(self._bundle, self.edges, self._survey.vertices, self._rotation, names, np.array(chosen, bool))
+        found = outlines(self._bundle, self.edges, self._survey.vertices, self._rotation, names, np.array(chosen, bool))
+        if not self.snap or not found:
+            return [curve for curve, _ in found]
+        # Bending curves onto their vertices may cross them where they run close, as at a cusp.
+        exact = Graph([curve for curve, _ in found])
+        inside = exact.winding @ np.array([sign for _, sign in found]) + bool(chosen[0]) > 0
+        return exact.outline(exact._without_slivers(inside, self.snap))
+
+    def _without_slivers(self, chosen: np.ndarray, width: float) -> np.ndarray:
+        """With the other choice for each patch of like faces that is thinner than `width`."""
+        left, right, lengths = self.edges.left, self.edges.right, self._survey.lengths
+        for choice in (True, False):
+            borders = chosen[left] != chosen[right]
+            patch = self.merged(borders)
+            around = np.bincount(patch[np.append(left, right)], np.tile(lengths * borders, 2))
+            chosen = chosen ^ ((4 * np.bincount(patch, self.areas) < width * around)[patch] & (chosen == choice))
+        return chosen
 
     def require_uncrossed(self, which: ArrayLike | None = None) -> None:
         """Refuse closed curves that cross. They may touch, and share edges."""

@@ -17,8 +17,8 @@ from qbxgen.support.indexing import bounds_of
 
 def outlines(
     bundle: Bundle, edges: Edges, vertices: Vertices, rotation: np.ndarray, names: np.ndarray, chosen: np.ndarray
-) -> list[Curve]:
-    """A curve that bounds the faces with all its length is returned as it is. New ones have them on their left."""
+) -> list[tuple[Curve, int]]:
+    """Each curve, with +1 if the faces are on its left, else -1. One that borders them all along is left as it is."""
     origin = np.column_stack([edges.tail, edges.head]).ravel()
     borders = np.repeat(chosen[edges.left] != chosen[edges.right], 2)
     wanted = borders & np.column_stack([chosen[edges.left], chosen[edges.right]]).ravel()
@@ -44,16 +44,17 @@ def outlines(
     result, is_whole = [], np.logical_and.reduceat((atlas.after >= 0) & (names == atlas.names), bounds[:-1])
     for begin, end, whole in zip(bounds[:-1], bounds[1:], is_whole, strict=True):
         if whole:
-            result.append(bundle.curves[path.curve[begin]])
+            result.append((bundle.curves[path.curve[begin]], int(path.direction[begin])))
             continue
         start = begin + int(np.roll(atlas.after[begin:end] < 0, 1).argmax())
         piece = np.roll(np.arange(first[begin], last[end - 1] + 1), first[begin] - first[start])
-        ticks = np.maximum(shares[piece] / shares[piece].sum() * TICKS, 1).astype(np.int64)
+        exact = shares[piece] / shares[piece].sum() * TICKS
+        ticks = np.maximum(exact, 1).astype(np.int64)
         ticks[ticks.argmax()] += TICKS - ticks.sum()
-        pace, ends = widths[piece] / ticks, bounds_of(ticks)
+        pace, ends = widths[piece] / exact, bounds_of(ticks)
         series, noise = velocity[piece] * pace[:, None], atlas.noise[piece] * pace
         chart = Chart(ends, series, noise, joints[piece], complex(own.high[start]))
-        result.append(Curve.from_chart(chart, Names.of(ends[:-1], names[atlas.pieces.edge[piece]].tolist())))
+        result.append((Curve.from_chart(chart, Names.of(ends[:-1], names[atlas.pieces.edge[piece]].tolist())), 1))
     return result
 
 

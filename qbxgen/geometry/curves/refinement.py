@@ -71,10 +71,16 @@ def resolve(atlas: Atlas, least: int | np.ndarray, nodes: int, threshold: float,
     mesh = divide(arcs, np.ceil(arcs.width / TICKS * least - 1e-9).clip(1), nodes)
     pending = np.arange(len(mesh.edge))
     while len(pending):
-        counts = np.ones(len(mesh.edge))
+        counts, slow_end = np.ones(len(mesh.edge)), np.zeros(len(mesh.edge))
         for part in blocks(len(pending), 16384):
-            counts[pending[part]] = _parts(atlas, mesh.take(pending[part]), nodes, threshold, max_length)
-        mesh = divide(mesh, counts, nodes)
+            some = pending[part]
+            counts[some], slow_end[some] = _parts(atlas, mesh.take(some), nodes, threshold, max_length)
+        coarse, mesh = mesh, divide(mesh, counts, nodes)
+        # Halving would take many rounds to come near an end where the parameter all but rests.
+        if len(i := np.flatnonzero((slow_end != 0) & (counts == 2))):
+            second, skewed = np.cumsum(counts).astype(int)[i] - 1, coarse.take(i)
+            mesh.lower[second], mesh.lower_rest[second] = skewed.inward(-slow_end[i] * skewed.width / 16)
+            mesh.upper[second - 1], mesh.upper_rest[second - 1] = mesh.lower[second], mesh.lower_rest[second]
         pending = np.flatnonzero(np.repeat(counts > 1, counts.astype(int)))
     return mesh
 
@@ -84,7 +90,8 @@ def to_rounding(atlas: Atlas) -> Mesh:
     return resolve(atlas, np.minimum(atlas.bundle.piece_counts, 8), 16, 1e-13)
 
 
-def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: float) -> np.ndarray:
+def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: float) -> tuple[np.ndarray, np.ndarray]:
+    """Into how many parts to cut each interval; and -1 or 1 if it is far slower at that end than at the other."""
     s, weights = polynomials.gauss(2 * nodes)
     velocity = atlas.evaluate(atlas.velocity, mesh, s)
     speed = np.abs(velocity)
@@ -98,12 +105,13 @@ def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: f
     sharp = turning(velocity) * 2 / (s[-1] - s[0]) > MAX_TURNING
     # Many pieces under one interval mean a feature that its samples may have missed.
     excess = tail / np.maximum(threshold * mean, noise)
-    split = sharp | (excess > 1) | (last - first > 8) | (speed.max(axis=1) > _MAX_SPEED_RATIO * speed.min(axis=1))
+    slow_end = 1 * (speed[:, 0] > _MAX_SPEED_RATIO * speed[:, -1]) - (speed[:, -1] > _MAX_SPEED_RATIO * speed[:, 0])
+    split = sharp | (excess > 1) | (last - first > 8) | (slow_end != 0)
     # The tail falls as the power `nodes` of the length, so a hopeless request shows long before it is built.
     require_room(float(np.sum(excess ** (1 / nodes))) / 4, nodes)
     counts = np.where(split, 2, np.ceil(lengths / max_length - 1e-12).clip(1))
     if counts.max() == 1:
-        return counts
+        return counts, slow_end
     free = levels_left(atlas, mesh, lengths) > 0
     if (stuck := sharp & ~free).any():
         i = int(stuck.argmax())
@@ -111,7 +119,7 @@ def _parts(atlas: Atlas, mesh: Mesh, nodes: int, threshold: float, max_length: f
             f"curve {atlas.edges.curve[mesh.edge[i]]} turns too sharply to resolve at {atlas.describe(mesh, i)}; "
             "declare a corner there or round it off"
         )
-    return np.where(free, counts, 1)
+    return np.where(free, counts, 1), slow_end
 
 
 def turning(velocity: np.ndarray) -> np.ndarray:

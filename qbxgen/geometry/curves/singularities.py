@@ -71,19 +71,19 @@ def classify(pieces: Pieces) -> np.ndarray:
 
 
 def stalls(pieces: Pieces) -> np.ndarray:
-    """The parameters at which γ′ vanishes."""
+    """The parameters at which γ′ vanishes, or all but does; the slowest first."""
     speed = np.abs(pieces.velocity @ _AT_SCAN)
-    top = speed.max(axis=1)
-    slow = np.flatnonzero(speed.min(axis=1) <= 0.2 * top)
+    # Beside a power such as t^1.9 the pieces shrink until they are noise, and none of them shows a zero.
+    top, crawl = speed.max(axis=1), 1e-6 * (speed.mean(axis=1) @ (pieces.upper - pieces.lower))
+    slow = np.flatnonzero(speed.min(axis=1) <= np.maximum(0.2 * top, crawl))
     if not len(slow):
         return np.zeros(0)
     pieces, top, s = pieces.take(slow), top[slow], _SCAN[speed[slow].argmin(axis=1)]
     for step in 32.0 ** -np.arange(1, 8):
         trials = np.clip(s[:, None] + step * _SCAN, -1, 1)
         speed = np.abs(polynomials.evaluate(pieces.velocity[:, None], trials))
-        s = trials[np.arange(len(s)), speed.argmin(axis=1)]
-        if (speed.min(axis=1) > (10 * step + 1e-3) * top).all():
+        s, least = trials[np.arange(len(s)), speed.argmin(axis=1)], speed.min(axis=1)
+        if (least > np.maximum((10 * step + 1e-3) * top, crawl)).all():
             return np.zeros(0)
-    stalled = speed.min(axis=1) <= np.clip(4 * pieces.noise, 1e-9 * top, 1e-3 * top)
-    t = pieces.lower + (pieces.upper - pieces.lower) * (s + 1) / 2
-    return t[stalled]
+    stalled = np.flatnonzero(least <= np.maximum(np.clip(4 * pieces.noise, 1e-9 * top, 1e-3 * top), crawl))
+    return (pieces.lower + (pieces.upper - pieces.lower) * (s + 1) / 2)[stalled[np.argsort(least[stalled])]]

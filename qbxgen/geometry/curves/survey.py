@@ -11,6 +11,7 @@ from qbxgen.geometry.curves.chart import TICKS
 from qbxgen.geometry.curves.edges import Edges, Vertices
 from qbxgen.geometry.curves.panels import make_panels
 from qbxgen.support.double_double import running_sums
+from qbxgen.support.indexing import search
 
 
 class Survey:
@@ -48,9 +49,8 @@ class Survey:
         """Roughly the arc length from the start of the edge."""
         return self._walked[panel] - self.panels.lengths[panel] * ((1 - s) / 2)
 
-    def halfway(self, edge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(panel, s) near the middle of each edge, and on no joint."""
-        half = 0.47 * self.lengths
-        beyond = self._walked > half[self.mesh.edge]
-        panel = (self.mesh.runs()[0] + np.bincount(self.mesh.edge, ~beyond).astype(int))[edge]
-        return panel, np.clip(1 - 2 * (self._walked[panel] - half[edge]) / self.panels.lengths[panel], -0.9, 0.9)
+    def after(self, edge: np.ndarray, way: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The inverse of `walked`: (panel, s)."""
+        lengths, (first, last) = self.panels.lengths, self.mesh.runs()
+        panel = search(self._walked - lengths, way, first[edge], last[edge])
+        return panel, np.clip(1 - 2 * (self._walked[panel] - way) / lengths[panel], -1, 1)
