@@ -50,7 +50,7 @@ class Graph:
         self.curves, self.snap, whole = bundle.curves, snap, Survey.of_curves(bundle)
         # Features of just the size of the tolerance may be judged both ways, and then another one settles them.
         blur = bundle.blur.max()
-        for reach in [snap, snap / 4, snap / 32][: 3 * (snap > 0)] + [0.0, 4 * blur, 30 * blur]:
+        for reach in dict.fromkeys([snap, snap / 4, snap / 32, 0.0, 4 * blur, 30 * blur]):
             cut, pull = cut_up(whole, find_contacts(whole, reach), reach)
             owner, sign = coinciding(cut, pull)
             owns = owner == np.arange(len(owner))
