@@ -61,9 +61,13 @@ class Operator:
         """Target derivatives along "x", "y", or the curve's normal "n" or tangent "t", which are held fixed."""
         return Operator(self._terms.differentiated([as_choice(x, "a direction", list("xynt")) for x in directions]))
 
-    def traction(self) -> "Operator":
-        """The kernel's `conormal=` of a single layer, across the curve at the target; by default `diff("n")`."""
-        return Operator(self._terms.differentiated(["traction"]))
+    def traction(self, normal: str = "n") -> "Operator":
+        """The flux that the kernel's `conormal=` defines, at the target; by default the derivative along `normal`.
+
+        It is taken across the curve, or with `normal="x"` or `"y"` across a line with that normal, at any point.
+        """
+        axis = as_choice(normal, "normal", ("n", "x", "y"))
+        return Operator(self._terms.differentiated(["traction" if axis == "n" else f"traction_{axis}"]))
 
     def on(
         self, boundary: Any, side: str | None = None, *, targets: Any = None, comm: Any = None, **options: Any
@@ -129,9 +133,14 @@ def R(G: Kernel) -> Operator:
     return _layer(G, "R")
 
 
+def multipole(G: Kernel, directions: str) -> Operator:
+    """G differentiated at the source along each of the `directions`, from "n", "t", "x" and "y", as in "nnt"."""
+    return _layer(G, "".join(sorted(as_choice(x, "a direction", list("xynt")) for x in directions)) or "S")
+
+
 def dipole(G: Kernel, v: Any) -> Operator:
     """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, 2) values at the nodes, or a function of (n, 2) points."""
-    slopes = [-S(G).diff(axis) for axis in "xy"]
+    slopes = [multipole(G, axis) for axis in "xy"]
     if not callable(v):
         v = as_numbers(v, "v").copy()
         if v.shape == (2,):

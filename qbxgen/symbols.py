@@ -3,19 +3,46 @@
 | Symbol | Meaning | Used in |
 |---|---|---|
 | `r`, `d[i]` | the length and the components of target − source | the formula |
+| `source[i]`, `target[i]` | the two positions, for a kernel that depends on more than `d` | the formula |
 | `n[i]` | a unit normal | `conormal=`, `jumps=` |
 | `rho`, `R`, `phi`, `l` | distances from a centre to target and source, their angle, the index | `expansion=` |
 | `t[i]`, `kappa`, `sigma`, `sigma_s` | unit tangent, curvature, density, its arc-length derivative | `jumps=` |
 | `v[i]`, `v_s[i]` | a dipole's direction and its arc-length derivative | what `jump` returns |
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import TypeVar
 
 import sympy as sp
+from sympy.printing.printer import Printer
 
-__all__ = ["R", "d", "kappa", "l", "laplacian", "n", "phi", "r", "rho", "sigma", "sigma_s", "t", "v", "v_s"]
+from qbxgen.errors import QbxError
+
+__all__ = [
+    "R",
+    "d",
+    "gradient",
+    "kappa",
+    "l",
+    "laplacian",
+    "n",
+    "phi",
+    "r",
+    "rho",
+    "sigma",
+    "sigma_s",
+    "source",
+    "t",
+    "target",
+    "traction",
+    "v",
+    "v_s",
+]
+_Field = TypeVar("_Field", sp.Expr, sp.MatrixBase)
 
 d = sp.symbols("d_0:3", real=True)
+source = sp.symbols("source_0:3", real=True)
+target = sp.symbols("target_0:3", real=True)
 n = sp.symbols("n_0:2", real=True)
 t = sp.symbols("t_0:2", real=True)
 v = sp.symbols("v_0:2", real=True)
@@ -38,19 +65,57 @@ class Distance(sp.Function):
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         return sp.sqrt(sum(x**2 for x in self.args)).evalf(prec) if self.is_number else None
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return "r"
 
-    def _pretty(self, printer: Any) -> Any:
+    def _pretty(self, printer: Printer) -> object:
         return printer._print(sp.Symbol("r"))
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         return "r" if exp is None else f"r^{{{exp}}}"
 
 
 r = Distance(*d)
 
 
-def laplacian(u: Any, dim: int = 2) -> Any:
-    """Δu of an expression or a matrix."""
-    return sum((sp.diff(u, x, 2) for x in d[1:dim]), sp.diff(u, d[0], 2))
+def _slope(u: _Field, axis: int) -> _Field:
+    """Moving the target changes both `d` and `target`."""
+    return sp.diff(u, d[axis]) + sp.diff(u, target[axis]) if sp.S(u).has(*target) else sp.diff(u, d[axis])
+
+
+def laplacian(u: _Field, dim: int = 2) -> _Field:
+    """Δu of an expression or a matrix, in the position of the target."""
+    first, *rest = (_slope(_slope(u, axis), axis) for axis in range(dim))
+    return sum(rest, first)
+
+
+def gradient(u: sp.Expr | sp.MatrixBase, dim: int = 2) -> sp.Matrix:
+    """∇u of an expression, as a column. Of a row or a column, the matrix whose entry (i, j) is ∂u_i/∂x_j."""
+    if not isinstance(u, sp.MatrixBase):
+        return sp.Matrix([_slope(u, axis) for axis in range(dim)])
+    if min(u.shape) != 1:
+        raise QbxError(f"gradient takes an expression, a row or a column, not a matrix of shape {u.shape}")
+    return sp.Matrix([[_slope(entry, axis) for axis in range(dim)] for entry in u])
+
+
+def traction(
+    formula: sp.Expr | sp.MatrixBase, stress: Callable[[sp.Matrix], sp.Matrix], pressure: sp.MatrixBase | None = None
+) -> sp.Matrix:
+    """What `conormal=` takes: the traction of each column of `formula` across a line with normal `n`.
+
+    `stress` is the material's law. It takes the matrix of ∂u_i/∂x_j, and gives the stress in the same shape, as
+    `lambda g: mu * (g + g.T)` does for a fluid. `pressure` is a row with the pressure of each column, if it has one.
+    For a scalar formula, the law takes and gives a row: the gradient and the flux.
+    """
+    columns = sp.Matrix([formula])
+    if pressure is not None and sp.Matrix([pressure]).shape not in ((1, columns.cols), (columns.cols, 1)):
+        raise QbxError(f"pressure must be a row with an entry for each of the formula's {columns.cols} columns")
+    slopes, normal = sp.Matrix(columns.rows, 2, lambda i, j: sp.Symbol(f"grad_{i}{j}")), sp.Matrix(n)
+    law = stress(slopes)
+    if not isinstance(law, sp.MatrixBase) or law.shape != slopes.shape:
+        raise QbxError(f"the stress law must give a matrix of the gradient's shape, {slopes.shape}")
+    result = []
+    for j in range(columns.cols):
+        own = (law * normal).xreplace(dict(zip(slopes, gradient(columns[:, j]), strict=True)))
+        result.append(own if pressure is None else own - pressure[j] * normal)
+    return sp.Matrix.hstack(*result)

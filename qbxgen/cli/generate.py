@@ -23,12 +23,15 @@ from qbxgen.support.files import replacing, shipped
 from qbxgen.support.progress import progress
 from qbxgen.symbolic.catalog import kernel, shipped_names
 from qbxgen.symbolic.declaration import as_sympy
+from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer
 
 _SHIPPED_SCHEDULES = ("lanes", "tiles")  # a processor with no vectors is rare enough to generate its own
 _SIGNATURE = "// Written by qbxgen"
+# The other shipped kernels are generated when they are first used.
+_GENERATED = ("biharmonic", "elasticity", "helmholtz", "helmholtz3d", "laplace", "laplace3d", "stokes", "yukawa")
 
 
 def run(arguments: Namespace) -> int:
@@ -36,7 +39,7 @@ def run(arguments: Namespace) -> int:
     folder = arguments.out or shipped("generated")
     if exporting:
         files = _exported([with_sample_values(named_kernel(name, arguments.set)) for name in arguments.kernels])
-    elif arguments.set or set(arguments.kernels) - set(shipped_names()):
+    elif arguments.set or set(arguments.kernels) - set(_GENERATED):
         raise QbxError("say where to write this kernel's code, with --out DIR")
     else:
         files = _shipped(arguments.kernels)
@@ -127,13 +130,13 @@ def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integran
 
 def _shipped(names: list[str]) -> dict[str, str]:
     requests = {f"library/{PROBE.file_name}": PROBE}
-    for name in shipped_names():
+    for name in _GENERATED:
         G, lossy = (with_sample_values(kernel(name), phase) for phase in (1, 1 + 1j))
         for folder, variant in [(name, G), *[(f"{name}_complex", lossy)] * (lossy.parts != G.parts)]:
             for label, integrand in _common_operators(variant, everyday=variant is G):
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
                 requests.update(_requests(folder, label, integrand, expanded, _SHIPPED_SCHEDULES))
-    folders = ("library/", *(f"{name}{end}/" for name in names or shipped_names() for end in ("", "_complex")))
+    folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
     library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
     library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]
     requests |= {f"library/{request.file_name}": request for request in library}

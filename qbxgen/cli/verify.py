@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -14,8 +13,10 @@ from qbxgen.geometry.curves.discretize import discretize
 from qbxgen.geometry.curves.shapes import ellipse
 from qbxgen.operators import Operator, jump
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.double_double import to_pairs
 from qbxgen.support.points import Points
-from qbxgen.symbolic.checks import declared_checks, reference_values
+from qbxgen.symbolic.behaviour import behaviour_of
+from qbxgen.symbolic.checks import SOURCE_PLACE, declared_checks, reference_values
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, density_symbols
 from qbxgen.symbolic.kernel import Kernel
@@ -38,13 +39,15 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _checks(G: Kernel, device: Any) -> Iterator[tuple[str, float, float]]:
+def _checks(G: Kernel, device: str | None) -> Iterator[tuple[str, float, float]]:
     """Each check's name, relative error and bound."""
     labels = dict.fromkeys(_OPERATORS)
     for _, bound in G.parts:
         check_stated_jumps(bound.declaration)
         labels |= dict.fromkeys(bound.declaration.jumps)
         yield from ((check.name, check.error, 1e-12) for check in declared_checks(bound))
+    if G.shape[0] == G.shape[1] and (double := layers_of(G, "D")):
+        yield "D solves the equation that S solves", _equation_error(G, double, device), 1e-7
     for label in labels:
         if layers := layers_of(G, label):
             yield f"{label} on the device against mpmath", _device_error(layers, device), 1e-11
@@ -55,29 +58,69 @@ def _checks(G: Kernel, device: Any) -> Iterator[tuple[str, float, float]]:
                 print(f"  {'none':6}  jump of {label}: not derived; its principal value is the mean of its limits")
 
 
-def _device_error(layers: Layers, device: Any) -> float:
+def _size(layers: Layers) -> float:
+    """Of a figure that keeps clear of its periodic images."""
+    return min((0.3 * float(np.hypot(*x.kernel.period)) for _, x in layers if x.kernel.period), default=1.0)
+
+
+def _equation_error(G: Kernel, double: Layers, device: str | None) -> float:
+    """How far the field of a dipole is from that of any point sources around it, each of which solves the equation."""
+    random, size = np.random.default_rng(0), _size(double) / max(1, abs(behaviour_of(G.parts).oscillation))
+    around, near = (
+        size * random.uniform(*radii, count) * np.exp(2j * np.pi * random.random(count))
+        for radii, count in (((0.4, 1.5), 300), ((0.005, 0.02), 60))
+    )
+    targets, sources, dipole = (
+        Points.at(np.tile(SOURCE_PLACE[:2], (len(x), 1)), to_pairs(x), np.tile([-0.28, 0.96], (len(x), 1, 1)))
+        for x in (around, near, np.zeros(1))
+    )
+    wanted = Interaction(Integrand.of(double), device).matrix(targets, dipole)
+    fields = Interaction(Integrand.of(layers_of(G, "S") or []), device).matrix(targets, sources)
+    if behaviour_of(G.parts).is_incompressible:  # forces make no net flow, but the pressure of each is such a flow
+        fields = np.hstack([fields, _outflow(G, targets, dipole, device)])
+    fields /= np.linalg.norm(fields, axis=0)
+    misfit = wanted - fields @ np.linalg.lstsq(fields, wanted, rcond=1e-14)[0]
+    return float(np.linalg.norm(misfit) / (np.linalg.norm(wanted) or 1))
+
+
+def _outflow(G: Kernel, targets: Points, source: Points, device: str | None) -> np.ndarray:
+    """The flow out of a point, as a column: by reciprocity the pressure there of unit forces at the targets."""
+    if not all(bound.declaration.pressure for _, bound in G.parts):
+        return (targets.low / np.square(targets.low).sum(axis=1, keepdims=True)).reshape(-1, 1)
+    return Interaction(Integrand.of(layers_of(G.pressure, "S") or []), device).matrix(source, targets).T
+
+
+def _device_error(layers: Layers, device: str | None) -> float:
     random, integrand = np.random.default_rng(0), Integrand.of(layers)
     directions = random.normal(size=(8, integrand.dim))
-    places = directions * (np.geomspace(0.02, 3, 8) / np.linalg.norm(directions, axis=1))[:, None]
+    places = directions * (np.geomspace(1e-5, 3, 8) / np.linalg.norm(directions, axis=1))[:, None]
     at_target, at_source = np.tile([0.6, 0.8], (8, 1)), np.tile([-0.28, 0.96], (8, 1))
     exact = sum(c * reference_values(layer, places, at_target, at_source) for c, layer in layers)
-    source = Points.at(np.zeros((1, integrand.dim)), vectors=at_source[:1, None])
-    values = Interaction(integrand, device).matrix(Points.at(places, vectors=at_target[:, None]), source)
+    origins = np.tile(SOURCE_PLACE[: integrand.dim], (8, 1))
+    source = Points.at(origins[:1], vectors=at_source[:1, None])
+    values = Interaction(integrand, device).matrix(Points.at(origins, places, at_target[:, None]), source)
     sizes = np.abs(exact).max(axis=(1, 2))
     errors = np.abs(values.reshape(np.shape(exact)) - exact).max(axis=(1, 2))
-    return float(np.max(errors / np.maximum(sizes, 1e-3 * sizes.max() or 1)))
+    return float(np.max(errors / np.maximum(sizes, 1e-3 * sizes[-4:].max() or 1)))
 
 
-def _jump_error(layers: Layers, device: Any) -> float:
+def _jump_error(layers: Layers, device: str | None) -> float:
     """Half the difference of the two limits by QBX, which knows no jump relation, against the derived term."""
-    op, boundary = Operator(Terms(tuple(layers))), discretize(ellipse(1, 0.6), 1e-12)
+    op, size = Operator(Terms(tuple(layers))), _size(layers)
+    boundary = discretize(ellipse(size, 0.6 * size, SOURCE_PLACE[:2]), 1e-12)
     derived, cols = sp.Matrix([jump(op)]), layers[0][1].shape[1]
-    waves = np.array([[1.0, 2.0, -1.0, 0.5], [0.7, -1.0, 1.5, 2.0]])[:, :cols]
+    waves = np.array([[1.0, 2.0, -1.0, 0.5], [0.7, -1.0, 1.5, 2.0]])[:, :cols] / size
     density, slope = np.sin(boundary.points @ waves), np.cos(boundary.points @ waves) * (boundary.tangents @ waves)
     with accuracy_checked_elsewhere():
         outer, inner = (op.on(boundary, side, device=device) @ density.ravel() for side in ("exterior", "interior"))
-    names = [*symbols.n, *symbols.t, symbols.kappa, *(x for group in density_symbols(cols) for x in group)]
-    table = np.column_stack([boundary.normals, boundary.tangents, boundary.curvature, density, slope])
+    names = [
+        *symbols.source[:2],
+        *symbols.n,
+        *symbols.t,
+        symbols.kappa,
+        *(x for group in density_symbols(cols) for x in group),
+    ]
+    table = np.column_stack([boundary.points, boundary.normals, boundary.tangents, boundary.curvature, density, slope])
     some = slice(3, None, len(boundary) // 7)
     stated = [derived.xreplace(dict(zip(names, map(sp.Float, row), strict=True))).evalf() for row in table[some]]
     measured = ((outer - inner) / 2).reshape(len(boundary), -1)[some]

@@ -1,25 +1,30 @@
 """Cylinder functions of any whole order, by recurrence from the library's orders 0 and 1."""
 
 import math
-from typing import Any
 
 from qbxgen.codegen.bessel_complex import bessel_i_complex, bessel_k_complex, bessel_k_right, pairs
 from qbxgen.codegen.bessel_real import bessel_jy, bessel_k
 from qbxgen.codegen.complexes import Complex, Slot
+from qbxgen.codegen.elementary import complex_exp
 from qbxgen.codegen.lanes import as_double, builtin, select, spread
-from qbxgen.codegen.scalar import Kind, Program
-from qbxgen.symbolic.functions import Reduced, ReducedH1, ReducedH2, ReducedI, ReducedJ, ReducedK, ReducedY
+from qbxgen.codegen.scalar import Kind, Program, Real, Value
+from qbxgen.symbolic.special import Reduced, ReducedH1, ReducedH2, ReducedI, ReducedJ, ReducedK, ReducedY
 
 
-def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, u: Complex | None) -> Complex:
-    """C_order(u)/u^order. `u` is None for a positive argument, of which the square is enough."""
+def reduced(
+    program: Program, kind: type[Reduced], order: int, square: Complex, u: Complex | None, shift: Real = 0.0
+) -> Complex:
+    """exp(shift)·C_order(u)/u^order. `u` is None for a positive argument, of which the square is enough.
+
+    `shift` keeps an exponentially large or small value in range, and must be zero for |u| ≤ 20.
+    """
     if u is not None:
-        return _of_complex(program, kind, order, *(spread(program, part) for part in u.parts))
+        return _of_complex(program, kind, order, spread(program, u.re), spread(program, u.im), shift)
     x2 = spread(program, square.re)
     if kind is ReducedK:
-        return _by_recurrence(program, kind, order, square, [Complex(x) for x in bessel_k(x2)])
+        return _by_recurrence(program, kind, order, square, [Complex(x) for x in bessel_k(x2, spread(program, shift))])
     if kind is ReducedI:
-        return Complex(_of_complex(program, kind, order, program.apply("sqrt", x2), spread(program, 0.0)).re)
+        return Complex(_of_complex(program, kind, order, program.apply("sqrt", x2), spread(program, 0.0), shift).re)
     j0, j1, y0, y1 = bessel_jy(x2)
     of_j, of_y = {ReducedJ: (1, 0), ReducedY: (0, 1), ReducedH1: (1, 1j), ReducedH2: (1, -1j)}[kind]
     weight = Complex(float(of_y.real), float(of_y.imag))
@@ -28,35 +33,36 @@ def reduced(program: Program, kind: type[Reduced], order: int, square: Complex, 
     )
 
 
-def _of_complex(program: Program, kind: type[Reduced], order: int, re: Any, im: Any) -> Complex:
+def _of_complex(program: Program, kind: type[Reduced], order: int, re: Value, im: Value, shift: Real) -> Complex:
     """Every kind is K or I of a turned argument."""
     if kind is ReducedY:
-        regular, outgoing = (_of_complex(program, x, order, re, im) for x in (ReducedJ, ReducedH1))
+        regular, outgoing = (_of_complex(program, x, order, re, im, shift) for x in (ReducedJ, ReducedH1))
         return (regular - outgoing).times_i()
     if kind is ReducedH2:
-        return _of_complex(program, ReducedH1, order, re, -im).conjugate()
+        return _of_complex(program, ReducedH1, order, re, -im, shift).conjugate()
     if kind is ReducedJ:
-        return _of_complex(program, ReducedI, order, im, -re)
+        return _of_complex(program, ReducedI, order, im, -re, shift)
     if kind is ReducedH1:
-        return _k(program, order, im, -re, -1.0).times_i() * ((-1) ** (order + 1) * 2 / math.pi)
+        return _k(program, order, im, -re, -1.0, shift).times_i() * ((-1) ** (order + 1) * 2 / math.pi)
     if kind is ReducedK:
-        return _k(program, order, re, im, builtin("copysign", 1.0, im))
-    return _by_recurrence(program, kind, order, Complex(re, im) ** 2, list(pairs(bessel_i_complex(re, im))))
+        return _k(program, order, re, im, builtin("copysign", 1.0, im), shift)
+    values = list(pairs(bessel_i_complex(re, im, spread(program, shift))))
+    return _by_recurrence(program, kind, order, Complex(re, im) ** 2, values, shift)
 
 
-def _k(program: Program, order: int, re: Any, im: Any, turn: Any) -> Complex:
-    square = Complex(re, im) ** 2
+def _k(program: Program, order: int, re: Value, im: Value, turn: Real, shift: Real) -> Complex:
+    square, each = Complex(re, im) ** 2, spread(program, shift)
     if order < 3:
-        return _by_recurrence(program, ReducedK, order, square, list(pairs(bessel_k_complex(re, im, turn))))
+        return _by_recurrence(program, ReducedK, order, square, list(pairs(bessel_k_complex(re, im, turn, each))))
     # On the left, K holds a multiple of I, which a longer upward recurrence would lose.
     side = builtin("copysign", 1.0, re)
-    right = _by_recurrence(program, ReducedK, order, square, list(pairs(bessel_k_right(re * side, im * side))))
-    regular = _of_complex(program, ReducedI, order, re, im).times_i() * (turn * (-1) ** (order + 1) * math.pi)
+    right = _by_recurrence(program, ReducedK, order, square, list(pairs(bessel_k_right(re * side, im * side, each))))
+    regular = _of_complex(program, ReducedI, order, re, im, shift).times_i() * (turn * (-1) ** (order + 1) * math.pi)
     return right + Complex(*(select(side < 0.0, part, 0.0) for part in regular.parts))
 
 
 def _by_recurrence(
-    program: Program, kind: type[Reduced], order: int, square: Complex, values: list[Complex]
+    program: Program, kind: type[Reduced], order: int, square: Complex, values: list[Complex], shift: Real = 0.0
 ) -> Complex:
     """From the `values` of orders 0 and 1."""
     for nu in range(1, order):
@@ -68,11 +74,14 @@ def _by_recurrence(
     small = square.norm() < float(limit**4)
     safe = Complex(*(select(small, part, 0.0) if part != 0 else 0.0 for part in square.parts))
     downward = regular_table(program, kind, safe, order, limit, order + 1)[order] * 0.5**order
+    downward = downward * complex_exp(Complex(shift))
     both = zip(downward.parts, values[order].parts, strict=True)
     return Complex(*(select(small, below, above) if below != 0 else 0.0 for below, above in both))
 
 
-def regular_table(program: Program, kind: type[Reduced], square: Complex, top: Any, limit: float, size: int) -> Slot:
+def regular_table(
+    program: Program, kind: type[Reduced], square: Complex, top: Value | int, limit: float, size: int
+) -> Slot:
     """C_l(u)/(u/2)^l of J or I for l = 0 to `top`, valid for |u| ≤ `limit`.
 
     It recurs downward on b_l = l!·C_l/(u/2)^l, which stays near 1, from an order where its series is short.

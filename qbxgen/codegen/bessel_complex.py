@@ -10,7 +10,7 @@ from qbxgen.codegen.bessel_real import by_range, k_polynomials
 from qbxgen.codegen.complexes import Complex, Slot
 from qbxgen.codegen.elementary import complex_exp, complex_log, complex_sqrt
 from qbxgen.codegen.fits import chebyshev, horner_complex, rational
-from qbxgen.codegen.lanes import any_lane, as_double, builtin, select
+from qbxgen.codegen.lanes import any_lane, as_double, builtin, select, spread
 from qbxgen.codegen.library import routine
 from qbxgen.codegen.scalar import Value
 
@@ -40,8 +40,8 @@ def _k_amplitude(order: int, inverse: Complex) -> Complex:
 
 
 @routine(*_K, inline=False)
-def bessel_k_right(re: Value, im: Value) -> list[Value]:
-    """K₀(w) and K₁(w)/w for Re w ≥ 0."""
+def bessel_k_right(re: Value, im: Value, shift: Value) -> list[Value]:
+    """K₀(w) and K₁(w)/w for Re w ≥ 0. Beyond their series they are multiplied by exp(shift)."""
     w = Complex(re, im)
 
     def series() -> list[Value]:
@@ -50,7 +50,7 @@ def bessel_k_right(re: Value, im: Value) -> list[Value]:
         return _parts([k0 - log * i0, k1 + log * i1 + w.inverse() ** 2])
 
     def decay() -> list[Value]:
-        size = complex_exp(-w) * complex_sqrt(w.inverse()) * math.sqrt(math.pi / 2)
+        size = complex_exp(Complex(shift) - w) * complex_sqrt(w.inverse()) * math.sqrt(math.pi / 2)
         return _parts([_k_amplitude(0, w.inverse()) * size, _k_amplitude(1, w.inverse()) * size * w.inverse()])
 
     return by_range(w.norm(), _SERIES_RADIUS**2, series, decay, 4)
@@ -64,14 +64,14 @@ def bessel_i_by_wronskian(re: Value, im: Value) -> list[Value]:
     with program.loop("down", 0, start) as step:
         order, current = float(start) - as_double(step), here.value
         here.value, above.value = current + square * (0.25 / (order * (order + 1.0))) * above.value, current
-    (k0, k1), i0, i1 = pairs(bessel_k_right(re, im)), here.value, above.value * 0.5
+    (k0, k1), i0, i1 = pairs(bessel_k_right(re, im, spread(program, 0.0))), here.value, above.value * 0.5
     size = ((i0 * k1 + i1 * k0) * square).inverse()
     return _parts([i0 * size, i1 * size])
 
 
 @routine(*_I, inline=False)
-def bessel_i_complex(re: Value, im: Value) -> list[Value]:
-    """I₀(w) and I₁(w)/w, which are even."""
+def bessel_i_complex(re: Value, im: Value, shift: Value) -> list[Value]:
+    """I₀(w) and I₁(w)/w, which are even. Beyond |w| = 20 they are multiplied by exp(shift)."""
     w = Complex(re, im) * builtin("copysign", 1.0, re)
 
     def asymptotic() -> list[Value]:
@@ -80,8 +80,9 @@ def bessel_i_complex(re: Value, im: Value) -> list[Value]:
             terms = [1.0]
             for m in range(1, 24):
                 terms.append(terms[-1] * (4 * order**2 - (2 * m - 1) ** 2) / (8 * m))
-            growing = complex_exp(w) * horner_complex(terms, -inverse)
-            fading = (complex_exp(-w) * horner_complex(terms, inverse)).times_i() * builtin("copysign", 1.0, w.im)
+            growing = complex_exp(Complex(shift) + w) * horner_complex(terms, -inverse)
+            fading = complex_exp(Complex(shift) - w) * horner_complex(terms, inverse)
+            fading = fading.times_i() * builtin("copysign", 1.0, w.im)
             size = complex_sqrt(inverse) * (2 * math.pi) ** -0.5 * inverse**order
             results.append((growing + fading * (-1.0) ** order) * size)
         return _parts(results)
@@ -90,12 +91,12 @@ def bessel_i_complex(re: Value, im: Value) -> list[Value]:
 
 
 @routine(*_K)
-def bessel_k_complex(re: Value, im: Value, turn: Value) -> list[Value]:
+def bessel_k_complex(re: Value, im: Value, turn: Value, shift: Value) -> list[Value]:
     """K₀(w) and K₁(w)/w. The left half plane is reached counter-clockwise if `turn` is 1, clockwise if −1."""
     program, side = re.program, builtin("copysign", 1.0, re)
-    results = [program.variable("part", x) for x in bessel_k_right(re * side, im * side)]
+    results = [program.variable("part", x) for x in bessel_k_right(re * side, im * side, shift)]
     with program.when(any_lane(side < 0.0)):
-        i0, i1 = pairs(bessel_i_complex(re, im))
+        i0, i1 = pairs(bessel_i_complex(re, im, shift))
         changes = _parts(x.times_i() * (math.pi * turn) for x in (-i0, i1))
         for result, change in zip(results, changes, strict=True):
             result.value = select(side < 0.0, result.value + change, result.value)

@@ -99,8 +99,8 @@ def _k_amplitudes(inverse_root: Any) -> list[Any]:
 
 
 @routine("K0", "K1_x")
-def bessel_k(square: Value) -> list[Value]:
-    """K₀(x) and K₁(x)/x, from x²."""
+def bessel_k(square: Value, shift: Value) -> list[Value]:
+    """K₀(x) and K₁(x)/x, from x². Beyond x = 2 they are multiplied by exp(shift)."""
 
     def series() -> list[Value]:
         i0, i1, k0, k1 = polynomials(chebyshev(k_polynomials, 0, 4, 10), square)
@@ -111,7 +111,7 @@ def bessel_k(square: Value) -> list[Value]:
         x = builtin("sqrt", square)
         root = builtin("sqrt", 1 / x)
         k0, k1 = polynomials(chebyshev(lambda v: _k_amplitudes(v + 0.35), -0.35, 0.358, 20), root - 0.35)
-        size = exp_real(-x)[0] * root
+        size = exp_real(shift - x)[0] * root
         return [k0 * size, k1 * size / x]
 
     return by_range(square, 4.0, series, decay, 2)

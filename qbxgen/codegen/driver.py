@@ -11,7 +11,8 @@ from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.request import STORED_SUMS, Request
 from qbxgen.codegen.scalar import Kind, Program
 from qbxgen.support.startup import collection_paused, environment, scratch_folder
-from qbxgen.symbolic.integrand import comment_safe
+from qbxgen.symbolic.integrand import Integrand, comment_safe
+from qbxgen.symbolic.near_form import LAYOUT
 
 _GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are global
 
@@ -52,19 +53,32 @@ def _scalar_program(request: Request) -> tuple[Program, list[str]]:
         routine = ROUTINES[request.name]
         return routine.program(schedule), (routine.body.__doc__ or "").splitlines()[:1]
     if request.name == "panel_moments":
-        (program, is_complex), arguments = panel_loop.panel_loop(integrand, schedule), panel_loop.ARGUMENTS
+        program, is_complex = panel_loop.panel_loop(integrand, schedule)
+        scalars, arrays = panel_loop.SCALARS, panel_loop.arguments(integrand, 1 + is_complex)
     else:
-        program, is_complex = pair_loop.pair_loop(integrand, schedule, request.name == "expanded_sum")
-        arguments = pair_loop.ARGUMENTS
-    parameters = ", ".join(f"p{i} = {p.name} ({p.kind})" for i, p in enumerate(integrand.parameters))
+        program, is_complex = pair_loop.pair_loop(integrand, schedule, expanded := request.name == "expanded_sum")
+        scalars, arrays = pair_loop.SCALARS, pair_loop.arguments(integrand, expanded, 1 + is_complex)
     return program, [
         *(part for line in integrand.heading() for part in textwrap.wrap(line, 110, subsequent_indent="    ")),
         f"K is {'complex' if is_complex else 'real'}, {integrand.shape[0]} x {integrand.shape[1]}",
-        comment_safe(f"Parameters: {parameters or 'none'}"),
         f"Launch: tile_count work-groups of {schedule.items}; a tile has up to {schedule.tile} targets",
+        "Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part",
         "",
-        *arguments.splitlines(),
+        *scalars.splitlines(),
+        *_numbers(integrand),
+        *arrays,
+        *(["", *LAYOUT.splitlines()] if integrand.near_form else []),
     ]
+
+
+def _numbers(integrand: Integrand) -> list[str]:
+    """The description of `integrand.numbers`."""
+    parts = [comment_safe(f"p{i} = {p.name} ({p.kind}) (2)") for i, p in enumerate(integrand.parameters)]
+    parts += ["the period (2)"] * bool(integrand.period) + ["the table described below"] * bool(integrand.near_form)
+    size = "" if integrand.near_form else max(len(integrand.numbers), 1)
+    return textwrap.wrap(
+        f"parameters   double[{size}]: {', '.join(parts) or 'unused'}", 114, subsequent_indent=" " * 13
+    )
 
 
 def _probe(request: Request) -> Program:

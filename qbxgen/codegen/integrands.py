@@ -1,54 +1,97 @@
 """An integrand as scalar operations: plain, or replaced by its local expansion."""
 
 from collections import defaultdict
-from typing import Any
+from collections.abc import Sequence
 
 import sympy as sp
 
 from qbxgen.codegen.complexes import Complex
 from qbxgen.codegen.declared_expansion import DeclaredExpansion
+from qbxgen.codegen.lanes import select
 from qbxgen.codegen.line_expansion import expand_along_line
 from qbxgen.codegen.lowering import Lowering
-from qbxgen.codegen.scalar import Array, Program
+from qbxgen.codegen.near_series import Line, NearSeries
+from qbxgen.codegen.scalar import Array, Real, Value, is_constant
+from qbxgen.codegen.wide_range import WideRange, needs_wide_range
+from qbxgen.symbolic.functions import RADIUS
 from qbxgen.symbolic.integrand import Integrand
-from qbxgen.symbolic.layers import RADIUS
+from qbxgen.symbolic.layers import SOURCE_DIRECTIONS, TARGET_NORMAL
+from qbxgen.symbolic.near_form import apart_from_position
+from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbols import d
 
 
-def with_parameters(program: Program, integrand: Integrand, numbers: Array) -> Lowering:
-    """`numbers` holds the real and the imaginary part of each parameter."""
-    values = {}
-    for i, (symbol, parameter) in enumerate(zip(integrand.symbols, integrand.parameters, strict=True)):
-        imaginary = numbers[2 * i + 1].named(f"p{i}_im") if parameter.kind == "complex" else 0.0
-        values[symbol] = Complex(numbers[2 * i].named(f"p{i}"), imaginary)
-    return Lowering(program, values)
+class PlainIntegrand:
+    """`numbers` holds `integrand.numbers`. `known` knows the parameters, and callers add the normals and the source."""
+
+    def __init__(self, integrand: Integrand, numbers: Array) -> None:
+        self.integrand, first, values = integrand, 2 * len(integrand.parameters), {}
+        for i, (symbol, parameter) in enumerate(zip(integrand.symbols, integrand.parameters, strict=True)):
+            imaginary = numbers[2 * i + 1].named(f"p{i}_im") if parameter.kind == "complex" else 0.0
+            values[symbol] = Complex(numbers[2 * i].named(f"p{i}"), imaginary)
+        self.known = Lowering(numbers.program, values)
+        self.period = [numbers[first + i].named("period") for i in range(2) if integrand.period]
+        self._near = NearSeries(numbers, first + len(self.period)) if integrand.near_form else None
+
+    def __call__(self, known: Lowering, displacement: Sequence[Real], square: Real) -> list[Complex]:
+        """The entries, row by row."""
+        at_pair, parts = _at(known, displacement, square), self.parts(self.integrand.expression())
+        lower = WideRange(at_pair) if needs_wide_range(parts) else at_pair
+        return self.joined(known, [lower(part) for part in parts], Complex(*displacement[:2]), None)
+
+    def parts(self, matrix: sp.ImmutableMatrix) -> list[sp.Expr]:
+        """The entries. If some may give way to their series, first those parts, and then the rest of each."""
+        if self._near is None:
+            return list(matrix)
+        fixed, moving = zip(*map(apart_from_position, matrix), strict=True)
+        return [*fixed, *moving]
+
+    def joined(self, known: Lowering, parts: list[Complex], displacement: Complex, line: Line | None) -> list[Complex]:
+        if self._near is None:
+            return parts
+        read, count = [vector for vectors in self.integrand.vectors for vector in vectors], len(parts) // 2
+        normals = [Complex(*(known(x).re for x in v)) if v in read else None for v in (TARGET_NORMAL, SOURCE_NORMAL)]
+        mended = self._near.mended(parts[:count], displacement, normals, line)
+        return [fixed + moving for fixed, moving in zip(mended, parts[count:], strict=True)]
 
 
-def plain(known: Lowering, integrand: Integrand, displacement: list[Any], square: Any) -> list[Complex]:
-    """The entries, row by row."""
-    at_pair = known.extended(dict(zip(d, displacement, strict=False)), {RADIUS: square})
-    return [at_pair(entry) for entry in integrand.expression()]
+def _at(known: Lowering, displacement: Sequence[Real], square: Real) -> Lowering:
+    return known.extended(dict(zip(d, displacement, strict=False)), {RADIUS: square})
 
 
 class Expansion:
     """Kernels with an addition theorem use it; the rest share one expansion along the line to the target."""
 
-    def __init__(self, known: Lowering, integrand: Integrand, radius_squared: Any, order: Any) -> None:
-        self._order = order
-        self._derived = sp.ImmutableMatrix.zeros(*integrand.shape)
-        declared = defaultdict(list)
-        for coefficient, layer, renaming in integrand.symbolic_terms():
-            if theorem := layer.kernel.declaration.addition_theorem:
+    def __init__(self, plain: PlainIntegrand, known: Lowering, radius_squared: Real, order: Value) -> None:
+        self._plain, self._order = plain, order
+        derived, declared = sp.ImmutableMatrix.zeros(*plain.integrand.shape), defaultdict(list)
+        for coefficient, layer, renaming in plain.integrand.symbolic_terms():
+            theorem = layer.kernel.declaration.addition_theorem
+            if theorem and layer.source in SOURCE_DIRECTIONS:
                 declared[theorem.renamed(renaming)].append((coefficient, layer))
             else:
-                self._derived += coefficient * layer.expression().xreplace(renaming)
+                derived += coefficient * layer.expression().xreplace(renaming)
+        self._derived = plain.parts(derived)
         self._declared = [DeclaredExpansion(known, *group, radius_squared, order) for group in declared.items()]
 
     def __call__(self, known: Lowering, z: Complex, w: Complex) -> list[Complex]:
         """The entries, row by row, for the target at centre + z and the source at centre + w."""
-        entries = [Complex()]
-        if any(entry != 0 for entry in self._derived) or not self._declared:
-            entries = expand_along_line(known, list(self._derived), (-w).parts, z.parts, self._order)
+        parts = [Complex()] * len(self._derived)
+        if any(part != 0 for part in self._derived):
+            parts = expand_along_line(known, self._derived, (-w).parts, z.parts, self._order)
         for expansion in self._declared:
-            entries[0] += expansion(known, z, w)
-        return entries
+            parts[0] += expansion(known, z, w)
+        return self._plain.joined(known, parts, z - w, Line(-w, z, self._order))
+
+    def at_any_distance(self, known: Lowering, z: Complex, w: Complex) -> list[Complex]:
+        """The same, but the formula itself so far out that its factors leave the range of a series."""
+        entries, formulas = self(known, z, w), list(self._plain.integrand.expression())
+        if not needs_wide_range(formulas):
+            return entries
+        wide = WideRange(_at(known, (z - w).parts, (z - w).norm()))
+        far, is_far = [wide(formula) for formula in formulas], wide.is_extreme()
+
+        def chosen(near: Real, far: Real) -> Real:
+            return near if is_constant(near, 0) else select(is_far, far, near)
+
+        return [Complex(*map(chosen, a.parts, b.parts)) for a, b in zip(entries, far, strict=True)]

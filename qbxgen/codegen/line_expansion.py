@@ -6,24 +6,26 @@ logarithms and Bessel functions of them cost a fixed amount a step; only a produ
 an inner loop.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise, zip_longest
-from typing import Any
 
 import sympy as sp
 
 from qbxgen.codegen.complexes import Complex, Slot, Sum, product, total
 from qbxgen.codegen.lanes import as_double
 from qbxgen.codegen.lowering import Lowering
+from qbxgen.codegen.scalar import Real, Value
 from qbxgen.support.limits import MAX_ORDER
-from qbxgen.symbolic.functions import Reduced
-from qbxgen.symbolic.layers import RADIUS
+from qbxgen.symbolic.functions import RADIUS
+from qbxgen.symbolic.special import Reduced
 from qbxgen.symbols import d
 
 Polynomial = list[Complex]
 
 
-def expand_along_line(known: Lowering, entries: list[sp.Expr], start: Any, step: Any, order: Any) -> list[Complex]:
+def expand_along_line(
+    known: Lowering, entries: list[sp.Expr], start: Sequence[Real], step: Sequence[Real], order: Value
+) -> list[Complex]:
     """Each entry's series to `order`, where the displacement is `start` + τ·`step`."""
     line = _Line(known, start, step)
     wanted = [line.split(entry) for entry in entries]
@@ -55,7 +57,7 @@ def expand_along_line(known: Lowering, entries: list[sp.Expr], start: Any, step:
 class _Line:
     """Series are named by their expressions; `head` gives their constant terms."""
 
-    def __init__(self, known: Lowering, start: Any, step: Any) -> None:
+    def __init__(self, known: Lowering, start: Sequence[Real], step: Sequence[Real]) -> None:
         self.program, self._before = known.program, known.program.block
         self._polynomials: dict[sp.Expr, Polynomial | None] = {
             x: [Complex(a), Complex(b)] for x, a, b in zip(d, start, step, strict=False)
@@ -116,7 +118,7 @@ class _Line:
             grouped[series] = grouped.get(series, sp.S.Zero) + factor
         return [(self.polynomial(p) or [], None if s == 1 else s) for s, p in grouped.items()]
 
-    def begin(self, index: Any) -> None:
+    def begin(self, index: Value) -> None:
         self._index, self._n = index, as_double(index)
 
     def past(self, series: sp.Expr, back: int) -> Complex:
@@ -147,7 +149,7 @@ class _Line:
             slots[0].value = self._current[series]
 
     def _convolve(
-        self, a: sp.Expr, b: sp.Expr, weight: Callable[[Any], Any] = lambda j: 1.0, factor: Complex | None = None
+        self, a: sp.Expr, b: sp.Expr, weight: Callable[[Real], Real] = lambda j: 1.0, factor: Complex | None = None
     ) -> Complex:
         """factor · Σ weight(j)·a[j]·b[n − j] over j ≥ 1, which needs only the past of b."""
         factors = [] if factor is None else [factor]
@@ -188,7 +190,8 @@ class _Line:
         if expr.func is sp.exp or not (expr.is_Pow or expr == RADIUS):
             if expr.func is sp.log and expr.args[0] == RADIUS:
                 return self._convolve(RADIUS**2, RADIUS**-2, lambda j: j / 2) * (1 / n)
-            return self._convolve(expr.args[0], expr.fdiff(), lambda j: j) * (1 / n)
+            varying = [(x, expr.fdiff(i)) for i, x in enumerate(expr.args, 1) if x.has(RADIUS, *d)]
+            return total(self._convolve(x, slope, lambda j: j) for x, slope in varying) * (1 / n)
         if exponent.has(RADIUS, *d):
             return self._convolve(exponent * sp.log(base), expr, lambda j: j) * (1 / n)
         if base == RADIUS:

@@ -1,16 +1,19 @@
 """SymPy expressions to real scalar operations."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import sympy as sp
 
-from qbxgen.codegen import bessel
+from qbxgen.codegen import bessel, integrals
 from qbxgen.codegen.complexes import Complex, product, total
-from qbxgen.codegen.elementary import complex_exp, complex_log, complex_sqrt, log_positive, sin_cos
-from qbxgen.codegen.lanes import builtin
-from qbxgen.codegen.scalar import Program, Value
+from qbxgen.codegen.elementary import complex_exp, complex_log, complex_sqrt, exp_real, log_positive, sin_cos
+from qbxgen.codegen.lanes import builtin, spread
+from qbxgen.codegen.scalar import Program, Real, Value
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.functions import ELEMENTARY, Reduced
+from qbxgen.symbolic.functions import ELEMENTARY
+from qbxgen.symbolic.special import INTERNAL, EllipticB, EllipticC, EllipticK, EllipticPi, Reduced
+
+_OF_REAL_ARGUMENTS = (EllipticK, EllipticB, EllipticC, EllipticPi, sp.expint, sp.Ei, sp.atan2)
 
 
 class Lowering:
@@ -20,12 +23,16 @@ class Lowering:
     that is untrue the device gives NaN, which is reported.
     """
 
-    def __init__(self, program: Program, values: dict[Any, Complex], squares: dict[Any, Any] | None = None) -> None:
+    def __init__(
+        self, program: Program, values: dict[sp.Expr, Complex], squares: dict[sp.Expr, Real] | None = None
+    ) -> None:
         self.program, self.squares = program, squares or {}
         self._known = dict(values)
         self._given = values
 
-    def extended(self, values: dict[Any, Any], squares: dict[Any, Any] | None = None) -> "Lowering":
+    def extended(
+        self, values: Mapping[sp.Expr, Complex | Real], squares: dict[sp.Expr, Real] | None = None
+    ) -> "Lowering":
         """With more symbols, whose values may be real."""
         more = {key: x if isinstance(x, Complex) else Complex(x) for key, x in values.items()}
         return Lowering(self.program, self._given | more, self.squares | (squares or {}))
@@ -36,7 +43,7 @@ class Lowering:
         return self._known[expr]
 
     def _lower(self, expr: sp.Expr) -> Complex:
-        if expr.is_number and not expr.has(Reduced):
+        if expr.is_number and not expr.has(*INTERNAL):
             number = complex(expr.evalf(20))
             return Complex(number.real, number.imag)
         if expr.is_Add:
@@ -50,7 +57,23 @@ class Lowering:
             return bessel.reduced(self.program, expr.func, int(order), *self.bessel_argument(u))
         if expr.func is sp.log:
             return self._log(expr.args[0])
+        if isinstance(expr, _OF_REAL_ARGUMENTS):
+            return Complex(self._of_real_arguments(expr))
         return self._function(expr.func, self(expr.args[0]))
+
+    def _of_real_arguments(self, call: sp.Expr) -> Value:
+        if not all(self(x).is_real for x in call.args):
+            raise _complex_argument(call.func if call.func in (sp.expint, sp.Ei, sp.atan2) else "an elliptic integral")
+        *first, x = (spread(self.program, self(x).re) for x in call.args)
+        if call.func is sp.atan2:
+            return builtin("atan2", *first, x)
+        if call.func is sp.expint:
+            return integrals.exponential_integral(x, *first)[0] * exp_real(-x)[0]
+        if call.func is sp.Ei:
+            return integrals.growing_integral(x)[0] * exp_real(x)[0]
+        if call.func is EllipticPi:
+            return integrals.elliptic_third(*first, x)[0]
+        return integrals.elliptic(x)[_OF_REAL_ARGUMENTS.index(call.func)]
 
     def bessel_argument(self, u: sp.Expr) -> tuple[Complex, Complex | None]:
         """u², and u itself unless it is positive."""
@@ -89,14 +112,14 @@ class Lowering:
             return complex_log(value)
         return Complex(log_positive(value.re)[0] if argument.is_nonnegative else builtin("log", value.re))
 
-    def _function(self, function: Any, argument: Complex) -> Complex:
+    def _function(self, function: type[sp.Function], argument: Complex) -> Complex:
         if function is sp.exp:
             return complex_exp(argument)
         if not argument.is_real:
             a, b = sp.symbols("a b", real=True, cls=sp.Dummy)
             parts = function(a + sp.I * b).as_real_imag()
             if sp.Tuple(*parts).has(sp.re, sp.im, sp.arg, sp.I):
-                raise QbxError(f"{function} of a complex argument is not supported; give its parameters real values")
+                raise _complex_argument(function)
             inner = self.extended({a: argument.re, b: argument.im})
             return inner(parts[0]) + inner(parts[1]).times_i()
         if not isinstance(argument.re, Value):
@@ -104,3 +127,7 @@ class Lowering:
         if function in (sp.sin, sp.cos):
             return Complex(sin_cos(argument.re)[function is sp.cos])
         return Complex(builtin(ELEMENTARY[function], argument.re))
+
+
+def _complex_argument(function: object) -> QbxError:
+    return QbxError(f"{function} of a complex argument is not supported; give its parameters real values")

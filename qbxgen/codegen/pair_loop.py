@@ -4,28 +4,40 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from qbxgen import symbols
 from qbxgen.codegen import integrands
 from qbxgen.codegen.complexes import Complex, total
-from qbxgen.codegen.lanes import Tile, select, spread
+from qbxgen.codegen.lanes import Tile, builtin, select, spread
 from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Value
 from qbxgen.codegen.schedules import Schedule
 from qbxgen.symbolic.integrand import Integrand
 
-ARGUMENTS = """\
+
+def arguments(integrand: Integrand, expanded: bool, parts: int) -> list[str]:
+    """The description of the arguments after `parameters`; a value of K is `parts` doubles."""
+    dim, (rows, cols), (at_target, at_source) = integrand.dim, integrand.shape, integrand.vectors
+    position = [f"position ({dim})", f"its rounding error, or zeros ({dim})"]
+    of_target = [*position, *["unit normal (2)"] * len(at_target), *["target - centre (2)"] * expanded]
+    of_source = [*position, *["unit normal (2)"] * len(at_source), "reach^2 (1)"]
+    summed = "the local expansion of K about the target's centre" if expanded else "K, except where r^2 <= reach^2"
+    return [
+        "tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),",
+        "             the number of its first pair, and the number of its sources",
+        "ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them",
+        f"targets      double[targets][{2 * (dim + len(at_target) + expanded)}]: {', '.join(of_target)}",
+        f"sources      double[sources][{2 * (dim + len(at_source)) + 1}]: {', '.join(of_source)}",
+        f"strengths    double[sources][{cols}][{parts}]",
+        f"results      double[targets][{rows}][{parts}]: the sum over sources of strength times",
+        f"             {summed}.",
+        "             With `separate`, a row for each pair: a tile's first pair, then target by target",
+    ]
+
+
+SCALARS = """\
 tile_count   the number of work-groups
 first_tile   the row of `tiles` that work-group 0 takes
 order        the expansion order; ignored by a plain sum
-separate     0 to sum; 1 to give each pair its own result
-parameters   the real and imaginary part of each parameter
-tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
-             the number of its first pair, and the number of its sources
-ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
-targets      a row each: position (high parts, low parts), the normal if K reads it,
-             then target - centre in an expanded sum
-sources      a row each: position (high parts, low parts), the normal if K reads it,
-             then reach^2: a plain sum skips pairs with r^2 <= reach^2
-strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-results      a row of K's rows for each target, or for each pair, target by target; likewise"""
+separate     0 to sum; 1 to give each pair its own result"""
 
 
 class _Pairs:
@@ -69,25 +81,22 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
     target_symbols, source_symbols = ([x for vector in at for x in vector] for at in (at_target, at_source))
     target_stride = 2 * dim + len(target_symbols) + 2 * expanded
     target = [pairs.lanes.gather(targets, target_stride, i).named("target") for i in range(target_stride)]
-    known = integrands.with_parameters(program, integrand, pairs.parameters)
-    known = known.extended(dict(zip(target_symbols, target[2 * dim :], strict=False)))
+    plain = integrands.PlainIntegrand(integrand, pairs.parameters)
+    known = plain.known.extended(dict(zip(target_symbols, target[2 * dim :], strict=False)))
     if expanded:
         z = Complex(*target[-2:])
-        expansion = integrands.Expansion(known, integrand, z.norm(), pairs.order)
+        expansion = integrands.Expansion(plain, known, z.norm(), pairs.order)
 
     with pairs.each_source() as (number, read):
         source = read(sources, 2 * dim + len(source_symbols) + 1)
-        # The high parts cancel exactly for close points, which leaves room for the low parts.
-        displacement = [
-            ((target[i] - source[i]).named("gap") + (target[dim + i] - source[dim + i]).named("fine")).named("d")
-            for i in range(dim)
-        ]
+        displacement = _displacement(target[: 2 * dim], source[: 2 * dim], plain.period)
         at_pair = known.extended(dict(zip(source_symbols, source[2 * dim :], strict=False)))
+        at_pair = at_pair.extended({symbols.source[i]: source[i] + source[dim + i] for i in range(dim)})
         if expanded:
-            entries = expansion(at_pair, z, z - Complex(*displacement))
+            entries = expansion.at_any_distance(at_pair, z, z - Complex(*displacement))
         else:
             square = total(Complex(x * x) for x in displacement).re.named("r2")
-            entries = integrands.plain(at_pair, integrand, displacement, square)
+            entries = plain(at_pair, displacement, square)
         parts = 2 - all(entry.is_real for entry in entries)
         strength = read(strengths, cols * parts)
         terms = []
@@ -101,6 +110,21 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
             )
     pairs.write(results, [running.value for running in sums], pairs.separate < 1)
     return program, parts == 2
+
+
+def _displacement(target: list[Value], source: list[Value], period: list[Value]) -> list[Value]:
+    """Target − source, or − its nearest image. The high parts of close points cancel exactly, leaving the low parts."""
+    dim = len(target) // 2
+    gaps = [(target[i] - source[i]).named("gap") for i in range(dim)]
+    fine = [(target[dim + i] - source[dim + i]).named("fine") for i in range(dim)]
+    if period:
+        step = Complex(*period)
+        image = builtin("rint", (Complex(*gaps) * step.inverse()).re).named("image")
+        for i, gap in enumerate(gaps):
+            taken = (gap - target[i]).named("taken")  # with what follows, the rounding error of the gap
+            lost = (target[i] - (gap - taken).named("kept")).named("lost") - (source[i] + taken).named("lost")
+            gaps[i], fine[i] = (gap - (image * period[i]).named("along")).named("gap"), (fine[i] + lost).named("fine")
+    return [(gap + rest).named("d") for gap, rest in zip(gaps, fine, strict=True)]
 
 
 def stored_loop(schedule: Schedule, is_complex: bool) -> Program:

@@ -4,37 +4,53 @@ The rule follows the target: s = s₀ + scale·sinh(extent·v) with Gauss nodes 
 the closest parameter s₀. The results are moments against the Chebyshev polynomials of s.
 """
 
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from qbxgen.codegen import integrands
 from qbxgen.codegen.complexes import Complex, Slot, Sum
 from qbxgen.codegen.elementary import exp_real
 from qbxgen.codegen.lanes import Tile, as_double, builtin
-from qbxgen.codegen.scalar import Kind, Program
+from qbxgen.codegen.scalar import Kind, Program, Value
 from qbxgen.codegen.schedules import Schedule
 from qbxgen.support.limits import MAX_PANEL_NODES
 from qbxgen.symbolic.integrand import Integrand
-from qbxgen.symbolic.layers import SOURCE_NORMAL, TARGET_NORMAL
+from qbxgen.symbolic.layers import TARGET_NORMAL
+from qbxgen.symbolic.samples import SOURCE_NORMAL
+from qbxgen.symbols import source
 
-ARGUMENTS = """\
+SCALARS = f"""\
 tile_count   the number of work-groups
-task_count   the number of (target, panel) pairs
+task_count   the number of (target, panel) pairs; a tile takes consecutive ones
 order        the expansion order
 sides        1, or 2 to add the expansion about the opposite centre
 halves       1 to use the first extent alone, or 2
 nodes        the rows of `rule`
-terms        the Chebyshev coefficients of a panel
-moments      the moments wanted for each entry of K
-parameters   the real and imaginary part of each parameter
-rule         a Gauss rule on (0, 1): node, weight
-shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
-panels       each task's panel
-tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
-             target - centre, the target's normal
-results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex"""
+terms        the Chebyshev coefficients of a panel, at most {MAX_PANEL_NODES + 4}
+moments      the moments wanted for each entry of K, at most {MAX_PANEL_NODES}"""
 
 _TASK = ("s0", "scale", "extent", "extent", "offset", "offset", "z", "z", "normal", "normal")
 _MAX_TERMS = MAX_PANEL_NODES + 4
+
+
+def _task_names(integrand: Integrand) -> tuple[str, ...]:
+    return _TASK + ("position", "position") * integrand.depends_on_position
+
+
+def arguments(integrand: Integrand, parts: int) -> list[str]:
+    """The description of the arguments after `parameters`; a value of K is `parts` doubles."""
+    (rows, cols), position = integrand.shape, ", the target's position (2)" * integrand.depends_on_position
+    return [
+        "rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)",
+        "shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the",
+        "             Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right",
+        "panels       int[task_count]: each task's panel",
+        f"tasks        double[task_count][{len(_task_names(integrand))}]: s0 (1), scale (1), extents (2), "
+        "target - point at s0 (2),",
+        f"             target - centre (2), the target's unit normal (2){position}",
+        f"results      double[task_count][moments][{rows}][{cols}][{parts}]: moment k is the integral of T_k(s) times",
+        "             the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),",
+        "             so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel",
+    ]
 
 
 def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]:
@@ -48,16 +64,17 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
     results = program.buffer("results", "output")
 
     lanes = Tile(program, item, (tile * schedule.tile).named("first_task"), task_count)
-    task = [lanes.gather(tasks, len(_TASK), i).named(name) for i, name in enumerate(_TASK)]
+    width = len(columns := _task_names(integrand))
+    task = [lanes.gather(tasks, width, i).named(name) for i, name in enumerate(columns)]
     s0, scale, offset, z = task[0], task[1], Complex(*task[4:6]), Complex(*task[6:8])
-    known = integrands.with_parameters(program, integrand, parameters)
-    known = known.extended(dict(zip(TARGET_NORMAL, task[8:], strict=True)))
-    expansion = integrands.Expansion(known, integrand, z.norm(), order)
+    plain = integrands.PlainIntegrand(integrand, parameters)
+    known = plain.known.extended(dict(zip(TARGET_NORMAL, task[8:10], strict=True)))
+    expansion = integrands.Expansion(plain, known, z.norm(), order)
     own_panels = [panels[row].named("panel") for row in lanes.rows]
     secants, velocities = _load_panel(program, lambda i: lanes.gather(shapes, 4 * terms, i, own_panels), terms, s0)
 
     with program.loop("flank", 0, halves) as half:
-        extent = lanes.gather(tasks, len(_TASK), half + 2).named("extent")
+        extent = lanes.gather(tasks, width, half + 2).named("extent")
         with program.loop("node", 0, nodes) as node:
             growth = exp_real(extent * rule[2 * node])[0]
             step = (0.5 * scale * (growth - 1 / growth)).named("run")
@@ -70,6 +87,7 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
             speed = builtin("sqrt", tangent.norm()).named("speed")
             weight = 0.5 * scale * builtin("fabs", extent) * rule[2 * node + 1] * (growth + 1 / growth) * speed
             at_node = known.extended(dict(zip(SOURCE_NORMAL, (-tangent.times_i() * (1 / speed)).parts, strict=True)))
+            at_node = at_node.extended(dict(zip(source, (Complex(*task[10:]) + from_target).parts, strict=False)))
 
             sums = [Sum(program, "entry") for _ in range(integrand.shape[0] * integrand.shape[1])]
             with program.loop("side", 0, sides) as side:
@@ -92,7 +110,7 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
     return program, is_complex
 
 
-def _load_panel(program: Program, read: Any, terms: Any, s0: Any) -> tuple[Slot, Slot]:
+def _load_panel(program: Program, read: Callable[[Value], Value], terms: Value, s0: Value) -> tuple[Slot, Slot]:
     """Coefficients of the velocity, and of (γ(s) − γ(s₀))/(s − s₀), which keeps short distances accurate.
 
     The second are the intermediate values of Clenshaw's recurrence at s₀.
@@ -111,7 +129,7 @@ def _load_panel(program: Program, read: Any, terms: Any, s0: Any) -> tuple[Slot,
     return secants, velocities
 
 
-def _chebyshev(program: Program, s: Any, count: Any) -> Any:
+def _chebyshev(program: Program, s: Value, count: Value) -> Iterator[tuple[Value, Value]]:
     """Yields k and T_k(s) once, inside a device loop over k."""
     current, previous = program.variable("T", 1.0), program.variable("T_before", s)
     with program.loop("k", 0, count) as k:

@@ -1,27 +1,11 @@
 """Names one piece of device code, without loading the generator."""
 
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from qbxgen.codegen.schedules import Schedule
-from qbxgen.support import limits
 from qbxgen.support.cache import digest
-
-if TYPE_CHECKING:
-    from qbxgen.symbolic.integrand import Integrand
-
-_NO_BEARING_ON_CODE = ("explain.py", "checks.py", "catalog.py", "terms.py", "counting.py", "kernel.py")
-
-
-@cache
-def generator_version() -> str:
-    """A hash of the generator's own source, so that a change to it can never run stale code."""
-    package = Path(__file__).parents[1]
-    files = sorted([*package.glob("codegen/*.py"), *package.glob("symbolic/*.py"), package / "symbols.py"])
-    sizes = limits.MAX_ORDER, limits.MAX_PHASE, limits.MAX_DERIVATIVES, limits.MAX_PANEL_NODES
-    return digest(repr(sizes), *(x.read_text(encoding="utf-8") for x in files if x.name not in _NO_BEARING_ON_CODE))
+from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.remembered import generator_version
 
 
 @dataclass(frozen=True)
@@ -30,7 +14,7 @@ class Request:
 
     name: str
     schedule: Schedule
-    integrand: "Integrand | None" = None
+    integrand: Integrand | None = None
 
     @classmethod
     def routine(cls, name: str, lanes: int) -> "Request":

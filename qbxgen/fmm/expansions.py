@@ -64,13 +64,20 @@ def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -
     found = {}
     for level, run in incoming.by_level(targets):
         t, s = targets[run], sources[run]
-        x, y = (outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level).T
-        code = 7 * (x + 3) + y + 3
-        occurs = np.bincount(code, minlength=49) > 0
-        offsets = np.column_stack(np.divmod(np.flatnonzero(occurs), 7)) - 3
+        steps = outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level
+        offsets, kinds = _distinct(steps)
         matrices = incoming.bases[level].conversions(outgoing.bases[level], offsets)
-        found[level] = Translation(matrices, occurs.cumsum()[code] - 1, incoming.row[t], outgoing.row[s])
+        found[level] = Translation(matrices, kinds, incoming.row[t], outgoing.row[s])
     return found
+
+
+def _distinct(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct rows, and which each row is. They reach beyond three boxes only across a period."""
+    if np.abs(steps).max() > 3:
+        return np.unique(steps, axis=0, return_inverse=True)
+    code = 7 * (steps[:, 0] + 3) + steps[:, 1] + 3
+    occurs = np.bincount(code, minlength=49) > 0
+    return np.column_stack(np.divmod(np.flatnonzero(occurs), 7)) - 3, occurs.cumsum()[code] - 1
 
 
 def allocate(shapes: dict[int, tuple[int, int]], dtype: np.dtype) -> tuple[np.ndarray, dict[int, np.ndarray]]:

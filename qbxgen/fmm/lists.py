@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qbxgen.fmm.grid import DEPTH, Grid
+from qbxgen.fmm.rows import nearest_images
 from qbxgen.fmm.tree import Tree
 from qbxgen.support.indexing import bounds_of, joined_ranges
 from qbxgen.support.points import Points
@@ -22,9 +23,13 @@ class Lists:
     m2l: np.ndarray  # boxes of one level that do not touch, though their parents do
 
 
-def interaction_lists(grid: Grid, targets: Points, sources: Points, leaf: int, few: int) -> Lists:
+def interaction_lists(
+    grid: Grid, targets: Points, sources: Points, leaf: int, few: int, period: tuple[float, float] | None = None
+) -> Lists:
     """A box splits if it has over `leaf` points and is near over `few`, the price of an expansion."""
-    cells = grid.cells(targets)
+    cells, row = grid.cells(targets), None
+    if period and max(map(abs, period)) < 1.5 * grid.size:  # else no image comes near
+        row = np.rint(np.array(period) / grid.cell).astype(np.int64)
     t = Tree(cells)
     if sources.high is not targets.high or sources.low is not targets.low:
         cells = grid.cells(sources)
@@ -57,17 +62,17 @@ def interaction_lists(grid: Grid, targets: Points, sources: Points, leaf: int, f
 
         level_pairs = _descend(level_pairs, 1, s_children, s.first[level])
         level_pairs = _descend(level_pairs, 0, t_children, t.first[level])
-        far = _gap(level_pairs, t, s) > 0
+        far = _gap(level_pairs, t, s, row) > 0
         m2l.append(level_pairs[:, far])
         level_pairs = level_pairs[:, ~far]
 
         leaf_pairs = _descend(leaf_pairs, 1, s_children, s.first[level])
-        far = (_gap(leaf_pairs, t, s) > 0) & (s.count(leaf_pairs[1]) > few)
+        far = (_gap(leaf_pairs, t, s, row) > 0) & (s.count(leaf_pairs[1]) > few)
         m2p.append(leaf_pairs[:, far])
         leaf_pairs = leaf_pairs[:, ~far]
 
         resident_pairs = _descend(resident_pairs, 0, t_children, t.first[level])
-        gap = _gap(resident_pairs, t, s)
+        gap = _gap(resident_pairs, t, s, row)
         far = (gap > 0) & (t.count(resident_pairs[0]) > few)
         # The target box is the smaller one here, so being apart does not yet put it out of reach.
         far[far] = gap[far] * grid.cell > (1 + 1e-9) * _reach(resident_pairs[1, far], s, sources)
@@ -92,11 +97,19 @@ def _descend(pairs: np.ndarray, side: int, children: np.ndarray, first: int) -> 
     return pairs
 
 
-def _gap(pairs: np.ndarray, t: Tree, s: Tree) -> np.ndarray:
-    """Cells between two boxes in the maximum norm. If positive, it is at least the smaller box's width."""
-    x, y = (t.corner.take(pairs[0], axis=0) - s.corner.take(pairs[1], axis=0)).T
+def _gap(pairs: np.ndarray, t: Tree, s: Tree, row: np.ndarray | None) -> np.ndarray:
+    """Cells between two boxes in the maximum norm. If positive, it is at least the smaller box's width.
+
+    With the period `row`, in cells, it is the gap to the nearest image.
+    """
+    offsets = t.corner.take(pairs[0], axis=0) - s.corner.take(pairs[1], axis=0)
     t_width, s_width = 1 << DEPTH - t.level[pairs[0]], 1 << DEPTH - s.level[pairs[1]]
-    return np.maximum(np.maximum(x, y) - s_width, -np.minimum(x, y) - t_width)
+    if row is None:
+        x, y = offsets.T
+        return np.maximum(np.maximum(x, y) - s_width, -np.minimum(x, y) - t_width)
+    between_centres = nearest_images(offsets + ((t_width - s_width) // 2)[:, None], row)
+    gap = np.abs(between_centres).max(axis=2).min(axis=0) - (t_width + s_width + 1) // 2
+    return gap * (gap >= np.minimum(t_width, s_width))
 
 
 def _reach(boxes: np.ndarray, s: Tree, sources: Points) -> np.ndarray:

@@ -14,6 +14,7 @@ from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
 from qbxgen.fmm.passes import Far, Gather, Leaves, Near
 from qbxgen.fmm.proxies import View
+from qbxgen.fmm.rows import into_one_period
 from qbxgen.fmm.scales import Scales, overstatement
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.fmm.tree import Tree
@@ -23,6 +24,7 @@ from qbxgen.support.indexing import bounds_of
 from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
+from qbxgen.symbolic.loci import loci_of
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +40,18 @@ def _typical_rank(tol: float) -> int:
 
 def obstacle(interaction: Interaction, targets: Points, sources: Points) -> str | None:
     """Why the FMM cannot serve this sum, if it cannot."""
-    return None if interaction.integrand.dim == 2 else "the FMM is for two dimensions"
+    integrand = interaction.integrand
+    if integrand.dim != 2:
+        return "the FMM is for two dimensions"
+    if integrand.depends_on_position:
+        return "the FMM needs a kernel that depends on target − source alone"
+    if any(layer.kernel.period != integrand.period for layer in integrand.layers):
+        return "the FMM needs the terms of a kernel to share one period"
+    loci = [locus for layer in integrand.layers for locus in loci_of(layer.kernel)]
+    if not (loci and len(targets) and len(sources)):
+        return None
+    extent = 2 * Grid.around(targets, sources).size
+    return next((f"{locus}, which the FMM cannot compress" for locus in loci if locus.may_be_within(extent)), None)
 
 
 def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: float, applies: int = 20) -> bool:
@@ -80,6 +93,8 @@ class FastSum:
             require_memory(size, "the FMM", "use fewer points or more ranks")
             targets = replace(targets, vectors=targets.vectors[:, : interaction.target_vectors])
             sources = replace(sources, vectors=sources.vectors[:, : interaction.source_vectors])
+            if period := interaction.integrand.period:
+                targets, sources = into_one_period(np.array(period), targets, sources)
             self._plan(interaction, targets, sources, owned)
         logger.debug("planned %r", self)
 
@@ -87,7 +102,7 @@ class FastSum:
         # Trees, lists and bases come from all the points, so that no result depends on the processes.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(self.tol)
-        lists = interaction_lists(grid, targets, sources, round(_LEAF_RANKS * rank), rank)
+        lists = interaction_lists(grid, targets, sources, round(_LEAF_RANKS * rank), rank, interaction.integrand.period)
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
         t_carrier = t.carriers(np.concatenate([lists.m2l[0], lists.p2l[0]]))

@@ -8,6 +8,7 @@ import numpy as np
 from qbxgen.errors import QbxError
 from qbxgen.fmm.cross import cross, miss
 from qbxgen.fmm.proxies import COLUMNS, inside, outside, proxies
+from qbxgen.fmm.rows import is_beyond_neighbours
 from qbxgen.fmm.scales import Scales
 
 MAX_RANK = 1500
@@ -43,7 +44,9 @@ class Skeleton:
 def _oscillations(scales: Scales, size: float) -> int:
     """How many Fourier modes a distant point sees on the circle inside the box: a cheap guess at the rank."""
     rng = np.random.default_rng(0)
-    outer = proxies(size * np.array([[1.5, 0.0], [0.0, 1.5]]), rng)
+    period = scales.view.interaction.integrand.period
+    places = size * np.array([[1.5, 0.0], [0.0, 1.5], [1.5, 1.5], [1.5, -1.5]])
+    outer = proxies(places[is_beyond_neighbours(places, size, period)][:2], rng)
     for count in (128, 4096):
         angle = np.arange(count) * (2 * np.pi / count)
         circle = proxies(size / 2 * np.column_stack([np.cos(angle), np.sin(angle)]), rng)
@@ -82,6 +85,7 @@ def skeletonize(scales: Scales, size: float) -> Skeleton:
         if max(rank, 1.3 * modes) > MAX_RANK:
             break
         fresh = outside(size, scales.extent, rim, bulk, rng)
+        fresh = fresh[is_beyond_neighbours(fresh[:, :2], size, view.interaction.integrand.period)]
         errors = np.hstack([errors, np.repeat(scales.errors(fresh, size), view.widths[0], axis=1)])
         allowed, noise = errors
         far, outer, rows = _candidates(best.outer, fresh, view.widths[0])

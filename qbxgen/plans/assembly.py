@@ -8,10 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.proximity import near_pairs
 from qbxgen.plans.parts import Chain, Potential, Sum, for_each_component, jump_term, restriction
 from qbxgen.plans.placement import processes_and_device
 from qbxgen.plans.plan import Plan
+from qbxgen.quadrature.images import beside_the_curves, clear_of_singularities, row_shifts
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.traits import metric
 from qbxgen.support.arguments import as_points
@@ -41,17 +44,23 @@ def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, processes: Pro
     cols = (terms.components or (1, 1))[1]
     if terms.identity is not None:
         chains.append([terms.identity * for_each_component(restriction(grid, where), cols)])
-    # Kernels whose singularities have one shape share centres, and so one program.
+    # Kernels whose singularities have one shape and the same images share centres, and so one program.
     fused = defaultdict(list)
     for coefficient, layer in terms.layers:
         layer.kernel.require_values()
-        fused[tuple(np.round(metric(layer), 9).flat)].append((coefficient, layer))
+        kind = *np.round(metric(layer), 9).flat, layer.kernel.period, layer.kernel.declaration.depends_on_position
+        fused[kind].append((coefficient, layer))
     for integrand in map(Integrand.of, fused.values()):
-        own = options
+        own, near = (
+            options,
+            where if isinstance(where, Nodes) else beside_the_curves(integrand.period, grid.points, where),
+        )
+        if options.method == "global" or options.places_centres or not isinstance(grid, Boundary):
+            _require_no_images(integrand, grid, near)
         if options.principal_value == "jump" and options.side is None:
-            chains.append([-jump_term(integrand, grid, where, options.device)])
+            chains.append([-jump_term(integrand, grid, near, options.device)])
             own = replace(options, side="exterior")
-        chains.append([Potential.of(integrand, grid, where, own, processes)])
+        chains.append([Potential.of(integrand, grid, near, own, processes)])
     for outer, inner in terms.products:
         if isinstance(inner, Component):
             first = sparse.diags(np.repeat(inner.values(grid.points), cols))
@@ -59,3 +68,16 @@ def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, processes: Pro
             first = _sum(inner, grid, grid, replace(options, side=None, center=None), processes)
         chains.append([_sum(outer, grid, where, options, processes), first])
     return Sum(chains)
+
+
+def _require_no_images(integrand: Integrand, grid: Nodes, where: Nodes | np.ndarray) -> None:
+    """Global QBX expands about the source's own singularity alone."""
+    boundary: Boundary = getattr(grid, "boundary", grid)  # type: ignore[arg-type]
+    targets = where.points if isinstance(where, Nodes) else where
+    panels, shifts = boundary.panels, row_shifts(integrand.period, boundary, targets)[1:]
+    found = (near_pairs(panels, targets + shift, np.zeros_like(targets), panels.lengths) for shift in shifts)
+    if any(len(pairs.point) for pairs in found) or clear_of_singularities(integrand, boundary, targets) is not boundary:
+        raise QbxError(
+            f"{integrand.layers[0]} has an image of the curve close to a target, which global QBX cannot follow; "
+            "use method='auto' on panels"
+        )

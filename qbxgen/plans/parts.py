@@ -208,7 +208,7 @@ def jump_term(integrand: Integrand, grid: Any, where: Nodes | np.ndarray, device
     place, (rows, cols), count = targets.boundary.sample(targets.panel, targets.s), integrand.shape, len(targets)
     frames = np.stack([place.normals, np.outer(place.curvature, [1, 0])], axis=1)
     factors = Interaction(integrand.viewed("jump"), device).matrix(
-        Points.at(np.ones((count, 2)), vectors=frames), Points.at(np.zeros((1, 2)))
+        Points.at(place.points, vectors=frames), Points.at(2 * np.abs(place.points).max(axis=0)[None] + 1)
     )
     result = sparse.csr_matrix((count * rows, len(grid) * cols))
     for derivative, blocks in zip(

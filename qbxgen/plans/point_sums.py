@@ -10,12 +10,14 @@ from qbxgen.plans.summation import PlannedSum, assembled, require_finite, share_
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.arguments import as_choice, as_numbers, as_points, as_tolerance
+from qbxgen.support.double_double import to_complex, to_pairs
 from qbxgen.support.limits import MAX_NODES
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel, as_kernel
 from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.loci import reduced
 
 
 def point_sum(
@@ -53,8 +55,8 @@ def point_sum(
 
         interaction = Interaction(integrand, device)
         values = _checked_sums(interaction, Points.at(at), Points.at(sources), sets, tol, method, processes)
-        if targets is not None and (centre := _finite_value_at_zero(interaction)) is not None:
-            values += centre @ _strength_at(at, sources, np.moveaxis(sets, 0, -1))
+        if targets is not None:
+            values += _at_own_places(interaction, at, sources, np.moveaxis(sets, 0, -1))
         return require_finite(values, G.name).reshape(len(at), *(rows,) * (rows > 1), *more)
 
 
@@ -79,18 +81,27 @@ def _checked_sums(
     return values
 
 
-def _finite_value_at_zero(interaction: Interaction) -> np.ndarray | None:
-    """G(0), if G has a limit there that is not zero."""
-    dim = interaction.integrand.dim
-    close = np.array([[3e-21, 4e-21, 1e-21], [-8e-31, 1e-31, 5e-31]])[:, :dim]
-    near, nearer = np.split(interaction.matrix(Points.at(close), Points.at(np.zeros((1, dim)))), 2)
+def _at_own_places(
+    interaction: Interaction, targets: np.ndarray, sources: np.ndarray, strengths: np.ndarray
+) -> np.ndarray | float:
+    """What the sum has left out: the sources at exactly a target's place, where G has a limit that is not zero."""
+    integrand = interaction.integrand
+    places = targets if integrand.depends_on_position else np.zeros((1, integrand.dim))
+    each = np.arange(len(places) + 1)
+    near, nearer = (
+        interaction.blocks(Points.at(places, np.tile(step, (len(places), 1))), Points.at(places), each, each[:-1], 1)[
+            :, 0
+        ]
+        for step in np.array([[3e-21, 4e-21, 1e-21], [-8e-31, 1e-31, 5e-31]])[:, : integrand.dim]
+    )
     with np.errstate(all="ignore"):
-        return nearer if np.abs(near - nearer).max() < 1e-14 * np.abs(nearer).max() else None
-
-
-def _strength_at(targets: np.ndarray, sources: np.ndarray, strengths: np.ndarray) -> np.ndarray:
-    """For each target, the total strength of the sources at exactly its place."""
-    places, number = np.unique(np.concatenate([targets, sources]) + 0.0, axis=0, return_inverse=True)
-    totals = np.zeros((len(places), *strengths.shape[1:]), strengths.dtype)
+        has_limit = np.abs(near - nearer).max(axis=(1, 2)) < 1e-14 * np.abs(nearer).max(axis=(1, 2))
+    if not has_limit.any():
+        return 0.0
+    both = np.concatenate([targets, sources])
+    if (period := integrand.period) is not None:
+        both = to_pairs(reduced(to_complex(both), period))
+    distinct, number = np.unique(both + 0.0, axis=0, return_inverse=True)
+    totals = np.zeros((len(distinct), *strengths.shape[1:]), strengths.dtype)
     np.add.at(totals, number[len(targets) :], strengths)
-    return totals[number[: len(targets)]]
+    return np.where(has_limit[:, None, None], nearer, 0) @ totals[number[: len(targets)]]

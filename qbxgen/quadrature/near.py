@@ -27,6 +27,8 @@ class NearWeights:
         nodes, halves = model.nodes(longer, order), 1 + (shorter != 0)
         normals = targets.vectors[tasks.target, 0] if self.interaction.target_vectors else tasks.offset
         columns = [tasks.s, scale, toward * longer, -toward * shorter, tasks.offset, tasks.from_centre, normals]
+        if self.interaction.integrand.depends_on_position:
+            columns.append(targets.high[tasks.target] + targets.low[tasks.target])
         table = np.column_stack(columns)
 
         shape = (len(table), self.boundary.nodes, *self.interaction.shape)

@@ -1,13 +1,12 @@
 """The grid that a layer potential is integrated on: the user's, or a finer one if that is not enough."""
 
-from typing import Any
-
 import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.nodes import Nodes, Sample
 from qbxgen.geometry.polynomials import basis, gauss
+from qbxgen.quadrature.images import clear_of_singularities, row_shifts
 from qbxgen.quadrature.traits import straightening
 from qbxgen.quadrature.wavelength import longest_panel
 from qbxgen.runtime.sums import Interaction
@@ -19,7 +18,7 @@ _MAX_TURN = np.radians(75)
 _MAX_SPEED_RATIO = 3
 
 
-def node_points(grid: Any, reach: np.ndarray | None = None) -> Points:
+def node_points(grid: Nodes | Sample, reach: np.ndarray | None = None) -> Points:
     """The nodes of a grid, or a sample of one, with their normals."""
     return Points.at(grid.points, grid.low, grid.normals[:, None], reach)
 
@@ -72,6 +71,8 @@ def prepared(
     The kernel has the same values at a shifted target. The first shift is zero, and no panel may be near one
     target under two shifts.
     """
+    integrand, targets = interaction.integrand, where.points if isinstance(where, Nodes) else where
     longest = longest_panel(interaction, grid, where, tol)
-    boundary = resolved(grid, tol, longest, not isinstance(where, Nodes), straightening(interaction.integrand))
-    return boundary, longest, np.zeros((1, 2))
+    boundary = resolved(grid, tol, longest, not isinstance(where, Nodes), straightening(integrand))
+    boundary = clear_of_singularities(integrand, boundary, targets)
+    return boundary, longest, row_shifts(integrand.period, boundary, targets)

@@ -1,16 +1,15 @@
 """What quadrature must know of an integrand: how singular it is, and in which metric."""
 
-import json
 from dataclasses import asdict
 from functools import lru_cache
 
 import numpy as np
 
-from qbxgen.codegen.request import generator_version
-from qbxgen.support.cache import cached_text, digest
 from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.jumps import analyse
 from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.remembered import remembered
 
 Metric = tuple[tuple[float, float], tuple[float, float]]
 EUCLIDEAN: Metric = ((1.0, 0.0), (0.0, 1.0))
@@ -22,13 +21,8 @@ def _singularity(bound: BoundKernel) -> tuple[int, Metric]:
 
 @lru_cache(maxsize=256)
 def _analysed(bound: BoundKernel, stated_jumps: str) -> tuple[int, Metric]:
-    def analysed() -> str:
-        from qbxgen.symbolic.jumps import analyse
-
-        return json.dumps(asdict(analyse(bound)))
-
-    key = digest(generator_version(), bound.declaration.fingerprint, stated_jumps, repr(bound.values))
-    found = json.loads(cached_text(f"{key}.json", analysed))
+    key = bound.declaration.fingerprint, stated_jumps, repr(bound.values)
+    found = remembered(lambda: asdict(analyse(bound)), "singularity", *key)
     (a, b), (c, d) = found["metric"]
     return found["degree"], ((a, b), (c, d))
 
@@ -40,7 +34,10 @@ def metric(layer: Layer) -> Metric:
 
 def pole_order(integrand: Integrand) -> int:
     """m such that the integrand grows like r^−m at worst; 0 for a logarithm or less."""
-    return max(0, *(layer.derivatives - _singularity(layer.kernel)[0] for layer in integrand.layers))
+    apart = max(0, *(layer.derivatives - _singularity(layer.kernel)[0] for layer in integrand.layers))
+    if integrand.near_form is None or integrand.depends_on_position:
+        return apart
+    return max(0, -integrand.near_form.degree)  # the poles of its layers may have cancelled
 
 
 def straightening(integrand: Integrand) -> np.ndarray | None:

@@ -1,67 +1,99 @@
 """How long a panel may be for its rule to follow a kernel's waves or decay, found from the kernel's values."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
+from qbxgen.quadrature.images import PANELS_IN_A_PERIOD
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.double_double import to_pairs
 from qbxgen.support.indexing import expand
 from qbxgen.support.points import Points
 
-_RAYS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
+_Spectra = tuple[np.ndarray, np.ndarray]
+_Sampler = Callable[[np.ndarray, np.ndarray], _Spectra]
+_DIRECTIONS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
 _SAMPLES, _FOLLOWED = 28, 24  # a Gauss rule of 16 nodes integrates this many terms times a smooth density
 _MOST_INTERVALS = 32
+
+
+class _Rays(NamedTuple):
+    """(k, 2) each: sources, and the direction in which the kernel is sampled from each."""
+
+    sources: np.ndarray
+    directions: np.ndarray
 
 
 def longest_panel(interaction: Interaction, grid: Boundary, where: Nodes | np.ndarray, tol: float) -> float:
     """For sources on `grid` and the targets `where`."""
     clouds = [grid.points] if isinstance(where, Nodes) or not len(where) else [grid.points, where]
     ends = np.array([[(column.min(), column.max()) for column in cloud.T] for cloud in clouds])
-    length, bound = grid.panels.lengths.max(), max(tol / 10, 1e-13)
-    near = _near_source(interaction, length, bound)
+    length, bound, period = grid.panels.lengths.max(), max(tol / 10, 1e-13), interaction.integrand.period
+    sample = partial(_spectra, interaction, _rays(interaction, grid, length, bound))
+    if not (near := _near_source(sample, length, bound)):
+        raise QbxError(
+            f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
+            "check its formula and parameters"
+        )
     step = min(near, length)
-    far = _further_out(interaction, step, float(np.hypot(*np.ptp(ends, axis=(0, 2)))), bound)
-    return near if far == step else far
+    far = _further_out(sample, step, float(np.hypot(*np.ptp(ends, axis=(0, 2)))), bound)
+    return min(near if far == step else far, np.hypot(*period) / PANELS_IN_A_PERIOD if period else np.inf)
 
 
-def _spectra(interaction: Interaction, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _rays(interaction: Interaction, grid: Boundary, length: float, bound: float) -> _Rays:
+    """They keep away from the images of the source, which `images.py` sees to."""
+    directions, period = _DIRECTIONS, interaction.integrand.period
+    if period:
+        directions = to_pairs(np.exp(1j * (np.angle(complex(*period)) + np.array([0.8, 1.5, 2.3]))))
+    if not interaction.integrand.depends_on_position:
+        return _Rays(np.zeros_like(directions), directions)
+    places = grid.points[[grid.points.sum(axis=1).argmin(), len(grid) // 2, grid.points.sum(axis=1).argmax()]]
+    signs = [
+        max((1, -1), key=lambda x: _near_source(partial(_spectra, interaction, _Rays(at, x * way)), length, bound))
+        for at, way in zip(places[:, None], directions[:, None], strict=True)
+    ]
+    return _Rays(places, directions * np.array(signs)[:, None])
+
+
+def _spectra(interaction: Interaction, rays: _Rays, starts: np.ndarray, lengths: np.ndarray) -> _Spectra:
     """On each interval of distances, the kernel's largest value, and its largest Chebyshev term of each degree."""
     distances = starts[:, None] + np.outer(lengths, (chebyshev_rule(_SAMPLES)[0] + 1) / 2)
-    places = (distances[:, None, :, None] * _RAYS[:, None]).reshape(-1, 2)
-    targets = Points.at(places, vectors=np.broadcast_to([0.6, 0.8], (len(places), 1, 2)))
-    source = Points.at(np.zeros((1, 2)), vectors=np.array([[[-0.28, 0.96]]]))
+    steps, count = (distances.reshape(-1, 1) * rays.directions[:, None]).reshape(-1, 2), len(rays.sources)
+    normals = np.broadcast_to([0.6, 0.8], (len(steps), 1, 2))
+    targets = Points.at(np.repeat(rays.sources, distances.size, axis=0), steps, normals)
+    sources = Points.at(rays.sources, vectors=np.broadcast_to([-0.28, 0.96], (count, 1, 2)))
     with np.errstate(all="ignore"):
-        values = interaction.matrix(targets, source).reshape(len(starts), len(_RAYS), _SAMPLES, -1)
-        series = coefficients(np.moveaxis(values, 2, -1).reshape(-1, _SAMPLES)).reshape(len(starts), -1, _SAMPLES)
+        values = interaction.blocks(targets, sources, distances.size * np.arange(count + 1), np.arange(count), 1)
+        values = values.reshape(count, len(starts), _SAMPLES, -1).transpose(1, 0, 3, 2)
+        series = coefficients(values.reshape(-1, _SAMPLES)).reshape(len(starts), -1, _SAMPLES)
         return np.abs(values).max(axis=(1, 2, 3)), np.abs(series).max(axis=1)
 
 
-def _near_source(interaction: Interaction, length: float, bound: float) -> float:
-    """The greatest length over which the kernel is smooth, two such lengths from the source."""
+def _near_source(sample: _Sampler, length: float, bound: float) -> float:
+    """The greatest length over which the kernel is smooth, two such lengths from the source; zero if there is none."""
     lengths = length * 2.0 ** (np.arange(-100, 41) / 2)
-    sizes, series = _spectra(interaction, 1.5 * lengths, lengths)
+    sizes, series = sample(1.5 * lengths, lengths)
     smooth = series[:, _FOLLOWED:].max(axis=1) <= bound * sizes
     # At the shortest lengths a formula may cancel to noise or to zero, which is no wave.
     runs = np.split(np.arange(len(lengths)), np.flatnonzero(np.diff(smooth)) + 1)
     steady = [run for run in runs if smooth[run[0]] and len(run) >= 8 and sizes[run].max() > 0]
     if steady:
         return float(lengths[steady[0][-1]])
-    if sizes[:8].any():
-        raise QbxError(
-            f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
-            "check its formula and parameters"
-        )
-    return float(lengths[-1])
+    return 0.0 if sizes[:8].any() else float(lengths[-1])
 
 
-def _further_out(interaction: Interaction, step: float, width: float, bound: float) -> float:
+def _further_out(sample: _Sampler, step: float, width: float, bound: float) -> float:
     """`step`, or less if the kernel varies faster at some distance up to `width`, as cos r² does."""
     starts = 2.5 * step * 1.5 ** np.arange(np.log(max(width / step / 2.5, 1)) / np.log(1.5))
     lengths, scale, least = np.maximum(np.minimum(starts / 2, width - starts), step), 0.0, 1e-9 * step
     while len(starts) and step > least:
-        sizes, series = _spectra(interaction, starts, lengths)
+        sizes, series = sample(starts, lengths)
         scale = max(scale, np.max(sizes * starts / width, initial=0, where=np.isfinite(sizes)))
         tail = series[:, _FOLLOWED:].max(axis=1)
         is_noise = (tail < 1e-5 * sizes) & (tail > 0.03 * series[:, 12:16].max(axis=1))

@@ -42,7 +42,7 @@ class Interaction:
 
     @cached_property
     def parameters(self) -> Any:
-        return self.device.queue.upload(np.array([p.value for p in self.integrand.parameters]), complex)
+        return self.device.queue.upload(np.array(self.integrand.numbers, float))
 
     @property
     def dtype(self) -> np.dtype:
@@ -50,7 +50,7 @@ class Interaction:
 
     @property
     def key(self) -> Hashable:
-        return self.integrand.description, tuple(self.integrand.parameters), self.integrand.scale
+        return self.integrand.description, tuple(self.integrand.parameters), self.integrand.period, self.integrand.scale
 
     def blocks(
         self, targets: Points, sources: Points, bounds: np.ndarray, starts: np.ndarray, width: int

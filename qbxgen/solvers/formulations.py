@@ -49,7 +49,7 @@ class Formulation:
     @property
     def length(self) -> float:
         """Over which the field varies."""
-        return 1 / max(abs(self.medium.wavenumber or 0), 2 / self.boundary.atlas.size.max())
+        return 1 / max(abs(self.medium.oscillation or 0), 2 / self.boundary.atlas.size.max())
 
     @property
     def has_maximum_principle(self) -> bool:
@@ -93,19 +93,19 @@ class Dirichlet(Formulation):
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
-        k, radius = self.medium.wavenumber, self.boundary.atlas.size / 2
+        k, radius = self.medium.oscillation, self.boundary.atlas.size / 2
+        phase = self.side * 2 * (self.medium.jump or self.medium.logarithm / 2) / (self.medium.logarithm or 1)
         if k is None:
             strength = 1 / radius
-            phase = self.side * 2 * (self.medium.jump or self.medium.logarithm / 2) / (self.medium.logarithm or 1)
         else:
             strength = np.maximum(abs(k), 1 / (radius * (1 + np.abs(np.log(abs(k) * radius)))))
-            phase = -1j * self.side * (1 if k.real >= 0 else -1)
+            phase = -1j * self.side * (1 if k.real >= 0 else -1) * abs(phase)
         # One η lets the two layers fuse; curves of very different sizes each need their own.
         alike = strength.max() < 30 * strength.min()
         self.eta = phase * (np.exp(np.log(strength).mean()) if alike else strength[self.boundary.curve_index, None])
 
     def _split(self, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-        if not self.medium.is_scale_free:
+        if not self.medium.grows:
             return sigma, None
         weights = self.weights * np.abs(self.eta)
         mean = (weights * sigma).sum(axis=0) / weights.sum()
@@ -160,13 +160,14 @@ class NeumannWaves(Formulation):
         super().__init__(*arguments)
         self._smooth = self.on_self(S(kernel("laplace")))
         self._shift = np.log(2 * np.ptp(self.boundary.points, axis=0).max()) / (2 * np.pi)
-        self._alpha = -1j * self.side * (1 if (self.medium.wavenumber or 0).real >= 0 else -1)
+        self._alpha = -1j * self.side * (1 if (self.medium.oscillation or 0).real >= 0 else -1)
 
     def _dipoles(self, sigma: np.ndarray) -> np.ndarray:
         return -self._alpha * (self._smooth(sigma) + self._shift * (self.weights * sigma).sum())
 
     def equation(self, on: Planner) -> Map:
-        single, double = self._limit(on, S(self.G).diff("n"), -1), on(D(self.G).diff("n"))
+        single = self._limit(on, S(self.G).traction(), -1)
+        double = on(D(self.G).traction(), 0 if self.medium.is_reciprocal and self.medium.jump else self.side)
         return lambda unknowns: (single(unknowns[0]) + double(self._dipoles(unknowns[0])))[None]
 
     def fields(self, unknowns: np.ndarray) -> list[Field]:

@@ -1,6 +1,5 @@
-"""What a formulation needs to know of a kernel, read from its formula and its derived jumps."""
+"""What a formulation needs to know of a kernel, read from its behaviour and its derived jumps."""
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,13 +7,19 @@ import numpy as np
 import sympy as sp
 
 from qbxgen import symbols
-from qbxgen.codegen.request import generator_version
 from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.operators import D, S, jump
-from qbxgen.support.cache import cached_text, digest
+from qbxgen.quadrature.images import beside_the_curves, row_shifts
+from qbxgen.quadrature.targets import touching
+from qbxgen.support.double_double import to_complex
+from qbxgen.symbolic.behaviour import Behaviour, behaviour_of
 from qbxgen.symbolic.declaration import plain_number
+from qbxgen.symbolic.jumps import JumpUnknown, density_symbols
 from qbxgen.symbolic.kernel import Kernel, as_kernel
-from qbxgen.symbols import d, r
+from qbxgen.symbolic.layers import flux_of
+from qbxgen.symbolic.loci import loci_of
+from qbxgen.symbolic.remembered import remembered
 
 
 @dataclass(frozen=True)
@@ -29,69 +34,92 @@ class Medium:
         if G.shape[0] != G.shape[1]:
             raise QbxError(f"kernel {G.name!r} has shape {G.shape}; a boundary value problem needs a square one")
         medium = cls(G)
-        if medium.wavenumber is not None and medium.wavenumber.imag < 0:
+        if (k := medium.oscillation) is not None and k.imag < 0:
+            shown, own, sign = (k, "negative", "-") if k.real >= 0 else (-k, "positive", "+")
             raise QbxError(
-                f"the wavenumber {medium.wavenumber:g} has a negative imaginary part, so waves grow with distance and "
-                "the problem is ill-posed; time dependence is exp(-iωt), so a lossy medium needs its conjugate"
+                f"the wavenumber {shown:g} has a {own} imaginary part, so waves grow with distance and the problem is "
+                f"ill-posed; time dependence is exp({sign}iωt), so a lossy medium needs its conjugate"
             )
         return medium
 
     @cached_property
-    def _wave(self) -> tuple[complex, complex] | None:
-        """(c, k) if the formula is c·(i/4)·H₀⁽¹⁾(kr)."""
-        if self.G.shape != (1, 1):
-            return None
-        factor, call = self.G.formula.as_independent(*d, as_Add=False)
-        if call.func is not sp.hankel1 or call.args[0] != 0 or not (k := call.args[1] / r).is_number:
-            return None
-        return plain_number(complex(factor) / 0.25j), plain_number(complex(k))
+    def _behaviour(self) -> Behaviour:
+        return behaviour_of(self.G.parts) if self.G.shape[0] == self.G.shape[1] else Behaviour()
+
+    @property
+    def order(self) -> int:
+        """Of the equation: 2, 4, or 0 if the kernel is singular in another way."""
+        return self._behaviour.order
 
     @property
     def wavenumber(self) -> complex | None:
-        return self._wave[1] if self._wave else None
+        """k, if G is `amplitude`·(i/4)·H₀⁽¹⁾(kr) in any spelling. Its real part is negative for exp(+iωt)."""
+        return plain_number(self._behaviour.wavenumber) or None
+
+    @property
+    def oscillation(self) -> complex | None:
+        """About the greatest wavenumber of any kernel that radiates, with the sign of `wavenumber`."""
+        return self.wavenumber or plain_number(self._behaviour.oscillation) or None
 
     @property
     def amplitude(self) -> complex:
-        """Of a wave kernel, relative to (i/4)·H₀⁽¹⁾."""
-        return self._wave[0] if self._wave else 1.0
+        """Of a kernel with a `wavenumber`, relative to (i/4)·H₀⁽¹⁾."""
+        return self.logarithm if self.wavenumber else 1.0
 
     @property
     def may_oscillate(self) -> bool:
-        """A wave can be written in many ways besides the one that `wavenumber` knows."""
-        waves = sp.I, sp.sin, sp.cos, sp.besselj, sp.bessely, sp.hankel1, sp.hankel2
-        return any(bound.substituted(bound.declaration.formula).has(*waves) for _, bound in self.G.parts)
+        return self._behaviour.may_oscillate
 
-    def _value(self, distance: float) -> complex:
-        """The mean of the diagonal, in a direction of no symmetry."""
-        place = {r: sp.Float(distance), d[0]: sp.Float(0.8 * distance), d[1]: sp.Float(0.6 * distance)}
-        return complex(sp.Matrix([self.G.formula]).trace().xreplace(place)) / self.G.shape[0]
-
-    @cached_property
+    @property
     def logarithm(self) -> complex:
-        """c, where G is like −c·log(r)/2π near the source."""
-        return (
-            self.amplitude
-            if self._wave
-            else plain_number(2 * np.pi * (self._value(1e-13) - self._value(1e-12)) / np.log(10))
-        )
+        """c, where G is like −c·log(r)/2π near the source; of a matrix, the mean of its diagonal."""
+        return plain_number(self._behaviour.logarithm)
 
-    @cached_property
+    @property
     def is_scale_free(self) -> bool:
-        """G grows like a logarithm at every scale, so that constants solve its equation."""
-        if self._wave:
-            return False
-        slopes = [2 * np.pi * (self._value(x) - self._value(10 * x)) / np.log(10) for x in (1.0, 1e12)]
-        return bool(self.logarithm) and np.allclose(slopes, self.logarithm, rtol=1e-9, atol=0)
+        """The equation has no length of its own, so constants solve it and Gauss's law holds."""
+        return self._behaviour.is_harmonic and self.order == 2
+
+    @property
+    def grows(self) -> bool:
+        """With distance, so that a bounded field has no net charge, and a constant instead."""
+        return self._behaviour.grows
+
+    @property
+    def is_reciprocal(self) -> bool:
+        """G(x, y) = G(y, x)ᵀ."""
+        return self._behaviour.is_reciprocal
 
     @property
     def is_incompressible(self) -> bool:
-        return all(bound.declaration.pressure for _, bound in self.G.parts)
+        return self._behaviour.is_incompressible
+
+    @cached_property
+    def _key(self) -> str:
+        return repr([(c, bound.declaration.fingerprint, bound.values) for c, bound in self.G.parts])
+
+    @cached_property
+    def free_modes(self) -> str:
+        """The solutions that have no flux: "none", "constants", or "rigid" for constants and the rotation."""
+        return remembered(self._free_modes, "free modes", self._key) if self._behaviour.admits_constants else "none"
+
+    def _free_modes(self) -> str:
+        bound = self.G.parts[0][1]
+        if bound.declaration.conormal is None:
+            return "constants"
+        if (flux := flux_of(bound.declaration)) is None:  # as for a fluid that declares no pressure
+            return "rigid" if self.is_scale_free and self.G.shape == (2, 2) else "constants"
+        if not all(flux.value_factor(m).is_zero_matrix for m in (0, 1)):
+            return "none"
+        if not self.is_scale_free or self.G.shape != (2, 2):
+            return "constants"
+        turned = [flux.gradient_factor(m, 0)[:, 1] - flux.gradient_factor(m, 1)[:, 0] for m in (0, 1)]
+        return "rigid" if all(sp.cancel(x) == 0 for column in turned for x in column) else "constants"
 
     @cached_property
     def jump(self) -> complex | None:
         """c, where the exterior jump of D is c·σ; None if it varies along the curve."""
-        parts = [(c, bound.declaration.fingerprint, bound.values) for c, bound in self.G.parts]
-        found = json.loads(cached_text(digest(generator_version(), "jump", repr(parts)) + ".json", self._derived_jump))
+        found = remembered(self._derived_jump, "jump", self._key)
         if found == [0, 0]:
             raise QbxError(
                 f"the double layer of {self.G.name!r} does not jump, so one boundary condition gives no equation of "
@@ -99,17 +127,43 @@ class Medium:
             )
         return None if found is None else plain_number(complex(*found))
 
-    def _derived_jump(self) -> str:
-        from qbxgen.symbolic.jumps import JumpUnknown, density_symbols
-
+    def _derived_jump(self) -> list[float] | None:
         try:
             term = sp.Matrix([jump(D(self.G))])
         except JumpUnknown:
-            return "null"
+            return None
         values, slopes = density_symbols(self.G.shape[0])
-        factors, n, t = term.jacobian([*values, *slopes]), symbols.n, symbols.t
-        frames = [{n[0]: x, n[1]: y, t[0]: -y, t[1]: x, symbols.kappa: x} for x, y in ((0.6, 0.8), (-0.96, 0.28))]
+        factors, n, t, source = term.jacobian([*values, *slopes]), symbols.n, symbols.t, symbols.source
+        frames = [
+            {n[0]: x, n[1]: y, t[0]: -y, t[1]: x, symbols.kappa: x, source[0]: abs(x) / 3, source[1]: y / 3}
+            for x, y in ((0.6, 0.8), (-0.96, 0.28))
+        ]
         samples = np.array([factors.xreplace(frame).evalf().tolist() for frame in frames], complex)
         c = samples[0, 0, 0]
-        constant = np.allclose(samples, c * np.eye(*factors.shape), rtol=0, atol=1e-13 * abs(c))
-        return json.dumps([c.real, c.imag] if constant else None)
+        return [c.real, c.imag] if np.allclose(samples, c * np.eye(*factors.shape), 0, 1e-13 * abs(c)) else None
+
+    @property
+    def period(self) -> tuple[float, float] | None:
+        return next((bound.period for _, bound in self.G.parts if bound.period), None)
+
+    def require_room(self, boundary: Boundary) -> None:
+        """Refuse bodies that meet their own periodic images."""
+        for shift in row_shifts(self.period, boundary, boundary.points)[1:]:
+            moved = boundary.points + shift
+            if boundary.contains(moved).any() and not boundary.contains(moved).all():
+                raise QbxError(
+                    f"kernel {self.G.name!r} repeats the curves every {self.period}, so that they cross their own "
+                    "images; make them narrower than the period"
+                )
+
+    def placed(self, points: np.ndarray, boundary: Boundary) -> tuple[np.ndarray, np.ndarray]:
+        """The (m, 2) points, with those in a periodic image of a body moved into it; and which lie behind a wall."""
+        points, behind = beside_the_curves(self.period, boundary.points, points), np.zeros(len(points), bool)
+        for shift in row_shifts(self.period, boundary, points)[1:]:
+            found = boundary.contains(moved := points + shift)
+            found[touching(moved, boundary)[0]] = True
+            points = np.where((found & ~boundary.contains(points))[:, None], moved, points)
+        for wall in (x for _, bound in self.G.parts for locus in loci_of(bound) for x in locus.walls):
+            own, theirs = (wall(np.zeros(()), to_complex(x)) for x in (boundary.points, points))
+            behind |= ~np.isin(np.sign(theirs), [0, *np.unique(np.sign(own))])
+        return points, behind

@@ -63,7 +63,7 @@ def solve(
         data = as_data(given, name, G.shape[0], len(boundary.curves), boundary if setting.is_fixed else None)
         if not setting.is_fixed and any(map(callable, given if isinstance(given, list | tuple) else [given])):
             setting.boundary = fitted_to_data(boundary, data, setting.tol)
-        kind = Dirichlet if neumann is None else Neumann if medium.wavenumber is None else NeumannWaves
+        kind = Dirichlet if neumann is None else Neumann if medium.oscillation is None else NeumannWaves
         return setting.solutions(kind, region, [data])[0]
 
 

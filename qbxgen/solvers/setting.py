@@ -38,7 +38,7 @@ class Setting:
         self._medium, self.tol, self.is_fixed = media[0], as_tolerance(tol), isinstance(geometry, Nodes)
         if self.is_fixed and not isinstance(geometry, Boundary):
             raise QbxError("a problem is solved on panels; pass the curves, or discretize them with rule='gauss'")
-        k = max(abs(medium.wavenumber or 0) for medium in media)
+        k = max(abs(medium.oscillation or 0) for medium in media)
         boundary = (
             geometry if self.is_fixed else discretize(geometry, tol, min_panels=6, corner_size=_FIRST_CORNER_SIZE)
         )
@@ -55,6 +55,7 @@ class Setting:
                 boundary = discretize(
                     boundary.curves, tol, min_panels=6, max_length=longest, corner_size=_FIRST_CORNER_SIZE
                 )
+        self._medium.require_room(boundary)
         self.boundary = boundary
         return boundary
 

@@ -69,11 +69,11 @@ class Solution:
 
     def _located(self, points: Any) -> tuple[np.ndarray, np.ndarray]:
         """The points, and which are in the region or on its boundary."""
-        points = as_points(points, "points")
+        points, behind = self._medium.placed(as_points(points, "points"), self._outline)
         within = self._outline.contains(points) == (self.region == "interior")
         rest = np.flatnonzero(~within)
         within[rest[touching(points.take(rest, axis=0), self._outline)[0]]] = True
-        return points, within
+        return points, within & ~behind
 
     def _evaluate(self, points: np.ndarray, within: np.ndarray, along: str = "", G: Kernel | None = None) -> np.ndarray:
         # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.

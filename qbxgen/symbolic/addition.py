@@ -16,12 +16,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.functions import CYLINDERS, Reduced, canonical, check_supported
+from qbxgen.symbolic.calculus import Direction, dot
+from qbxgen.symbolic.functions import canonical, check_supported
+from qbxgen.symbolic.special import CYLINDERS, Reduced
 from qbxgen.symbols import R, l, phi, rho
 
 Z = sp.symbols("z_0:2", real=True, cls=sp.Dummy)
 W = sp.symbols("w_0:2", real=True, cls=sp.Dummy)
-Direction = tuple[sp.Expr, ...]
 
 
 class Family(NamedTuple):
@@ -122,7 +123,3 @@ def differentiate(
                 shifted = mode._replace(target_shift=mode.target_shift + 1)
                 modes[shifted] += kind.slope * rate**2 / 2 * dot(direction, Z) * factor
     return closed, {mode: factor for mode, factor in modes.items() if factor != 0}
-
-
-def dot(a: Direction | list[sp.Expr], b: Direction | list[sp.Expr]) -> sp.Expr:
-    return sp.Add(*(x * y for x, y in zip(a, b, strict=False)))

@@ -1,23 +1,29 @@
-"""Checks of a declaration in mpmath. They read what the user wrote, and none of what is derived from it."""
+"""Checks of a declaration in mpmath. They read what the user wrote, and not what is derived from it."""
 
 from collections.abc import Callable, Sequence
 from itertools import count, product
 from math import prod
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.declaration import BoundKernel
-from qbxgen.symbolic.layers import Layer
-from qbxgen.symbols import R, d, l, n, phi, r, rho
+from qbxgen.symbolic.functions import RADIUS, familiar
+from qbxgen.symbolic.layers import TRACTIONS, Layer
+from qbxgen.symbolic.samples import SOURCE_NORMAL
+from qbxgen.symbolic.series import Precise
+from qbxgen.symbols import R, d, l, n, phi, r, rho, source, target
 
 _DIGITS = 25
 _STEP_DIGITS = 12
 _MAX_TERMS = 200
+_Numeric = Callable[..., list[Precise]]
+SOURCE_PLACE = (3.25, 3.5, 3.75)  # clear of walls and axes through the origin, for targets up to 3 away
 
 
 class Check(NamedTuple):
@@ -42,13 +48,13 @@ def check_pde(bound: BoundKernel, samples: int = 5, seed: int = 0) -> Check | No
         return None
     residual, random = list(bound.declaration.residual.doit()), Random(seed)
     factors = list({factor for entry in residual for factor in _factors(entry)})
-    values = _numeric(factors, d, bound, "pde=")
+    values = _numeric(factors, (*d, *source), bound, "pde=")
     errors = [0.0]
     with mpmath.workdps(_DIGITS):
         for _ in range(samples):
             scale = mpmath.mpf(10) ** random.uniform(-1.5, 0.3)
             point = [scale * random.uniform(0.2, 1) * random.choice((-1, 1)) for _ in d]
-            known = dict(zip(factors, map(mpmath.mpmathify, values(*point)), strict=True))
+            known = dict(zip(factors, map(mpmath.mpmathify, values(*point, *SOURCE_PLACE)), strict=True))
             sizes = {factor: abs(value) for factor, value in known.items()}
             errors += [_ratio(_combined(entry, known), _combined(entry, sizes)) for entry in residual]
     return Check("declared PDE", max(errors))
@@ -80,21 +86,18 @@ def check_expansion(bound: BoundKernel, samples: int = 3, seed: int = 0) -> Chec
 
 
 def reference_values(
-    layer: Layer, displacements: Any, target_normals: Any = None, source_normals: Any = None
+    layer: Layer,
+    displacements: ArrayLike,
+    target_normals: ArrayLike | None = None,
+    source_normals: ArrayLike | None = None,
 ) -> np.ndarray:
     """The integrand, complex and of shape (m, rows, cols), by differences of the formula in high precision.
 
-    `displacements` are target − source, (m, dim). Normals are (m, 2); leave out those that the layer ignores.
+    `displacements` are target − source, (m, dim), from a source at `SOURCE_PLACE`. Normals are (m, 2); leave out
+    those that the layer ignores.
     """
-    declaration = layer.kernel.declaration
-    conormal, targets = declaration.conormal, list(layer.target)
-    matrix, by_source_normal, differentiate_source = declaration.formula, False, layer.source != "S"
-    if conormal is not None and targets == ["traction"]:
-        matrix, targets = conormal, []
-    elif conormal is not None and layer.source == "D":
-        matrix, by_source_normal, differentiate_source = -conormal.T, True, False
-    function = _numeric(list(matrix), (*d, *n), layer.kernel, "the formula")
-
+    matrix, targets, sources = _undifferentiated(layer)
+    function = _numeric(list(matrix), (*d, *source, *n, *SOURCE_NORMAL), layer.kernel, "the formula")
     points = np.atleast_2d(np.asarray(displacements, float))
     normals = [
         np.broadcast_to(np.nan if given is None else given, (len(points), 2)).tolist()
@@ -102,34 +105,47 @@ def reference_values(
     ]
     rows = []
     for point, (a, b), (p, q) in zip(points.tolist(), *normals, strict=True):
-        named = {"x": (1, 0), "y": (0, 1), "n": (a, b), "t": (-b, a), "traction": (a, b)}
-        directions = [named[name] for name in targets]
-        if differentiate_source:
-            # Moving the source one way moves d the other.
-            directions.append((-p, -q) if layer.source == "D" else (q, -p))
-        rows.append(_derivative(function, point, directions, (p, q) if by_source_normal else (a, b)))
+        at_target = {"x": (1, 0), "y": (0, 1), "n": (a, b), "t": (-b, a)}
+        at_source = at_target | {"n": (p, q), "t": (-q, p)}
+        # Each step is in (d, source): moving the source one way moves d the other.
+        steps = [(x, y, 0, 0, 0, 0) for x, y in map(at_target.__getitem__, targets)]
+        steps += [(-x, -y, 0, x, y, 0) for x, y in map(at_source.__getitem__, sources)]
+        rows.append(_derivative(function, [*(*point, 0)[:3], *SOURCE_PLACE], steps, (a, b, p, q)))
     return np.array(rows, complex).reshape(len(points), *matrix.shape)
 
 
+def _undifferentiated(layer: Layer) -> tuple[sp.MatrixBase, Sequence[str], str]:
+    """A formula, and the derivatives at the target and at the source that make the layer of it."""
+    declaration = layer.kernel.declaration
+    formula, conormal = declaration.formula, declaration.conormal
+    if layer.is_traction and layer.source == "S" and conormal is not None:
+        return conormal.xreplace(dict(zip(n, TRACTIONS[layer.target[0]], strict=True))), (), ""
+    if conormal is None or not (layer.is_traction or layer.source == "D"):
+        return formula, layer.target, {"S": "", "D": "n", "R": "t"}.get(layer.source, layer.source)
+    if not (layer.is_traction or declaration.depends_on_position) and (not formula.is_square or formula == formula.T):
+        return -conormal.T.xreplace(dict(zip(n, SOURCE_NORMAL, strict=True))), layer.target, ""
+    # No one wrote this one. `qbxgen verify` checks that it solves the equation.
+    return familiar(layer.expression()).xreplace({RADIUS: r}), (), ""
+
+
 def _derivative(
-    function: Callable[..., Any], point: list[float], directions: list[Any], normal: tuple[float, float]
+    function: _Numeric, point: list[float], steps: Sequence[Sequence[float]], normals: Sequence[float]
 ) -> list[complex]:
-    step = mpmath.norm(point) / 10**_STEP_DIGITS
-    lost = max(_STEP_DIGITS, int(-mpmath.log10(step))) if directions else 0
-    with mpmath.workdps(_DIGITS + lost * len(directions)):
+    size = mpmath.norm(point[:3])
+    step, closeness = size / 10**_STEP_DIGITS, max(0, int(-mpmath.log10(size)))
+    # A formula may cancel as a fourth power of the distance.
+    with mpmath.workdps(_DIGITS + 4 * closeness + (_STEP_DIGITS + closeness) * len(steps)):
         terms = []
-        for signs in product((1, -1), repeat=len(directions)):
-            moved = [mpmath.mpf(x) for x in (*point, 0)[:3]]
-            for sign, direction in zip(signs, directions, strict=True):
-                moved[0] += sign * step * direction[0]
-                moved[1] += sign * step * direction[1]
-            terms.append([prod(signs) * x for x in function(*moved, *map(mpmath.mpf, normal))])
-        return [complex(mpmath.fsum(x) / (2 * step) ** len(directions)) for x in zip(*terms, strict=True)]
+        for signs in product((1, -1), repeat=len(steps)):
+            moved = [x + step * mpmath.fdot(signs, [one[i] for one in steps]) for i, x in enumerate(point)]
+            terms.append([prod(signs) * x for x in function(*moved, *map(mpmath.mpf, normals))])
+        return [complex(mpmath.fsum(x) / (2 * step) ** len(steps)) for x in zip(*terms, strict=True)]
 
 
-def _numeric(entries: list[sp.Expr], arguments: Sequence[sp.Symbol], bound: BoundKernel, what: str) -> Any:
+def _numeric(entries: list[sp.Expr], arguments: Sequence[sp.Symbol], bound: BoundKernel, what: str) -> _Numeric:
     """A function of `arguments` that gives a list of mpmath numbers."""
     bound.require_values()
+    entries = [x.xreplace({y: z + step for y, z, step in zip(target, source, d, strict=True)}) for x in entries]
     if unknown := sp.Tuple(*entries).free_symbols - {*arguments, *bound.named}:
         raise QbxError(
             f"{what} of kernel {bound.declaration.name!r} uses {min(map(str, unknown))}, which is not a "
@@ -140,7 +156,7 @@ def _numeric(entries: list[sp.Expr], arguments: Sequence[sp.Symbol], bound: Boun
     # names, which cannot hide a function's.
     hidden = {symbol: sp.Dummy() for symbol in bound.named}
     entries = [entry.xreplace(hidden) for entry in entries]
-    function = sp.lambdify([*arguments, *hidden.values()], entries, [length, "mpmath"], docstring_limit=0)
+    function = sp.lambdify([*arguments, *hidden.values()], entries, [length, "mpmath"], cse=True, docstring_limit=0)
     return lambda *given: function(*given, *map(mpmath.mpmathify, bound.named.values()))
 
 
@@ -149,13 +165,13 @@ def _factors(expr: sp.Expr) -> set[sp.Expr]:
     return set().union(*map(_factors, expr.args)) if expr.is_Add or expr.is_Mul else {expr}
 
 
-def _combined(expr: sp.Expr, factors: dict[sp.Expr, Any]) -> Any:
+def _combined(expr: sp.Expr, factors: dict[sp.Expr, Precise]) -> Precise:
     if expr in factors:
         return factors[expr]
     return (mpmath.fsum if expr.is_Add else mpmath.fprod)(_combined(x, factors) for x in expr.args)
 
 
-def _summed(term: Callable[..., Any], start: sp.Expr, *geometry: Any) -> Any:
+def _summed(term: _Numeric, start: sp.Expr, *geometry: Precise) -> Precise:
     total = largest = previous = mpmath.mpf(0)
     for index in count(max(start, 0)):
         indices = {index, -index} if start < 0 else {index}
@@ -168,7 +184,7 @@ def _summed(term: Callable[..., Any], start: sp.Expr, *geometry: Any) -> Any:
     return total
 
 
-def _ratio(error: Any, size: Any) -> float:
+def _ratio(error: Precise, size: Precise) -> float:
     """Infinite for NaN, which `max` would pass over."""
     ratio = float(abs(error) / size) if size else float(abs(error))
     return np.inf if np.isnan(ratio) else ratio

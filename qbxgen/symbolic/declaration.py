@@ -1,21 +1,27 @@
 """A checked declaration, and a declaration with values for its parameters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError
-from qbxgen.support.arguments import as_numbers, suggestion
+from qbxgen.support.arguments import as_numbers, as_reals, suggestion
 from qbxgen.support.limits import MAX_COORDINATE
 from qbxgen.symbolic.addition import AdditionTheorem, parse_expansion
-from qbxgen.symbolic.functions import CYLINDERS, check_supported
-from qbxgen.symbols import d, n, r
+from qbxgen.symbolic.functions import check_supported, internal, numbers_in
+from qbxgen.symbolic.periods import Period, evident_period, repeats
+from qbxgen.symbolic.samples import Values, generic_values, value_at
+from qbxgen.symbolic.series import mp, to_sympy
+from qbxgen.symbolic.special import CYLINDERS
+from qbxgen.symbols import d, n, r, source, target
 
-_RESERVED = {*d, *n, *symbols.t, symbols.R, symbols.phi, symbols.l}
+Formula: TypeAlias = sp.Expr | sp.MatrixBase
+_POSITIONS = {*d, *source, *target}
+_RESERVED = {*n, *symbols.t, symbols.R, symbols.phi, symbols.l}
 
 
 @dataclass(frozen=True)
@@ -27,24 +33,30 @@ class Declaration:
     dim: int
     expansion: sp.Expr | None
     conormal: sp.ImmutableMatrix | None
-    pressure: "Declaration | None" = field(compare=False)
-    pde: Callable[[Any], Any] | None = field(compare=False)
-    jumps: dict[str, Any] = field(compare=False)
+    stated_period: Period | None
+    pressure: "Declaration | None"
+    pde: Callable[[Formula], Formula] | None = field(compare=False)
+    jumps: dict[str, Formula | complex] = field(compare=False)
 
     def __post_init__(self) -> None:
         where = f"the formula of kernel {self.name!r}"
         for entry in self.formula:
-            check_supported(entry, set(d), where)
-        if not self.formula.has(*d):
+            check_supported(entry, _POSITIONS, where)
+        if not self.formula.has(*_POSITIONS):
             raise QbxError(f"{where} does not depend on position; take r and d from qbxgen.symbols")
-        if self.dim == 2 and self.formula.xreplace({r: sp.Dummy()}).has(d[2]):
-            raise QbxError(f"{where} uses d[2] in two dimensions; declare it with dim=3")
-        if misplaced := (self.formula.free_symbols - set(d)) & _RESERVED:
-            raise QbxError(f"{where} uses {min(map(str, misplaced))}; it may use only r, d[i] and parameters")
+        for name, vector in (("d", d), ("source", source), ("target", target)):
+            if self.dim == 2 and self.formula.xreplace({r: sp.Dummy()}).has(vector[2]):
+                raise QbxError(f"{where} uses {name}[2] in two dimensions; declare it with dim=3")
+        if misplaced := self.formula.free_symbols & _RESERVED:
+            raise QbxError(
+                f"{where} uses {min(map(str, misplaced))}; it may use only r, d[i], source[i], target[i] and parameters"
+            )
         if len({symbol.name for symbol in self.parameters}) < len(self.parameters):
             raise QbxError(f"kernel {self.name!r} has different symbols of one name; create each symbol once")
         if self.conormal is not None:
             self._check_conormal(self.conormal)
+        if self.stated_period is not None:
+            self._check_period(self.stated_period)
         _ = self.addition_theorem
 
     def _check_conormal(self, conormal: sp.ImmutableMatrix) -> None:
@@ -54,9 +66,21 @@ class Declaration:
         if not conormal.has(*n):
             raise QbxError(f"{where} must depend on the normal; take n from qbxgen.symbols")
         for entry in conormal:
-            check_supported(entry, {*d, *n}, where)
+            check_supported(entry, {*_POSITIONS, *n}, where)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _check_period(self, period: Period) -> None:
+        where = f"period= of kernel {self.name!r}"
+        if self.dim != 2:
+            raise QbxError(f"{where} is for kernels in the plane; leave it out")
+        if unknown := sp.Tuple(*period).free_symbols - set(self.parameters):
+            raise QbxError(f"{where} uses {min(map(str, unknown))}, which is not a parameter of the formula")
+        if not repeats(self._entries, period, generic_values(self.parameters)):
+            raise QbxError(
+                f"the formula of kernel {self.name!r} does not repeat when the target moves by period={period}; "
+                "correct one of them"
+            )
+
+    def __getstate__(self) -> dict[str, object]:
         """The PDE is often a lambda, which does not pickle; its value on the formula does."""
         return {**vars(self), "pde": None, "residual": self.residual}
 
@@ -70,31 +94,70 @@ class Declaration:
     @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:
         free = self.formula.free_symbols | (set() if self.conormal is None else self.conormal.free_symbols)
-        return tuple(sorted(free - {*d, *n}, key=str))
+        return tuple(sorted(free - {*_POSITIONS, *n}, key=str))
+
+    @cached_property
+    def internal_formula(self) -> sp.ImmutableMatrix:
+        return internal(self.formula, self.dim)
+
+    @cached_property
+    def internal_conormal(self) -> sp.ImmutableMatrix:
+        """With no entries if there is none."""
+        return sp.ImmutableMatrix([]) if self.conormal is None else internal(self.conormal, self.dim)
+
+    @property
+    def _entries(self) -> list[sp.Expr]:
+        return [*self.internal_formula, *self.internal_conormal]
+
+    @cached_property
+    def depends_on_position(self) -> bool:
+        """On more than target − source."""
+        written = sp.Tuple(*self.formula, *(self.conormal or ())).has(*source, *target)
+        return written and sp.Tuple(*self._entries).has(*source)
+
+    @cached_property
+    def period(self) -> Period | None:
+        """The stated one, or else one that is evident in a formula that is singular at the source."""
+        if self.stated_period or self.dim != 2 or not self.formula.has(sp.sin, sp.cos, sp.tan, sp.cot, sp.csc, sp.I):
+            return self.stated_period
+        values = generic_values(self.parameters)
+        found = evident_period(self._entries, values)
+        return None if found is None or all(value_at(x, values, 0, 0).is_finite for x in self._entries) else found
+
+    @cached_property
+    def numbers(self) -> set[sp.Expr]:
+        """The functions of parameters alone, such as gamma(s), which the host evaluates."""
+        entries = [*self.formula, *(self.conormal or ()), *(() if self.expansion is None else [self.expansion])]
+        varying = {*_POSITIONS, *_RESERVED, symbols.rho}
+        return {x for entry in entries for x in numbers_in(entry, varying)}
 
     @cached_property
     def constants(self) -> tuple[sp.Expr, ...]:
-        """The parameters, then the expressions in them whose sign picks a branch, as in sqrt(a − b)."""
+        """The parameters; then `numbers`, and the expressions whose sign picks a branch, as in sqrt(a − b)."""
         whole = sp.Tuple(*self.formula, *(self.conormal or ()))
         branching = [x.base for x in whole.atoms(sp.Pow) if not x.exp.is_Integer]
         branching += [x.args[-1] for x in whole.atoms(sp.log, *CYLINDERS)]
         parts = sp.Tuple(*branching).atoms(sp.Add, sp.Function)
         fixed = [x for x in parts if x.free_symbols and x.free_symbols <= set(self.parameters)]
-        return (*self.parameters, *sorted(fixed, key=str))
+        inherited = (
+            {x for x in self.pressure.numbers if x.free_symbols <= set(self.parameters)} if self.pressure else ()
+        )
+        return (*self.parameters, *sorted({*fixed, *self.numbers, *inherited}, key=str))
 
     @cached_property
     def addition_theorem(self) -> AdditionTheorem | None:
         if self.expansion is None:
             return None
         where = f"expansion= of kernel {self.name!r}"
-        if self.formula.shape != (1, 1) or self.dim != 2 or self.conormal is not None:
-            raise QbxError(f"{where} is for scalar 2D kernels with no conormal=; leave it out to have one derived")
+        if self.formula.shape != (1, 1) or self.dim != 2 or self.conormal is not None or self.depends_on_position:
+            raise QbxError(f"{where} is for scalar 2D kernels in d with no conormal=; leave it out to have one derived")
         return parse_expansion(self.expansion, set(self.parameters), where)
 
     @cached_property
     def fingerprint(self) -> str:
         """All that device code depends on."""
-        return sp.srepr((self.formula.tolist(), self.dim, self.expansion, self.conormal), order="old")
+        own = self.formula.tolist(), self.dim, self.expansion, self.conormal, self.stated_period
+        return sp.srepr(own, order="old") + (self.pressure.fingerprint if self.pressure else "")
 
 
 @dataclass(frozen=True)
@@ -109,17 +172,36 @@ class BoundKernel:
         pairs = zip(self.declaration.parameters, self.values, strict=True)
         return {symbol: value for symbol, value in pairs if value is not None}
 
-    def substituted(self, expr: Any) -> Any:
+    @property
+    def sample_values(self) -> Values:
+        """The bound values, and generic ones for the other parameters, the normals and the source."""
+        given = {symbol: to_sympy(mp.mpc(value)) for symbol, value in self.named.items()}
+        return generic_values(self.declaration.parameters) | given
+
+    @cached_property
+    def period(self) -> tuple[float, float] | None:
+        if (period := self.declaration.period) is None:
+            return None
+        x, y = (complex(self.substituted(part)) for part in period)
+        if x.imag or y.imag or not (x or y):
+            raise QbxError(f"the period of kernel {self} must be real and not zero, but is ({x:g}, {y:g})")
+        return x.real, y.real
+
+    def substituted(self, expr: sp.Basic) -> sp.Basic:
         """`expr` with the values in place of their symbols."""
         return expr.xreplace({symbol: as_sympy(value) for symbol, value in self.named.items()})
 
-    def with_values(self, given: dict[str, Any]) -> "BoundKernel":
+    def with_values(self, given: dict[str, object]) -> "BoundKernel":
         values = [
             _checked_value(symbol, given[symbol.name]) if symbol.name in given else value
             for symbol, value in zip(self.declaration.parameters, self.values, strict=True)
         ]
         bound = BoundKernel(self.declaration, tuple(values))
         formula = self.declaration.formula
+        for number in self.declaration.numbers:
+            if not (value := bound.substituted(number)).free_symbols and not value.evalf().is_finite:
+                raise QbxError(f"{number} in kernel {bound} is not a finite number; choose other values")
+        formula = formula.xreplace({number: bound.substituted(number).evalf() for number in self.declaration.numbers})
         calls = [call for call in formula.atoms(*CYLINDERS) if not CYLINDERS[call.func].regular]
         arguments = [bound.substituted(call.args[1]) for call in calls]
         if any(u == 0 for u in arguments) or bound.substituted(formula).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
@@ -143,7 +225,7 @@ class BoundKernel:
         return f"{self.declaration.name}({values})" if values else self.declaration.name
 
 
-def _checked_value(symbol: sp.Symbol, value: Any) -> complex:
+def _checked_value(symbol: sp.Symbol, value: object) -> complex:
     number = as_numbers(value, f"parameter {symbol}")
     if number.ndim:
         raise QbxError(f"parameter {symbol} must be one number, not an array of shape {number.shape}")
@@ -157,7 +239,7 @@ def _checked_value(symbol: sp.Symbol, value: Any) -> complex:
     return result
 
 
-def reject_unknown(given: dict[str, Any], known: list[str], name: str) -> None:
+def reject_unknown(given: dict[str, object], known: list[str], name: str) -> None:
     for key in given.keys() - known:
         listed = f"its parameters are {', '.join(known)}" if known else "it has none"
         raise QbxError(f"kernel {name!r} has no parameter {key!r}; {listed}{suggestion(key, known)}")
@@ -178,7 +260,7 @@ def as_sympy(value: complex) -> sp.Expr:
     return re + sp.I * im
 
 
-def as_matrix(value: Any, where: str) -> sp.ImmutableMatrix:
+def as_matrix(value: object, where: str) -> sp.ImmutableMatrix:
     if isinstance(value, sp.MatrixBase) and 0 < min(value.shape) <= max(value.shape) <= 4:
         return sp.ImmutableMatrix(value)
     if isinstance(value, sp.Expr) and not value.is_Matrix:
@@ -186,6 +268,14 @@ def as_matrix(value: Any, where: str) -> sp.ImmutableMatrix:
     raise QbxError(f"{where} must be a SymPy expression or a SymPy matrix of up to 4 × 4, not {value!r}")
 
 
-def unwrapped(matrix: sp.MatrixBase) -> Any:
+def as_period(value: object, where: str) -> Period:
+    parts = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else []
+    if len(parts) != 2 or all(x == 0 for x in parts):
+        raise QbxError(f"{where} must be the step (x, y) from one image to the next, such as (1, 0), not {value!r:.60}")
+    x, y = (x if isinstance(x, sp.Expr) else as_sympy(complex(as_reals(x, where).item())) for x in parts)
+    return x, y
+
+
+def unwrapped(matrix: sp.MatrixBase) -> Formula:
     """The entry of a 1 × 1 matrix; any other matrix as it is."""
     return matrix[0, 0] if matrix.shape == (1, 1) else matrix

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.declaration import BoundKernel, as_sympy
-from qbxgen.symbolic.functions import familiar
+from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.jumps import JumpUnknown, analyse, exterior_jump, is_compact
 from qbxgen.symbolic.kernel import Kernel
-from qbxgen.symbolic.layers import RADIUS, Layer, labelled_layer
-from qbxgen.symbols import R, d, phi, r, rho
+from qbxgen.symbolic.layers import Layer, labelled_layer
+from qbxgen.symbols import R, d, phi, r, rho, source
 
 OPERATORS = ("S", "S_x", "S_y", "S_xx", "S_xy", "S_yy", "D", "D_x", "D_y", "R", "S_n", "D_n")
 
@@ -61,11 +61,15 @@ def _formula(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     yield f"In {declaration.dim} dimensions, with d = target - source and r = |d|:"
     yield from _equations("G", factor * declaration.formula)
     if declaration.conormal is not None:
-        yield "Its flux or traction across the normal n; D is minus the transpose, at the source's normal:"
+        yield "Its flux or traction across the normal n, from which D is derived:"
         yield from _equations("T", factor * declaration.conormal)
     if declaration.pressure is not None:
         yield "Its pressure:"
         yield from _equations("P", factor * declaration.pressure.formula)
+    if declaration.period is not None:
+        yield f"It repeats when the target moves by {declaration.period}."
+    if declaration.depends_on_position:
+        yield "It depends on the position of the source, so the FMM does not serve it."
     values = [
         f"{symbol} (not bound)" if value is None else f"{symbol} = {value:g}"
         for symbol, value in zip(declaration.parameters, bound.values, strict=True)
@@ -96,7 +100,7 @@ def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     else:
         yield "Derived: the Taylor series of each operator's integrand, along the line from centre to target."
         radial = factor * Layer(bound).expression()
-        if radial.has(*d):
+        if radial.has(*d, *source):
             yield "With z = target - centre, term j is (z . grad)^j G / j! at d = centre - source:"
             along = sp.symbols("z_0:2")
             slope = sp.Add(*(z * sp.Symbol(f"G_{a}") for z, a in zip(along, "xy", strict=True)))
@@ -136,7 +140,7 @@ def _jumps(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     yield f"Compact on a smooth curve: {', '.join(x.label for x in layers if is_compact(x)) or 'none'}"
 
 
-def _equations(name: str, matrix: Any) -> Iterator[Equation]:
+def _equations(name: str, matrix: sp.MatrixBase) -> Iterator[Equation]:
     for i in range(matrix.rows):
         for j in range(matrix.cols):
             yield Equation(name, matrix[i, j], (i, j) if matrix.cols > 1 else (i,) if matrix.rows > 1 else ())

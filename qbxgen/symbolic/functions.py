@@ -1,16 +1,21 @@
-"""The functions that a formula may use."""
+"""The functions that a formula may use, and its rewriting into those that the generator lowers."""
 
-from typing import Any, ClassVar
+from collections.abc import Collection, Iterator
+from typing import TypeVar
 
 import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.support.limits import MAX_BESSEL_ORDER
-from qbxgen.symbols import Distance
+from qbxgen.symbolic.special import CYLINDERS, INTERNAL, EllipticK, EllipticPi, second_kind
+from qbxgen.symbols import Distance, R, d, r, source, target
+
+RADIUS = sp.Dummy("r", positive=True)
+Formula = TypeVar("Formula", sp.Expr, sp.ImmutableMatrix)
 
 # A SymPy function and the OpenCL built-in that gives its value. One line here adds a function:
 # SymPy supplies its derivative, from which its expansion follows, and its real and imaginary parts.
-ELEMENTARY: dict[Any, str] = {
+ELEMENTARY: dict[type[sp.Function], str] = {
     sp.exp: "exp",
     sp.log: "log",
     sp.sin: "sin",
@@ -28,91 +33,92 @@ ELEMENTARY: dict[Any, str] = {
     sp.erf: "erf",
     sp.erfc: "erfc",
 }
-
-_RECIPROCALS = {sp.cot: sp.tan, sp.sec: sp.cos, sp.csc: sp.sin, sp.coth: sp.tanh, sp.sech: sp.cosh, sp.csch: sp.sinh}
-
-
-class Reduced(sp.Function):
-    """a(ν, u) = C_ν(u)/u^ν for a cylinder function C.
-
-    Its derivative is one term and its expansion involves u² alone, so derivatives of a radial kernel
-    stay short and need no square root:
-
-        a(ν)' = slope·u·a(ν+1)        u²·a(ν+1) = −2ν·slope·a(ν) + back·a(ν−1)
-    """
-
-    cylinder: ClassVar[Any]
-    slope = back = -1
-    regular = False
-
-    def fdiff(self, argindex: int = 2) -> sp.Expr:
-        order, u = self.args
-        return self.slope * u * self.func(order + 1, u)
+RECIPROCALS = {sp.cot: sp.tan, sp.sec: sp.cos, sp.csc: sp.sin, sp.coth: sp.tanh, sp.sech: sp.cosh, sp.csch: sp.sinh}
+ELLIPTIC = (sp.elliptic_k, sp.elliptic_e, sp.elliptic_pi)
+SUPPORTED = (*ELEMENTARY, *RECIPROCALS, *CYLINDERS, *ELLIPTIC, sp.expint, sp.Ei, sp.atan2)
+_PLACES = RADIUS, R, *d, *source
 
 
-class ReducedJ(Reduced):
-    cylinder, regular = sp.besselj, True
+def internal(formula: Formula, dim: int = 2) -> Formula:
+    """What a user wrote, in `RADIUS`, `d` and `source`, and in the functions that the generator lowers."""
+    if formula.has(*target):
+        formula = formula.xreplace({x: y + step for x, y, step in zip(target, source, d, strict=True)})
+    return canonical(_with_radius(formula, dim), dim)
 
 
-class ReducedY(Reduced):
-    cylinder = sp.bessely
+def _with_radius(formula: Formula, dim: int) -> Formula:
+    return formula.xreplace({r: RADIUS, sp.Add(*(x**2 for x in d[:dim])): RADIUS**2})
 
 
-class ReducedH1(Reduced):
-    cylinder = sp.hankel1
-
-
-class ReducedH2(Reduced):
-    cylinder = sp.hankel2
-
-
-class ReducedI(Reduced):
-    cylinder, regular, slope, back = sp.besseli, True, 1, 1
-
-
-class ReducedK(Reduced):
-    cylinder, back = sp.besselk, 1
-
-
-CYLINDERS: dict[Any, type[Reduced]] = {kind.cylinder: kind for kind in Reduced.__subclasses__()}
-
-
-def canonical(expr: Any) -> Any:
-    """`expr` in the functions that the generator lowers."""
+def canonical(expr: Formula, dim: int = 2) -> Formula:
+    """Functions of parameters alone stay as they are, since the host evaluates them."""
 
     def rewrite(call: sp.Expr) -> sp.Expr:
-        if call.func in _RECIPROCALS:
-            return 1 / _RECIPROCALS[call.func](*call.args)
+        if call.func in RECIPROCALS:
+            return 1 / RECIPROCALS[call.func](*call.args)
+        if call.func in ELLIPTIC:
+            return _elliptic(call, dim)
         kind, order, u = CYLINDERS[call.func], int(call.args[0]), call.args[1]
         return kind.back ** max(-order, 0) * u ** abs(order) * kind(abs(order), u)
 
-    return expr.replace(lambda e: e.func in CYLINDERS or e.func in _RECIPROCALS, rewrite)
+    return expr.replace(lambda e: e.func in (*CYLINDERS, *RECIPROCALS, *ELLIPTIC) and e.has(*_PLACES), rewrite)
 
 
-def familiar(expr: Any) -> Any:
-    """`expr` in SymPy's own Bessel functions."""
-    return expr.replace(lambda e: isinstance(e, Reduced), lambda e: e.cylinder(*e.args) / e.args[1] ** e.args[0])
+def _elliptic(call: sp.Expr, dim: int) -> sp.Expr:
+    *others, q = (_complement(m, dim) for m in call.args)
+    if call.func is sp.elliptic_pi:
+        return EllipticPi(*others, q)
+    scale = sp.S.One
+    if sp.denom(q).xreplace(dict.fromkeys((RADIUS, *d), sp.S.Zero)) == 0:  # m tends to −∞: the imaginary modulus
+        q, scale = 1 / q, sp.sqrt(q)
+    return EllipticK(q) / scale if call.func is sp.elliptic_k else second_kind(q) * scale
+
+
+def _complement(m: sp.Expr, dim: int) -> sp.Expr:
+    """1 − m over one denominator, so that what cancels in it does so exactly."""
+    exact = m.xreplace({x: sp.Rational(repr(float(x))) for x in m.atoms(sp.Float)})
+    top, bottom = sp.fraction(sp.together(exact))
+    square = sp.Add(*(x**2 for x in d[:dim]))
+    return _with_radius(sp.factor(sp.expand(bottom - top).xreplace({RADIUS**2: square})), dim) / bottom
+
+
+def familiar(expr: Formula) -> Formula:
+    """`expr` in SymPy's own functions."""
+    return expr.replace(lambda e: isinstance(e, INTERNAL), lambda e: e.familiar())
+
+
+def numbers_in(expr: sp.Expr, varying: Collection[sp.Symbol]) -> Iterator[sp.Expr]:
+    """The calls, such as gamma(s), that depend on parameters alone and that OpenCL does not have."""
+    if expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in ELEMENTARY or expr.has(*varying):
+        for argument in expr.args:
+            yield from numbers_in(argument, varying)
+    elif expr.free_symbols and not expr.is_Symbol:
+        yield expr
 
 
 def check_supported(expr: sp.Expr, varying: set[sp.Symbol], where: str) -> None:
     """Refuse what the generator cannot lower. Parts free of the `varying` symbols may be any function."""
-    if expr.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-        raise QbxError(f"{where} holds NaN or infinity")
-    if expr.is_Symbol or isinstance(expr, Distance) or expr.is_number:
+    if not expr.free_symbols & varying and not (expr.is_Atom or expr.is_Add or expr.is_Mul or expr.is_Pow):
+        if unknown := expr.atoms(sp.core.function.AppliedUndef):
+            raise QbxError(f"{where} uses {min(map(str, unknown))}, which has no value; use a symbol for it")
         return
-    if expr.func in CYLINDERS:
+    if expr in (sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise QbxError(f"{where} holds NaN or infinity")
+    if expr.is_Atom or isinstance(expr, Distance):
+        return
+    if expr.func in CYLINDERS or expr.func is sp.expint:
         order = expr.args[0]
         if not (order.is_Number and (order - int(order)).is_zero and abs(order) <= MAX_BESSEL_ORDER):
             raise QbxError(
                 f"{where} has {expr.func} of order {order}; the order must be a whole number up to "
-                f"{MAX_BESSEL_ORDER} (write half-integer orders with sin, cos and exp)"
+                f"{MAX_BESSEL_ORDER} (write half-integer orders with sin, cos, exp and erfc)"
             )
-    elif not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in ELEMENTARY or expr.func in _RECIPROCALS):
-        known = ", ".join(sorted(f.__name__ for f in [*ELEMENTARY, *_RECIPROCALS, *CYLINDERS]))
-        mend = "" if expr.free_symbols & varying else ", or make that part a parameter of its own"
+    elif expr.func in ELLIPTIC and len(expr.args) > 1 + (expr.func is sp.elliptic_pi):
+        raise QbxError(f"{where} has the incomplete integral {expr.func}; only the complete ones are supported")
+    elif not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in SUPPORTED):
         raise QbxError(
-            f"{where} uses {expr.func.__name__}, which is not supported; "
-            f"write it with arithmetic, powers and {known}{mend}"
+            f"{where} uses {expr.func.__name__}, which is not supported as a function of the position; "
+            f"write it with arithmetic, powers and {', '.join(sorted(f.__name__ for f in SUPPORTED))}"
         )
     for argument in expr.args:
         check_supported(argument, varying, where)

@@ -4,15 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
 
 import sympy as sp
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError
+from qbxgen.symbolic.calculus import exchanged
 from qbxgen.symbolic.declaration import BoundKernel, plain_number
-from qbxgen.symbolic.layers import CURVATURE, SOURCE_NORMAL, TARGET_NORMAL, Layer
+from qbxgen.symbolic.jumps import density_symbols, exterior_jump, jump_parameters
+from qbxgen.symbolic.layers import CURVATURE, TARGET_NORMAL, Layer
+from qbxgen.symbolic.near_form import NearForm, apart_from_position, near_form
+from qbxgen.symbolic.remembered import remembered
+from qbxgen.symbolic.samples import SOURCE_NORMAL
+from qbxgen.symbolic.series import mp, to_sympy
 
 _ASSUMPTIONS: dict[str, dict[str, bool]] = {
     "positive": {"positive": True},
@@ -77,10 +82,30 @@ class Integrand:
         """The symbols of the vectors that are read at each target, and at each source."""
         if self.view == "jump":
             return [TARGET_NORMAL, (CURVATURE, sp.Dummy())], []
-        at_target = any({"n", "t", "traction"} & set(layer.target) for layer in self.layers)
-        at_source = any(layer.source != "S" for layer in self.layers)
+        at_target, at_source = map(any, zip(*(layer.reads_normals for layer in self.layers), strict=True))
         pair = [TARGET_NORMAL] * at_target, [SOURCE_NORMAL] * at_source
         return pair[::-1] if self.view == "transposed" else pair
+
+    @property
+    def depends_on_position(self) -> bool:
+        return any(bound.declaration.depends_on_position for bound in self._kernels)
+
+    @property
+    def period(self) -> tuple[float, float] | None:
+        """The one that all its kernels have."""
+        periods = {bound.period for bound in self._kernels}
+        return periods.pop() if len(periods) == 1 and self.view != "jump" else None
+
+    @cached_property
+    def near_form(self) -> NearForm | None:
+        """What the device sums near the source, if the formula cancels there."""
+        return _near_form(self.terms, self.view) if self.view != "jump" and self.dim == 2 else None
+
+    @property
+    def numbers(self) -> list[float]:
+        """What device code reads: both parts of each parameter, then any period, then any table of a near form."""
+        parts = [part for parameter in self.parameters for part in (parameter.value.real, parameter.value.imag)]
+        return [*parts, *(self.period or ()), *(self.near_form.table if self.near_form else ())]
 
     @cached_property
     def _kernels(self) -> list[BoundKernel]:
@@ -103,6 +128,11 @@ class Integrand:
     @cached_property
     def description(self) -> str:
         """Everything that generated code depends on, and no parameter's value."""
+        return repr((self.formula_key, bool(self.period), bool(self.near_form)))
+
+    @property
+    def formula_key(self) -> str:
+        """Everything that `expression` depends on."""
         terms = [(x.source, x.target, self._kernels.index(x.kernel)) for x in self.layers]
         kernels = [bound.declaration.fingerprint for bound in self._kernels]
         # A special value can change a jump, as a = 0 does in log(r² + a²).
@@ -128,15 +158,14 @@ class Integrand:
             total += coefficient * self._viewed(layer).xreplace(renaming)
         return total
 
-    def _viewed(self, layer: Layer) -> Any:
+    def _viewed(self, layer: Layer) -> sp.ImmutableMatrix:
         if self.view == "plain":
             return layer.expression()
         if self.view == "transposed":
-            return layer.expression().T.xreplace({x: -x for x in symbols.d})
-        from qbxgen.symbolic.jumps import density_symbols, exterior_jump, jump_parameters
-
+            return exchanged(layer.expression())
         values, slopes = density_symbols(layer.shape[1])
         frame = {symbols.t[0]: -symbols.n[1], symbols.t[1]: symbols.n[0], symbols.kappa: CURVATURE}
+        frame |= {y: y + step for y, step in zip(symbols.source, symbols.d, strict=True)}  # the device's target
         frame |= {shown: own for own, shown in jump_parameters(layer.kernel.declaration).items()}
         return exterior_jump(layer).jacobian([*values, *slopes]).xreplace(frame)
 
@@ -153,6 +182,19 @@ class Integrand:
             shown = formula[0] if formula.shape == (1, 1) else formula.tolist()
             lines.append(f"{name} = {shown}    ({bound.declaration.name})")
         return [comment_safe(line) for line in lines]
+
+
+@lru_cache(maxsize=256)
+def _near_form(terms: tuple[tuple[complex, Layer], ...], view: str) -> NearForm | None:
+    integrand = Integrand(terms, view=view)
+    given = [parameter.value for parameter in integrand.parameters]
+
+    def derived() -> NearForm | None:
+        values = {symbol: to_sympy(mp.mpc(value)) for symbol, value in zip(integrand.symbols, given, strict=True)}
+        return near_form([apart_from_position(entry)[0] for entry in integrand.expression()], values)
+
+    found = remembered(derived, "near form", integrand.formula_key, repr(given))
+    return found and NearForm(*found)
 
 
 def comment_safe(text: str) -> str:

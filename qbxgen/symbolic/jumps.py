@@ -8,9 +8,10 @@ from qbxgen.errors import QbxError
 from qbxgen.symbolic.declaration import BoundKernel, Declaration, as_matrix, as_sympy, unwrapped
 from qbxgen.symbolic.layers import Layer, labelled_layer
 from qbxgen.symbolic.residues import Factors, jump_factors, poles_cancel
+from qbxgen.symbolic.samples import generic_values
 from qbxgen.symbolic.series import Unexpandable
-from qbxgen.symbolic.singularity import Singularity, generic_values, singularity_of
-from qbxgen.symbols import kappa, n, sigma, sigma_s, t
+from qbxgen.symbolic.singularity import Singularity, singularity_of
+from qbxgen.symbols import kappa, n, sigma, sigma_s, source, t
 
 
 class JumpUnknown(QbxError):
@@ -117,7 +118,7 @@ def _agree(stated: sp.MatrixBase, derived: sp.MatrixBase, declaration: Declarati
     random, names = Random(1), jump_parameters(declaration)
     values, slopes = density_symbols(declaration.formula.cols)
     generic = generic_values(declaration.parameters)
-    point = {names[p]: generic[p] for p in names} | {x: generic[x] for x in n}
+    point = {names[p]: generic[p] for p in names} | {x: generic[x] for x in (*n, *source)}
     point |= {t[0]: -point[n[1]], t[1]: point[n[0]]}
     point |= {x: sp.Float(random.uniform(1, 2)) for x in (kappa, *values, *slopes)}
     if unknown := stated.free_symbols - point.keys():

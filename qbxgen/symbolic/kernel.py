@@ -1,8 +1,9 @@
 """The kernel that users declare, bind and combine."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from numbers import Number
-from typing import Any
+from typing import TypeGuard
 
 import sympy as sp
 
@@ -11,7 +12,9 @@ from qbxgen.support.arguments import as_count, as_numbers
 from qbxgen.symbolic.declaration import (
     BoundKernel,
     Declaration,
+    Formula,
     as_matrix,
+    as_period,
     as_sympy,
     plain_number,
     reject_unknown,
@@ -20,7 +23,7 @@ from qbxgen.symbolic.declaration import (
 
 
 class Kernel:
-    """A Green's function, declared by its formula in `r` and `d[i]` of `qbxgen.symbols`.
+    """A Green's function, declared by its formula in `r`, `d[i]`, `source[i]` and `target[i]` of `qbxgen.symbols`.
 
     Free symbols are parameters: `G(lam=2.0)` binds them. Kernels negate, scale and add.
 
@@ -30,9 +33,10 @@ class Kernel:
         dim: 2, or 3 for `point_sum` alone.
         pde: a function of the field that gives zero away from the source; `qbxgen verify` checks it.
         expansion: an addition theorem in `rho`, `R`, `phi` and `l`; by default an expansion is derived.
-        conormal: the flux or traction of the formula across a line with normal `n`. D is minus its transpose.
+        conormal: the flux or traction of the formula across a line with normal `n`. D is derived from it.
         jumps: stated exterior jump terms by operator, such as `{"D": sigma / 2}`; checked on use.
         pressure: the kernel of a second field that the same densities produce; see `G.pressure`.
+        period: the step (x, y) by which the formula repeats, for a row of sources.
     """
 
     __array_ufunc__ = None  # so that a NumPy scalar times a kernel comes here
@@ -41,14 +45,15 @@ class Kernel:
     def __init__(
         self,
         name: str,
-        formula: Any,
+        formula: Formula,
         *,
         dim: int = 2,
-        pde: Callable[[Any], Any] | None = None,
+        pde: Callable[[Formula], Formula] | None = None,
         expansion: sp.Expr | None = None,
-        conormal: Any = None,
-        jumps: dict[str, Any] | None = None,
+        conormal: Formula | None = None,
+        jumps: dict[str, Formula | complex] | None = None,
         pressure: "Kernel | None" = None,
+        period: Iterable[float | sp.Expr] | None = None,
     ) -> None:
         if not isinstance(name, str) or not name.strip():
             raise QbxError(f'a kernel needs a name first, as in Kernel("mine", formula), not {name!r}')
@@ -66,7 +71,8 @@ class Kernel:
             as_count(dim, "dim", 2, 3),
             expansion,
             None if conormal is None else as_matrix(conormal, f"conormal= of kernel {name!r}"),
-            None if pressure is None else pressure.parts[0][1].declaration,
+            None if period is None else as_period(period, f"period= of kernel {name!r}"),
+            None if pressure is None else _scaled_declaration(pressure),
             pde,
             dict(jumps or {}),
         )
@@ -92,7 +98,7 @@ class Kernel:
         return self.parts[0][1].declaration.formula.shape
 
     @property
-    def formula(self) -> Any:
+    def formula(self) -> Formula:
         """The SymPy formula, with the values of bound parameters put in."""
         terms = [as_sympy(c) * bound.substituted(bound.declaration.formula) for c, bound in self.parts]
         return unwrapped(sum(terms[1:], terms[0]))
@@ -113,20 +119,20 @@ class Kernel:
             parts.append((c, BoundKernel(other, tuple(bound.named.get(s) for s in other.parameters))))
         return Kernel._of(parts)
 
-    def __call__(self, /, *unnamed: Any, **values: Any) -> "Kernel":
+    def __call__(self, /, *unnamed: object, **values: object) -> "Kernel":
         if unnamed:
             raise QbxError(f"bind the parameters of kernel {self.name!r} by name: {list(self.parameters)}")
         reject_unknown(values, list(self.parameters), self.name)
         return Kernel._of((c, bound.with_values(values)) for c, bound in self.parts)
 
-    def __mul__(self, factor: Any) -> "Kernel":
+    def __mul__(self, factor: complex) -> "Kernel":
         if not is_scalar(factor):
             return NotImplemented
         return Kernel._of((plain_number(c * as_factor(factor)), bound) for c, bound in self.parts)
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: Any) -> "Kernel":
+    def __truediv__(self, divisor: complex) -> "Kernel":
         return self * reciprocal(divisor) if is_scalar(divisor) else NotImplemented
 
     def __neg__(self) -> "Kernel":
@@ -149,21 +155,32 @@ class Kernel:
         return f"$G = {sp.latex(self.formula)}$"
 
 
-def is_scalar(value: Any) -> bool:
+def _scaled_declaration(pressure: Kernel) -> Declaration:
+    if len(pressure.parts) > 1:
+        raise QbxError("pressure= must be one Kernel, not a sum; declare the sum of their formulas")
+    ((factor, bound),) = pressure.parts
+    own, scale = bound.declaration, as_sympy(factor)
+    if factor == 1:
+        return own
+    conormal = None if own.conormal is None else scale * own.conormal
+    return replace(own, formula=scale * own.formula, conormal=conormal, expansion=None, jumps={})
+
+
+def is_scalar(value: object) -> TypeGuard[complex]:
     return isinstance(value, Number) or (isinstance(value, sp.Expr) and value.is_number)
 
 
-def as_factor(value: Any) -> complex:
+def as_factor(value: complex) -> complex:
     return plain_number(as_numbers(complex(value), "a factor").item())
 
 
-def reciprocal(value: Any) -> complex:
+def reciprocal(value: complex) -> complex:
     if as_factor(value) == 0:
         raise QbxError("a kernel or operator cannot be divided by zero")
     return 1 / as_factor(value)
 
 
-def as_kernel(value: Any) -> Kernel:
+def as_kernel(value: object) -> Kernel:
     if not isinstance(value, Kernel):
         raise QbxError(f'G must be a Kernel, such as qbx.kernel("laplace"), not {value!r:.60}')
     return value

@@ -3,20 +3,19 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from itertools import product
 
 import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.support.limits import MAX_DERIVATIVES
-from qbxgen.symbolic.addition import Direction, dot
+from qbxgen.symbolic.calculus import AXES, Direction, along, along_at_source, exchanged
 from qbxgen.symbolic.declaration import BoundKernel, Declaration
-from qbxgen.symbolic.functions import canonical
-from qbxgen.symbols import d, n, r
+from qbxgen.symbolic.flux import FluxOperator, flux_operator
+from qbxgen.symbolic.samples import SOURCE_NORMAL, agree, generic_values
+from qbxgen.symbols import n
 
-RADIUS = sp.Dummy("r", positive=True)
 TARGET_NORMAL = n
-SOURCE_NORMAL = sp.symbols("m_0:2", real=True, cls=sp.Dummy)
 CURVATURE = sp.Dummy("kappa", real=True)
 
 
@@ -24,20 +23,18 @@ def _tangent(normal: Direction) -> Direction:
     return -normal[1], normal[0]
 
 
-TARGET_DIRECTIONS: dict[str, Direction] = {
-    "x": (sp.S.One, sp.S.Zero),
-    "y": (sp.S.Zero, sp.S.One),
-    "n": TARGET_NORMAL,
-    "t": _tangent(TARGET_NORMAL),
-}
+TARGET_DIRECTIONS: dict[str, Direction] = {"x": AXES[0], "y": AXES[1], "n": n, "t": _tangent(n)}
+TRACTIONS: dict[str, Direction] = {"traction": n, "traction_x": AXES[0], "traction_y": AXES[1]}
 SOURCE_DIRECTIONS: dict[str, Direction | None] = {"S": None, "D": SOURCE_NORMAL, "R": _tangent(SOURCE_NORMAL)}
+_AT_SOURCE = {"n": SOURCE_NORMAL, "t": _tangent(SOURCE_NORMAL), "x": AXES[0], "y": AXES[1]}
 
 
 @dataclass(frozen=True)
 class Layer:
-    """`source` is "S", "D" or "R". `target` is sorted and holds "x", "y", "n", "t", or "traction" alone.
+    """`source` is "S", "D", "R", or derivatives at the source such as "nnt".
 
-    The normal and tangent are held fixed while differentiating: ("n", "n") is n·∇∇·n.
+    `target` is sorted and holds "x", "y", "n", "t", or one of `TRACTIONS` alone. Normals and tangents are held
+    fixed while differentiating: ("n", "n") is n·∇∇·n.
     """
 
     kernel: BoundKernel
@@ -48,22 +45,31 @@ class Layer:
         declaration = self.kernel.declaration
         if self.derivatives > MAX_DERIVATIVES:
             raise QbxError(f"{self} takes {self.derivatives} derivatives of G; the limit is {MAX_DERIVATIVES}")
-        needs_conormal = self.source == "D" or "traction" in self.target
+        needs_conormal = self.source == "D" or self.is_traction
         if needs_conormal and declaration.conormal is None and declaration.formula.shape != (1, 1):
             raise QbxError(f"matrix kernel {declaration.name!r} needs conormal= to define {self.label}")
-        if "traction" in self.target and (self.source != "S" or len(self.target) > 1):
-            raise QbxError(f"the declared conormal= gives the traction of S alone, not {self.label}")
+        if self.is_traction and len(self.target) > 1:
+            raise QbxError(f"a traction combines with no other target derivative, so there is no {self.label}")
+
+    @property
+    def is_traction(self) -> bool:
+        return any(name in TRACTIONS for name in self.target)
 
     @property
     def shape(self) -> tuple[int, int]:
         declaration = self.kernel.declaration
-        if "traction" in self.target and declaration.conormal is not None:
+        if self.is_traction and declaration.conormal is not None:
             return declaration.conormal.shape
         return declaration.formula.shape
 
     @property
     def derivatives(self) -> int:
-        return len(self.target) + (self.source != "S")
+        return len(self.target) + len(self.source) * (self.source != "S")
+
+    @property
+    def reads_normals(self) -> tuple[bool, bool]:
+        """At the target, and at the source."""
+        return bool({"n", "t", "traction"} & set(self.target)), bool(set("DRnt") & set(self.source))
 
     @property
     def label(self) -> str:
@@ -76,15 +82,15 @@ class Layer:
     def differentiated(self, names: list[str]) -> "Layer":
         declaration = self.kernel.declaration
         if declaration.conormal is None and declaration.formula.shape == (1, 1):
-            names = ["n" if name == "traction" else name for name in names]
+            names = ["n" if name == "traction" else name.removeprefix("traction_") for name in names]
         return Layer(self.kernel, self.source, tuple(sorted((*self.target, *names))))
 
     def expression(self) -> sp.ImmutableMatrix:
-        """The integrand in `RADIUS`, `d`, the two normals and the declaration's parameter symbols."""
+        """The integrand in `RADIUS`, `d`, `source`, the two normals and the declaration's parameter symbols."""
         return _expression(self.kernel.declaration, self.source, self.target)
 
 
-def labelled_layer(bound: BoundKernel, label: Any) -> Layer:
+def labelled_layer(bound: BoundKernel, label: object) -> Layer:
     """The layer that a label such as "D" or "S_xy" names."""
     match = re.fullmatch(r"([SDR])(?:_(traction|[xynt]+))?", label) if isinstance(label, str) else None
     if not match:
@@ -98,29 +104,53 @@ def labelled_layer(bound: BoundKernel, label: Any) -> Layer:
 
 @lru_cache(maxsize=256)
 def _expression(declaration: Declaration, source: str, target: tuple[str, ...]) -> sp.ImmutableMatrix:
-    def internal(matrix: Any) -> Any:
-        return canonical(matrix.xreplace({r: RADIUS}))
-
-    conormal = declaration.conormal
-    if target == ("traction",) and conormal is not None:
-        return internal(conormal)
-    if source == "D" and conormal is not None:
-        result = -internal(conormal).T.xreplace(dict(zip(n, SOURCE_NORMAL, strict=True)))
-    else:
-        result = internal(declaration.formula)
-        if direction := SOURCE_DIRECTIONS[source]:
-            result = -along(direction, result)
-    for name in target:
-        result = along(TARGET_DIRECTIONS[name], result)
+    if target and target[0] in TRACTIONS:
+        return _traction(declaration, source, TRACTIONS[target[0]])
+    if target:
+        return along(TARGET_DIRECTIONS[target[-1]], _expression(declaration, source, target[:-1]))
+    if source == "D" and declaration.conormal is not None:
+        return _double_layer(declaration).xreplace(dict(zip(n, SOURCE_NORMAL, strict=True)))
+    result = declaration.internal_formula
+    for name in {"S": "", "D": "n", "R": "t"}.get(source, source):
+        result = along_at_source(_AT_SOURCE[name], result)
     return result
 
 
-def along(direction: Direction, matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
-    """The derivative in the target's position. Dot products stay whole, so each is computed once."""
+def _traction(declaration: Declaration, source: str, normal: Direction) -> sp.ImmutableMatrix:
+    if source == "S":
+        return declaration.internal_conormal.xreplace(dict(zip(n, normal, strict=True)))
+    if (operator := flux_of(declaration)) is None:
+        raise QbxError(
+            f"conormal= of kernel {declaration.name!r} is no combination of the formula, its first derivatives and "
+            f"its pressure=, so it gives the traction of S alone, not of {source}; declare the pressure if it has one"
+        )
+    pressure = declaration.pressure
+    own_pressure = None if pressure is None else lambda: _expression(pressure, source, ())
+    return operator.applied(_expression(declaration, source, ()), own_pressure, normal)
 
-    def derivative(entry: sp.Expr) -> sp.Expr:
-        radial = sp.Add.make_args(entry.diff(RADIUS))
-        explicit = dot(direction, [entry.diff(x) for x in d[:2]])
-        return sp.Add(*(term / RADIUS * dot(direction, d) for term in radial)) + explicit
 
-    return matrix.applyfunc(derivative)
+@lru_cache(maxsize=64)
+def flux_of(declaration: Declaration) -> FluxOperator | None:
+    pressure = declaration.pressure and declaration.pressure.internal_formula
+    values = generic_values(declaration.parameters)
+    return flux_operator(declaration.internal_formula, declaration.internal_conormal, pressure, values)
+
+
+def _double_layer(declaration: Declaration) -> sp.ImmutableMatrix:
+    """With the normal `n`. It is the flux of the adjoint equation at the source, so each column solves the equation."""
+    formula, conormal = declaration.internal_formula, declaration.internal_conormal
+    values = generic_values(declaration.parameters)
+    if not formula.is_square or (not declaration.depends_on_position and agree(formula, formula.T, values)):
+        return -conormal.T
+    if agree(formula, exchanged(formula), values):
+        return exchanged(conormal)
+    if (operator := flux_of(declaration)) is not None:
+        result = -formula * (n[0] * operator.value_factor(0) + n[1] * operator.value_factor(1)).T
+        slopes = [along_at_source(axis, formula) for axis in AXES]
+        return sum((slopes[m] * operator.gradient_factor(m, j) * n[j] for m, j in product((0, 1), repeat=2)), result)
+    if not declaration.depends_on_position and flux_operator(formula.T, conormal, None, values):
+        return -conormal.T  # it was declared as the flux of the transposed system
+    raise QbxError(
+        f"the double layer of kernel {declaration.name!r} cannot be derived: the kernel is not symmetric, and its "
+        "conormal= is no combination of the formula and its first derivatives; derive it with symbols.traction"
+    )

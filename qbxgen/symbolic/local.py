@@ -1,18 +1,18 @@
 """Expands a formula about the source, d → 0, by series arithmetic."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, field
+from functools import lru_cache, reduce
 from math import ceil, inf
 from operator import mul
 
 import sympy as sp
 
-from qbxgen.symbolic.ascending import ascending_series
+from qbxgen.symbolic.ascending import SINGULAR_AT_ZERO, ascending_series
 from qbxgen.symbolic.frame import ISOTROPIC, NOT_ONE_FORM, Frame, factored, frame_of, position
-from qbxgen.symbolic.functions import Reduced, familiar
-from qbxgen.symbolic.layers import RADIUS
+from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.series import Coefficient, Series, Term, Unexpandable, binomials, mp, rational, to_mpmath
+from qbxgen.symbolic.special import EllipticPi, Reduced
 from qbxgen.symbols import d
 
 _X = sp.Dummy("x")
@@ -37,10 +37,23 @@ def expand_at_source(
     `values` has a number for each symbol other than position. With `exact`, coefficients also come as
     expressions in those symbols, which hold wherever the values are generic.
     """
+    return _expanded(entries, values, order, exact, {})[:2]
+
+
+def expand_with_normals(
+    entries: Sequence[sp.Expr], values: dict[sp.Symbol, sp.Expr], order: int, normals: dict[sp.Expr, Series]
+) -> tuple[Frame, list[Series], bool]:
+    """The same with series for the `normals`; and whether the leading terms of some sum have cancelled."""
+    return _expanded(entries, values, order, False, normals)
+
+
+def _expanded(
+    entries: Sequence[sp.Expr], values: dict[sp.Symbol, sp.Expr], order: int, exact: bool, given: dict[sp.Expr, Series]
+) -> tuple[Frame, list[Series], bool]:
     frame, depth = ISOTROPIC, max(order, 1)
     while depth <= _MAX_DEPTH:
         try:
-            expander = _Expander(frame, values, exact, depth, position(frame))
+            expander = _Expander(frame, values, exact, depth, position(frame) | given)
             result = [expander(entry) for entry in entries]
         except _TooShallow:
             depth *= 2
@@ -51,7 +64,7 @@ def expand_at_source(
         else:
             missing = order - min(series.order for series in result)
             if missing <= 0:
-                return frame, result
+                return frame, result, expander.has_cancelled
             depth += int(missing)
     raise Unexpandable("cancels to too high an order at the source")
 
@@ -65,6 +78,10 @@ class _Expander:
     exact: bool
     depth: int
     known: dict[sp.Expr, Series]
+    has_cancelled: bool = field(default=False, init=False)
+
+    def __post_init__(self) -> None:
+        self._varying = {RADIUS, *self.known}
 
     def __call__(self, expr: sp.Expr) -> Series:
         if expr not in self.known:
@@ -72,30 +89,51 @@ class _Expander:
         return self.known[expr]
 
     def _expand(self, expr: sp.Expr) -> Series:
-        if not _varies(expr):
+        if not self._varies(expr):
             return Series.of(self._constant(expr))
         if expr.is_Add:
-            return Series.sum([self(term) for term in expr.args])
+            total = Series.sum(parts := [self(term) for term in expr.args])
+            self.has_cancelled |= total.strength < max(part.strength for part in parts)
+            return total
         if expr.is_Mul:
             return reduce(mul, map(self, expr.args))
         if expr.is_Pow or expr == RADIUS:
             base, exponent = expr.as_base_exp()
-            if _varies(exponent):
+            if self._varies(exponent):
                 return self._analytic(sp.exp(_X), self(exponent) * self._log(self(base)))
             if base == RADIUS:
                 base, exponent = d[0] ** 2 + d[1] ** 2, exponent / 2
             return self._power(self(base), self._constant(exponent))
+        if isinstance(expr, sp.atan2):
+            return self._angle(*map(self, expr.args))
+        if isinstance(expr, EllipticPi):
+            raise Unexpandable("has an elliptic integral of the third kind, whose series is not known")
         argument = self(expr.args[-1])
         if expr.func == sp.log:
             return self._log(argument)
-        if isinstance(expr, Reduced) and argument.lowest > 0:
-            count = self._count(argument, 2)
-            near_zero = ascending_series(expr.cylinder, int(expr.args[0]), _X, count)
-            return self._with(argument, self.depth)(near_zero).truncated(2 * count * argument.lowest)
-        return self._analytic(expr.func(*expr.args[:-1], _X), argument)
+        call = expr.func(*expr.args[:-1], _X)
+        if isinstance(expr, SINGULAR_AT_ZERO) and argument.lowest > 0:
+            degree = 2 * self._count(argument, 2)
+            return self._with(argument, self.depth)(ascending_series(call, degree)).truncated(degree * argument.lowest)
+        return self._analytic(call, argument)
+
+    def _varies(self, expr: sp.Expr) -> bool:
+        return not self._varying.isdisjoint(_symbols_in(expr))
 
     def _constant(self, expr: sp.Expr) -> Coefficient:
         return Coefficient(to_mpmath(expr.xreplace(self.values)), familiar(expr) if self.exact else None)
+
+    def _angle(self, y: Series, x: Series) -> Series:
+        """atan2: its value at the source, plus the small angle from there."""
+        if min(x.lowest, y.lowest) != 0 or any(term.mode for one in (x, y) for term in one.terms if not term.degree):
+            raise Unexpandable("has a branch cut that ends at the source")
+        b, a = (one.terms.get(Term(), rational(0)) for one in (y, x))
+        if not b.value and a.value.real < 0:
+            raise Unexpandable("has a branch cut through the source")
+        exact = None if a.exact is None or b.exact is None else sp.atan2(b.exact, a.exact)
+        across, ahead = Series.of(a) * y + Series.of(rational(-1) * b) * x, Series.of(a) * x + Series.of(b) * y
+        turn = self._analytic(sp.atan(_X), across * self._power(ahead, rational(-1)))
+        return Series.of(Coefficient(mp.atan2(b.value.real, a.value.real), exact)) + turn
 
     def _with(self, x: Series, depth: int) -> "_Expander":
         return _Expander(self.frame, self.values, self.exact, depth, {_X: x})
@@ -111,6 +149,8 @@ class _Expander:
         leading = {term: c for term, c in series.terms.items() if term.degree == series.lowest}
         if any(term.logs for term in leading):
             raise Unexpandable("takes a root, a logarithm or the reciprocal of a logarithm")
+        if any(term.target_turns or term.source_turns for term in leading):
+            raise Unexpandable("is no polynomial in the normal")
         if len(leading) > 1:
             raise _OtherForm(leading)
         ((term, c),) = leading.items()
@@ -167,5 +207,6 @@ class _Expander:
         return rest.into(taylor)
 
 
-def _varies(expr: sp.Expr) -> bool:
-    return expr.has(RADIUS, _X, *d)
+@lru_cache(maxsize=2**14)
+def _symbols_in(expr: sp.Expr) -> frozenset[sp.Symbol]:
+    return frozenset([expr]) if expr.is_Symbol else frozenset().union(*map(_symbols_in, expr.args))

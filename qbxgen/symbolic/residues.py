@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from qbxgen.symbolic.calculus import dot
 from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.frame import ISOTROPIC, STRETCH, Frame
-from qbxgen.symbolic.layers import SOURCE_NORMAL, Layer
+from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.local import expand_at_source
+from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbolic.series import Series, Unexpandable
-from qbxgen.symbolic.singularity import actual_values, is_generic
-from qbxgen.symbols import n
+from qbxgen.symbolic.singularity import is_generic
+from qbxgen.symbols import n, source
 
 _TANGENT = -n[1], n[0]
 _UNIT = n[0] ** 2 + n[1] ** 2
@@ -45,7 +47,7 @@ def jump_factors(layer: Layer) -> list[Factors]:
 def poles_cancel(layer: Layer) -> bool:
     """Whether the integrand is integrable along a smooth curve."""
     frame, entries = _residues(_representative(layer))
-    values = actual_values(layer.kernel)
+    values = layer.kernel.sample_values
     values[STRETCH] = sp.sqrt(sp.S(frame.determinant.exact).xreplace(values))
     for entry in entries:
         first, second = ([complex(x.xreplace(values)) for x in part] for part in entry[:2])
@@ -79,7 +81,7 @@ def _jump_factors(layer: Layer) -> list[Factors]:
 def _residues(layer: Layer) -> tuple[Frame, list[_Residues]]:
     integrand = layer.expression()
     entries = integrand.xreplace({x: sp.Rational(repr(float(x))) for x in integrand.atoms(sp.Float)})
-    frame, expansions = expand_at_source(list(entries), actual_values(layer.kernel), 0, exact=True)
+    frame, expansions = expand_at_source(list(entries), layer.kernel.sample_values, 0, exact=True)
     if (lowest := min(series.lowest for series in expansions)) < -2:
         raise Unexpandable(f"is as singular as r**{lowest}, and jumps are derived down to r**-2")
     return frame, [_residues_of(series, frame) for series in expansions]
@@ -103,7 +105,8 @@ def _residues_of(series: Series, frame: Frame) -> _Residues:
         if term.degree == -1:
             sums[row, 0] -= c * monomial(a, b)
         else:
-            turn = sum(c.diff(m) * x for m, x in zip(SOURCE_NORMAL, _TANGENT, strict=True))
+            turn, drift = (dot(_TANGENT, [c.diff(x) for x in vector]) for vector in (SOURCE_NORMAL, source))
+            sums[row, 0] += drift * monomial(a, b)
             bend = a * across[0] * monomial(a - 1, b) + b * across[1] * monomial(a, b - 1)
             sums[row, 1] += turn * monomial(a, b) - c * bend / 2
             sums[row, 2] += c * monomial(a, b)

@@ -1,10 +1,11 @@
 """Truncated series about the source, in a complex coordinate z = |z|·exp(iθ) and log|z|."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any, NamedTuple
+from operator import add
+from typing import NamedTuple, TypeAlias
 
 import mpmath
 import sympy as sp
@@ -16,13 +17,14 @@ DIGITS = 30
 CANCELLATION = 1e-14
 mp = mpmath.mp.clone()
 mp.dps = DIGITS
+Precise: TypeAlias = mpmath.mpf | mpmath.mpc
 
 
 class Unexpandable(Exception):
     """The expression has no series of this kind. The message completes "the formula ..."."""
 
 
-def to_mpmath(number: sp.Expr) -> Any:
+def to_mpmath(number: sp.Expr) -> Precise:
     parts = familiar(number).evalf(DIGITS).as_real_imag()
     if not all(part.is_Number and part.is_finite for part in parts):
         raise Unexpandable("has a part that is not a finite number")
@@ -30,7 +32,7 @@ def to_mpmath(number: sp.Expr) -> Any:
     return mp.mpc(re, im) if im else re
 
 
-def to_sympy(value: Any) -> sp.Expr:
+def to_sympy(value: Precise) -> sp.Expr:
     return sp.Float(value.real._mpf_, DIGITS) + sp.I * sp.Float(value.imag._mpf_, DIGITS)
 
 
@@ -38,7 +40,7 @@ def to_sympy(value: Any) -> sp.Expr:
 class Coefficient:
     """A value, which decides what is zero, and if it is wanted the expression that has this value."""
 
-    value: Any
+    value: Precise
     exact: sp.Expr | None
 
     def __mul__(self, other: "Coefficient") -> "Coefficient":
@@ -49,7 +51,7 @@ class Coefficient:
         exact = None if self.exact is None or other.exact is None else self.exact**other.exact
         return Coefficient(self.value**other.value, exact)
 
-    def mapped(self, function: Any) -> "Coefficient":
+    def mapped(self, function: Callable[[sp.Expr], sp.Expr]) -> "Coefficient":
         exact = None if self.exact is None else function(self.exact)
         return Coefficient(to_mpmath(function(to_sympy(self.value))), exact)
 
@@ -59,11 +61,13 @@ def rational(p: int, q: int = 1) -> Coefficient:
 
 
 class Term(NamedTuple):
-    """|z|^degree · exp(i·mode·θ) · (log|z|)^logs."""
+    """|z|^degree · exp(i·mode·θ) · (log|z|)^logs, times powers of the two normals as complex numbers."""
 
     degree: int = 0
     mode: int = 0
     logs: int = 0
+    target_turns: int = 0
+    source_turns: int = 0
 
     @property
     def powers(self) -> tuple[int, int]:
@@ -98,6 +102,11 @@ class Series:
     def lowest(self) -> float:
         return min((term.degree for term in self.terms), default=self.order)
 
+    @property
+    def strength(self) -> tuple[float, int]:
+        """Of the leading term: greater for one that is larger near the source."""
+        return max(((-term.degree, term.logs) for term in self.terms), default=(-self.order, 0))
+
     def truncated(self, order: float) -> "Series":
         return Series(self.terms.items(), min(order, self.order))
 
@@ -113,7 +122,7 @@ class Series:
     def times(self, other: "Series", order: float) -> "Series":
         order = min(order, self.order + other.lowest, other.order + self.lowest)
         products = (
-            (Term(s.degree + t.degree, s.mode + t.mode, s.logs + t.logs), a * b)
+            (Term._make(map(add, s, t)), a * b)
             for s, a in self.terms.items()
             for t, b in other.terms.items()
             if s.degree + t.degree < order
@@ -140,7 +149,7 @@ def _total(group: list[Coefficient]) -> Coefficient | None:
     return Coefficient(value, None if any(e is None for e in exact) else sp.Add(*exact))
 
 
-def _size(value: Any) -> Any:
+def _size(value: Precise) -> Precise:
     return abs(value.real) + abs(value.imag)
 
 

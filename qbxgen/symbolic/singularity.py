@@ -4,20 +4,18 @@ They are if every term at the source is z^a·z̄^b with whole a and b that are n
 polynomial times log|z|. QBX expands the potential up to the curve, so it means nothing otherwise.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from random import Random
 
 import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.declaration import BoundKernel
-from qbxgen.symbolic.frame import Frame
-from qbxgen.symbolic.layers import SOURCE_NORMAL, Layer
+from qbxgen.symbolic.frame import ISOTROPIC, Frame
+from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.local import expand_at_source
-from qbxgen.symbolic.series import DIGITS, Term, Unexpandable, mp, to_sympy
-from qbxgen.symbols import n
+from qbxgen.symbolic.series import Term, Unexpandable
+from qbxgen.symbols import source
 
 # A faulty term of this degree costs about (panel length)^13, which is below rounding on any useful grid.
 CHECKED_DEGREES = 12
@@ -37,25 +35,6 @@ class Singularity:
     metric: tuple[tuple[float, float], tuple[float, float]] = ((1.0, 0.0), (0.0, 1.0))
 
 
-def generic_values(parameters: Iterable[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
-    """Numbers for the parameters and both normals at which nothing cancels by accident."""
-    random = Random(0)
-    values: dict[sp.Symbol, sp.Expr] = {}
-    for normal in (n, SOURCE_NORMAL):
-        angle = mp.mpf(random.uniform(0.2, 1.3))
-        values |= {normal[0]: to_sympy(mp.cos(angle)), normal[1]: to_sympy(mp.sin(angle))}
-    for symbol in parameters:
-        unit = sp.I if symbol.is_imaginary else -1 if symbol.is_nonpositive else 1
-        values[symbol] = unit * sp.Float(random.uniform(0.15, 0.45), DIGITS)
-    return values
-
-
-def actual_values(bound: BoundKernel) -> dict[sp.Symbol, sp.Expr]:
-    """The bound values, and generic ones for the rest."""
-    given = {symbol: to_sympy(mp.mpc(value)) for symbol, value in bound.named.items()}
-    return generic_values(bound.declaration.parameters) | given
-
-
 @lru_cache(maxsize=256)
 def is_generic(bound: BoundKernel) -> bool:
     """False for values that change which terms there are, as a = 0 does in log(r² + a²)."""
@@ -69,7 +48,7 @@ def _first_terms(bound: BoundKernel) -> list[set[Term]] | None:
     if bound.declaration.conormal is not None:
         entries += Layer(bound, "S", ("traction",)).expression()
     try:
-        _, expansions = expand_at_source(entries, actual_values(bound), 1, exact=False)
+        _, expansions = expand_at_source(entries, bound.sample_values, 1, exact=False)
     except Unexpandable:
         return None
     return [set(series.terms) for series in expansions]
@@ -81,7 +60,7 @@ def singularity_of(bound: BoundKernel) -> Singularity:
     declaration = bound.declaration
     if declaration.dim != 2:
         raise QbxError(f"kernel {bound} is three-dimensional, and curves are plane; use it with point_sum")
-    values = actual_values(bound)
+    values = bound.sample_values
     entries, part = list(Layer(bound).expression()), "formula"
     try:
         frame, degree = _checked(entries, values)
@@ -89,6 +68,10 @@ def singularity_of(bound: BoundKernel) -> Singularity:
             part = "conormal="
             frame, _ = _checked([*entries, *Layer(bound, "S", ("traction",)).expression()], values)
         shear, determinant = complex(frame.shear.value), complex(frame.determinant.value)
+        if declaration.depends_on_position and frame is not ISOTROPIC:
+            elsewhere = expand_at_source(entries, values | {y: values[y] * 1.1 for y in source}, 1, exact=False)[0]
+            if abs(elsewhere.shear.value - shear) + abs(elsewhere.determinant.value - determinant) > 1e-12:
+                raise Unexpandable("has a singularity whose shape changes from place to place")
         if None in bound.values:
             return Singularity(degree)
         size = determinant.real
@@ -111,12 +94,13 @@ def _checked(entries: list[sp.Expr], values: dict[sp.Symbol, sp.Expr]) -> tuple[
     frame, expansions = expand_at_source(entries, values, CHECKED_DEGREES, exact=False)
     terms = sorted({term for series in expansions for term in series.terms if not term.smooth})
     for term in terms:
-        if fault := _fault(term):
+        if fault := fault_of(term):
             raise Unexpandable(f"has {fault} at the source")
     return frame, min([CHECKED_DEGREES, *(term.degree for term in terms)])
 
 
-def _fault(term: Term) -> str | None:
+def fault_of(term: Term) -> str | None:
+    """Why the layer potential of such a term is not smooth up to the curve, if it is not."""
     power = "r" if term.degree == 1 else f"r**{term.degree}"
     shape = f"{power} times a function of the angle" if term.mode else power
     if term.logs > 1:

@@ -95,8 +95,9 @@ class Terms:
             return ("({})" if c.real and c.imag else "{}").format(sp.latex(as_sympy(c)))
 
         def name(layer: Layer) -> str:
-            slopes = "".join(r"T\," if x == "traction" else rf"\partial_{x} " for x in layer.target)
+            slopes = "".join(r"T\," if x.startswith("traction") else rf"\partial_{x} " for x in layer.target)
+            source = layer.source if layer.source in "SDR" else rf"\partial'_{{{layer.source}}} S"
             label = "".join(c if c.isalnum() or c in "(),.=+-" else " " for c in str(layer.kernel))
-            return rf"{slopes}{layer.source}_{{\text{{{label}}}}}"
+            return rf"{slopes}{source}_{{\text{{{label}}}}}"
 
         return self.written(number, name, r" \circ ")

@@ -8,14 +8,16 @@ import qbxgen as qbx
 from qbxgen.symbolic.catalog import shipped_names
 from qbxgen.symbolic.checks import check_expansion, check_pde, declared_checks, reference_values
 from qbxgen.symbolic.explain import OPERATORS, explain
-from qbxgen.symbolic.functions import familiar
+from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.jumps import analyse, density_symbols
-from qbxgen.symbolic.layers import RADIUS, SOURCE_NORMAL, Layer, labelled_layer
+from qbxgen.symbolic.layers import Layer, labelled_layer
+from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbols import R, d, kappa, l, laplacian, n, phi, r, rho, sigma, sigma_s, t
 
 lam = sp.Symbol("lam", positive=True)
 LAPLACE = -sp.log(r) / (2 * sp.pi)
 VALUES = {"k": 3 + 0.5j, "lam": 2.0, "mu": 1.5, "nu": 0.3}
+VALUES |= {"a": 2.0, "U": 3.0, "L": 1.3, "bx": 1.0, "by": -2.0, "reflection": -1}
 
 
 def bound(G):

@@ -10,11 +10,13 @@ import sympy as sp
 
 import qbxgen as qbx
 from qbxgen.symbolic.explain import OPERATORS
-from qbxgen.symbolic.functions import CYLINDERS, ELEMENTARY
+from qbxgen.symbolic.functions import ELEMENTARY, RADIUS
 from qbxgen.symbolic.jumps import JumpUnknown, analyse, bound_jump, density_symbols, exterior_jump, is_compact
-from qbxgen.symbolic.layers import RADIUS, SOURCE_NORMAL, Layer, labelled_layer
+from qbxgen.symbolic.layers import Layer, labelled_layer
 from qbxgen.symbolic.local import expand_at_source
+from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbolic.singularity import Singularity
+from qbxgen.symbolic.special import CYLINDERS
 from qbxgen.symbols import d, kappa, n, r, sigma, sigma_s, t
 
 a, b, c = sp.symbols("a b c", positive=True)
@@ -232,7 +234,8 @@ def test_series_of_every_function(formula):
     _, (series,) = expand_at_source(list(Layer(bound(formula)).expression()), {}, 5, exact=False)
     z = mpmath.mpc(3e-3, 4e-3)
     total = sum(
-        x.value * abs(z) ** k * mpmath.sign(z) ** m * mpmath.log(abs(z)) ** j for (k, m, j), x in series.terms.items()
+        x.value * abs(z) ** k * mpmath.sign(z) ** m * mpmath.log(abs(z)) ** j
+        for (k, m, j, *_), x in series.terms.items()
     )
     exact = formula.xreplace({r: sp.Float(5e-3)}).subs({d[0]: 3e-3, d[1]: 4e-3})
     assert complex(total) == pytest.approx(complex(exact), rel=1e-14, abs=1e-10)

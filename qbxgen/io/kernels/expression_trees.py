@@ -1,28 +1,34 @@
 """SymPy expressions as JSON trees. They are rebuilt from a fixed list of constructors, and run no code."""
 
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError, require
 from qbxgen.symbolic.declaration import as_sympy
-from qbxgen.symbolic.functions import CYLINDERS, ELEMENTARY
+from qbxgen.symbolic.functions import SUPPORTED
+from qbxgen.symbolic.special import CYLINDERS
 
 _MAX_PARTS, MAX_DEPTH, MAX_EXPONENT, MAX_BITS = 5000, 40, 100, 20_000
 
 CONSTANTS = {"pi": sp.pi, "E": sp.E, "I": sp.I, "EulerGamma": sp.EulerGamma}
 _VARIABLES = {"r": symbols.r} | {
-    x.name: x for x in (*symbols.d, *symbols.n, symbols.rho, symbols.R, symbols.phi, symbols.l)
+    x.name: x
+    for x in (*symbols.d, *symbols.source, *symbols.target, *symbols.n, symbols.rho, symbols.R, symbols.phi, symbols.l)
 }
 _NAMES = {value: name for name, value in (CONSTANTS | _VARIABLES).items()}
-_UNARY = (*ELEMENTARY, sp.cot, sp.sec, sp.csc, sp.coth, sp.sech, sp.csch)
-FUNCTIONS = {f.__name__: f for f in (sp.Add, sp.Mul, sp.Pow, *_UNARY, *CYLINDERS)}
+_OF_PARAMETERS = (sp.gamma, sp.loggamma, sp.factorial, sp.beta, sp.zeta, sp.Abs, sp.sign, sp.re, sp.im, sp.conjugate)
+_BINARY = (sp.Pow, *CYLINDERS, sp.expint, sp.atan2, sp.elliptic_pi, sp.beta)
+FUNCTIONS = {f.__name__: f for f in (sp.Add, sp.Mul, sp.Pow, *SUPPORTED, *_OF_PARAMETERS)}
 _STARTS = {"-oo": -sp.oo, "0": sp.S.Zero, "1": sp.S.One}
 
 
-def to_tree(expr: sp.Expr) -> Any:
+Tree = str | int | float | list["Tree"]
+
+
+def to_tree(expr: sp.Expr) -> Tree:
     if expr in _NAMES:
         return _NAMES[expr]
     if expr.is_Symbol:
@@ -57,11 +63,11 @@ class TreeReader:
     def __init__(self, parameters: dict[str, tuple[sp.Symbol, complex]], room: int = _MAX_PARTS) -> None:
         self._parameters, self._room, self._used, self._sums = parameters, room, 0, 0
 
-    def read(self, tree: Any, sums: int = 0) -> sp.Expr:
+    def read(self, tree: object, sums: int = 0) -> sp.Expr:
         self._sums = sums
         return self._node(tree, 0).expr
 
-    def _node(self, tree: Any, depth: int) -> _Node:
+    def _node(self, tree: object, depth: int) -> _Node:
         self._used += 1
         require(self._used <= self._room, f"a kernel has more than {self._room} terms")
         require(depth <= MAX_DEPTH, f"a formula is nested more than {MAX_DEPTH} deep")
@@ -96,8 +102,8 @@ def _number(number: sp.Expr) -> _Node:
     return _Node(number, number.evalf(), bits)
 
 
-def _call(function: Any, nodes: list[_Node]) -> _Node:
-    arity = len(nodes) if function in (sp.Add, sp.Mul) else 1 if function in _UNARY else 2
+def _call(function: type[sp.Expr], nodes: list[_Node]) -> _Node:
+    arity = len(nodes) if function in (sp.Add, sp.Mul) else 1 + (function in _BINARY)
     require(len(nodes) == arity > 0, f"{function.__name__} has the wrong number of arguments")
     bits, last = sum(node.bits for node in nodes), nodes[-1]
     if function is sp.Pow:
@@ -109,10 +115,13 @@ def _call(function: Any, nodes: list[_Node]) -> _Node:
         bits = inf if is_root and nodes[0].bits > 300 else bits
     elif function is sp.exp and last.expr.has(sp.log):  # exp(a·log b) turns into a power
         bits = 2 ** min(bits, 64)
-    elif function in CYLINDERS:
+    elif function in (sp.gamma, sp.loggamma, sp.factorial, sp.beta, sp.zeta):
+        small = all(node.value is not None and abs(node.value) <= MAX_EXPONENT for node in nodes)
+        require(small, f"{function.__name__} takes numbers and parameters up to {MAX_EXPONENT}")
+    elif function in CYLINDERS or function is sp.expint:
         order = nodes[0]
         small = order.value is not None and abs(order.value) <= MAX_EXPONENT
-        require(small or order.expr == symbols.l, f"a Bessel function's order is above {MAX_EXPONENT}")
+        require(small or order.expr == symbols.l, f"the order of {function.__name__} is above {MAX_EXPONENT}")
     require(bits <= MAX_BITS, "a formula has too large a power")
     value = None
     if all(node.value is not None for node in nodes):

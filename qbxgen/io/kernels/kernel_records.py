@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from qbxgen.errors import require
-from qbxgen.io.kernels.expression_trees import TreeReader, to_tree
+from qbxgen.io.kernels.expression_trees import FUNCTIONS, Tree, TreeReader, to_tree
 from qbxgen.symbolic.declaration import Declaration, plain_number
 from qbxgen.symbolic.kernel import Kernel
 
@@ -28,11 +28,14 @@ def finite(value: Any) -> float:
     return float(value)
 
 
-def to_record(G: Kernel) -> list[dict[str, Any]]:
+def to_record(G: Kernel) -> list[dict[str, object]]:
     """One entry for each term of the sum that `G` is."""
     record = []
     for coefficient, bound in G.parts:
         own, pressure = bound.declaration, bound.declaration.pressure
+        # A function that a record cannot hold is written as its value, and then so is every parameter.
+        is_fixed = any(x.func not in FUNCTIONS.values() for number in own.numbers for x in _calls(number))
+        fixed = {x: bound.substituted(x).evalf(17) for x in (*own.numbers, *bound.named)} if is_fixed else {}
         parameters = {
             # The assumptions as they were typed: they are part of the fingerprint.
             symbol.name: {
@@ -40,24 +43,30 @@ def to_record(G: Kernel) -> list[dict[str, Any]]:
                 "value": to_pair(value),
             }
             for symbol, value in bound.named.items()
+            if not is_fixed
         }
-        record.append(
-            {"coefficient": to_pair(coefficient), "parameters": parameters}
-            | _formulas(own)
-            | {"pressure": pressure and _formulas(pressure)}
-        )
+        entry: dict[str, object] = {"coefficient": to_pair(coefficient), "parameters": parameters}
+        record.append({**entry, **_formulas(own, fixed), "pressure": pressure and _formulas(pressure, fixed)})
     return record
 
 
-def _formulas(declaration: Declaration) -> dict[str, Any]:
-    def rows(matrix: Any) -> Any:
-        return None if matrix is None else [[to_tree(entry) for entry in row] for row in matrix.tolist()]
+def _calls(expr: sp.Expr) -> list[sp.Basic]:
+    return [x for x in sp.preorder_traversal(expr) if not x.is_Atom]
+
+
+def _formulas(declaration: Declaration, fixed: dict[sp.Expr, sp.Expr]) -> dict[str, Tree | None]:
+    def tree(expr: sp.Expr) -> Tree:
+        return to_tree(expr.xreplace(fixed))
+
+    def rows(matrix: sp.MatrixBase | None) -> Tree | None:
+        return None if matrix is None else [[tree(entry) for entry in row] for row in matrix.tolist()]
 
     return {
         "name": declaration.name[:200],
         "formula": rows(declaration.formula),
         "conormal": rows(declaration.conormal),
-        "expansion": None if declaration.expansion is None else to_tree(declaration.expansion),
+        "expansion": None if declaration.expansion is None else tree(declaration.expansion),
+        "period": None if declaration.stated_period is None else [tree(x) for x in declaration.stated_period],
     }
 
 
@@ -86,6 +95,7 @@ def _term(part: Any) -> Kernel:
             conormal=matrix(entry["conormal"]),
             expansion=None if entry["expansion"] is None else reader.read(entry["expansion"], sums=1),
             pressure=pressure,
+            period=None if entry.get("period") is None else [reader.read(x) for x in entry["period"]],
         )
 
     G = declared(part, None if part["pressure"] is None else declared(part["pressure"], None))

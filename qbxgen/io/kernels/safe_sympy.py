@@ -40,11 +40,13 @@ class Module:
 
 class SafeSympy:
     def __init__(self) -> None:
-        in_jumps = *symbols.t, symbols.kappa, symbols.sigma, symbols.sigma_s
+        in_jumps = *symbols.t, symbols.kappa, symbols.sigma, symbols.sigma_s, *sp.symbols("grad_:4:2")
         letters = {name: x for name, x in vars(sympy.abc).items() if isinstance(x, sp.Symbol)}
         self._parameters: dict[str, Any] = {x.name: (x, _SAMPLE) for x in (*in_jumps, *letters.values())}
         self._sizes = TreeReader(self._parameters, _MAX_WORK)
-        own = {name: getattr(symbols, name) for name in symbols.__all__} | {"laplacian": self._call(symbols.laplacian)}
+        own = {name: getattr(symbols, name) for name in symbols.__all__}
+        own |= {"laplacian": self._call(symbols.laplacian), "gradient": self._call(symbols.gradient)}
+        own |= {"traction": self._traction}
         plain = FUNCTIONS | {name: getattr(sp, name) for name in ("Integer", "S", "diag")} | {"ln": sp.log}
         known: dict[str, Any] = {name: self._call(function) for name, function in plain.items()}
         known |= CONSTANTS | dict.fromkeys(_REWRITES, self._call(lambda x: x))  # they change no value
@@ -103,6 +105,12 @@ class SafeSympy:
             return self.measured(function(*arguments))
 
         return call
+
+    def _traction(self, formula: object, stress: object, pressure: object = None) -> object:
+        numbers(formula, pressure, also=type(None))
+        if isinstance(stress, sp.Basic) or not callable(stress):
+            raise Unread
+        return self.measured(symbols.traction(formula, stress, pressure))
 
     def _matrix(self, rows: Any, cols: Any = None, entries: Any = None) -> Any:
         if cols is None:

@@ -1,0 +1,95 @@
+"""The differential operator behind a declared `conormal=`, found by matching the singular series of both sides.
+
+Flux i of a field u across a line with normal n is n_m·(A[m][j]·∂_j u + C[m]·u + P[m]·p)_i, where p is its pressure.
+"""
+
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+
+from qbxgen.symbolic.calculus import AXES, Direction, along
+from qbxgen.symbolic.frame import STRETCH
+from qbxgen.symbolic.local import expand_at_source
+from qbxgen.symbolic.samples import Values, agree
+from qbxgen.symbolic.series import Coefficient, Series, Term, Unexpandable, rational
+from qbxgen.symbols import d, n, source
+
+Matrix: TypeAlias = sp.ImmutableMatrix
+
+
+class FluxOperator(NamedTuple):
+    """Row m·rows + i of `factors` multiplies the rows of `_stacked`. They may depend on the place, as `source`."""
+
+    factors: Matrix
+
+    def applied(self, field: Matrix, pressure: Callable[[], Matrix] | None, normal: Direction) -> Matrix:
+        rows, moved = field.rows, {y: y + step for y, step in zip(source, d, strict=True)}
+        factors = (normal[0] * self.factors[:rows, :] + normal[1] * self.factors[rows:, :]).xreplace(moved)
+        stacked = _stacked(field, None if pressure is None or factors[:, 3 * rows :].is_zero_matrix else pressure())
+        return factors[:, : stacked.rows] * stacked
+
+    def gradient_factor(self, m: int, j: int) -> Matrix:
+        """A[m][j]."""
+        rows = self.factors.rows // 2
+        return self.factors[m * rows : (m + 1) * rows, j * rows : (j + 1) * rows]
+
+    def value_factor(self, m: int) -> Matrix:
+        """C[m]."""
+        return self.gradient_factor(m, 2)
+
+
+def _stacked(field: Matrix, pressure: Matrix | None) -> Matrix:
+    return Matrix.vstack(*(along(axis, field) for axis in AXES), field, *([] if pressure is None else [pressure]))
+
+
+def flux_operator(formula: Matrix, conormal: Matrix, pressure: Matrix | None, values: Values) -> FluxOperator | None:
+    """None if `conormal` is no such combination of the `formula`. All are `internal` expressions."""
+    if not formula.is_square or (pressure is not None and pressure.cols != formula.cols):
+        return None
+    stacked = _stacked(formula, pressure)
+    wanted = Matrix.vstack(*(conormal.xreplace(dict(zip(n, axis, strict=True))) for axis in AXES))
+    whole = Matrix.vstack(stacked, wanted)
+    whole = whole.xreplace({x: sp.Rational(repr(float(x))) for x in whole.atoms(sp.Float)})
+    try:
+        frame, series = expand_at_source(list(whole), values, 1, exact=True)
+    except Unexpandable:
+        return None
+    # Where the factors vary in space, their slopes enter the terms of degree 0.
+    top = -1 if formula.has(*source) else 0
+    terms = sorted({term for one in series for term in one.terms if term.degree <= top and not term.smooth})
+    equations = [
+        Series((Term(row), series[row * whole.cols + col].terms.get(term, rational(0))) for row in range(whole.rows))
+        for term, col in product(terms, range(whole.cols))
+    ]
+    solved, stretch = _eliminated(equations, stacked.rows), sp.sqrt(frame.determinant.exact)
+
+    def factor(row: int, unknown: int) -> sp.Expr:
+        found = solved[unknown].terms.get(Term(stacked.rows + row)) if unknown in solved else None
+        return sp.S.Zero if found is None else sp.factor(sp.S(found.exact).xreplace({STRETCH: stretch}))
+
+    operator = FluxOperator(Matrix(wanted.rows, stacked.rows, factor))
+    given = None if pressure is None else lambda: pressure
+    return operator if agree(conormal, operator.applied(formula, given, n), values) else None
+
+
+def _eliminated(equations: list[Series], unknowns: int) -> dict[int, Series]:
+    """Gauss–Jordan elimination on rows whose column j is `Term(j)`: for each unknown that is needed, its row."""
+    solved: dict[int, Series] = {}
+    for unknown in range(unknowns):
+        column = Term(unknown)
+        if (pivot := next((row for row in equations if column in row.terms), None)) is None:
+            continue
+        unit = _tidied(pivot * Series.of(pivot.terms[column] ** rational(-1)))
+        equations = [_cleared(row, unit, column) for row in equations if row is not pivot]
+        solved = {other: _cleared(row, unit, column) for other, row in solved.items()} | {unknown: unit}
+    return solved
+
+
+def _cleared(row: Series, unit: Series, column: Term) -> Series:
+    return row + unit * Series.of(row.terms[column] * rational(-1)) if column in row.terms else row
+
+
+def _tidied(row: Series) -> Series:
+    return Series((term, Coefficient(c.value, sp.factor(c.exact))) for term, c in row.terms.items())

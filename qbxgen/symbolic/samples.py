@@ -1,0 +1,46 @@
+"""Numbers at which nothing cancels by accident, and comparisons of formulas there."""
+
+from collections.abc import Iterable
+from random import Random
+
+import sympy as sp
+
+from qbxgen.symbolic.functions import RADIUS, familiar
+from qbxgen.symbolic.series import DIGITS, mp, to_sympy
+from qbxgen.symbols import d, n, source
+
+SOURCE_NORMAL = sp.symbols("m_0:2", real=True, cls=sp.Dummy)
+Values = dict[sp.Symbol, sp.Expr]
+
+
+def generic_values(parameters: Iterable[sp.Symbol]) -> Values:
+    """For the parameters, both normals and the source."""
+    random = Random(0)
+    values: Values = {}
+    for normal in (n, SOURCE_NORMAL):
+        angle = mp.mpf(random.uniform(0.2, 1.3))
+        values |= {normal[0]: to_sympy(mp.cos(angle)), normal[1]: to_sympy(mp.sin(angle))}
+    for symbol in (*parameters, *source):
+        unit = sp.I if symbol.is_imaginary else -1 if symbol.is_nonpositive else 1
+        size = sp.Integer(random.randint(2, 5)) if symbol.is_integer else sp.Float(random.uniform(0.15, 0.45), DIGITS)
+        values[symbol] = unit * size
+    return values
+
+
+def value_at(expr: sp.Expr, values: Values, x: sp.Expr | float, y: sp.Expr | float) -> sp.Expr:
+    """Of an `internal` expression, where d = (x, y). It is a SymPy number, since it may be beyond a double's range."""
+    x, y = sp.N(x, DIGITS), sp.N(y, DIGITS)
+    return familiar(expr).xreplace(values | {d[0]: x, d[1]: y, RADIUS: sp.sqrt(x * x + y * y)}).evalf(DIGITS)
+
+
+def agree(first: Iterable[sp.Expr], second: Iterable[sp.Expr], values: Values) -> bool:
+    """Whether two lists of `internal` expressions are equal. They are analytic, so one generic point decides."""
+    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
+    return are_close([(value_at(a, values, 0.0731, 0.0517), value_at(b, values, 0.0731, 0.0517)) for a, b in pairs])
+
+
+def are_close(pairs: list[tuple[sp.Expr, sp.Expr]]) -> bool:
+    """To the rounding of any doubles in the formulas."""
+    if not all(x.is_finite for pair in pairs for x in pair):
+        return False
+    return all(abs(a - b) <= 1e-10 * max(abs(x) for x, _ in pairs) for a, b in pairs)
