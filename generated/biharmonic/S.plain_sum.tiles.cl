@@ -1,23 +1,23 @@
 // K = S[G]
 // G = r**2*log(r)/(8*pi)    (biharmonic)
 // K is real, 1 x 1
-// Parameters: none
 // Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
-// parameters   the real and imaginary part of each parameter
-// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+// parameters   double[1]: unused
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
-// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
-// targets      a row each: position (high parts, low parts), the normal if K reads it,
-//              then target - centre in an expanded sum
-// sources      a row each: position (high parts, low parts), the normal if K reads it,
-//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
-// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, or for each pair, target by target; likewise
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][4]: position (2), its rounding error, or zeros (2)
+// sources      double[sources][5]: position (2), its rounding error, or zeros (2), reach^2 (1)
+// strengths    double[sources][1][1]
+// results      double[targets][1][1]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              With `separate`, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -78,15 +78,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
+  stop_target = tiles[t + 1];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
-  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
+  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
   t_3 = 4 * row;
   target = targets[t_3];
-  target_2 = targets[1 + t_3];
-  target_3 = targets[2 + t_3];
-  target_4 = targets[3 + t_3];
+  target_2 = targets[t_3 + 1];
+  target_3 = targets[t_3 + 2];
+  target_4 = targets[t_3 + 3];
   t_4 = 5 * lid(0);
   t_5 = t_4 + 1;
   t_6 = t_4 + 2;
@@ -94,14 +94,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t_8 = t_4 + 4;
   sum = 0.0;
   t_9 = (t_2 < stop_target) & (0 < separate);
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_10 = 3 * span;
     span_start = ranges[t_10];
-    span_stop_2 = ranges[1 + t_10];
-    shift = ranges[2 + t_10] - span_start;
+    span_stop_2 = ranges[t_10 + 1];
+    shift = ranges[t_10 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
     t_11 = span_stop_2 - 1;
     batch_stop = padded >> 5;
@@ -113,13 +113,13 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       t_14 = 5 * t_13;
       staged_sources[t_4] = sources[t_14];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i32 depends on i31) */;
-      staged_sources[t_5] = sources[1 + t_14];
+      staged_sources[t_5] = sources[t_14 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i33 depends on i32) */;
-      staged_sources[t_6] = sources[2 + t_14];
+      staged_sources[t_6] = sources[t_14 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
-      staged_sources[t_7] = sources[3 + t_14];
+      staged_sources[t_7] = sources[t_14 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_8] = sources[4 + t_14];
+      staged_sources[t_8] = sources[t_14 + 4];
       staged_strengths[lid(0)] = strengths[t_13];
       barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i37 */;
       slot_stop = min(span_stop_2 - t_12, 32);
@@ -128,14 +128,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         t_15 = t_12 + slot + shift;
         t_16 = 5 * slot;
         gap = target - staged_sources[t_16];
-        fine = target_3 - staged_sources[2 + t_16];
+        gap_2 = target_2 - staged_sources[t_16 + 1];
+        fine = target_3 - staged_sources[t_16 + 2];
+        fine_2 = target_4 - staged_sources[t_16 + 3];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_16];
-        fine_2 = target_4 - staged_sources[3 + t_16];
         d_2 = gap_2 + fine_2;
         r2 = d * d + d_2 * d_2;
         log_positive(r2, &logarithm);
-        t_17 = staged_sources[4 + t_16];
+        t_17 = staged_sources[t_16 + 4];
         term = ((t_17 < r2) ? 0.039788735772973836 * r2 * 0.5 * logarithm * staged_strengths[slot] : 0.0);
         sum = sum + term;
         branch = t_9;

@@ -1,23 +1,23 @@
 // K = S_n[G]
 // G = r**2*log(r)/(8*pi)    (biharmonic)
 // K is real, 1 x 1
-// Parameters: none
 // Launch: tile_count work-groups of 1; a tile has up to 8 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
-// parameters   the real and imaginary part of each parameter
-// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+// parameters   double[1]: unused
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
-// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
-// targets      a row each: position (high parts, low parts), the normal if K reads it,
-//              then target - centre in an expanded sum
-// sources      a row each: position (high parts, low parts), the normal if K reads it,
-//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
-// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, or for each pair, target by target; likewise
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][6]: position (2), its rounding error, or zeros (2), unit normal (2)
+// sources      double[sources][5]: position (2), its rounding error, or zeros (2), reach^2 (1)
+// strengths    double[sources][1][1]
+// results      double[targets][1][1]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              With `separate`, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -90,9 +90,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
-  t_2 = tiles[4 + t];
-  t_3 = tiles[5 + t];
+  stop_target = tiles[t + 1];
+  t_2 = tiles[t + 4];
+  t_3 = tiles[t + 5];
   t_4 = stop_target - 1;
   row = min(first_target, t_4);
   row_2 = min(first_target + 1, t_4);
@@ -119,20 +119,20 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   t_11 = 6 * row_7;
   t_12 = 6 * row_8;
   target = (double8)(targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10], targets[t_11], targets[t_12]);
-  target_2 = (double8)(targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10], targets[1 + t_11], targets[1 + t_12]);
-  target_3 = (double8)(targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10], targets[2 + t_11], targets[2 + t_12]);
-  target_4 = (double8)(targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10], targets[3 + t_11], targets[3 + t_12]);
-  target_5 = (double8)(targets[4 + t_5], targets[4 + t_6], targets[4 + t_7], targets[4 + t_8], targets[4 + t_9], targets[4 + t_10], targets[4 + t_11], targets[4 + t_12]);
-  target_6 = (double8)(targets[5 + t_5], targets[5 + t_6], targets[5 + t_7], targets[5 + t_8], targets[5 + t_9], targets[5 + t_10], targets[5 + t_11], targets[5 + t_12]);
+  target_2 = (double8)(targets[t_5 + 1], targets[t_6 + 1], targets[t_7 + 1], targets[t_8 + 1], targets[t_9 + 1], targets[t_10 + 1], targets[t_11 + 1], targets[t_12 + 1]);
+  target_3 = (double8)(targets[t_5 + 2], targets[t_6 + 2], targets[t_7 + 2], targets[t_8 + 2], targets[t_9 + 2], targets[t_10 + 2], targets[t_11 + 2], targets[t_12 + 2]);
+  target_4 = (double8)(targets[t_5 + 3], targets[t_6 + 3], targets[t_7 + 3], targets[t_8 + 3], targets[t_9 + 3], targets[t_10 + 3], targets[t_11 + 3], targets[t_12 + 3]);
+  target_5 = (double8)(targets[t_5 + 4], targets[t_6 + 4], targets[t_7 + 4], targets[t_8 + 4], targets[t_9 + 4], targets[t_10 + 4], targets[t_11 + 4], targets[t_12 + 4]);
+  target_6 = (double8)(targets[t_5 + 5], targets[t_6 + 5], targets[t_7 + 5], targets[t_8 + 5], targets[t_9 + 5], targets[t_10 + 5], targets[t_11 + 5], targets[t_12 + 5]);
   sum = 0.0;
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_13 = 3 * span;
     span_start = ranges[t_13];
-    span_stop_2 = ranges[1 + t_13];
-    shift = ranges[2 + t_13] - span_start;
+    span_stop_2 = ranges[t_13 + 1];
+    shift = ranges[t_13 + 2] - span_start;
     source_first = span_start;
     source_stop = span_stop_2;
     for (int source = source_first; source <= -1 + source_stop; ++source)
@@ -140,15 +140,15 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       t_14 = source + shift;
       t_15 = 5 * source;
       gap = target - sources[t_15];
-      fine = target_3 - sources[2 + t_15];
+      gap_2 = target_2 - sources[t_15 + 1];
+      fine = target_3 - sources[t_15 + 2];
+      fine_2 = target_4 - sources[t_15 + 3];
       d = gap + fine;
-      gap_2 = target_2 - sources[1 + t_15];
-      fine_2 = target_4 - sources[3 + t_15];
       d_2 = gap_2 + fine_2;
       r2 = d * d + d_2 * d_2;
       t_16 = target_5 * d + target_6 * d_2;
       log_positive(r2, &logarithm);
-      term = select((double8)(0.0), (0.039788735772973836 * t_16 + 0.07957747154594767 * t_16 * 0.5 * logarithm) * strengths[source], sources[4 + t_15] < r2);
+      term = select((double8)(0.0), (0.039788735772973836 * t_16 + 0.07957747154594767 * t_16 * 0.5 * logarithm) * strengths[source], sources[t_15 + 4] < r2);
       sum = sum + term;
       branch = 0 < separate;
       if (branch)

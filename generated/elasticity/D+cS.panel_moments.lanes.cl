@@ -2,24 +2,27 @@
 // G = [[(d_0**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu)), d_0*d_1/(8*pi*mu*(1 - nu)*r**2)],
 //     [d_0*d_1/(8*pi*mu*(1 - nu)*r**2), (d_1**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu))]]    (elasticity)
 // K is real, 2 x 2
-// Parameters: p0 = mu (positive), p1 = nu (positive), p2 = c1 (real)
 // Launch: tile_count work-groups of 1; a tile has up to 8 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
-// task_count   the number of (target, panel) pairs
+// task_count   the number of (target, panel) pairs; a tile takes consecutive ones
 // order        the expansion order
 // sides        1, or 2 to add the expansion about the opposite centre
 // halves       1 to use the first extent alone, or 2
 // nodes        the rows of `rule`
-// terms        the Chebyshev coefficients of a panel
-// moments      the moments wanted for each entry of K
-// parameters   the real and imaginary part of each parameter
-// rule         a Gauss rule on (0, 1): node, weight
-// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
-// panels       each task's panel
-// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
-//              target - centre, the target's normal
-// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+// terms        the Chebyshev coefficients of a panel, at most 36
+// moments      the moments wanted for each entry of K, at most 32
+// parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
+// rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)
+// shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the
+//              Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right
+// panels       int[task_count]: each task's panel
+// tasks        double[task_count][10]: s0 (1), scale (1), extents (2), target - point at s0 (2),
+//              target - centre (2), the target's unit normal (2)
+// results      double[task_count][moments][2][2][1]: moment k is the integral of T_k(s) times
+//              the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),
+//              so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -40,10 +43,6 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 clenshaw_re;
   double8 clenshaw_re_2;
   int column_stop;
-  double8 convolution_re;
-  double8 convolution_re_2;
-  double8 convolution_re_3;
-  double8 convolution_re_4;
   int down_stop;
   double8 entry;
   double8 entry_re;
@@ -54,10 +53,6 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 extent;
   int first_task;
   int flank_stop;
-  int j_2_stop;
-  int j_3_stop;
-  int j_4_stop;
-  int j_stop;
   int k_2_stop;
   int k_stop;
   double8 logarithm;
@@ -83,10 +78,16 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 partial_re_5;
   double8 partial_re_6;
   double8 past;
+  double8 past_10;
+  double8 past_11;
   double8 past_2;
   double8 past_3;
   double8 past_4;
   double8 past_5;
+  double8 past_6;
+  double8 past_7;
+  double8 past_8;
+  double8 past_9;
   int power_stop;
   int row;
   int row_2;
@@ -104,11 +105,6 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 secant_re;
   double8 secants_im[36];
   double8 secants_re[36];
-  double8 series[65];
-  double8 series_2[65];
-  double8 series_3[65];
-  double8 series_4[65];
-  double8 series_5[65];
   int side_stop;
   double8 speed;
   int t;
@@ -116,10 +112,10 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 t_100;
   double8 t_101;
   double8 t_102;
-  double8 t_103;
+  double t_103;
   double8 t_104;
   double8 t_105;
-  double t_106;
+  double8 t_106;
   double8 t_107;
   double8 t_108;
   double8 t_109;
@@ -138,24 +134,20 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 t_120;
   double8 t_121;
   double8 t_122;
-  double8 t_123;
-  double8 t_124;
-  double8 t_125;
-  double8 t_126;
-  int t_127;
+  int t_123;
+  int t_124;
+  int t_125;
+  int t_126;
+  double8 t_127;
   int t_128;
   int t_129;
   int t_13;
   int t_130;
-  double8 t_131;
+  int t_131;
   int t_132;
   int t_133;
   int t_134;
   int t_135;
-  int t_136;
-  int t_137;
-  int t_138;
-  int t_139;
   int t_14;
   int t_15;
   int t_16;
@@ -276,11 +268,11 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   t_8 = 10 * row_7;
   t_9 = 10 * row_8;
   s0 = (double8)(tasks[t_2], tasks[t_3], tasks[t_4], tasks[t_5], tasks[t_6], tasks[t_7], tasks[t_8], tasks[t_9]);
-  scale = (double8)(tasks[1 + t_2], tasks[1 + t_3], tasks[1 + t_4], tasks[1 + t_5], tasks[1 + t_6], tasks[1 + t_7], tasks[1 + t_8], tasks[1 + t_9]);
-  offset = (double8)(tasks[4 + t_2], tasks[4 + t_3], tasks[4 + t_4], tasks[4 + t_5], tasks[4 + t_6], tasks[4 + t_7], tasks[4 + t_8], tasks[4 + t_9]);
-  offset_2 = (double8)(tasks[5 + t_2], tasks[5 + t_3], tasks[5 + t_4], tasks[5 + t_5], tasks[5 + t_6], tasks[5 + t_7], tasks[5 + t_8], tasks[5 + t_9]);
-  z = (double8)(tasks[6 + t_2], tasks[6 + t_3], tasks[6 + t_4], tasks[6 + t_5], tasks[6 + t_6], tasks[6 + t_7], tasks[6 + t_8], tasks[6 + t_9]);
-  z_2 = (double8)(tasks[7 + t_2], tasks[7 + t_3], tasks[7 + t_4], tasks[7 + t_5], tasks[7 + t_6], tasks[7 + t_7], tasks[7 + t_8], tasks[7 + t_9]);
+  scale = (double8)(tasks[t_2 + 1], tasks[t_3 + 1], tasks[t_4 + 1], tasks[t_5 + 1], tasks[t_6 + 1], tasks[t_7 + 1], tasks[t_8 + 1], tasks[t_9 + 1]);
+  offset = (double8)(tasks[t_2 + 4], tasks[t_3 + 4], tasks[t_4 + 4], tasks[t_5 + 4], tasks[t_6 + 4], tasks[t_7 + 4], tasks[t_8 + 4], tasks[t_9 + 4]);
+  offset_2 = (double8)(tasks[t_2 + 5], tasks[t_3 + 5], tasks[t_4 + 5], tasks[t_5 + 5], tasks[t_6 + 5], tasks[t_7 + 5], tasks[t_8 + 5], tasks[t_9 + 5]);
+  z = (double8)(tasks[t_2 + 6], tasks[t_3 + 6], tasks[t_4 + 6], tasks[t_5 + 6], tasks[t_6 + 6], tasks[t_7 + 6], tasks[t_8 + 6], tasks[t_9 + 6]);
+  z_2 = (double8)(tasks[t_2 + 7], tasks[t_3 + 7], tasks[t_4 + 7], tasks[t_5 + 7], tasks[t_6 + 7], tasks[t_7 + 7], tasks[t_8 + 7], tasks[t_9 + 7]);
   p0 = parameters[0];
   p1 = parameters[2];
   p2 = parameters[4];
@@ -344,7 +336,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   for (int flank = 0; flank <= -1 + flank_stop; ++flank)
   {
     t_37 = flank + 2;
-    extent = (double8)(tasks[t_2 + t_37], tasks[t_3 + t_37], tasks[t_37 + t_4], tasks[t_37 + t_5], tasks[t_37 + t_6], tasks[t_37 + t_7], tasks[t_37 + t_8], tasks[t_37 + t_9]);
+    extent = (double8)(tasks[t_2 + t_37], tasks[t_3 + t_37], tasks[t_4 + t_37], tasks[t_5 + t_37], tasks[t_6 + t_37], tasks[t_7 + t_37], tasks[t_8 + t_37], tasks[t_9 + t_37]);
     t_38 = t_28 * fabs(extent);
     node_stop = nodes;
     for (int node = 0; node <= -1 + node_stop; ++node)
@@ -375,7 +367,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       t_43 = secant_re * run - offset;
       t_44 = secant_im * run - offset_2;
       speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
-      t_45 = t_38 * rule[1 + t_39] * (exponential + t_40) * speed;
+      t_45 = t_38 * rule[t_39 + 1] * (exponential + t_40) * speed;
       t_46 = 1.0 / speed;
       t_47 = velocity_im * t_46;
       t_48 = velocity_re * t_46;
@@ -423,9 +415,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
         past_2 = 0.0;
         t_82 = 2.0 * t_55;
         t_83 = 2.0 * t_56;
-        t_84 = t_34 + t_79 * t_78;
-        series[0] = t_78;
-        series_2[0] = t_84;
+        t_84 = t_78 * (t_34 + t_79 * t_78);
+        past_3 = t_84;
+        past_4 = 0.0;
         partial_re = 0.0;
         partial_re_2 = 0.0;
         t_85 = 0.5 * t_61;
@@ -439,127 +431,109 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
         t_92 = -t_87 * t_64 + t_90 * t_63;
         t_93 = t_90 * t_64 - t_91 * t_63;
         t_94 = t_91 * t_64;
-        past_3 = 0.0;
-        t_95 = -t_34 * (-t_67 - t_69) - t_87 * t_78 * t_63;
-        series_3[0] = t_95;
+        past_5 = 0.0;
+        t_95 = t_78 * (-t_34 * (-t_67 - t_69) - t_87 * t_78 * t_63);
+        past_6 = t_95;
+        past_7 = 0.0;
         partial_re_4 = 0.0;
-        t_96 = -t_34 * (t_69 + t_67) - t_87 * t_78 * t_63;
-        series_4[0] = t_96;
+        t_96 = t_78 * (-t_34 * (t_69 + t_67) - t_87 * t_78 * t_63);
+        past_8 = t_96;
+        past_9 = 0.0;
         partial_re_5 = 0.0;
         t_97 = 2.0 * t_57;
         t_98 = 2.0 * t_58;
         t_99 = 2.0 * t_59;
-        t_100 = t_34 + t_97 * t_78;
-        series_5[0] = t_100;
+        t_100 = t_78 * (t_34 + t_97 * t_78);
+        past_10 = t_100;
+        past_11 = 0.0;
         partial_re_6 = 0.0;
-        t_101 = t_78 * t_84;
-        past_4 = t_101;
-        t_102 = t_78 * t_100;
-        past_5 = t_102;
         power_stop = t_35;
         for (int power = 1; power <= -1 + power_stop; ++power)
         {
-          t_103 = -t_80 * past - t_81 * past_2;
-          t_104 = t_79 * t_103 + t_82 * past + t_83 * past_2;
-          convolution_re = 0.0;
-          j_stop = power;
-          for (int j = 1; j <= -1 + j_stop; ++j)
-            convolution_re = convolution_re + series[j] * series_2[power - j];
-          t_105 = t_78 * t_104 + convolution_re + t_103 * t_84;
-          partial_re = partial_re + t_105;
-          partial_re_2 = partial_re_2 + t_103;
+          t_101 = -t_80 * past - t_81 * past_2;
+          t_102 = (t_79 * t_101 + t_82 * past + t_83 * past_2) * t_78 - (t_80 * past_3 + t_81 * past_4);
+          partial_re = partial_re + t_102;
+          partial_re_2 = partial_re_2 + t_101;
           partial_re_3 = partial_re_3 + (t_85 * past + t_62 * past_2) * (1.0 / convert_double(power));
-          t_106 = ((power == 1) ? 1.0 : 0.0);
-          t_107 = -t_88 * t_103 + t_92 * past + t_93 * past_2 - t_94 * past_3;
-          t_108 = -t_71 * t_106 + t_107;
-          convolution_re_2 = 0.0;
-          j_2_stop = power;
-          for (int j_2 = 1; j_2 <= -1 + j_2_stop; ++j_2)
-            convolution_re_2 = convolution_re_2 + series[j_2] * series_3[power - j_2];
-          partial_re_4 = partial_re_4 + t_78 * t_108 + convolution_re_2 + t_103 * t_95;
-          t_109 = -t_77 * t_106 + t_107;
-          convolution_re_3 = 0.0;
-          j_3_stop = power;
-          for (int j_3 = 1; j_3 <= -1 + j_3_stop; ++j_3)
-            convolution_re_3 = convolution_re_3 + series[j_3] * series_4[power - j_3];
-          partial_re_5 = partial_re_5 + t_78 * t_109 + convolution_re_3 + t_103 * t_96;
-          t_110 = t_97 * t_103 + t_98 * past + t_99 * past_2;
-          convolution_re_4 = 0.0;
-          j_4_stop = power;
-          for (int j_4 = 1; j_4 <= -1 + j_4_stop; ++j_4)
-            convolution_re_4 = convolution_re_4 + series[j_4] * series_5[power - j_4];
-          t_111 = t_78 * t_110 + convolution_re_4 + t_103 * t_100;
-          partial_re_6 = partial_re_6 + t_111;
-          series[power] = t_103;
-          series_2[power] = t_104;
-          series_3[power] = t_108;
-          series_4[power] = t_109;
-          series_5[power] = t_110;
-          past_3 = past_2;
+          t_103 = ((power == 1) ? 1.0 : 0.0);
+          t_104 = -t_88 * t_101 + t_92 * past + t_93 * past_2 - t_94 * past_5;
+          t_105 = (-t_71 * t_103 + t_104) * t_78 - (t_80 * past_6 + t_81 * past_7);
+          partial_re_4 = partial_re_4 + t_105;
+          t_106 = (-t_77 * t_103 + t_104) * t_78 - (t_80 * past_8 + t_81 * past_9);
+          partial_re_5 = partial_re_5 + t_106;
+          t_107 = (t_97 * t_101 + t_98 * past + t_99 * past_2) * t_78 - (t_80 * past_10 + t_81 * past_11);
+          partial_re_6 = partial_re_6 + t_107;
+          past_5 = past_2;
           past_2 = past;
-          past = t_103;
-          past_4 = t_105;
-          past_5 = t_111;
+          past = t_101;
+          past_4 = past_3;
+          past_3 = t_102;
+          past_7 = past_6;
+          past_6 = t_105;
+          past_9 = past_8;
+          past_8 = t_106;
+          past_11 = past_10;
+          past_10 = t_107;
         }
-        t_112 = partial_re + t_101;
-        t_113 = partial_re_2 + t_78;
-        t_114 = t_113 - past;
+        t_108 = partial_re + t_84;
+        t_109 = partial_re_2 + t_78;
+        t_110 = t_109 - past;
         log_positive(t_60, &logarithm);
-        t_115 = 0.5 * logarithm;
-        t_116 = partial_re_2 + t_78;
-        t_117 = t_116 - past;
-        t_118 = partial_re_2 + t_78;
-        t_119 = t_118 - past;
-        t_120 = partial_re_6 + t_102;
-        t_121 = partial_re_2 + t_78;
-        t_122 = t_121 - past;
-        entry_re = entry_re + t_65 * t_112 + t_66 * (t_112 - past_4) + t_32 * t_54 * t_113 + t_32 * t_55 * t_114 + t_32 * t_56 * (t_114 - past_2) + t_33 * (partial_re_3 + t_115);
-        entry_re_2 = entry_re_2 - t_30 * (partial_re_4 + t_78 * t_95) + t_74 * t_116 + t_75 * t_117 + t_76 * (t_117 - past_2);
-        entry_re_3 = entry_re_3 - t_30 * (partial_re_5 + t_78 * t_96) + t_74 * t_118 + t_75 * t_119 + t_76 * (t_119 - past_2);
-        entry_re_4 = entry_re_4 + t_65 * t_120 + t_66 * (t_120 - past_5) + t_32 * t_57 * t_121 + t_32 * t_58 * t_122 + t_32 * t_59 * (t_122 - past_2) + t_33 * (partial_re_3 + t_115);
+        t_111 = 0.5 * logarithm;
+        t_112 = partial_re_2 + t_78;
+        t_113 = t_112 - past;
+        t_114 = partial_re_2 + t_78;
+        t_115 = t_114 - past;
+        t_116 = partial_re_6 + t_100;
+        t_117 = partial_re_2 + t_78;
+        t_118 = t_117 - past;
+        entry_re = entry_re + t_65 * t_108 + t_66 * (t_108 - past_3) + t_32 * t_54 * t_109 + t_32 * t_55 * t_110 + t_32 * t_56 * (t_110 - past_2) + t_33 * (partial_re_3 + t_111);
+        entry_re_2 = entry_re_2 - t_30 * (partial_re_4 + t_95) + t_74 * t_112 + t_75 * t_113 + t_76 * (t_113 - past_2);
+        entry_re_3 = entry_re_3 - t_30 * (partial_re_5 + t_96) + t_74 * t_114 + t_75 * t_115 + t_76 * (t_115 - past_2);
+        entry_re_4 = entry_re_4 + t_65 * t_116 + t_66 * (t_116 - past_10) + t_32 * t_57 * t_117 + t_32 * t_58 * t_118 + t_32 * t_59 * (t_118 - past_2) + t_33 * (partial_re_3 + t_111);
       }
-      t_123 = entry_re * t_45;
-      t_124 = entry_re_2 * t_45;
-      t_125 = entry_re_3 * t_45;
-      t_126 = entry_re_4 * t_45;
+      t_119 = entry_re * t_45;
+      t_120 = entry_re_2 * t_45;
+      t_121 = entry_re_3 * t_45;
+      t_122 = entry_re_4 * t_45;
       T_2 = 1.0;
       T_before_2 = s;
       k_2_stop = moments;
       for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
       {
-        t_127 = 4 * k_2;
-        moment[t_127] = moment[t_127] + T_2 * t_123;
-        t_128 = t_127 + 1;
-        moment[t_128] = moment[t_128] + T_2 * t_124;
-        t_129 = t_127 + 2;
-        moment[t_129] = moment[t_129] + T_2 * t_125;
-        t_130 = t_127 + 3;
-        moment[t_130] = moment[t_130] + T_2 * t_126;
-        t_131 = T_2;
+        t_123 = 4 * k_2;
+        moment[t_123] = moment[t_123] + T_2 * t_119;
+        t_124 = t_123 + 1;
+        moment[t_124] = moment[t_124] + T_2 * t_120;
+        t_125 = t_123 + 2;
+        moment[t_125] = moment[t_125] + T_2 * t_121;
+        t_126 = t_123 + 3;
+        moment[t_126] = moment[t_126] + T_2 * t_122;
+        t_127 = T_2;
         T_2 = t_41 * T_2 - T_before_2;
-        T_before_2 = t_131;
+        T_before_2 = t_127;
       }
     }
   }
-  t_132 = row * t_36;
-  t_133 = row_2 * t_36;
-  t_134 = row_3 * t_36;
-  t_135 = row_4 * t_36;
-  t_136 = row_5 * t_36;
-  t_137 = row_6 * t_36;
-  t_138 = row_7 * t_36;
-  t_139 = row_8 * t_36;
+  t_128 = row * t_36;
+  t_129 = row_2 * t_36;
+  t_130 = row_3 * t_36;
+  t_131 = row_4 * t_36;
+  t_132 = row_5 * t_36;
+  t_133 = row_6 * t_36;
+  t_134 = row_7 * t_36;
+  t_135 = row_8 * t_36;
   column_stop = t_36;
   for (int column = 0; column <= -1 + column_stop; ++column)
   {
     entry = moment[column];
-    results[column + t_132] = entry.s0;
-    results[column + t_133] = entry.s1;
-    results[column + t_134] = entry.s2;
-    results[column + t_135] = entry.s3;
-    results[column + t_136] = entry.s4;
-    results[column + t_137] = entry.s5;
-    results[column + t_138] = entry.s6;
-    results[column + t_139] = entry.s7;
+    results[t_128 + column] = entry.s0;
+    results[t_129 + column] = entry.s1;
+    results[t_130 + column] = entry.s2;
+    results[t_131 + column] = entry.s3;
+    results[t_132 + column] = entry.s4;
+    results[t_133 + column] = entry.s5;
+    results[t_134 + column] = entry.s6;
+    results[t_135 + column] = entry.s7;
   }
 }

@@ -2,24 +2,27 @@
 // G = [[(d_0**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu)), d_0*d_1/(8*pi*mu*(1 - nu)*r**2)],
 //     [d_0*d_1/(8*pi*mu*(1 - nu)*r**2), (d_1**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu))]]    (elasticity)
 // K is real, 2 x 2
-// Parameters: p0 = mu (positive), p1 = nu (positive), p2 = c1 (real)
 // Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
-// task_count   the number of (target, panel) pairs
+// task_count   the number of (target, panel) pairs; a tile takes consecutive ones
 // order        the expansion order
 // sides        1, or 2 to add the expansion about the opposite centre
 // halves       1 to use the first extent alone, or 2
 // nodes        the rows of `rule`
-// terms        the Chebyshev coefficients of a panel
-// moments      the moments wanted for each entry of K
-// parameters   the real and imaginary part of each parameter
-// rule         a Gauss rule on (0, 1): node, weight
-// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
-// panels       each task's panel
-// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
-//              target - centre, the target's normal
-// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+// terms        the Chebyshev coefficients of a panel, at most 36
+// moments      the moments wanted for each entry of K, at most 32
+// parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
+// rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)
+// shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the
+//              Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right
+// panels       int[task_count]: each task's panel
+// tasks        double[task_count][10]: s0 (1), scale (1), extents (2), target - point at s0 (2),
+//              target - centre (2), the target's unit normal (2)
+// results      double[task_count][moments][2][2][1]: moment k is the integral of T_k(s) times
+//              the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),
+//              so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -41,10 +44,6 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   double clenshaw_re;
   double clenshaw_re_2;
   int column_stop;
-  double convolution_re;
-  double convolution_re_2;
-  double convolution_re_3;
-  double convolution_re_4;
   int down_stop;
   double entry;
   double entry_re;
@@ -55,10 +54,6 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   double extent;
   int first_task;
   int flank_stop;
-  int j_2_stop;
-  int j_3_stop;
-  int j_4_stop;
-  int j_stop;
   int k_2_stop;
   int k_stop;
   double logarithm;
@@ -77,10 +72,16 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   double partial_re_5;
   double partial_re_6;
   double past;
+  double past_10;
+  double past_11;
   double past_2;
   double past_3;
   double past_4;
   double past_5;
+  double past_6;
+  double past_7;
+  double past_8;
+  double past_9;
   int power_stop;
   int row;
   double run;
@@ -91,11 +92,6 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   double secant_re;
   double secants_im[36];
   double secants_re[36];
-  double series[65];
-  double series_2[65];
-  double series_3[65];
-  double series_4[65];
-  double series_5[65];
   int side_stop;
   double speed;
   int t;
@@ -104,16 +100,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   double t_101;
   double t_102;
   double t_103;
-  double t_104;
-  double t_105;
-  double t_106;
-  double t_107;
-  int t_108;
-  int t_109;
+  int t_104;
+  int t_105;
+  int t_106;
+  int t_107;
+  double t_108;
   double t_11;
-  int t_110;
-  int t_111;
-  double t_112;
   double t_12;
   double t_13;
   double t_14;
@@ -222,11 +214,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   row = min(t, task_count - 1);
   t_2 = 10 * row;
   s0 = tasks[t_2];
-  scale = tasks[1 + t_2];
-  offset = tasks[4 + t_2];
-  offset_2 = tasks[5 + t_2];
-  z = tasks[6 + t_2];
-  z_2 = tasks[7 + t_2];
+  scale = tasks[t_2 + 1];
+  offset = tasks[t_2 + 4];
+  offset_2 = tasks[t_2 + 5];
+  z = tasks[t_2 + 6];
+  z_2 = tasks[t_2 + 7];
   p0 = parameters[0];
   p1 = parameters[2];
   p2 = parameters[4];
@@ -243,14 +235,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   {
     t_6 = t_3 - down;
     t_7 = 4 * t_6;
-    velocities_re[t_6] = shapes[2 + t_4 + t_7];
-    velocities_im[t_6] = shapes[3 + t_4 + t_7];
+    velocities_re[t_6] = shapes[t_4 + t_7 + 2];
+    velocities_im[t_6] = shapes[t_4 + t_7 + 3];
     secants_re[t_6] = 2.0 * clenshaw_re;
     secants_im[t_6] = 2.0 * clenshaw_im;
     t_8 = clenshaw_re;
     clenshaw_re = shapes[t_4 + t_7] + clenshaw_re * t_5 - clenshaw_re_2;
     t_9 = clenshaw_im;
-    clenshaw_im = shapes[1 + t_4 + t_7] + clenshaw_im * t_5 - clenshaw_im_2;
+    clenshaw_im = shapes[t_4 + t_7 + 1] + clenshaw_im * t_5 - clenshaw_im_2;
     clenshaw_re_2 = t_8;
     clenshaw_im_2 = t_9;
   }
@@ -271,7 +263,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   flank_stop = halves;
   for (int flank = 0; flank <= -1 + flank_stop; ++flank)
   {
-    extent = tasks[2 + flank + t_2];
+    extent = tasks[t_2 + flank + 2];
     t_19 = t_10 * fabs(extent);
     node_stop = nodes;
     for (int node = 0; node <= -1 + node_stop; ++node)
@@ -302,7 +294,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
       t_24 = secant_re * run - offset;
       t_25 = secant_im * run - offset_2;
       speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
-      t_26 = t_19 * rule[1 + t_20] * (exponential + t_21) * speed;
+      t_26 = t_19 * rule[t_20 + 1] * (exponential + t_21) * speed;
       t_27 = 1.0 / speed;
       t_28 = velocity_im * t_27;
       t_29 = velocity_re * t_27;
@@ -350,9 +342,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
         past_2 = 0.0;
         t_63 = 2.0 * t_36;
         t_64 = 2.0 * t_37;
-        t_65 = t_16 + t_60 * t_59;
-        series[0] = t_59;
-        series_2[0] = t_65;
+        t_65 = t_59 * (t_16 + t_60 * t_59);
+        past_3 = t_65;
+        past_4 = 0.0;
         partial_re = 0.0;
         partial_re_2 = 0.0;
         t_66 = 0.5 * t_42;
@@ -366,105 +358,87 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
         t_73 = -t_68 * t_45 + t_71 * t_44;
         t_74 = t_71 * t_45 - t_72 * t_44;
         t_75 = t_72 * t_45;
-        past_3 = 0.0;
-        t_76 = -t_16 * (-t_48 - t_50) - t_68 * t_59 * t_44;
-        series_3[0] = t_76;
+        past_5 = 0.0;
+        t_76 = t_59 * (-t_16 * (-t_48 - t_50) - t_68 * t_59 * t_44);
+        past_6 = t_76;
+        past_7 = 0.0;
         partial_re_4 = 0.0;
-        t_77 = -t_16 * (t_50 + t_48) - t_68 * t_59 * t_44;
-        series_4[0] = t_77;
+        t_77 = t_59 * (-t_16 * (t_50 + t_48) - t_68 * t_59 * t_44);
+        past_8 = t_77;
+        past_9 = 0.0;
         partial_re_5 = 0.0;
         t_78 = 2.0 * t_38;
         t_79 = 2.0 * t_39;
         t_80 = 2.0 * t_40;
-        t_81 = t_16 + t_78 * t_59;
-        series_5[0] = t_81;
+        t_81 = t_59 * (t_16 + t_78 * t_59);
+        past_10 = t_81;
+        past_11 = 0.0;
         partial_re_6 = 0.0;
-        t_82 = t_59 * t_65;
-        past_4 = t_82;
-        t_83 = t_59 * t_81;
-        past_5 = t_83;
         power_stop = t_17;
         for (int power = 1; power <= -1 + power_stop; ++power)
         {
-          t_84 = -t_61 * past - t_62 * past_2;
-          t_85 = t_60 * t_84 + t_63 * past + t_64 * past_2;
-          convolution_re = 0.0;
-          j_stop = power;
-          for (int j = 1; j <= -1 + j_stop; ++j)
-            convolution_re = convolution_re + series[j] * series_2[power - j];
-          t_86 = t_59 * t_85 + convolution_re + t_84 * t_65;
-          partial_re = partial_re + t_86;
-          partial_re_2 = partial_re_2 + t_84;
+          t_82 = -t_61 * past - t_62 * past_2;
+          t_83 = (t_60 * t_82 + t_63 * past + t_64 * past_2) * t_59 - (t_61 * past_3 + t_62 * past_4);
+          partial_re = partial_re + t_83;
+          partial_re_2 = partial_re_2 + t_82;
           partial_re_3 = partial_re_3 + (t_66 * past + t_43 * past_2) * (1.0 / convert_double(power));
-          t_87 = ((power == 1) ? 1.0 : 0.0);
-          t_88 = -t_69 * t_84 + t_73 * past + t_74 * past_2 - t_75 * past_3;
-          t_89 = -t_52 * t_87 + t_88;
-          convolution_re_2 = 0.0;
-          j_2_stop = power;
-          for (int j_2 = 1; j_2 <= -1 + j_2_stop; ++j_2)
-            convolution_re_2 = convolution_re_2 + series[j_2] * series_3[power - j_2];
-          partial_re_4 = partial_re_4 + t_59 * t_89 + convolution_re_2 + t_84 * t_76;
-          t_90 = -t_58 * t_87 + t_88;
-          convolution_re_3 = 0.0;
-          j_3_stop = power;
-          for (int j_3 = 1; j_3 <= -1 + j_3_stop; ++j_3)
-            convolution_re_3 = convolution_re_3 + series[j_3] * series_4[power - j_3];
-          partial_re_5 = partial_re_5 + t_59 * t_90 + convolution_re_3 + t_84 * t_77;
-          t_91 = t_78 * t_84 + t_79 * past + t_80 * past_2;
-          convolution_re_4 = 0.0;
-          j_4_stop = power;
-          for (int j_4 = 1; j_4 <= -1 + j_4_stop; ++j_4)
-            convolution_re_4 = convolution_re_4 + series[j_4] * series_5[power - j_4];
-          t_92 = t_59 * t_91 + convolution_re_4 + t_84 * t_81;
-          partial_re_6 = partial_re_6 + t_92;
-          series[power] = t_84;
-          series_2[power] = t_85;
-          series_3[power] = t_89;
-          series_4[power] = t_90;
-          series_5[power] = t_91;
-          past_3 = past_2;
+          t_84 = ((power == 1) ? 1.0 : 0.0);
+          t_85 = -t_69 * t_82 + t_73 * past + t_74 * past_2 - t_75 * past_5;
+          t_86 = (-t_52 * t_84 + t_85) * t_59 - (t_61 * past_6 + t_62 * past_7);
+          partial_re_4 = partial_re_4 + t_86;
+          t_87 = (-t_58 * t_84 + t_85) * t_59 - (t_61 * past_8 + t_62 * past_9);
+          partial_re_5 = partial_re_5 + t_87;
+          t_88 = (t_78 * t_82 + t_79 * past + t_80 * past_2) * t_59 - (t_61 * past_10 + t_62 * past_11);
+          partial_re_6 = partial_re_6 + t_88;
+          past_5 = past_2;
           past_2 = past;
-          past = t_84;
-          past_4 = t_86;
-          past_5 = t_92;
+          past = t_82;
+          past_4 = past_3;
+          past_3 = t_83;
+          past_7 = past_6;
+          past_6 = t_86;
+          past_9 = past_8;
+          past_8 = t_87;
+          past_11 = past_10;
+          past_10 = t_88;
         }
-        t_93 = partial_re + t_82;
-        t_94 = partial_re_2 + t_59;
-        t_95 = t_94 - past;
+        t_89 = partial_re + t_65;
+        t_90 = partial_re_2 + t_59;
+        t_91 = t_90 - past;
         log_positive(t_41, &logarithm);
-        t_96 = 0.5 * logarithm;
-        t_97 = partial_re_2 + t_59;
-        t_98 = t_97 - past;
-        t_99 = partial_re_2 + t_59;
-        t_100 = t_99 - past;
-        t_101 = partial_re_6 + t_83;
-        t_102 = partial_re_2 + t_59;
-        t_103 = t_102 - past;
-        entry_re = entry_re + t_46 * t_93 + t_47 * (t_93 - past_4) + t_14 * t_35 * t_94 + t_14 * t_36 * t_95 + t_14 * t_37 * (t_95 - past_2) + t_15 * (partial_re_3 + t_96);
-        entry_re_2 = entry_re_2 - t_12 * (partial_re_4 + t_59 * t_76) + t_55 * t_97 + t_56 * t_98 + t_57 * (t_98 - past_2);
-        entry_re_3 = entry_re_3 - t_12 * (partial_re_5 + t_59 * t_77) + t_55 * t_99 + t_56 * t_100 + t_57 * (t_100 - past_2);
-        entry_re_4 = entry_re_4 + t_46 * t_101 + t_47 * (t_101 - past_5) + t_14 * t_38 * t_102 + t_14 * t_39 * t_103 + t_14 * t_40 * (t_103 - past_2) + t_15 * (partial_re_3 + t_96);
+        t_92 = 0.5 * logarithm;
+        t_93 = partial_re_2 + t_59;
+        t_94 = t_93 - past;
+        t_95 = partial_re_2 + t_59;
+        t_96 = t_95 - past;
+        t_97 = partial_re_6 + t_81;
+        t_98 = partial_re_2 + t_59;
+        t_99 = t_98 - past;
+        entry_re = entry_re + t_46 * t_89 + t_47 * (t_89 - past_3) + t_14 * t_35 * t_90 + t_14 * t_36 * t_91 + t_14 * t_37 * (t_91 - past_2) + t_15 * (partial_re_3 + t_92);
+        entry_re_2 = entry_re_2 - t_12 * (partial_re_4 + t_76) + t_55 * t_93 + t_56 * t_94 + t_57 * (t_94 - past_2);
+        entry_re_3 = entry_re_3 - t_12 * (partial_re_5 + t_77) + t_55 * t_95 + t_56 * t_96 + t_57 * (t_96 - past_2);
+        entry_re_4 = entry_re_4 + t_46 * t_97 + t_47 * (t_97 - past_10) + t_14 * t_38 * t_98 + t_14 * t_39 * t_99 + t_14 * t_40 * (t_99 - past_2) + t_15 * (partial_re_3 + t_92);
       }
-      t_104 = entry_re * t_26;
-      t_105 = entry_re_2 * t_26;
-      t_106 = entry_re_3 * t_26;
-      t_107 = entry_re_4 * t_26;
+      t_100 = entry_re * t_26;
+      t_101 = entry_re_2 * t_26;
+      t_102 = entry_re_3 * t_26;
+      t_103 = entry_re_4 * t_26;
       T_2 = 1.0;
       T_before_2 = s;
       k_2_stop = moments;
       for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
       {
-        t_108 = 4 * k_2;
-        moment[t_108] = moment[t_108] + T_2 * t_104;
-        t_109 = t_108 + 1;
-        moment[t_109] = moment[t_109] + T_2 * t_105;
-        t_110 = t_108 + 2;
-        moment[t_110] = moment[t_110] + T_2 * t_106;
-        t_111 = t_108 + 3;
-        moment[t_111] = moment[t_111] + T_2 * t_107;
-        t_112 = T_2;
+        t_104 = 4 * k_2;
+        moment[t_104] = moment[t_104] + T_2 * t_100;
+        t_105 = t_104 + 1;
+        moment[t_105] = moment[t_105] + T_2 * t_101;
+        t_106 = t_104 + 2;
+        moment[t_106] = moment[t_106] + T_2 * t_102;
+        t_107 = t_104 + 3;
+        moment[t_107] = moment[t_107] + T_2 * t_103;
+        t_108 = T_2;
         T_2 = t_22 * T_2 - T_before_2;
-        T_before_2 = t_112;
+        T_before_2 = t_108;
       }
     }
   }

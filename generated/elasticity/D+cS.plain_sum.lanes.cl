@@ -2,23 +2,23 @@
 // G = [[(d_0**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu)), d_0*d_1/(8*pi*mu*(1 - nu)*r**2)],
 //     [d_0*d_1/(8*pi*mu*(1 - nu)*r**2), (d_1**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu))]]    (elasticity)
 // K is real, 2 x 2
-// Parameters: p0 = mu (positive), p1 = nu (positive), p2 = c1 (real)
 // Launch: tile_count work-groups of 1; a tile has up to 8 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
-// parameters   the real and imaginary part of each parameter
-// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+// parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
-// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
-// targets      a row each: position (high parts, low parts), the normal if K reads it,
-//              then target - centre in an expanded sum
-// sources      a row each: position (high parts, low parts), the normal if K reads it,
-//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
-// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, or for each pair, target by target; likewise
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][4]: position (2), its rounding error, or zeros (2)
+// sources      double[sources][7]: position (2), its rounding error, or zeros (2), unit normal (2), reach^2 (1)
+// strengths    double[sources][2][1]
+// results      double[targets][2][1]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              With `separate`, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -117,9 +117,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
-  t_2 = tiles[4 + t];
-  t_3 = tiles[5 + t];
+  stop_target = tiles[t + 1];
+  t_2 = tiles[t + 4];
+  t_3 = tiles[t + 5];
   t_4 = stop_target - 1;
   row = min(first_target, t_4);
   row_2 = min(first_target + 1, t_4);
@@ -146,9 +146,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   t_11 = 4 * row_7;
   t_12 = 4 * row_8;
   target = (double8)(targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10], targets[t_11], targets[t_12]);
-  target_2 = (double8)(targets[1 + t_5], targets[1 + t_6], targets[1 + t_7], targets[1 + t_8], targets[1 + t_9], targets[1 + t_10], targets[1 + t_11], targets[1 + t_12]);
-  target_3 = (double8)(targets[2 + t_5], targets[2 + t_6], targets[2 + t_7], targets[2 + t_8], targets[2 + t_9], targets[2 + t_10], targets[2 + t_11], targets[2 + t_12]);
-  target_4 = (double8)(targets[3 + t_5], targets[3 + t_6], targets[3 + t_7], targets[3 + t_8], targets[3 + t_9], targets[3 + t_10], targets[3 + t_11], targets[3 + t_12]);
+  target_2 = (double8)(targets[t_5 + 1], targets[t_6 + 1], targets[t_7 + 1], targets[t_8 + 1], targets[t_9 + 1], targets[t_10 + 1], targets[t_11 + 1], targets[t_12 + 1]);
+  target_3 = (double8)(targets[t_5 + 2], targets[t_6 + 2], targets[t_7 + 2], targets[t_8 + 2], targets[t_9 + 2], targets[t_10 + 2], targets[t_11 + 2], targets[t_12 + 2]);
+  target_4 = (double8)(targets[t_5 + 3], targets[t_6 + 3], targets[t_7 + 3], targets[t_8 + 3], targets[t_9 + 3], targets[t_10 + 3], targets[t_11 + 3], targets[t_12 + 3]);
   p0 = parameters[0];
   p1 = parameters[2];
   p2 = parameters[4];
@@ -159,26 +159,26 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   t_17 = 0.039788735772973836 * t_13 * (1.0 / p0) * p2;
   sum = 0.0;
   sum_2 = 0.0;
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_18 = 3 * span;
     span_start = ranges[t_18];
-    span_stop_2 = ranges[1 + t_18];
-    shift = ranges[2 + t_18] - span_start;
+    span_stop_2 = ranges[t_18 + 1];
+    shift = ranges[t_18 + 2] - span_start;
     source_first = span_start;
     source_stop = span_stop_2;
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
       t_19 = 7 * source;
-      t_20 = sources[4 + t_19];
-      t_21 = sources[5 + t_19];
+      t_20 = sources[t_19 + 4];
+      t_21 = sources[t_19 + 5];
       gap = target - sources[t_19];
-      fine = target_3 - sources[2 + t_19];
+      gap_2 = target_2 - sources[t_19 + 1];
+      fine = target_3 - sources[t_19 + 2];
+      fine_2 = target_4 - sources[t_19 + 3];
       d = gap + fine;
-      gap_2 = target_2 - sources[1 + t_19];
-      fine_2 = target_4 - sources[3 + t_19];
       d_2 = gap_2 + fine_2;
       t_22 = d * d;
       t_23 = d_2 * d_2;
@@ -194,9 +194,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       t_31 = t_17 * d * d_2 * t_24;
       t_32 = 2 * source;
       t_33 = strengths[t_32];
-      t_34 = strengths[1 + t_32];
-      term = select((double8)(0.0), (t_27 * (t_14 + 2.0 * t_22 * t_24) + t_17 * (t_22 * t_24 + t_28)) * t_33 + (-t_26 * (-t_14 * (t_29 - t_30) - 2.0 * d * d_2 * t_24 * t_25) + t_31) * t_34, sources[6 + t_19] < r2);
-      term_2 = select((double8)(0.0), (-t_26 * (-t_14 * (t_30 - t_29) - 2.0 * d * d_2 * t_24 * t_25) + t_31) * t_33 + (t_27 * (t_14 + 2.0 * t_23 * t_24) + t_17 * (t_23 * t_24 + t_28)) * t_34, sources[6 + t_19] < r2);
+      t_34 = strengths[t_32 + 1];
+      term = select((double8)(0.0), (t_27 * (t_14 + 2.0 * t_22 * t_24) + t_17 * (t_22 * t_24 + t_28)) * t_33 + (-t_26 * (-t_14 * (t_29 - t_30) - 2.0 * d * d_2 * t_24 * t_25) + t_31) * t_34, sources[t_19 + 6] < r2);
+      term_2 = select((double8)(0.0), (-t_26 * (-t_14 * (t_30 - t_29) - 2.0 * d * d_2 * t_24 * t_25) + t_31) * t_33 + (t_27 * (t_14 + 2.0 * t_23 * t_24) + t_17 * (t_23 * t_24 + t_28)) * t_34, sources[t_19 + 6] < r2);
       sum = sum + term;
       sum_2 = sum_2 + term_2;
       t_35 = 2 * (source + shift);
@@ -244,13 +244,13 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   branch_4 = separate < 1;
   if (branch_4)
   {
-    results[1 + 2 * row] = entry_2.s0;
-    results[1 + 2 * row_2] = entry_2.s1;
-    results[1 + 2 * row_3] = entry_2.s2;
-    results[1 + 2 * row_4] = entry_2.s3;
-    results[1 + 2 * row_5] = entry_2.s4;
-    results[1 + 2 * row_6] = entry_2.s5;
-    results[1 + 2 * row_7] = entry_2.s6;
-    results[1 + 2 * row_8] = entry_2.s7;
+    results[2 * row + 1] = entry_2.s0;
+    results[2 * row_2 + 1] = entry_2.s1;
+    results[2 * row_3 + 1] = entry_2.s2;
+    results[2 * row_4 + 1] = entry_2.s3;
+    results[2 * row_5 + 1] = entry_2.s4;
+    results[2 * row_6 + 1] = entry_2.s5;
+    results[2 * row_7 + 1] = entry_2.s6;
+    results[2 * row_8 + 1] = entry_2.s7;
   }
 }

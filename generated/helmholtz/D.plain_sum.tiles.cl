@@ -1,23 +1,23 @@
 // K = D[G]
 // G = I*hankel1(0, k*r)/4    (helmholtz)
 // K is complex, 1 x 1
-// Parameters: p0 = k (positive)
 // Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
-// parameters   the real and imaginary part of each parameter
-// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+// parameters   double[2]: p0 = k (positive) (2)
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
-// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
-// targets      a row each: position (high parts, low parts), the normal if K reads it,
-//              then target - centre in an expanded sum
-// sources      a row each: position (high parts, low parts), the normal if K reads it,
-//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
-// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, or for each pair, target by target; likewise
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][4]: position (2), its rounding error, or zeros (2)
+// sources      double[sources][7]: position (2), its rounding error, or zeros (2), unit normal (2), reach^2 (1)
+// strengths    double[sources][1][2]
+// results      double[targets][1][2]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              With `separate`, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -102,15 +102,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
+  stop_target = tiles[t + 1];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
-  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
+  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
   t_3 = 4 * row;
   target = targets[t_3];
-  target_2 = targets[1 + t_3];
-  target_3 = targets[2 + t_3];
-  target_4 = targets[3 + t_3];
+  target_2 = targets[t_3 + 1];
+  target_3 = targets[t_3 + 2];
+  target_4 = targets[t_3 + 3];
   p0 = parameters[0];
   t_4 = 7 * lid(0);
   t_5 = t_4 + 1;
@@ -126,14 +126,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   sum = 0.0;
   sum_2 = 0.0;
   t_15 = (t_2 < stop_target) & (0 < separate);
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_16 = 3 * span;
     span_start = ranges[t_16];
-    span_stop_2 = ranges[1 + t_16];
-    shift = ranges[2 + t_16] - span_start;
+    span_stop_2 = ranges[t_16 + 1];
+    shift = ranges[t_16 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
     t_17 = span_stop_2 - 1;
     batch_stop = padded >> 5;
@@ -145,41 +145,41 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       t_20 = 7 * t_19;
       staged_sources[t_4] = sources[t_20];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
-      staged_sources[t_5] = sources[1 + t_20];
+      staged_sources[t_5] = sources[t_20 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
-      staged_sources[t_6] = sources[2 + t_20];
+      staged_sources[t_6] = sources[t_20 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
-      staged_sources[t_7] = sources[3 + t_20];
+      staged_sources[t_7] = sources[t_20 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
-      staged_sources[t_8] = sources[4 + t_20];
+      staged_sources[t_8] = sources[t_20 + 4];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_9] = sources[5 + t_20];
+      staged_sources[t_9] = sources[t_20 + 5];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_10] = sources[6 + t_20];
+      staged_sources[t_10] = sources[t_20 + 6];
       t_21 = 2 * t_19;
       staged_strengths[t_13] = strengths[t_21];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i48 depends on i47) */;
-      staged_strengths[t_14] = strengths[1 + t_21];
+      staged_strengths[t_14] = strengths[t_21 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
       slot_stop = min(span_stop_2 - t_18, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_22 = 7 * slot;
         gap = target - staged_sources[t_22];
-        fine = target_3 - staged_sources[2 + t_22];
+        gap_2 = target_2 - staged_sources[t_22 + 1];
+        fine = target_3 - staged_sources[t_22 + 2];
+        fine_2 = target_4 - staged_sources[t_22 + 3];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_22];
-        fine_2 = target_4 - staged_sources[3 + t_22];
         d_2 = gap_2 + fine_2;
         r2 = d * d + d_2 * d_2;
         bessel_jy(t_11 * r2, &J0, &J1_x, &Y0, &Y1_x);
-        t_23 = t_12 * (d * staged_sources[4 + t_22] + d_2 * staged_sources[5 + t_22]);
+        t_23 = t_12 * (d * staged_sources[t_22 + 4] + d_2 * staged_sources[t_22 + 5]);
         t_24 = t_23 * Y1_x;
         t_25 = t_23 * J1_x;
         t_26 = 2 * slot;
         t_27 = staged_strengths[t_26];
-        t_28 = staged_strengths[1 + t_26];
-        t_29 = staged_sources[6 + t_22];
+        t_28 = staged_strengths[t_26 + 1];
+        t_29 = staged_sources[t_22 + 6];
         term = ((t_29 < r2) ? -t_24 * t_27 - t_25 * t_28 : 0.0);
         term_2 = ((t_29 < r2) ? -t_24 * t_28 + t_25 * t_27 : 0.0);
         sum = sum + term;
@@ -203,5 +203,5 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     results[2 * row] = entry;
   branch_4 = t_32;
   if (branch_4)
-    results[1 + 2 * row] = entry_2;
+    results[2 * row + 1] = entry_2;
 }

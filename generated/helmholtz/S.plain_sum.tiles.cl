@@ -1,23 +1,23 @@
 // K = S[G]
 // G = I*hankel1(0, k*r)/4    (helmholtz)
 // K is complex, 1 x 1
-// Parameters: p0 = k (positive)
 // Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
-// parameters   the real and imaginary part of each parameter
-// tiles        6 ints a tile: its targets [first, stop), its rows of `ranges` [first, stop),
+// parameters   double[2]: p0 = k (positive) (2)
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
-// ranges       3 ints a row: sources [first, stop), and how many of the tile's sources come before them
-// targets      a row each: position (high parts, low parts), the normal if K reads it,
-//              then target - centre in an expanded sum
-// sources      a row each: position (high parts, low parts), the normal if K reads it,
-//              then reach^2: a plain sum skips pairs with r^2 <= reach^2
-// strengths    a row of K's columns for each source; (re, im) pairs if K is complex
-// results      a row of K's rows for each target, or for each pair, target by target; likewise
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][4]: position (2), its rounding error, or zeros (2)
+// sources      double[sources][5]: position (2), its rounding error, or zeros (2), reach^2 (1)
+// strengths    double[sources][1][2]
+// results      double[targets][1][2]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              With `separate`, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -98,15 +98,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
+  stop_target = tiles[t + 1];
   t_2 = first_target + lid(0);
   row = min(t_2, stop_target - 1);
-  first_pair = tiles[4 + t] + (row - first_target) * tiles[5 + t];
+  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
   t_3 = 4 * row;
   target = targets[t_3];
-  target_2 = targets[1 + t_3];
-  target_3 = targets[2 + t_3];
-  target_4 = targets[3 + t_3];
+  target_2 = targets[t_3 + 1];
+  target_3 = targets[t_3 + 2];
+  target_4 = targets[t_3 + 3];
   p0 = parameters[0];
   t_4 = 5 * lid(0);
   t_5 = t_4 + 1;
@@ -119,14 +119,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   sum = 0.0;
   sum_2 = 0.0;
   t_12 = (t_2 < stop_target) & (0 < separate);
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_13 = 3 * span;
     span_start = ranges[t_13];
-    span_stop_2 = ranges[1 + t_13];
-    shift = ranges[2 + t_13] - span_start;
+    span_stop_2 = ranges[t_13 + 1];
+    shift = ranges[t_13 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
     t_14 = span_stop_2 - 1;
     batch_stop = padded >> 5;
@@ -138,27 +138,27 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       t_17 = 5 * t_16;
       staged_sources[t_4] = sources[t_17];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_5] = sources[1 + t_17];
+      staged_sources[t_5] = sources[t_17 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_6] = sources[2 + t_17];
+      staged_sources[t_6] = sources[t_17 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_7] = sources[3 + t_17];
+      staged_sources[t_7] = sources[t_17 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
-      staged_sources[t_8] = sources[4 + t_17];
+      staged_sources[t_8] = sources[t_17 + 4];
       t_18 = 2 * t_16;
       staged_strengths[t_10] = strengths[t_18];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i43 depends on i42) */;
-      staged_strengths[t_11] = strengths[1 + t_18];
+      staged_strengths[t_11] = strengths[t_18 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i44 */;
       slot_stop = min(span_stop_2 - t_15, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_19 = 5 * slot;
         gap = target - staged_sources[t_19];
-        fine = target_3 - staged_sources[2 + t_19];
+        gap_2 = target_2 - staged_sources[t_19 + 1];
+        fine = target_3 - staged_sources[t_19 + 2];
+        fine_2 = target_4 - staged_sources[t_19 + 3];
         d = gap + fine;
-        gap_2 = target_2 - staged_sources[1 + t_19];
-        fine_2 = target_4 - staged_sources[3 + t_19];
         d_2 = gap_2 + fine_2;
         r2 = d * d + d_2 * d_2;
         bessel_jy(t_9 * r2, &J0, &J1_x, &Y0, &Y1_x);
@@ -166,8 +166,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         t_21 = 0.25 * J0;
         t_22 = 2 * slot;
         t_23 = staged_strengths[t_22];
-        t_24 = staged_strengths[1 + t_22];
-        t_25 = staged_sources[4 + t_19];
+        t_24 = staged_strengths[t_22 + 1];
+        t_25 = staged_sources[t_19 + 4];
         term = ((t_25 < r2) ? -t_20 * t_23 - t_21 * t_24 : 0.0);
         term_2 = ((t_25 < r2) ? -t_20 * t_24 + t_21 * t_23 : 0.0);
         sum = sum + term;
@@ -191,5 +191,5 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     results[2 * row] = entry;
   branch_4 = t_28;
   if (branch_4)
-    results[1 + 2 * row] = entry_2;
+    results[2 * row + 1] = entry_2;
 }

@@ -1,24 +1,27 @@
 // K = S_n[G]
 // G = I*hankel1(0, k*r)/4    (helmholtz)
 // K is complex, 1 x 1
-// Parameters: p0 = k (positive)
 // Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
-// task_count   the number of (target, panel) pairs
+// task_count   the number of (target, panel) pairs; a tile takes consecutive ones
 // order        the expansion order
 // sides        1, or 2 to add the expansion about the opposite centre
 // halves       1 to use the first extent alone, or 2
 // nodes        the rows of `rule`
-// terms        the Chebyshev coefficients of a panel
-// moments      the moments wanted for each entry of K
-// parameters   the real and imaginary part of each parameter
-// rule         a Gauss rule on (0, 1): node, weight
-// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
-// panels       each task's panel
-// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
-//              target - centre, the target's normal
-// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+// terms        the Chebyshev coefficients of a panel, at most 36
+// moments      the moments wanted for each entry of K, at most 32
+// parameters   double[2]: p0 = k (positive) (2)
+// rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)
+// shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the
+//              Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right
+// panels       int[task_count]: each task's panel
+// tasks        double[task_count][10]: s0 (1), scale (1), extents (2), target - point at s0 (2),
+//              target - centre (2), the target's unit normal (2)
+// results      double[task_count][moments][1][1][2]: moment k is the integral of T_k(s) times
+//              the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),
+//              so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -162,13 +165,13 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   row = min(t, task_count - 1);
   t_2 = 10 * row;
   s0 = tasks[t_2];
-  scale = tasks[1 + t_2];
-  offset = tasks[4 + t_2];
-  offset_2 = tasks[5 + t_2];
-  z = tasks[6 + t_2];
-  z_2 = tasks[7 + t_2];
-  normal = tasks[8 + t_2];
-  normal_2 = tasks[9 + t_2];
+  scale = tasks[t_2 + 1];
+  offset = tasks[t_2 + 4];
+  offset_2 = tasks[t_2 + 5];
+  z = tasks[t_2 + 6];
+  z_2 = tasks[t_2 + 7];
+  normal = tasks[t_2 + 8];
+  normal_2 = tasks[t_2 + 9];
   p0 = parameters[0];
   t_3 = order + 1;
   t_4 = p0 * p0;
@@ -214,14 +217,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   {
     t_15 = t_12 - down_2;
     t_16 = 4 * t_15;
-    velocities_re[t_15] = shapes[2 + t_13 + t_16];
-    velocities_im[t_15] = shapes[3 + t_13 + t_16];
+    velocities_re[t_15] = shapes[t_13 + t_16 + 2];
+    velocities_im[t_15] = shapes[t_13 + t_16 + 3];
     secants_re[t_15] = 2.0 * clenshaw_re;
     secants_im[t_15] = 2.0 * clenshaw_im;
     t_17 = clenshaw_re;
     clenshaw_re = shapes[t_13 + t_16] + clenshaw_re * t_14 - clenshaw_re_2;
     t_18 = clenshaw_im;
-    clenshaw_im = shapes[1 + t_13 + t_16] + clenshaw_im * t_14 - clenshaw_im_2;
+    clenshaw_im = shapes[t_13 + t_16 + 1] + clenshaw_im * t_14 - clenshaw_im_2;
     clenshaw_re_2 = t_17;
     clenshaw_im_2 = t_18;
   }
@@ -237,7 +240,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   flank_stop = halves;
   for (int flank = 0; flank <= -1 + flank_stop; ++flank)
   {
-    extent = tasks[2 + flank + t_2];
+    extent = tasks[t_2 + flank + 2];
     t_23 = t_19 * fabs(extent);
     node_stop = nodes;
     for (int node = 0; node <= -1 + node_stop; ++node)
@@ -268,7 +271,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
       t_28 = secant_re * run - offset;
       t_29 = secant_im * run - offset_2;
       speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
-      t_30 = t_23 * rule[1 + t_24] * (exponential + t_25) * speed;
+      t_30 = t_23 * rule[t_24 + 1] * (exponential + t_25) * speed;
       entry_re = 0.0;
       entry_im = 0.0;
       side_stop = sides;
@@ -306,7 +309,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
           ratio_power_re_2 = t_46;
           t_50 = ratio_power_im_2;
           ratio_power_im_2 = t_48;
-          factors[l] = convert_double(l) * regular_table[l] * (t_49 * t_40 - t_50 * t_41) - t_45 * regular_table[1 + l] * t_46;
+          factors[l] = convert_double(l) * regular_table[l] * (t_49 * t_40 - t_50 * t_41) - t_45 * regular_table[l + 1] * t_46;
         }
         t_51 = t_4 * t_36;
         t_52 = 0.25 * t_51;

@@ -1,24 +1,27 @@
 // K = S[G]
 // G = -log(r)/(2*pi)    (laplace)
 // K is real, 1 x 1
-// Parameters: none
 // Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
-// task_count   the number of (target, panel) pairs
+// task_count   the number of (target, panel) pairs; a tile takes consecutive ones
 // order        the expansion order
 // sides        1, or 2 to add the expansion about the opposite centre
 // halves       1 to use the first extent alone, or 2
 // nodes        the rows of `rule`
-// terms        the Chebyshev coefficients of a panel
-// moments      the moments wanted for each entry of K
-// parameters   the real and imaginary part of each parameter
-// rule         a Gauss rule on (0, 1): node, weight
-// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
-// panels       each task's panel
-// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
-//              target - centre, the target's normal
-// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+// terms        the Chebyshev coefficients of a panel, at most 36
+// moments      the moments wanted for each entry of K, at most 32
+// parameters   double[1]: unused
+// rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)
+// shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the
+//              Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right
+// panels       int[task_count]: each task's panel
+// tasks        double[task_count][10]: s0 (1), scale (1), extents (2), target - point at s0 (2),
+//              target - centre (2), the target's unit normal (2)
+// results      double[task_count][moments][1][1][1]: moment k is the integral of T_k(s) times
+//              the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),
+//              so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -113,11 +116,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   row = min(t, task_count - 1);
   t_2 = 10 * row;
   s0 = tasks[t_2];
-  scale = tasks[1 + t_2];
-  offset = tasks[4 + t_2];
-  offset_2 = tasks[5 + t_2];
-  z = tasks[6 + t_2];
-  z_2 = tasks[7 + t_2];
+  scale = tasks[t_2 + 1];
+  offset = tasks[t_2 + 4];
+  offset_2 = tasks[t_2 + 5];
+  z = tasks[t_2 + 6];
+  z_2 = tasks[t_2 + 7];
   panel = panels[row];
   clenshaw_re = 0.0;
   clenshaw_im = 0.0;
@@ -131,14 +134,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   {
     t_6 = t_3 - down;
     t_7 = 4 * t_6;
-    velocities_re[t_6] = shapes[2 + t_4 + t_7];
-    velocities_im[t_6] = shapes[3 + t_4 + t_7];
+    velocities_re[t_6] = shapes[t_4 + t_7 + 2];
+    velocities_im[t_6] = shapes[t_4 + t_7 + 3];
     secants_re[t_6] = 2.0 * clenshaw_re;
     secants_im[t_6] = 2.0 * clenshaw_im;
     t_8 = clenshaw_re;
     clenshaw_re = shapes[t_4 + t_7] + clenshaw_re * t_5 - clenshaw_re_2;
     t_9 = clenshaw_im;
-    clenshaw_im = shapes[1 + t_4 + t_7] + clenshaw_im * t_5 - clenshaw_im_2;
+    clenshaw_im = shapes[t_4 + t_7 + 1] + clenshaw_im * t_5 - clenshaw_im_2;
     clenshaw_re_2 = t_8;
     clenshaw_im_2 = t_9;
   }
@@ -152,7 +155,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
   flank_stop = halves;
   for (int flank = 0; flank <= -1 + flank_stop; ++flank)
   {
-    extent = tasks[2 + flank + t_2];
+    extent = tasks[t_2 + flank + 2];
     t_12 = t_10 * fabs(extent);
     node_stop = nodes;
     for (int node = 0; node <= -1 + node_stop; ++node)
@@ -211,7 +214,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) panel_moments(int
         log_positive(t_24, &logarithm);
         entry_re = entry_re - 0.15915494309189535 * 0.5 * logarithm + 0.15915494309189535 * series_re;
       }
-      t_30 = entry_re * t_12 * rule[1 + t_13] * (exponential + t_14) * speed;
+      t_30 = entry_re * t_12 * rule[t_13 + 1] * (exponential + t_14) * speed;
       T_2 = 1.0;
       T_before_2 = s;
       k_2_stop = moments;

@@ -53,7 +53,7 @@ static __attribute__((noinline)) void bessel_i_by_wronskian(double8 re, double8 
     above_re = t_7;
     above_im = t_8;
   }
-  bessel_k_right(re, im, &K0_re, &K0_im, &K1_re, &K1_im);
+  bessel_k_right(re, im, (double8)(0.0), &K0_re, &K0_im, &K1_re, &K1_im);
   t_9 = 0.5 * above_re;
   t_10 = 0.5 * above_im;
   t_11 = here_re * K1_re - here_im * K1_im + t_9 * K0_re - t_10 * K0_im;

@@ -1,4 +1,4 @@
-// I₀(w) and I₁(w)/w, which are even.
+// I₀(w) and I₁(w)/w, which are even. Beyond |w| = 20 they are multiplied by exp(shift).
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -6,7 +6,7 @@
 #include "exp_real.x8.cl"
 #include "sin_cos.x8.cl"
 
-static __attribute__((noinline)) void bessel_i_complex(double8 re, double8 im, double8 *I0_re, double8 *I0_im, double8 *I1_re, double8 *I1_im)
+static __attribute__((noinline)) void bessel_i_complex(double8 re, double8 im, double8 shift, double8 *I0_re, double8 *I0_im, double8 *I1_re, double8 *I1_im)
 {
   double8 I0_im_2;
   double8 I0_re_2;
@@ -172,7 +172,7 @@ static __attribute__((noinline)) void bessel_i_complex(double8 re, double8 im, d
     t_5 = 1.0 / (t_2 * t_2 + t_3 * t_3);
     t_6 = t_2 * t_5;
     t_7 = t_3 * t_5;
-    exp_real(t_2, &exponential);
+    exp_real(shift + t_2, &exponential);
     sin_cos(t_3, &sine, &cosine);
     t_8 = cosine * exponential;
     t_9 = sine * exponential;
@@ -204,7 +204,7 @@ static __attribute__((noinline)) void bessel_i_complex(double8 re, double8 im, d
     t_35 = -t_11 * t_33 - 0.125 - t_10 * t_34;
     t_36 = t_7 * t_35;
     t_37 = -t_6 * t_35 - t_11 * t_34 + 1.0;
-    exp_real(-t_2, &exponential_2);
+    exp_real(shift - t_2, &exponential_2);
     sin_cos(-t_3, &sine_2, &cosine_2);
     t_38 = cosine_2 * exponential_2;
     t_39 = sine_2 * exponential_2;

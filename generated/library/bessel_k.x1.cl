@@ -1,11 +1,11 @@
-// K₀(x) and K₁(x)/x, from x².
+// K₀(x) and K₁(x)/x, from x². Beyond x = 2 they are multiplied by exp(shift).
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #include "log_positive.x1.cl"
 #include "exp_real.x1.cl"
 
-static __attribute__((always_inline)) void bessel_k(double square, double *K0, double *K1_x)
+static __attribute__((always_inline)) void bessel_k(double square, double shift, double *K0, double *K1_x)
 {
   int branch;
   int branch_2;
@@ -185,7 +185,7 @@ static __attribute__((always_inline)) void bessel_k(double square, double *K0, d
     horner_72 = horner_70 * t_5 + 0.3071301467773634;
     horner_73 = horner_71 * t_5 + 1.235302017006346;
     horner_74 = horner_72 * t_5 + 1.3088872591049865;
-    exp_real(-t_2, &exponential);
+    exp_real(shift - t_2, &exponential);
     t_6 = exponential * t_4;
     part = ((4.0 <= square) ? horner_73 * t_6 : part);
     part_2 = ((4.0 <= square) ? horner_74 * t_6 * t_3 : part_2);

@@ -1,11 +1,11 @@
-// K₀(x) and K₁(x)/x, from x².
+// K₀(x) and K₁(x)/x, from x². Beyond x = 2 they are multiplied by exp(shift).
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #include "log_positive.x8.cl"
 #include "exp_real.x8.cl"
 
-static __attribute__((always_inline)) void bessel_k(double8 square, double8 *K0, double8 *K1_x)
+static __attribute__((always_inline)) void bessel_k(double8 square, double8 shift, double8 *K0, double8 *K1_x)
 {
   int branch;
   int branch_2;
@@ -185,7 +185,7 @@ static __attribute__((always_inline)) void bessel_k(double8 square, double8 *K0,
     horner_72 = horner_70 * t_5 + 0.3071301467773634;
     horner_73 = horner_71 * t_5 + 1.235302017006346;
     horner_74 = horner_72 * t_5 + 1.3088872591049865;
-    exp_real(-t_2, &exponential);
+    exp_real(shift - t_2, &exponential);
     t_6 = exponential * t_4;
     part = select(part, horner_73 * t_6, 4.0 <= square);
     part_2 = select(part_2, horner_74 * t_6 * t_3, 4.0 <= square);

@@ -5,7 +5,7 @@
 #include "bessel_k_right.x1.cl"
 #include "bessel_i_complex.x1.cl"
 
-static __attribute__((always_inline)) void bessel_k_complex(double re, double im, double turn, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
+static __attribute__((always_inline)) void bessel_k_complex(double re, double im, double turn, double shift, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
 {
   double I0_im;
   double I0_re;
@@ -24,7 +24,7 @@ static __attribute__((always_inline)) void bessel_k_complex(double re, double im
   double t_2;
 
   t = copysign(1.0, re);
-  bessel_k_right(re * t, im * t, &K0_re_2, &K0_im_2, &K1_re_2, &K1_im_2);
+  bessel_k_right(re * t, im * t, shift, &K0_re_2, &K0_im_2, &K1_re_2, &K1_im_2);
   part = K0_re_2;
   part_2 = K0_im_2;
   part_3 = K1_re_2;
@@ -32,7 +32,7 @@ static __attribute__((always_inline)) void bessel_k_complex(double re, double im
   branch = t < 0.0;
   if (branch)
   {
-    bessel_i_complex(re, im, &I0_re, &I0_im, &I1_re, &I1_im);
+    bessel_i_complex(re, im, shift, &I0_re, &I0_im, &I1_re, &I1_im);
     t_2 = 3.141592653589793 * turn;
     part = ((t < 0.0) ? part + I0_im * t_2 : part);
     part_2 = ((t < 0.0) ? part_2 - I0_re * t_2 : part_2);

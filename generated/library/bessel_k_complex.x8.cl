@@ -5,7 +5,7 @@
 #include "bessel_k_right.x8.cl"
 #include "bessel_i_complex.x8.cl"
 
-static __attribute__((always_inline)) void bessel_k_complex(double8 re, double8 im, double8 turn, double8 *K0_re, double8 *K0_im, double8 *K1_re, double8 *K1_im)
+static __attribute__((always_inline)) void bessel_k_complex(double8 re, double8 im, double8 turn, double8 shift, double8 *K0_re, double8 *K0_im, double8 *K1_re, double8 *K1_im)
 {
   double8 I0_im;
   double8 I0_re;
@@ -24,7 +24,7 @@ static __attribute__((always_inline)) void bessel_k_complex(double8 re, double8 
   double8 t_2;
 
   t = copysign((double8)(1.0), re);
-  bessel_k_right(re * t, im * t, &K0_re_2, &K0_im_2, &K1_re_2, &K1_im_2);
+  bessel_k_right(re * t, im * t, shift, &K0_re_2, &K0_im_2, &K1_re_2, &K1_im_2);
   part = K0_re_2;
   part_2 = K0_im_2;
   part_3 = K1_re_2;
@@ -32,7 +32,7 @@ static __attribute__((always_inline)) void bessel_k_complex(double8 re, double8 
   branch = any(t < 0.0);
   if (branch)
   {
-    bessel_i_complex(re, im, &I0_re, &I0_im, &I1_re, &I1_im);
+    bessel_i_complex(re, im, shift, &I0_re, &I0_im, &I1_re, &I1_im);
     t_2 = 3.141592653589793 * turn;
     part = select(part, part + I0_im * t_2, t < 0.0);
     part_2 = select(part_2, part_2 - I0_re * t_2, t < 0.0);

@@ -1,4 +1,4 @@
-// K₀(w) and K₁(w)/w for Re w ≥ 0.
+// K₀(w) and K₁(w)/w for Re w ≥ 0. Beyond their series they are multiplied by exp(shift).
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -6,7 +6,7 @@
 #include "exp_real.x1.cl"
 #include "sin_cos.x1.cl"
 
-static __attribute__((noinline)) void bessel_k_right(double re, double im, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
+static __attribute__((noinline)) void bessel_k_right(double re, double im, double shift, double *K0_re, double *K0_im, double *K1_re, double *K1_im)
 {
   int branch;
   int branch_2;
@@ -240,7 +240,7 @@ static __attribute__((noinline)) void bessel_k_right(double re, double im, doubl
   branch_2 = 3.0625 <= t;
   if (branch_2)
   {
-    exp_real(-re, &exponential);
+    exp_real(shift - re, &exponential);
     sin_cos(-im, &sine, &cosine);
     t_62 = cosine * exponential;
     t_63 = sine * exponential;

@@ -68,9 +68,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
-  t_2 = tiles[4 + t];
-  t_3 = tiles[5 + t];
+  stop_target = tiles[t + 1];
+  t_2 = tiles[t + 4];
+  t_3 = tiles[t + 5];
   t_4 = stop_target - 1;
   row = min(first_target, t_4);
   row_2 = min(first_target + 1, t_4);
@@ -98,25 +98,25 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   t_12 = 2 * first_pair_8;
   sum = 0.0;
   sum_2 = 0.0;
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_13 = 3 * span;
     span_start = ranges[t_13];
-    span_stop_2 = ranges[1 + t_13];
-    shift = ranges[2 + t_13] - span_start;
+    span_stop_2 = ranges[t_13 + 1];
+    shift = ranges[t_13 + 2] - span_start;
     source_first = span_start;
     source_stop = span_stop_2;
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
       t_14 = 2 * (source + shift);
-      t_15 = (double8)(entries[t_14 + t_5], entries[t_14 + t_6], entries[t_14 + t_7], entries[t_14 + t_8], entries[t_14 + t_9], entries[t_10 + t_14], entries[t_11 + t_14], entries[t_12 + t_14]);
+      t_15 = (double8)(entries[t_5 + t_14], entries[t_6 + t_14], entries[t_7 + t_14], entries[t_8 + t_14], entries[t_9 + t_14], entries[t_10 + t_14], entries[t_11 + t_14], entries[t_12 + t_14]);
       t_16 = t_14 + 1;
-      t_17 = (double8)(entries[t_16 + t_5], entries[t_16 + t_6], entries[t_16 + t_7], entries[t_16 + t_8], entries[t_16 + t_9], entries[t_10 + t_16], entries[t_11 + t_16], entries[t_12 + t_16]);
+      t_17 = (double8)(entries[t_5 + t_16], entries[t_6 + t_16], entries[t_7 + t_16], entries[t_8 + t_16], entries[t_9 + t_16], entries[t_10 + t_16], entries[t_11 + t_16], entries[t_12 + t_16]);
       t_18 = 2 * source;
       t_19 = strengths[t_18];
-      t_20 = strengths[1 + t_18];
+      t_20 = strengths[t_18 + 1];
       term = t_15 * t_19 - t_17 * t_20;
       term_2 = t_15 * t_20 + t_17 * t_19;
       sum = sum + term;
@@ -139,12 +139,12 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   results[t_27] = sum.s6;
   t_28 = 2 * row_8;
   results[t_28] = sum.s7;
-  results[1 + t_21] = sum_2.s0;
-  results[1 + t_22] = sum_2.s1;
-  results[1 + t_23] = sum_2.s2;
-  results[1 + t_24] = sum_2.s3;
-  results[1 + t_25] = sum_2.s4;
-  results[1 + t_26] = sum_2.s5;
-  results[1 + t_27] = sum_2.s6;
-  results[1 + t_28] = sum_2.s7;
+  results[t_21 + 1] = sum_2.s0;
+  results[t_22 + 1] = sum_2.s1;
+  results[t_23 + 1] = sum_2.s2;
+  results[t_24 + 1] = sum_2.s3;
+  results[t_25 + 1] = sum_2.s4;
+  results[t_26 + 1] = sum_2.s5;
+  results[t_27 + 1] = sum_2.s6;
+  results[t_28 + 1] = sum_2.s7;
 }

@@ -44,9 +44,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
 
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
-  stop_target = tiles[1 + t];
-  t_2 = tiles[4 + t];
-  t_3 = tiles[5 + t];
+  stop_target = tiles[t + 1];
+  t_2 = tiles[t + 4];
+  t_3 = tiles[t + 5];
   t_4 = stop_target - 1;
   row = min(first_target, t_4);
   row_2 = min(first_target + 1, t_4);
@@ -65,14 +65,14 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
   sum = 0.0;
-  span_first = tiles[2 + t];
-  span_stop = tiles[3 + t];
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
     t_5 = 3 * span;
     span_start = ranges[t_5];
-    span_stop_2 = ranges[1 + t_5];
-    shift = ranges[2 + t_5] - span_start;
+    span_stop_2 = ranges[t_5 + 1];
+    shift = ranges[t_5 + 2] - span_start;
     source_first = span_start;
     source_stop = span_stop_2;
     for (int source = source_first; source <= -1 + source_stop; ++source)

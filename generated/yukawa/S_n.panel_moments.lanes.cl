@@ -1,24 +1,27 @@
 // K = S_n[G]
 // G = besselk(0, lam*r)/(2*pi)    (yukawa)
 // K is real, 1 x 1
-// Parameters: p0 = lam (positive)
 // Launch: tile_count work-groups of 1; a tile has up to 8 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
 //
 // tile_count   the number of work-groups
-// task_count   the number of (target, panel) pairs
+// task_count   the number of (target, panel) pairs; a tile takes consecutive ones
 // order        the expansion order
 // sides        1, or 2 to add the expansion about the opposite centre
 // halves       1 to use the first extent alone, or 2
 // nodes        the rows of `rule`
-// terms        the Chebyshev coefficients of a panel
-// moments      the moments wanted for each entry of K
-// parameters   the real and imaginary part of each parameter
-// rule         a Gauss rule on (0, 1): node, weight
-// shapes       for each panel and coefficient: x, y, dx/ds, dy/ds
-// panels       each task's panel
-// tasks        10 numbers each: s0, scale, two signed extents, target - point at s0,
-//              target - centre, the target's normal
-// results      for each task, moment and entry of K (row by row): a number; (re, im) if K is complex
+// terms        the Chebyshev coefficients of a panel, at most 36
+// moments      the moments wanted for each entry of K, at most 32
+// parameters   double[2]: p0 = lam (positive) (2)
+// rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)
+// shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the
+//              Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right
+// panels       int[task_count]: each task's panel
+// tasks        double[task_count][10]: s0 (1), scale (1), extents (2), target - point at s0 (2),
+//              target - centre (2), the target's unit normal (2)
+// results      double[task_count][moments][1][1][1]: moment k is the integral of T_k(s) times
+//              the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),
+//              so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -180,13 +183,13 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   t_8 = 10 * row_7;
   t_9 = 10 * row_8;
   s0 = (double8)(tasks[t_2], tasks[t_3], tasks[t_4], tasks[t_5], tasks[t_6], tasks[t_7], tasks[t_8], tasks[t_9]);
-  scale = (double8)(tasks[1 + t_2], tasks[1 + t_3], tasks[1 + t_4], tasks[1 + t_5], tasks[1 + t_6], tasks[1 + t_7], tasks[1 + t_8], tasks[1 + t_9]);
-  offset = (double8)(tasks[4 + t_2], tasks[4 + t_3], tasks[4 + t_4], tasks[4 + t_5], tasks[4 + t_6], tasks[4 + t_7], tasks[4 + t_8], tasks[4 + t_9]);
-  offset_2 = (double8)(tasks[5 + t_2], tasks[5 + t_3], tasks[5 + t_4], tasks[5 + t_5], tasks[5 + t_6], tasks[5 + t_7], tasks[5 + t_8], tasks[5 + t_9]);
-  z = (double8)(tasks[6 + t_2], tasks[6 + t_3], tasks[6 + t_4], tasks[6 + t_5], tasks[6 + t_6], tasks[6 + t_7], tasks[6 + t_8], tasks[6 + t_9]);
-  z_2 = (double8)(tasks[7 + t_2], tasks[7 + t_3], tasks[7 + t_4], tasks[7 + t_5], tasks[7 + t_6], tasks[7 + t_7], tasks[7 + t_8], tasks[7 + t_9]);
-  normal = (double8)(tasks[8 + t_2], tasks[8 + t_3], tasks[8 + t_4], tasks[8 + t_5], tasks[8 + t_6], tasks[8 + t_7], tasks[8 + t_8], tasks[8 + t_9]);
-  normal_2 = (double8)(tasks[9 + t_2], tasks[9 + t_3], tasks[9 + t_4], tasks[9 + t_5], tasks[9 + t_6], tasks[9 + t_7], tasks[9 + t_8], tasks[9 + t_9]);
+  scale = (double8)(tasks[t_2 + 1], tasks[t_3 + 1], tasks[t_4 + 1], tasks[t_5 + 1], tasks[t_6 + 1], tasks[t_7 + 1], tasks[t_8 + 1], tasks[t_9 + 1]);
+  offset = (double8)(tasks[t_2 + 4], tasks[t_3 + 4], tasks[t_4 + 4], tasks[t_5 + 4], tasks[t_6 + 4], tasks[t_7 + 4], tasks[t_8 + 4], tasks[t_9 + 4]);
+  offset_2 = (double8)(tasks[t_2 + 5], tasks[t_3 + 5], tasks[t_4 + 5], tasks[t_5 + 5], tasks[t_6 + 5], tasks[t_7 + 5], tasks[t_8 + 5], tasks[t_9 + 5]);
+  z = (double8)(tasks[t_2 + 6], tasks[t_3 + 6], tasks[t_4 + 6], tasks[t_5 + 6], tasks[t_6 + 6], tasks[t_7 + 6], tasks[t_8 + 6], tasks[t_9 + 6]);
+  z_2 = (double8)(tasks[t_2 + 7], tasks[t_3 + 7], tasks[t_4 + 7], tasks[t_5 + 7], tasks[t_6 + 7], tasks[t_7 + 7], tasks[t_8 + 7], tasks[t_9 + 7]);
+  normal = (double8)(tasks[t_2 + 8], tasks[t_3 + 8], tasks[t_4 + 8], tasks[t_5 + 8], tasks[t_6 + 8], tasks[t_7 + 8], tasks[t_8 + 8], tasks[t_9 + 8]);
+  normal_2 = (double8)(tasks[t_2 + 9], tasks[t_3 + 9], tasks[t_4 + 9], tasks[t_5 + 9], tasks[t_6 + 9], tasks[t_7 + 9], tasks[t_8 + 9], tasks[t_9 + 9]);
   p0 = parameters[0];
   panel = panels[row];
   panel_2 = panels[row_2];
@@ -243,7 +246,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   for (int flank = 0; flank <= -1 + flank_stop; ++flank)
   {
     t_32 = flank + 2;
-    extent = (double8)(tasks[t_2 + t_32], tasks[t_3 + t_32], tasks[t_32 + t_4], tasks[t_32 + t_5], tasks[t_32 + t_6], tasks[t_32 + t_7], tasks[t_32 + t_8], tasks[t_32 + t_9]);
+    extent = (double8)(tasks[t_2 + t_32], tasks[t_3 + t_32], tasks[t_4 + t_32], tasks[t_5 + t_32], tasks[t_6 + t_32], tasks[t_7 + t_32], tasks[t_8 + t_32], tasks[t_9 + t_32]);
     t_33 = t_28 * fabs(extent);
     node_stop = nodes;
     for (int node = 0; node <= -1 + node_stop; ++node)
@@ -288,7 +291,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
         t_47 = t_29 * (-t_43 * t_41 - t_41 * t_43 - t_44 * t_42 - t_42 * t_44);
         t_48 = t_29 * (t_41 * t_41 + t_42 * t_42);
         t_49 = 0.5 * t_46 * t_47;
-        bessel_k(t_45, &K0, &K1_x);
+        bessel_k(t_45, (double8)(0.0), &K0, &K1_x);
         past = K0;
         t_50 = t_46 * t_48;
         past_2 = 0.0;
@@ -311,7 +314,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
         t_55 = partial_re + K1_x;
         entry_re = entry_re - t_30 * (-normal * t_43 - normal_2 * t_44) * t_55 - t_30 * (normal * t_41 + normal_2 * t_42) * (t_55 - past_3);
       }
-      t_56 = entry_re * t_33 * rule[1 + t_34] * (exponential + t_35) * speed;
+      t_56 = entry_re * t_33 * rule[t_34 + 1] * (exponential + t_35) * speed;
       T_2 = 1.0;
       T_before_2 = s;
       k_2_stop = moments;
@@ -336,13 +339,13 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   for (int column = 0; column <= -1 + column_stop; ++column)
   {
     entry = moment[column];
-    results[column + t_58] = entry.s0;
-    results[column + t_59] = entry.s1;
-    results[column + t_60] = entry.s2;
-    results[column + t_61] = entry.s3;
-    results[column + t_62] = entry.s4;
-    results[column + t_63] = entry.s5;
-    results[column + t_64] = entry.s6;
-    results[column + t_65] = entry.s7;
+    results[t_58 + column] = entry.s0;
+    results[t_59 + column] = entry.s1;
+    results[t_60 + column] = entry.s2;
+    results[t_61 + column] = entry.s3;
+    results[t_62 + column] = entry.s4;
+    results[t_63 + column] = entry.s5;
+    results[t_64 + column] = entry.s6;
+    results[t_65 + column] = entry.s7;
   }
 }

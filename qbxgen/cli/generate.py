@@ -21,9 +21,8 @@ from qbxgen.errors import QbxError
 from qbxgen.runtime.program_text import INDEX, whole_text
 from qbxgen.support.files import replacing, shipped
 from qbxgen.support.progress import progress
-from qbxgen.symbolic.catalog import kernel, shipped_names
-from qbxgen.symbolic.declaration import as_sympy
 from qbxgen.symbolic.catalog import kernel
+from qbxgen.symbolic.declaration import as_sympy
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer
@@ -109,10 +108,8 @@ def _times(factor: sp.Expr, summand: sp.Expr) -> sp.Expr:
 
 def _with_values(text: str, request: Request) -> str:
     """With the numbers that the kernel was given, or sample ones, as the last lines of the head."""
-    parameters = request.integrand.parameters if request.integrand else []
-    if not parameters:
+    if not (numbers := ", ".join(repr(float(x)) for x in (request.integrand.numbers if request.integrand else ()))):
         return text
-    numbers = ", ".join(repr(float(x)) for p in parameters for x in (p.value.real, p.value.imag))
     lines = ["For the kernel as given, with sample values where it had none:", f"parameters = {{{numbers}}}", ""]
     return text.replace(_SIGNATURE, "".join(f"// {line}".rstrip() + "\n" for line in lines) + _SIGNATURE, 1)
 

@@ -4,12 +4,16 @@ import textwrap
 import threading
 from collections.abc import Callable
 from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 
 from qbxgen.codegen import pair_loop, panel_loop
 from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
+from qbxgen.codegen.listing import listing
 from qbxgen.codegen.request import STORED_SUMS, Request
 from qbxgen.codegen.scalar import Kind, Program
+from qbxgen.support.cache import cached_text, digest
 from qbxgen.support.startup import collection_paused, environment, scratch_folder
 from qbxgen.symbolic.integrand import Integrand, comment_safe
 from qbxgen.symbolic.near_form import LAYOUT
@@ -23,7 +27,8 @@ def generate(request: Request) -> str:
         # integrand (sum of differentiated formulas) -> scalar program (real operations in loops)
         program, heading = _scalar_program(request)
         # scalar program -> loopy kernel -> scheduled on the device's grid -> OpenCL
-        code = _loopy_stage()(program)
+        # An edit that leaves a program as it was need not take it through loopy again.
+        code = cached_text(digest(_loopy_version(), listing(program)) + ".cl", lambda: _loopy_stage()(program))
     lines = [f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]]
     lines += ["#pragma OPENCL EXTENSION cl_khr_fp64 : enable"]
     lanes = request.schedule.lanes
@@ -31,6 +36,12 @@ def generate(request: Request) -> str:
     if not program.routine:
         lines += ["#define gid(axis) ((int) get_group_id(axis))", "#define lid(axis) ((int) get_local_id(axis))"]
     return "\n".join([*lines, "", code.strip(), ""])
+
+
+@cache
+def _loopy_version() -> str:
+    stage = (Path(__file__).with_name(f"{name}.py") for name in ("instructions", "liveness", "opencl", "target"))
+    return digest(version("loopy"), version("pymbolic"), *(path.read_bytes() for path in stage))
 
 
 @cache

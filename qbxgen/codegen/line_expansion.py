@@ -182,6 +182,10 @@ class _Line:
             return total(map(self.current, expr.args))
         if expr.is_Mul:
             factor, full = self._factors(expr)
+            if factor == 1 and any(x.as_base_exp()[0] == RADIUS and x.as_base_exp()[1].is_negative for x in full):
+                # Dividing by r² needs only the last two terms.
+                inverse = self.head(RADIUS**2).inverse()
+                return self.current(expr * RADIUS**2) * inverse - self._convolve(RADIUS**2, expr, factor=inverse)
             a, b = (factor, sp.Mul(*full)) if factor != 1 else (full[0], sp.Mul(*full[1:]))
             return self._product(a, b)
         if isinstance(expr, Reduced):

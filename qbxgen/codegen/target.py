@@ -59,6 +59,10 @@ class _Expressions(ExpressionToOpenCLCExpressionMapper):
             return prim.Variable(f"{int(expr):#x}ul")
         return float(expr) if isinstance(expr, float) else int(expr)
 
+    def map_subscript(self, expr: Any, type_context: Any) -> Any:
+        """Every array has one axis of stride 1, so there is no index to simplify."""
+        return prim.Subscript(expr.aggregate, self.rec(expr.index_tuple[0]))
+
     def map_quotient(self, expr: Any, type_context: Any) -> Any:
         return prim.Quotient(self.rec(expr.numerator), self.rec(expr.denominator))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import sympy as sp
@@ -10,8 +10,10 @@ import sympy as sp
 from qbxgen import symbols
 from qbxgen.errors import QbxError
 from qbxgen.support.arguments import as_numbers, as_reals, suggestion
+from qbxgen.support.cache import digest
 from qbxgen.support.limits import MAX_COORDINATE
 from qbxgen.symbolic.addition import AdditionTheorem, parse_expansion
+from qbxgen.symbolic.collecting import collected
 from qbxgen.symbolic.functions import check_supported, internal, numbers_in
 from qbxgen.symbolic.periods import Period, evident_period, repeats
 from qbxgen.symbolic.samples import Values, generic_values, value_at
@@ -98,12 +100,16 @@ class Declaration:
 
     @cached_property
     def internal_formula(self) -> sp.ImmutableMatrix:
-        return internal(self.formula, self.dim)
+        return collected(internal(self.formula, self.dim), generic_values(self.parameters))
 
     @cached_property
     def internal_conormal(self) -> sp.ImmutableMatrix:
         """With no entries if there is none."""
-        return sp.ImmutableMatrix([]) if self.conormal is None else internal(self.conormal, self.dim)
+        return (
+            sp.ImmutableMatrix([])
+            if self.conormal is None
+            else collected(internal(self.conormal, self.dim), generic_values(self.parameters))
+        )
 
     @property
     def _entries(self) -> list[sp.Expr]:
@@ -156,8 +162,8 @@ class Declaration:
     @cached_property
     def fingerprint(self) -> str:
         """All that device code depends on."""
-        own = self.formula.tolist(), self.dim, self.expansion, self.conormal, self.stated_period
-        return sp.srepr(own, order="old") + (self.pressure.fingerprint if self.pressure else "")
+        own = self.formula, self.expansion, self.conormal, self.stated_period and sp.Tuple(*self.stated_period)
+        return digest(str(self.dim), *map(_digest, own), self.pressure.fingerprint if self.pressure else "")
 
 
 @dataclass(frozen=True)
@@ -223,6 +229,15 @@ class BoundKernel:
     def __str__(self) -> str:
         values = ", ".join(f"{symbol}={value:g}" for symbol, value in self.named.items())
         return f"{self.declaration.name}({values})" if values else self.declaration.name
+
+
+@lru_cache(maxsize=2**12)
+def _digest(expr: sp.Basic | None) -> str:
+    """The same in every process. Printing a long formula would take a second."""
+    if expr is None or not expr.args:
+        return sp.srepr(expr)
+    parts = [_digest(x) for x in expr.args]
+    return digest(type(expr).__name__, *(sorted(parts) if expr.is_Add or expr.is_Mul else parts))
 
 
 def _checked_value(symbol: sp.Symbol, value: object) -> complex:

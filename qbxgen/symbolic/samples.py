@@ -1,12 +1,14 @@
 """Numbers at which nothing cancels by accident, and comparisons of formulas there."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from random import Random
 
 import sympy as sp
 
 from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.series import DIGITS, mp, to_sympy
+from qbxgen.symbolic.special import INTERNAL
 from qbxgen.symbols import d, n, source
 
 SOURCE_NORMAL = sp.symbols("m_0:2", real=True, cls=sp.Dummy)
@@ -30,7 +32,14 @@ def generic_values(parameters: Iterable[sp.Symbol]) -> Values:
 def value_at(expr: sp.Expr, values: Values, x: sp.Expr | float, y: sp.Expr | float) -> sp.Expr:
     """Of an `internal` expression, where d = (x, y). It is a SymPy number, since it may be beyond a double's range."""
     x, y = sp.N(x, DIGITS), sp.N(y, DIGITS)
-    return familiar(expr).xreplace(values | {d[0]: x, d[1]: y, RADIUS: sp.sqrt(x * x + y * y)}).evalf(DIGITS)
+    known = values | {d[0]: x, d[1]: y, RADIUS: sp.sqrt(x * x + y * y)}
+    calls = {call: _special_value(call.xreplace(known)) for call in expr.atoms(*INTERNAL)}
+    return expr.xreplace(known | calls).evalf(DIGITS)
+
+
+@lru_cache(maxsize=256)
+def _special_value(call: sp.Expr) -> sp.Expr:
+    return familiar(call).evalf(DIGITS)
 
 
 def agree(first: Iterable[sp.Expr], second: Iterable[sp.Expr], values: Values) -> bool:

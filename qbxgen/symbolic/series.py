@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from math import inf
+from math import inf, log2
 from operator import add
 from typing import NamedTuple, TypeAlias
 
@@ -15,6 +15,7 @@ from qbxgen.symbolic.functions import familiar
 DIGITS = 30
 # Terms that agree this closely have cancelled: a formula may hold doubles, which are no better.
 CANCELLATION = 1e-14
+_CANCELLED_BITS = round(log2(CANCELLATION))
 mp = mpmath.mp.clone()
 mp.dps = DIGITS
 Precise: TypeAlias = mpmath.mpf | mpmath.mpc
@@ -143,14 +144,10 @@ def _total(group: list[Coefficient]) -> Coefficient | None:
     if len(group) == 1:
         return group[0]
     value = mp.fsum(c.value for c in group)
-    if _size(value) <= CANCELLATION * max(_size(c.value) for c in group):
+    if mp.mag(value) <= _CANCELLED_BITS + max(mp.mag(c.value) for c in group):
         return None
     exact = [c.exact for c in group]
     return Coefficient(value, None if any(e is None for e in exact) else sp.Add(*exact))
-
-
-def _size(value: Precise) -> Precise:
-    return abs(value.real) + abs(value.imag)
 
 
 def binomials(exponent: Coefficient, count: int) -> list[Coefficient]:

@@ -71,3 +71,56 @@ def test_elementary_functions():
     np.testing.assert_allclose(log, np.log(x), rtol=1e-15, atol=3e-16)
     np.testing.assert_allclose(exp, np.exp(-x), rtol=1e-15)
     np.testing.assert_allclose([sine, cosine], [np.sin(x), np.cos(x)], rtol=0, atol=1e-15)
+
+
+def errors(formulas, functions, points):
+    """The largest relative error of each formula; each function takes the two coordinates."""
+    with mp.workdps(40):
+        exact = [[complex(f(mp.mpf(z.real), mp.mpf(z.imag))) for f in functions] for z in points]
+    return np.abs(on_device(formulas, points) / exact - 1).max(axis=0)
+
+
+def test_elliptic_integrals_up_to_their_singular_point():
+    m = 1 - d[0]
+    formulas = [sp.elliptic_k(m), sp.elliptic_e(m), sp.elliptic_pi(d[1], m), sp.elliptic_k(-1 / r**2)]
+    functions = [lambda x, y: mp.ellipk(1 - x), lambda x, y: mp.ellipe(1 - x), lambda x, y: mp.ellippi(y, 1 - x)]
+    points = np.array([1e-25 + 0.5j, 1e-9 - 1e-9j, 1e-3 + 0.999j, 0.3 - 40j, 1 + 0j, 1.001 + 0.2j, 1e5 + 0.7j])
+    assert errors(formulas, [*functions, lambda x, y: mp.ellipk(-1 / (x * x + y * y))], points).max() < 2e-14
+
+
+def test_exponential_integrals():
+    x = np.concatenate([POSITIVE[POSITIVE < 600], [1.4999, 1.5, 39.99, 40.01]])
+    formulas = [sp.expint(1, r), sp.expint(7, r), sp.Ei(r), sp.Ei(-r)]
+    functions = [lambda x, _: mp.e1(x), lambda x, _: mp.expint(7, x), lambda x, _: mp.ei(x), lambda x, _: mp.ei(-x)]
+    assert errors(formulas, functions, x).max() < 2e-14
+
+
+def test_factors_that_overflow_and_underflow_together():
+    lossy = 2 + sp.I
+    formulas = [
+        [sp.exp(d[0]) * sp.besselk(1, r), sp.besseli(3, r) * sp.besselk(3, r), sp.exp(r) * sp.expint(2, r)],
+        [sp.exp(r**2) * sp.erfc(r), sp.cosh(d[0]) * sp.hankel1(0, lossy * r), sp.log(sp.cosh(r) - sp.cos(d[1]) / 2)],
+    ]
+    functions = [
+        lambda x, y: mp.exp(x) * mp.besselk(1, x),
+        lambda x, y: mp.besseli(3, x) * mp.besselk(3, x),
+        lambda x, y: mp.exp(x) * mp.expint(2, x),
+        lambda x, y: mp.exp(x * x) * mp.erfc(x),
+        lambda x, y: mp.cosh(x) * exact("hankel1", 0, mp.mpc(2, 1) * x),
+        lambda x, y: mp.log(mp.cosh(x) - 0.5),
+    ]
+    points = np.array([0.25, 11.0, 13.0, 29.0, 31.0, 700.0, 720.0, 4096.0])
+    values = on_device(formulas, points.astype(complex))
+    with mp.workdps(40):
+        right = [[complex(f(mp.mpf(x), 0)) for f in functions] for x in points]
+    np.testing.assert_allclose(values, right, rtol=2e-12)
+
+
+def test_a_function_of_parameters_alone_is_a_number():
+    s = sp.Symbol("s", positive=True)
+    G = qbx.Kernel("riesz", sp.gamma(1 - s) / (4**s * sp.pi * sp.gamma(s)) * sp.Max(s, 0.5) * r ** (2 * s - 2))
+    for value in (0.3, 0.8):
+        right = special.gamma(1 - value) / (4**value * np.pi * special.gamma(value)) * max(value, 0.5)
+        assert qbx.point_sum(G(s=value), [[0, 0]], [1], [[0, 2]]) == pytest.approx(right * 2 ** (2 * value - 2), 1e-14)
+    with pytest.raises(qbx.QbxError, match=r"gamma\(1 - s\) in kernel riesz\(s=1\) is not a finite number"):
+        G(s=1)
