@@ -1,15 +1,15 @@
 """Global QBX: oversampled sources, a centre for each target near the curve, and where they clash."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.candidates import in_discs
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.nodes import Nodes, Sample
 from qbxgen.geometry.curves.proximity import near_pairs
+from qbxgen.geometry.curves.trapezoid import TrapezoidGrid
 from qbxgen.geometry.polynomials import gauss
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.targets import locate, nearest
@@ -20,6 +20,9 @@ from qbxgen.support.points import Points
 
 OVERSAMPLING = 6
 _SPACINGS_PER_PANEL = 8  # a trapezoidal grid has no panels, so h is this many node spacings
+_NARROWEST = 1e-4  # a gap over a disk's radius; narrower ones would take too many sources
+
+Grid = Boundary | TrapezoidGrid
 
 
 class Layout:
@@ -29,7 +32,7 @@ class Layout:
     far from the curve has z = 0 and home = −1.
     """
 
-    def __init__(self, grid: Any, where: Nodes | np.ndarray, options: Options, stretch: np.ndarray | None) -> None:
+    def __init__(self, grid: Grid, where: Nodes | np.ndarray, options: Options, stretch: np.ndarray | None) -> None:
         self.grid, self._options = grid, options
         self.boundary: Boundary = grid if isinstance(grid, Boundary) else grid.boundary
         self.targets = targets = locate(where, self.boundary)
@@ -46,7 +49,8 @@ class Layout:
     def _oversample(self, factor: int) -> None:
         grid = self.grid
         require_memory(800.0 * factor * len(grid), "global QBX on this grid", "use method='auto'")
-        if grid is self.boundary:
+        self.fine: Sample | TrapezoidGrid
+        if isinstance(grid, Boundary):
             (s, weights), count = gauss(factor * grid.nodes), len(grid.panels)
             places = np.repeat(np.arange(count), len(s)), np.tile(s, count)
             self.fine, self.interpolation = grid.sample(*places), grid.interpolation(*places)
@@ -78,7 +82,7 @@ class Layout:
         """Of a centre from the curve."""
         grid, rule = self.grid, self._options.center_distance
         h = self.boundary.panels.lengths[panel]
-        if grid is not self.boundary:
+        if isinstance(grid, TrapezoidGrid):
             curve = self.boundary.panels.curve[panel]
             node = np.rint(self.boundary.sample(panel, s).t * grid.orientation[curve] * grid.nodes).astype(int)
             h = _SPACINGS_PER_PANEL * grid.weights[curve * grid.nodes + node % grid.nodes]
@@ -97,11 +101,29 @@ class Layout:
         gap = (self.fine.points[source] - points.high[disk]) + (self.fine.low[source] - low[disk])
         return np.unique(disk[np.linalg.norm(gap, axis=1) < 0.98 * self.radius[disk]])
 
+    def _overreaching(self) -> np.ndarray:
+        """The panels whose centres lie beyond another edge, which is too near the target for `_pierced` to see."""
+        panels, points = self.boundary.panels, self.targets.points[self.rows]
+        pairs = near_pairs(panels, points.high, points.low, 0.05 * panels.lengths)
+        home, z = self.home[pairs.point], to_complex(self.z)[pairs.point]
+        own = (pairs.panel == home) | ((panels.next[home] == pairs.panel) & panels.smooth_end[home])
+        own |= (panels.next[pairs.panel] == home) & panels.smooth_end[pairs.panel]
+        gap = np.abs(pairs.offset)
+        cut = ~own & (gap**2 < (pairs.offset * z.conj()).real) & ~self.boundary.panels_at_floor[home]
+        if (hopeless := cut & (gap < _NARROWEST * np.abs(z))).any():
+            x, y = points.high[pairs.point[hopeless.argmax()]]
+            raise QbxError(
+                f"method='global' has no room for its expansions in the cusp or narrow gap near ({x:.6g}, {y:.6g}); "
+                "use method='auto', or take the limit from the other side"
+            )
+        return home[cut]
+
     def crowded(self) -> np.ndarray:
         """Panels whose disks meet the curve elsewhere, or that are too long for a centre near them."""
         panels, points = self.boundary.panels, self.targets.points[self.rows]
         crowded = np.zeros(len(panels), bool)
         crowded[self.home[self._pierced()]] = True
+        crowded[self._overreaching()] = True
         if self.grid is self.boundary:
             close = near_pairs(panels, points.high, points.low - self.z, 0.2 * panels.lengths)
             crowded[close.panel[close.panel != self.home[close.point]]] = True
@@ -115,7 +137,7 @@ class Layout:
             self.z[pierced] /= 2
             self.radius[pierced] /= 2
 
-    def points(self, expansions: Any, normals: int) -> Points:
+    def points(self, expansions: np.ndarray | slice, normals: int) -> Points:
         points = self.targets.points[self.rows[expansions]]
         return replace(points, vectors=np.hstack([points.vectors[:, :normals], self.z[expansions, None]]))
 
@@ -126,7 +148,7 @@ def clear_of_corners(grid: Boundary, where: Nodes | np.ndarray) -> Boundary:
     if not panels.corner_end.any():
         return grid
     targets, levels = locate(where, grid), np.zeros((2, len(panels)))
-    for own, end, corner in zip(levels, (-1, 1), (panels.corner_end[panels.previous], panels.corner_end), strict=True):
+    for own, end, corner in zip(levels, (-1, 1), (panels.corner_start, panels.corner_end), strict=True):
         np.maximum.at(own, targets.panel, np.ceil(-np.log2(np.maximum(1 - end * targets.s, 1e-15) / 2)))
         own *= corner
     return grid.graded(*levels) if levels.any() else grid

@@ -1,14 +1,13 @@
 """The paper's algorithm: every source, oversampled, enters one local expansion for each target."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from qbxgen.errors import QbxError, warn_accuracy
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
-from qbxgen.quadrature.global_layout import Layout, clear_of_corners
+from qbxgen.quadrature.global_layout import Grid, Layout, clear_of_corners
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import Rule
@@ -32,8 +31,10 @@ class GlobalRule(Rule):
     """
 
     def __init__(
-        self, integrand: Integrand, grid: Any, where: Nodes | np.ndarray, options: Options, processes: Processes
+        self, integrand: Integrand, grid: Nodes, where: Nodes | np.ndarray, options: Options, processes: Processes
     ) -> None:
+        if not isinstance(grid, Grid):
+            raise QbxError("sources must come from qbx.discretize(curve); these nodes can only be targets")
         self._pole, order = pole_order(integrand), options.order
         if order is None:
             order = min(int(np.ceil(-2 * np.log10(options.tol))) + 2 * self._pole, 36)
@@ -58,7 +59,7 @@ class GlobalRule(Rule):
     def nbytes(self) -> int:
         return self._sum.nbytes
 
-    def _settled(self, grid: Any, where: Nodes | np.ndarray, options: Options) -> Layout:
+    def _settled(self, grid: Grid, where: Nodes | np.ndarray, options: Options) -> Layout:
         integrand = self.interaction.integrand
         stretch = straightening(integrand)
         if options.places_centres:

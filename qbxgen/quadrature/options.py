@@ -1,7 +1,10 @@
 """What a user may say about a plan."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.support.arguments import as_choice, as_count, as_points, as_positive, as_tolerance, suggestion
@@ -19,17 +22,17 @@ class Options:
     method: str = "auto"
     order: int | None = None
     oversampling: int | None = None
-    center_distance: Any = None
-    center: Any = None
+    center_distance: float | Callable[[np.ndarray], ArrayLike] | None = None
+    center: ArrayLike | None = None
     principal_value: str = "average"
-    device: Any = None
+    device: object = None
 
     @classmethod
-    def of(cls, **given: Any) -> "Options":
+    def of(cls, **given: object) -> "Options":
         known = [field.name for field in fields(cls)]
         for name in given.keys() - known:
             raise QbxError(f"there is no option {name!r}; the options are {', '.join(known)}{suggestion(name, known)}")
-        return cls(**given)
+        return cls(**given)  # type: ignore[arg-type]  # __post_init__ checks the values
 
     def __post_init__(self) -> None:
         as_tolerance(self.tol)

@@ -94,3 +94,14 @@ def test_global_qbx_on_open_curves_and_junctions():
     for operator, side in ((S, None), (D, "exterior"), (D, "interior")):
         local, whole = (operator.on(b, side, tol=1e-8, method=m) @ density for m in ("local", "global"))
         assert np.abs(local - whole).max() < 1e-8
+
+
+@pytest.mark.study
+def test_global_qbx_keeps_its_centres_out_of_a_neighbour_or_refuses():
+    close = qbx.discretize([curves.circle(), curves.circle(1, (2.001, 0))])
+    assert np.abs(D.on(close, "exterior", method="global", tol=1e-6) @ np.ones(len(close))).max() < 1e-6
+    touching = qbx.discretize([curves.circle(), curves.circle(1, (1.2, 1.6))], corner_size=1e-2)
+    for side, exact in (("interior", -1), ("exterior", 0)):
+        assert np.abs(D.on(touching, side, method="global", tol=1e-6) @ np.ones(len(touching)) - exact).max() < 1e-6
+    with pytest.raises(qbx.QbxError, match=r"no room.*cusp"):
+        D.on(qbx.discretize(touching.curves, 1e-6), "exterior", method="global", tol=1e-6)
