@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from qbxgen.errors import AccuracyWarning, QbxError
+from qbxgen.errors import AccuracyWarning, QbxError, SingularOperator
 from qbxgen.support.startup import collection_paused
 from qbxgen.support.version import __version__
 
@@ -32,6 +32,7 @@ __all__ = [
     "QbxError",
     "R",
     "S",
+    "SingularOperator",
     "Solution",
     "__version__",
     "capacitance",

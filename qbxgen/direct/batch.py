@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -64,9 +63,9 @@ def _joined(parts: Sequence[np.ndarray | Points], own: Points, vectors: int) -> 
     for is_given, run in groupby(parts, lambda part: isinstance(part, Points)):
         alike = list(run)
         clouds += alike if is_given else [own[np.concatenate(alike)]]  # type: ignore[arg-type]
-    return (
-        clouds[0] if len(clouds) == 1 else Points.joined(*(replace(x, vectors=x.vectors[:, :vectors]) for x in clouds))
-    )
+    if not vectors:
+        clouds = [Points.at(x.high, x.low, reach=x.reach) for x in clouds]
+    return clouds[0] if len(clouds) == 1 else Points.joined(*clouds)
 
 
 def kernel_blocks(

@@ -10,7 +10,6 @@ from qbxgen.support.indexing import bounds_of, joined_ranges
 
 NEAR = 2.0  # in radii of a cluster; beyond it, proxies stand for all else
 _ALIKE = 6  # the ratio of the radii in one round
-_LOAD, _RANK = 150, 50  # the most unknowns in a cluster, and a guess at how many it passes up; for one at each place
 
 
 class _Group(NamedTuple):
@@ -25,23 +24,26 @@ class Clusters:
     """Each cluster has `fresh` unknowns, and receives what its `children` leave. The last is the root.
 
     Clusters are eliminated in the order of their `rounds`, small ones first, so that a graded corner has collapsed
-    before its neighbours look at it.
+    before its neighbours look at it. `load` is the most unknowns in a cluster, and `rank` a guess at how many it
+    passes up; both grow with the number of unknowns at one place.
     """
 
-    def __init__(self, sites: Sites) -> None:
-        self._sites, placed = sites, np.flatnonzero(sites.is_placed)
+    def __init__(self, sites: Sites, load: int = 150, rank: int = 50) -> None:
+        self.sites, placed = sites, np.flatnonzero(sites.is_placed)
         self.fresh: list[np.ndarray] = []
         self.children: list[list[int]] = []
         self._balls: list[Balls] = []
         keys = [np.cos(np.arange(1, 1 + sites.dim)) @ part.take(placed, axis=1) for part in sites.balls[:2]]
         self.multiplicity = len(placed) / len(np.unique(keys[0] + 1j * keys[1]))
-        self._load, self._rank = (round(size * self.multiplicity**0.75) for size in (_LOAD, _RANK))
+        self._load, self._rank = (round(size * self.multiplicity**0.75) for size in (load, rank))
         self._closed(self._grown(placed))
         self.balls = Balls(*(np.concatenate(parts, axis=-1) for parts in zip(*self._balls, strict=True)))
         self.parent = np.full(len(self), -1)
         for cluster, children in enumerate(self.children):
             self.parent[children] = cluster
         self.rounds = self._scheduled()
+        self._starts = bounds_of(np.array([len(children) for children in self.children]))
+        self._all_children = np.array([child for children in self.children for child in children], int)
 
     def __len__(self) -> int:
         return len(self.fresh)
@@ -57,7 +59,7 @@ class Clusters:
 
     def _offsets(self, members: np.ndarray) -> np.ndarray:
         """From the first member."""
-        high, low, _ = self._sites.balls.take(members)
+        high, low, _ = self.sites.balls.take(members)
         return (high - high[:, :1]) + (low - low[:, :1])
 
     def _weight(self, group: _Group) -> int:
@@ -65,10 +67,13 @@ class Clusters:
 
     def _closed(self, group: _Group) -> _Group:
         """Make the group a cluster."""
-        offsets, first = self._offsets(group.members), self._sites.balls.take(group.members[:1])
+        offsets, first = self._offsets(group.members), self.sites.balls.take(group.members[:1])
         middle = (offsets.min(axis=1, keepdims=True) + offsets.max(axis=1, keepdims=True)) / 2
-        radius = (lengths(offsets - middle) + self._sites.balls.radius.take(group.members)).max(keepdims=True)
-        self._balls.append(Balls(*two_sum(first.high, first.low + middle), radius))
+        radius = (lengths(offsets - middle) + self.sites.balls.radius.take(group.members)).max(keepdims=True)
+        high, low = two_sum(first.high, first.low + middle)
+        for child in (self._balls[child] for child in group.children):  # what is far from this is far from them
+            radius = np.maximum(radius, child.radius + lengths((child.high - high) + (child.low - low)) / NEAR)
+        self._balls.append(Balls(high, low, radius))
         self.fresh.append(group.fresh)
         self.children.append(group.children)
         return _Group(group.members, group.fresh[:0], [len(self) - 1])
@@ -112,18 +117,29 @@ class Clusters:
             cuts.append(cut)
         return order, cuts
 
+    def steepest_step(self, sizes: np.ndarray) -> float:
+        """The greatest ratio in any cluster between the `sizes` of its fresh unknowns and its children's largest."""
+        largest, steepest = np.zeros(len(self)), 1.0
+        for cluster, (fresh, children) in enumerate(zip(self.fresh, self.children, strict=True)):
+            own = np.concatenate([sizes[fresh], largest[children]])
+            largest[cluster] = own.max()
+            steepest = max(steepest, largest[cluster] / own.min())
+        return steepest
+
+    def descended(self, labels: np.ndarray, clusters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Pairs of a label and a cluster, each replaced by one for every child."""
+        starts, stops = self._starts[clusters], self._starts[clusters + 1]
+        return np.repeat(labels, stops - starts), self._all_children[joined_ranges(starts, stops)]
+
     def neighbours(self) -> list[np.ndarray]:
         """For each cluster, the others that may hold unknowns near it when its round comes."""
         near = self.balls._replace(radius=NEAR * self.balls.radius)
-        starts = bounds_of(np.array([len(x) for x in self.children]))
-        children = np.array([child for x in self.children for child in x], int)
         own, other, found = np.arange(len(self) - 1), np.full(len(self) - 1, len(self) - 1), [np.empty((2, 0), int)]
         while len(own):
             found.append(np.stack([own, other]))
-            own = np.repeat(own, starts[other + 1] - starts[other])
-            other = children[joined_ranges(starts[other], starts[other + 1])]
+            own, other = self.descended(own, other)
             keep = (other != own) & (self.rounds[other] >= self.rounds[own])
-            keep &= self._sites.gaps(near.take(own), self.balls.take(other)) <= 1e-9 * self.balls.radius[other]
+            keep &= self.sites.gaps(near.take(own), self.balls.take(other)) <= 1e-9 * self.balls.radius[other]
             own, other = own[keep], other[keep]
         own, other = np.concatenate(found, axis=1)
         return np.split(other[own.argsort(kind="stable")], np.cumsum(np.bincount(own, minlength=len(self)))[:-1])

@@ -8,6 +8,7 @@ from scipy.linalg import lapack
 
 from qbxgen.errors import QbxError
 
+LEAST_EPS = 2e-13  # below this, a sketch of entries that are about 1 is rounding error
 _SPARE = 6  # columns of a sketch beyond the rank, whose pivots must all be small
 
 
@@ -74,7 +75,12 @@ def interpolation(matrix: np.ndarray, eps: float, guess: int) -> Interpolation:
         factors, swaps, _ = lapack.dgetrf(finite(random @ matrix.T).T, overwrite_a=True)
         pivots = np.abs(factors.diagonal())
         # Later pivots are rounding error, magnified at random.
-        is_small = np.convolve(np.append(pivots > eps, np.zeros(_SPARE)), np.ones(_SPARE), "valid") == 0
+        is_small = (
+            np.convolve(
+                np.append(pivots > max(eps, LEAST_EPS / 100 * pivots[0]), np.zeros(_SPARE)), np.ones(_SPARE), "valid"
+            )
+            == 0
+        )
         rank = int(min(is_small.argmax(), np.append(pivots, 0).argmin()))
         if rank + _SPARE <= width or width == count:
             break

@@ -7,8 +7,8 @@ import numpy as np
 from qbxgen.direct.dense import LU, Interpolation, product
 from qbxgen.errors import SingularOperator
 
-_MAX_GROWTH = 1e5
-_WEAK = 1e-4  # a direction that is this much smaller than the block makes no pivot
+_MAX_GROWTH, _LEAST_PIVOT = 1e3, 1e-8
+_WEAK = 3e-3  # past either of those, directions that are this much smaller than the block are left to its parent
 ROUNDING = 1e-14
 
 
@@ -49,16 +49,22 @@ class Elimination(NamedTuple):
     lower: np.ndarray
     upper: np.ndarray
 
+    def _divided(self, columns: np.ndarray, transposed: bool) -> np.ndarray:
+        if columns.shape[1] < 2 * len(columns):
+            return self.pivot.solve(columns, transposed)
+        # A product is several times faster than triangular solves, and the pivot is well conditioned.
+        return self.pivot.solve(np.eye(len(columns)), transposed) @ columns
+
     def forward(self, x: np.ndarray, transposed: bool) -> None:
         if transposed:
             x[self.kept] -= self.upper.T @ x[self.gone]
         else:
-            x[self.gone] = solved = self.pivot.solve(x[self.gone])
+            x[self.gone] = solved = self._divided(x[self.gone], False)
             x[self.kept] -= self.lower @ solved
 
     def backward(self, x: np.ndarray, transposed: bool) -> None:
         if transposed:
-            x[self.gone] = self.pivot.solve(x[self.gone] - self.lower.T @ x[self.kept], True)
+            x[self.gone] = self._divided(x[self.gone] - self.lower.T @ x[self.kept], True)
         else:
             x[self.gone] -= self.upper @ x[self.kept]
 
@@ -88,7 +94,7 @@ def eliminated(indices: np.ndarray, block: np.ndarray, found: Interpolation) -> 
 
     kept, pivot = rank, LU(block[rank:, rank:])
     upper = pivot.solve(block[rank:, :rank]) if rank else np.empty((len(block), 0))
-    if pivot.least_pivot < _WEAK**2 * size or not np.abs(upper).max(initial=0) < _MAX_GROWTH:
+    if pivot.least_pivot < _LEAST_PIVOT * size or not np.abs(upper).max(initial=0) < _MAX_GROWTH:
         rotation, kept = _weak_first(indices, block, rank, size)
         steps.append(rotation)
         if kept == len(indices):

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from qbxgen.direct.dense import LU
+from qbxgen.direct.clusters import Clusters
+from qbxgen.direct.dense import LEAST_EPS, LU
 from qbxgen.direct.elimination import ROUNDING, Step, size_of
 from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.scaling import equilibration
@@ -16,8 +17,8 @@ from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 
 _MOST_DENSE = 600
-_MARGIN = 0.1  # the goal of each skeleton, as a part of the tolerance
-_LEAST_EPS = 2e-13
+_STEEP = 5e3
+_MARGIN = 0.04  # the goal of each skeleton, as a part of the tolerance
 
 
 class Factors:
@@ -28,16 +29,19 @@ class Factors:
 
     def __init__(self, matrix: KernelMatrix, points: Points, weights: np.ndarray, tol: float) -> None:
         self.dtype, count = matrix.dtype, matrix.shape[0]
-        self.row_scale, self.column_scale = equilibration(matrix, weights)
+        is_dense = count <= _MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4
+        clusters = None if is_dense else Clusters(Sites.of(matrix, points, weights))
+        is_graded = clusters is None or clusters.steepest_step(weights) < _STEEP
+        self.row_scale, self.column_scale = equilibration(matrix, weights, is_graded)
         matrix.scale(self.row_scale, self.column_scale)
         self._steps: list[Step] = []
-        if count <= _MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4:
+        if clusters is None:
             require_memory(3.0 * count**2 * self.dtype.itemsize, "the dense factorization", MEND)
             self._root = np.arange(count)
             block = matrix.blocks([(self._root, self._root)])[0]
         else:
             with serial_blas():
-                work = Skeletonization(matrix, Sites(matrix, points, weights), max(_MARGIN * tol, _LEAST_EPS))
+                work = Skeletonization(matrix, clusters, max(_MARGIN * tol, LEAST_EPS))
                 self._steps = list(work.steps())
                 self._root, block = work.root()
         self._last = LU(block) if len(block) else None

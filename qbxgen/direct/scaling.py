@@ -8,11 +8,12 @@ from qbxgen.direct.matrix import KernelMatrix, row_maxima
 _ALIKE = 1e3
 
 
-def equilibration(matrix: KernelMatrix, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def equilibration(matrix: KernelMatrix, weights: np.ndarray, is_graded: bool) -> tuple[np.ndarray, np.ndarray]:
     """Factors for the rows and the columns that make the largest entries near the diagonal about 1.
 
     Rows that are too large, as a hypersingular operator's are on short panels, are scaled down. Then columns that
     are too small, as a single layer's are, are scaled up. That measures values and fluxes alike at every scale.
+    `is_graded` tells that the weights change gradually, so that √weight would hide no small body beside a large one.
     """
     local, is_placed, counts = matrix.local, weights > 0, np.diff(matrix.local.indptr)
     sizes = magnitudes = np.abs(local.data)
@@ -26,7 +27,7 @@ def equilibration(matrix: KernelMatrix, weights: np.ndarray) -> tuple[np.ndarray
     sizes *= columns.take(local.indices)
     rows = down * _reciprocal(row_maxima(sizes, local.indptr))
 
-    if _are_densities(matrix, columns, weights):
+    if is_graded and _are_densities(matrix, columns, weights):
         root = np.sqrt(np.where(is_placed, weights, 1.0))
         rows, columns = rows * root, columns / root
     if len(extra := np.flatnonzero(~is_placed)):

@@ -1,7 +1,6 @@
 """Recursive skeletonization (Martinsson and Rokhlin 2005; Ho and Ying 2016): from a matrix to elimination steps."""
 
 import logging
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,9 +10,9 @@ from qbxgen.direct.batch import Batch
 from qbxgen.direct.clusters import NEAR, Clusters
 from qbxgen.direct.dense import interpolation
 from qbxgen.direct.elimination import Remainder, Step, eliminated
+from qbxgen.direct.far_field import FarField
 from qbxgen.direct.matrix import KernelMatrix
-from qbxgen.direct.proxies import FarField, proxies_around
-from qbxgen.direct.sites import Sites
+from qbxgen.direct.proxies import Surroundings, first_count
 from qbxgen.direct.terms import rows_of
 from qbxgen.support.blas import side_by_side
 from qbxgen.support.limits import require_memory
@@ -22,7 +21,6 @@ from qbxgen.support.progress import progress
 log = logging.getLogger(__name__)
 
 MEND = "use fewer nodes or a looser tol, or solve by GMRES"
-_SLACK = 30  # held-out proxies may miss the goal by this factor
 _UNKNOWNS_AT_ONCE = 1500
 _FEW = 200  # unknowns outside a cluster, for which proxies would save nothing
 
@@ -45,9 +43,9 @@ class _Front(NamedTuple):
 class Skeletonization:
     """Eliminates cluster after cluster, with errors of about `eps` in a matrix whose entries are about 1."""
 
-    def __init__(self, matrix: KernelMatrix, sites: Sites, eps: float) -> None:
-        self._matrix, self._sites, self._eps = matrix, sites, eps
-        self._clusters = clusters = Clusters(sites)
+    def __init__(self, matrix: KernelMatrix, clusters: Clusters, eps: float) -> None:
+        self._matrix, self._clusters, self._eps = matrix, clusters, eps
+        self._sites = sites = clusters.sites
         size = 300.0 * clusters.multiplicity * matrix.shape[0] * matrix.dtype.itemsize
         require_memory(size, "the factorization", MEND)
         self._by_columns = matrix.local.T.tocsr()
@@ -57,7 +55,8 @@ class Skeletonization:
         self._is_coupled, self._coupled = np.ones(matrix.shape[0], bool), matrix.shape[0]
         self._place = np.full(matrix.shape[0], -1)  # scratch
         self._kind = matrix.in_rows.kind.astype(int) * (matrix.in_columns.kind.max() + 1) + matrix.in_columns.kind
-        self._proxies = np.full(len(clusters), math.ceil(4 * -math.log10(eps)) ** (sites.dim - 1))
+        self._proxies = np.full(len(clusters), first_count(eps, sites.dim))
+        self._surroundings = Surroundings(sites, 2 * clusters.balls.radius[-1] or 1.0)
         self._guess = 64
 
     def steps(self) -> Iterator[Step]:
@@ -120,9 +119,9 @@ class Skeletonization:
         self._matrix.add_kernels(near, members, outside[:, width:].T, batch)
         far = None
         if count + width < self._coupled:
-            ball, extent = self._clusters.balls.take(slice(cluster, cluster + 1)), 2 * self._clusters.balls.radius[-1]
-            proxies = proxies_around(ball, self._proxies[cluster], extent, self._sites)
-            far = FarField(self._matrix, members, proxies, batch)
+            far = FarField(members, self._clusters.balls.one(cluster), self._proxies[cluster], self._surroundings)
+            far.ask(self._matrix.terms, self._matrix.in_columns.terms_at(members), True, batch)
+            far.ask(self._matrix.terms, self._matrix.in_rows.terms_at(members), False, batch)
         return _Front(cluster, members, delayed, both[:, :total], outside, far)
 
     def _sorted(self, indices: np.ndarray) -> np.ndarray:
@@ -134,7 +133,7 @@ class Skeletonization:
         if self._coupled - len(members) <= _FEW:
             linked = np.flatnonzero(self._is_coupled)
         else:
-            ball = self._clusters.balls.take(slice(cluster, cluster + 1))
+            ball = self._clusters.balls.one(cluster)
             held = np.concatenate([self._held[other] for other in self._neighbours[cluster]])
             gaps = self._sites.gaps(self._sites.balls.take(held), ball)
             linked = np.concatenate([held[gaps <= (NEAR - 1) * ball.radius], linked])
@@ -154,12 +153,11 @@ class Skeletonization:
 
     def _compressed(self, front: _Front) -> tuple[list[Step], Remainder] | None:
         """None if it needs more proxies."""
-        outside = front.far.beside(front.outside) if front.far else np.ascontiguousarray(front.outside)
-        found = interpolation(outside, self._eps, self._guess)
-        miss = found.miss(front.far.beside(outside[:, :0], held_out=True)) if front.far else 0
-        if miss > _SLACK * self._eps and self._proxies[front.cluster] <= 2 * len(front.members):
-            return None
-        return eliminated(np.concatenate([front.members, front.delayed]), front.block, found)
+        if front.far:
+            found = front.far.interpolation(front.outside, self._eps, self._guess)
+        else:
+            found = interpolation(np.ascontiguousarray(front.outside), self._eps, self._guess)
+        return eliminated(np.concatenate([front.members, front.delayed]), front.block, found) if found else None
 
     def _pass_up(self, front: _Front, left: Remainder) -> None:
         cluster, parent = front.cluster, self._clusters.parent[front.cluster]

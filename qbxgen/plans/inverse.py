@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qbxgen.direct.factors import Factors
-from qbxgen.errors import SingularOperator, warn_accuracy
+from qbxgen.errors import QbxError, SingularOperator, warn_accuracy
 from qbxgen.plans.entries import Flattened
 from qbxgen.plans.linear_map import LinearMap
 from qbxgen.plans.parts import Sum
@@ -57,6 +57,13 @@ class Inverse(LinearMap):
         if (scales := processes.gather(scales)[0]) is None:
             raise SingularOperator(label)
         self._scales, self._operator_label = scales, label
+        self.recipe: tuple[Callable[..., Inverse], tuple[object, ...]] | None = None
+
+    def __reduce__(self) -> tuple[Callable[..., "Inverse"], tuple[object, ...]]:
+        """Like its plan, it is made again where it is loaded."""
+        if self.recipe is None:
+            raise QbxError(f"{self._label} cannot be pickled; pickle its plans, and factorize again")
+        return self.recipe
 
     @property
     def nbytes(self) -> int:
@@ -150,4 +157,4 @@ def _corrections(apply: Map, approximate: Map, residuals: np.ndarray, tol: float
             advance(1)
     if len(basis) > 1 or history[0] > 1e4 * tol:  # the recurrence does not see the rounding of a large correction
         return Solved(corrections, len(basis) + 1, float(np.linalg.norm(given - apply(corrections), axis=0).max()))
-    return Solved(corrections, len(basis), history[-1])
+    return Solved(corrections, len(basis), max(history[-1], 1e-16))

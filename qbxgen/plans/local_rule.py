@@ -123,11 +123,10 @@ class LocalRule(Rule):
 
     def __str__(self) -> str:
         model, nodes = self._model, self._near.boundary.nodes
-        far = "FMM" if self._far.is_fast else "direct"
         return (
             f"local QBX, order {model.order}, centres at h/{1 / (model.ratio * CLEARANCE):.0f}, "
             f"oversampling up to {self._near.most_nodes / nodes:.2g}, near zone {model.near_zone:.2g} h, "
-            f"{far} far field from {len(self._sources)} nodes"
+            f"{self._far} far field from {len(self._sources)} nodes"
         )
 
 

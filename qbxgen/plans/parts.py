@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import matmul
-from typing import Any, TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +11,7 @@ from scipy import sparse
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.trapezoid import TrapezoidGrid
 from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.summation import assembled
 from qbxgen.quadrature.global_rule import GlobalRule
@@ -177,32 +178,32 @@ def _is_dense(part: Part) -> bool:
     return not sparse.issparse(part)
 
 
-def on_curve(grid: Any, where: Nodes | np.ndarray, what: str, mend: str) -> Targets:
-    targets = locate(where, grid if isinstance(grid, Boundary) else grid.boundary)
+def on_curve(grid: Nodes, where: Nodes | np.ndarray, what: str, mend: str) -> Targets:
+    targets = locate(where, grid.boundary if isinstance(grid, TrapezoidGrid) else cast(Boundary, grid))
     if not targets.all_on_curve:
         stray = np.setdiff1d(np.arange(len(targets)), targets.on_curve)[0]
         raise QbxError(f"{what} exists only on the curve, but points[{stray}] is off it; {mend}")
     return targets
 
 
-def restriction(grid: Any, where: Nodes | np.ndarray, derivative: bool = False) -> Any:
+def restriction(grid: Nodes, where: Nodes | np.ndarray, derivative: bool = False) -> sparse.csr_matrix:
     """The sparse matrix from nodal values to their values, or arc-length derivatives, at targets on the curve."""
     if where is grid and not derivative:
         return sparse.identity(len(grid), format="csr")
     targets = on_curve(grid, where, "the identity, like a jump term,", "leave it out of the operator")
-    if isinstance(grid, Boundary):
-        return grid.interpolation(targets.panel, targets.s, derivative)
+    if not isinstance(grid, TrapezoidGrid):
+        return targets.boundary.interpolation(targets.panel, targets.s, derivative)
     # A trapezoidal grid interpolates to the panels of its curves, which do the rest.
     boundary, unit = grid.boundary.refined(np.ceil(np.log2(1 + grid.nodes / 32))), np.eye(len(grid))
     to_panels = [grid.interpolate(unit, boundary.t[boundary.curve_index == i], i) for i in range(len(grid.curves))]
     return sparse.csr_matrix(restriction(boundary, where, derivative) @ np.vstack(to_panels))
 
 
-def for_each_component(matrix: Any, cols: int) -> Any:
+def for_each_component(matrix: sparse.csr_matrix, cols: int) -> sparse.csr_matrix:
     return matrix if cols == 1 else sparse.kron(matrix, sparse.identity(cols), format="csr")
 
 
-def jump_term(integrand: Integrand, grid: Any, where: Nodes | np.ndarray, device: Any) -> Any:
+def jump_term(integrand: Integrand, grid: Nodes, where: Nodes | np.ndarray, device: object) -> sparse.csr_matrix:
     """The exterior jump as a sparse matrix, with its factors evaluated by generated code."""
     targets = on_curve(grid, where, "a jump term", "use principal_value='average'")
     place, (rows, cols), count = targets.boundary.sample(targets.panel, targets.s), integrand.shape, len(targets)

@@ -2,7 +2,6 @@
 
 import os
 import socket
-from typing import Any
 
 from qbxgen.runtime.devices import Device, choose_device
 from qbxgen.support.blas import share_cores
@@ -11,7 +10,7 @@ from qbxgen.support.processes import Processes
 _cores_shared = False
 
 
-def processes_and_device(comm: Any, device: Any) -> tuple[Processes, Device]:
+def processes_and_device(comm: object, device: object) -> tuple[Processes, Device]:
     processes = Processes(comm)
     if processes.size == 1:
         return processes, choose_device(device)

@@ -136,6 +136,7 @@ class Plan(Planned):
                     f"the inverse of {self._label} magnifies errors {inverse.condition:.0e} times, so the operator "
                     "may be singular; use a smaller tol"
                 )
+            inverse.recipe = self.factorize, (tol,)
             return inverse
 
     def __repr__(self) -> str:

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 
 import numpy as np
 
+from qbxgen.direct.compressed_sum import CompressedSum, compression_pays_off, is_compressible
 from qbxgen.direct.dense import product
 from qbxgen.errors import QbxError
 from qbxgen.fmm.grid import space_filling_order
@@ -72,31 +73,37 @@ class PlannedSum:
         self._interaction, self._targets, self._sources = interaction, targets, sources
         self._method, self._owned, self._processes = method, owned, processes or Processes()
         self._tol, self._is_checked, self._planning = tol, False, threading.RLock()
-        self._sum: FastSum | PairSum | None = None
+        self._sum: FastSum | CompressedSum | PairSum | None = None
         self._rare_calls, cause = 0, obstacle(interaction, targets, sources)
         if method == "fmm" and cause:
             raise QbxError(f"{cause}; use method='auto'")
-        self._awaits_fmm = method == "auto" and not cause and self._pays_off(applies)
-        if not self._awaits_fmm:
+        self._is_compressed = bool(cause)
+        self._is_awaited = method == "auto" and self._pays_off(applies)
+        self._is_awaited = self._is_awaited and (not cause or is_compressible(interaction, targets, sources))
+        if not self._is_awaited:
             self._plan(tol if method == "fmm" else None)
 
-    def _pays_off(self, applies: int) -> bool:
-        return pays_off(self._interaction, len(self._targets), len(self._sources), self._tol, applies)
+    def _pays_off(self, applies: int, share: float = 1.0) -> bool:
+        """Against direct sums that cost `share` of the usual."""
+        m, n = (round(len(points) * share) for points in (self._targets, self._sources))
+        if self._is_compressed:
+            return compression_pays_off(m, n, applies)
+        return pays_off(self._interaction, m, n, self._tol, applies)
 
-    def _planned(self) -> FastSum | PairSum:
+    def _planned(self) -> FastSum | CompressedSum | PairSum:
         """An FMM that nobody asked for by name is planned on first use, since many plans only give entries."""
         with self._planning:
-            if self._awaits_fmm and not (_rarely.get() and self._is_cheaper_unplanned()):
+            if self._is_awaited and not (_rarely.get() and self._is_cheaper_unplanned()):
                 with serial_blas():
                     self._plan(self._tol)
-                self._awaits_fmm = False
+                self._is_awaited = False
             return self._sum or self._direct()
 
     def _is_cheaper_unplanned(self) -> bool:
         """Whether the direct sums so far, and one more, cost less than planning the FMM."""
         self._rare_calls += 1
         reach = self._sources.reach[self._sources.reach > 0]
-        levels = np.log2(reach.max() / reach.min()) if len(reach) else 0
+        levels = np.log2(reach.max() / reach.min()) if len(reach) and not self._is_compressed else 0
         pairs = self._rare_calls * len(self._targets) * len(self._sources)
         return pairs < _PAIRS_PER_LEVEL * levels or not self._pays_off(self._rare_calls)
 
@@ -111,13 +118,15 @@ class PlannedSum:
         """By FMM if there is a `tol` and it is in range."""
         if tol is None:
             self._sum = self._direct()
+        elif self._is_compressed:
+            self._sum = CompressedSum(self._interaction, self._targets, self._sources, tol, self._owned)
         else:
             try:
                 self._sum = FastSum(self._interaction, self._targets, self._sources, tol, self._owned, self._processes)
             except OutOfRange as cause:
                 return self._fall_back(str(cause))
         self._storer = Storer(
-            self._sum.pair_sums if isinstance(self._sum, FastSum) else [self._sum], self._processes.size
+            [self._sum] if isinstance(self._sum, PairSum) else self._sum.pair_sums, self._processes.size
         )
 
     def _fall_back(self, cause: str) -> None:
@@ -130,7 +139,10 @@ class PlannedSum:
 
     @property
     def is_fast(self) -> bool:
-        return self._awaits_fmm or isinstance(self._sum, FastSum)
+        return self._is_awaited or not isinstance(self._sum, PairSum)
+
+    def __str__(self) -> str:
+        return "direct" if not self.is_fast else "compressed" if self._is_compressed else "FMM"
 
     @property
     def nbytes(self) -> int:
@@ -155,8 +167,7 @@ class PlannedSum:
         count, (rows, cols) = strengths.shape[2], self._interaction.shape
         # One product costs as much as this many direct sums, so the FMM must beat a sum by that ratio.
         share = (_FEWEST_FOR_PRODUCT + count / _SETS_PER_SUM) / count
-        m, n = (round(len(points) * share) for points in (self._targets, self._sources))
-        if share > 1 or self._method == "fmm" or (self.is_fast and pays_off(self._interaction, m, n, self._tol, count)):
+        if share > 1 or self._method == "fmm" or (self.is_fast and self._pays_off(count, share)):
             return np.stack([self(strengths[:, :, i]) for i in range(count)], axis=2)
         targets, strengths = self._own_targets, np.ascontiguousarray(strengths).reshape(-1, count)
         values = np.empty((len(targets), rows, count), np.result_type(self._interaction.dtype, strengths))
@@ -172,21 +183,23 @@ class PlannedSum:
         The error is relative to the largest sum; with `cancelling`, to the size of the terms if that is greater.
         """
         while True:
-            values = self._planned()(strengths)
-            if not isinstance(self._sum, FastSum):
+            values = (summed := self._planned())(strengths)
+            if isinstance(summed, PairSum):
                 return values, 0.0
             miss, largest = self._miss(strengths, values)
             if not miss > self._tol * largest:
                 return values, miss / (largest or 1)
             terms = max(largest, self._size_of_terms(strengths))
-            error, is_tightest = miss / (terms if cancelling else largest or 1), self._sum.tol <= _ROUNDING
+            error, is_tightest = miss / (terms if cancelling else largest or 1), summed.tol <= _ROUNDING
             is_rounding = miss < max(100 * _ROUNDING, 10 * self._tol * is_tightest) * terms
             if error <= self._tol or (is_rounding and (cancelling or is_tightest)):
                 return values, error
             if not is_tightest:
-                self._plan(max(self._sum.tol * min(self._tol / error, 0.1) / 10, _ROUNDING))
+                self._plan(max(summed.tol * min(self._tol / error, 0.1) / 10, _ROUNDING))
             else:
-                self._fall_back(f"the FMM misses direct sums by {error:.0e}: the kernel has fine features, or is noisy")
+                self._fall_back(
+                    f"the {self} sum misses direct ones by {error:.0e}: the kernel has fine features, or is noisy"
+                )
 
     def _miss(self, strengths: np.ndarray, values: np.ndarray) -> tuple[float, float]:
         """The largest difference from a direct sum at a few targets, and the largest value, over all ranks."""

@@ -1,5 +1,7 @@
 """Inverses of plans and of block equations, against exact solutions and dense linear algebra."""
 
+import pickle
+
 import numpy as np
 import pytest
 from reference_limits import relative_error
@@ -46,6 +48,13 @@ def test_a_corner_forty_levels_deep_collapses_and_is_right_on_its_shortest_panel
     inside = drop.points.mean(axis=0) + np.outer([0.3, 0.6], drop.points[len(drop) // 2] - drop.points.mean(axis=0))
     assert drop.contains(inside).all()
     assert relative_error(D.at(inside, drop) @ (inverse @ harmonic(drop.points)), harmonic(inside)) < 1e-10
+
+
+def test_tiny_bodies_beside_a_large_one_keep_their_digits():
+    specks = [qbx.curves.circle(10.0**-k, (0.3 + 0.01 * k, 0.02 * k)) for k in (5, 7, 9, 11)]
+    boundary = qbx.discretize([qbx.curves.circle(0.3), *specks])
+    densities = (qbx.I + D).on(boundary).factorize().approximate(np.ones((len(boundary), 300)))
+    np.testing.assert_allclose(densities, 2, atol=1e-9)
 
 
 def test_first_kind_leaves_small_residuals_at_every_node_of_a_corner(drop):
@@ -118,6 +127,11 @@ def test_equations_that_pair_each_unknown_with_the_other(ring, random):
     nodes, values = np.tile(np.arange(count), 2), random.normal(size=2 * count)
     inverse = equation.factorize(node_points(ring)[nodes], ring.weights[nodes], 1e-10)
     assert relative_error(equation @ inverse.approximate(values), values) < 1e-8
+
+
+def test_an_inverse_pickles(circle):
+    inverse = COMBINED.on(circle).factorize()
+    assert np.array_equal(pickle.loads(pickle.dumps(inverse)) @ circle.t, inverse @ circle.t)
 
 
 def test_the_global_rule_is_factorized_densely():

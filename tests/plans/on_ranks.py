@@ -21,7 +21,9 @@ applies = {
     "point_sum": qbx.point_sum(G, points, np.ones(3000), method="fmm", comm=comm),
 }
 u = qbx.scatter(G, curve, qbx.plane_wave(0.3), comm=comm)
-solves = {"scatter": u([[2.0, 0.5], [1.0, 0.0]])}
+medium = qbx.discretize(curve, panels=50)
+inverse = (qbx.I / 2 + op).on(medium, comm=comm).factorize(tol=1e-4)
+solves = {"scatter": u([[2.0, 0.5], [1.0, 0.0]]), "inverse": inverse.solve(medium.points, tol=1e-13).unknowns}
 
 
 def fails_on_the_last_rank(p):

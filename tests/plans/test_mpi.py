@@ -27,7 +27,9 @@ def results(tmp_path_factory, require):
 
 
 @pytest.mark.parametrize("ranks", [2, 3])
-@pytest.mark.parametrize("name", ["on", "adjoint", "dense", "global", "at", "idle ranks", "point_sum", "scatter"])
+@pytest.mark.parametrize(
+    "name", ["on", "adjoint", "dense", "global", "at", "idle ranks", "point_sum", "scatter", "inverse"]
+)
 def test_results_do_not_depend_on_the_number_of_ranks(results, ranks, name):
     assert relative_error(results[ranks][name], results[1][name]) < (1e-10 if name == "scatter" else 1e-12)
 
