@@ -88,7 +88,7 @@ DOUBLING = "".join(f'<g id="a{i + 1}"><use href="#a{i}"/><use href="#a{i}"/></g>
     ("text", "message"),
     [
         (svg('<path d="M0 0H3V3" fill="none"/>'), r"line 2: .*open at \(3, -3\)"),
-        (svg('<line x2="1"/><line y2="1"/><line x2="1" y2="1"/>'), "three or more ends"),
+        (svg('<line x2="1"/><line y2="1"/><line x2="1" y2="1"/>'), "<line>: the outline is open"),
         (svg('<path d="M0 0H3L3 ?0 3Z"/>'), r"line 2: .*'\?'"),
         (svg('<path d="M0 0H3L3"/>'), "too few"),
         (svg('<circle r="1" transform="shift(3)"/>'), "transform"),
@@ -99,7 +99,7 @@ DOUBLING = "".join(f'<g id="a{i + 1}"><use href="#a{i}"/><use href="#a{i}"/></g>
         (svg('<g id="a"><use href="#a"/></g>'), "refers to itself"),
         (svg(f'<defs><circle id="a0" r="1"/>{DOUBLING}</defs><use href="#a40"/>'), "expands"),
         (svg(f'<path d="M0 0{"h1z" * 9000}"/>'), "too many loops"),
-        (svg(f'<path d="M0 0h{"1 " * 60000}"/>'), "segments"),
+        (svg(f'<path d="M0 0h{"1 " * 210000}"/>'), "more than 200000 segments"),
         (svg("<g>" * 5000 + "</g>" * 5000), "levels"),
         ('<!DOCTYPE svg [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>' + svg("&b;"), "entity 'b'"),
         ('<!DOCTYPE svg [<!ENTITY a SYSTEM "other.txt">]>' + svg("&a;"), "entity 'a'"),

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 import pytest
+import shapely
 from test_readers_support import measure, naca, points_of, save, star, table
 
 from qbxgen.errors import QbxError
@@ -180,3 +181,36 @@ def test_map_coordinates_add_no_corners(tmp_path):
     (curve,) = read(save(tmp_path, "a.csv", table(CIRCLE + 4e6 + 5e6j, "{:.6f},{:.6f}")))
     assert not len(curve.corners)
     assert np.abs(np.abs(points_of(curve, np.linspace(0, 1, 99)) - 4e6 - 5e6j) - 1).max() < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("title", "notes"),
+    [
+        ("AG 34", ""),
+        ("MH 201  12.0%", ""),
+        ("63-412 A 2", ""),
+        ("23012 12 modified", ""),
+        ("Oval", "\nDicke:\t12,0\t%\nMoment(cm0): -0,05\n12\n"),
+        ("Oval", "20 nov 2005\np= 10.5 a0= -2.1\n"),
+        ("Oval", "400 000 and more\n"),
+        ("Oval", "\nBest at Re and Cl of\n200000 0.8\n"),
+    ],
+)
+def test_titles_and_notes_may_hold_numbers(tmp_path, title, notes):
+    (curve,) = read(save(tmp_path, "a.dat", f"{title}\n{table(CIRCLE, ' {:.9f} {:.9f}')}{notes}"))
+    assert measure(curve)[0] == pytest.approx(np.pi, rel=1e-7)
+
+
+@pytest.mark.parametrize("power", [2.5, 3, 4])
+def test_a_spline_does_not_cross_at_a_thin_trailing_edge(tmp_path, power):
+    x = STATIONS
+    half, camber = 0.3 * np.sqrt(x) * (1 - x) ** power, 0.15 * x * (1 - x**3)
+    z = np.append((x + 1j * (camber + half))[::-1], (x + 1j * (camber - half))[1:]).round(7)
+    (curve,) = read(save(tmp_path, "a.dat", table(z)))
+    assert shapely.LinearRing(curve(np.linspace(0, 1, 20000))).is_simple
+    assert shapely.LinearRing(curve(np.linspace(0, 1, 20000))).distance(shapely.Point(1, 0)) < 1e-12
+
+
+def test_an_open_list_of_points(tmp_path):
+    (curve,) = read(save(tmp_path, "a.csv", table(HALF)), open_curves=True)
+    assert not curve.closed and abs(abs(points_of(curve, np.linspace(0, 1, 99))) - 1).max() < 1e-9

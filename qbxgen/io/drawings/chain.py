@@ -1,18 +1,14 @@
-"""A closed chain of segments as a `Curve`: shares of the parameter, evaluation, and the kind of each join."""
+"""A chain of segments as one curve: shares of the parameter, evaluation, and the kind of each join."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from qbxgen.geometry.curves.curve import Curve
-from qbxgen.io.drawings.drawing import Outline
-from qbxgen.io.drawings.segments import Affine, Segment
+from qbxgen.geometry.polynomials import gauss
+from qbxgen.io.drawings.segments import Segment
 
 _TANGENT = 1e-9  # radians
 _OFF_END = 2.0**-27  # its square is lost in rounding
-_FAR = 100  # times the length of a loop
-_KINK = 0.02  # a larger turn is never put down to rounding
 
 
 class Chain:
@@ -28,7 +24,7 @@ class Chain:
         self.sweep = np.array([segment.sweep for segment in segments], float)
         self.all = np.arange(len(segments))
         self.rests = np.array([segment.rests for segment in segments]).T
-        nodes, rule = np.polynomial.legendre.leggauss(8)
+        nodes, rule = gauss(8)
         self.lengths = abs(self.at(self.all[:, None], (nodes + 1) / 2)[1]) @ rule / 2
         ends = np.cumsum(self.lengths)
         self.edges = np.append(0.0, ends / ends[-1])
@@ -56,15 +52,13 @@ class Chain:
             dz = dz + sweep * (v * np.cos(sweep * s) - u * np.sin(sweep * s))
         return self.start[index] + z, dz
 
-    def position(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def position(self, t: np.ndarray) -> np.ndarray:
         index, s, _ = self._locate(t)
-        z = self.origin + self.at(index, s)[0]
-        return z.real, z.imag
+        return self.origin + self.at(index, s)[0]
 
-    def derivative(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def derivative(self, t: np.ndarray) -> np.ndarray:
         index, s, share = self._locate(t)
-        dz = self.at(index, s)[1] / share
-        return dz.real, dz.imag
+        return self.at(index, s)[1] / share
 
     def _locate(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         t = np.asarray(t, float)
@@ -76,6 +70,11 @@ class Chain:
     def joins(self) -> tuple[np.ndarray, np.ndarray]:
         """The velocities into and out of the start of each segment."""
         return np.roll(self.at(self.all, 1.0)[1], 1), self.at(self.all, 0.0)[1]
+
+    def blur(self) -> np.ndarray:
+        """The turn at each join that floating point alone can explain."""
+        shorter = np.minimum(self.lengths, np.roll(self.lengths, 1))
+        return _TANGENT + np.minimum(1e-14 * abs(self.start) / shorter, 1e-6)
 
     def resting(self) -> np.ndarray:
         """Whether a handle of no length meets the start of each segment."""
@@ -98,68 +97,3 @@ def _de_casteljau(control: np.ndarray, s: np.ndarray | float) -> tuple[np.ndarra
     step = control[1] - control[0]
     value = control[0] + s * step
     return value, np.broadcast_to(degree * step, value.shape)
-
-
-def to_curve(loop: Outline) -> Curve:
-    """`loop` has no gaps left, and its `rounding` is how far a control point may be moved."""
-    # Far from 0, as on a map, floating point bends every join; about a near origin they can be made tangent again.
-    first = loop.segments[0].start
-    origin = first if abs(first) > _FAR * sum(segment.extent for segment in loop.segments) else 0j
-    rounding, moved = max(loop.rounding, 1e-14 * abs(origin)), Affine(origin=-origin)
-    chain = Chain(
-        _without_kinks([_tidy(segment.mapped(moved), rounding) for segment in loop.segments], rounding), origin
-    )
-    arriving, leaving = chain.joins()
-    # Where a handle has no length the curvature is unbounded, which calls for a corner's refinement.
-    corner = chain.resting() | (abs(np.angle(leaving * arriving.conj())) > _blur(chain))
-    t = chain.edges[:-1]
-    breaks = t[~corner & ~chain.continues()]
-    return Curve(chain.position, t[corner].tolist(), breaks=breaks.tolist(), derivative=chain.derivative)
-
-
-def _blur(chain: Chain) -> np.ndarray:
-    """The turn at each join that floating point alone can explain."""
-    shorter = np.minimum(chain.lengths, np.roll(chain.lengths, 1))
-    return _TANGENT + np.minimum(1e-14 * abs(chain.start) / shorter, 1e-6)
-
-
-def _tidy(segment: Segment, rounding: float) -> Segment:
-    """A straight Bézier curve as a line, and a handle that rounding has pulled out put back on its end."""
-    start, *handles, end = segment.points
-    if segment.sweep or not handles or start == end:
-        return segment
-    near = min(rounding, 1e-3 * abs(end - start))
-    handles = [start if abs(p - start) <= near else end if abs(p - end) <= near else p for p in handles]
-    along = [(point - start) / (end - start) for point in handles]
-    if all(abs(z.imag) < 1e-13 and 0 <= z.real < 1 + 1e-13 for z in along):
-        return Segment((start, end))
-    return replace(segment, points=(start, *handles, end))
-
-
-def _without_kinks(segments: list[Segment], rounding: float) -> list[Segment]:
-    """Make tangent again the joins that rounding has bent, since a corner costs many panels."""
-    chain = Chain(segments)
-    arriving, leaving = chain.joins()
-    turn = np.angle(leaving * arriving.conj())
-    bent = (abs(turn) > _blur(chain)) & (abs(turn) < _KINK)
-    for i in np.flatnonzero(bent & ~chain.resting()):
-        # Turn the shorter handle, which moves least; lines stay straight.
-        costs = [
-            np.inf if segments[j].is_line else abs(velocity * turn[i]) / 3
-            for j, velocity in ((i - 1, arriving[i]), (i, leaving[i]))
-        ]
-        if costs[0] < costs[1] and costs[0] <= rounding:
-            change = -arriving[i] * (np.exp(1j * turn[i]) - 1)
-            segments[i - 1] = _steered(segments[i - 1].reversed(), change).reversed()
-        elif costs[1] <= rounding:
-            segments[i] = _steered(segments[i], leaving[i] * (np.exp(-1j * turn[i]) - 1))
-    return segments
-
-
-def _steered(segment: Segment, change: complex) -> Segment:
-    """`change` added to the velocity at the start, and to nothing at the end."""
-    degree = max(len(segment.points) - 1, 3)
-    weighted, weights = segment.homogeneous(degree)
-    points = [segment.start + p / w for p, w in zip(weighted, weights, strict=True)]
-    points[1] += change * weights[0] / (degree * weights[1])
-    return replace(segment, points=tuple(points), weights=segment.weights and tuple(weights))

@@ -2,9 +2,17 @@
 
 from collections.abc import Iterable
 from math import pi, radians
-from typing import Any
 
 import numpy as np
+from ezdxf.entities.boundary_paths import BoundaryPaths, PolylinePath
+from ezdxf.entities.dxfentity import DXFEntity
+from ezdxf.entities.ellipse import Ellipse
+from ezdxf.entities.lwpolyline import LWPolyline
+from ezdxf.entities.polygon import DXFPolygon
+from ezdxf.entities.polyline import Polyline
+from ezdxf.entities.spline import Spline
+from ezdxf.explode import virtual_boundary_path_entities
+from ezdxf.math import OCS, UVec
 
 from qbxgen.io.drawings.segments import Affine, Segment, arc, bezier_spans, bulged
 
@@ -13,21 +21,21 @@ _MAX_DEGREE = 15
 _TILTED = "it does not lie parallel to the x-y plane"
 
 
-def segments_of(entity: Any) -> tuple[list[Segment], list[complex]]:
+def segments_of(entity: DXFEntity) -> tuple[list[Segment], list[complex]]:
     """The segments in the coordinates of the entity's block, and the points as the file wrote them."""
     kind, dxf = entity.dxftype(), entity.dxf
     if kind == "LINE":
         ends = _flat([dxf.start, dxf.end])
         return [Segment(tuple(ends))], ends
-    if kind == "SPLINE":
+    if isinstance(entity, Spline):
         return _spline(entity)
-    if kind == "ELLIPSE":
+    if isinstance(entity, Ellipse):
         require_plane(entity)
         center, major = _flat([dxf.center]) + _flat([dxf.major_axis])
         minor = 1j * major * dxf.ratio * (1 if dxf.extrusion[2] > 0 else -1)
         sweep = _sweep(dxf.start_param, dxf.end_param)
         return [arc(center, major, minor, dxf.start_param, sweep)], [center, major]
-    if kind in ("ARC", "CIRCLE"):
+    if not isinstance(entity, LWPolyline | Polyline):
         (center,) = _flat([dxf.center])
         first, last = (radians(dxf.start_angle), radians(dxf.end_angle)) if kind == "ARC" else (0, 2 * pi)
         radius = abs(dxf.radius)
@@ -37,22 +45,33 @@ def segments_of(entity: Any) -> tuple[list[Segment], list[complex]]:
         points, bulges = _vertices(entity)
         count = len(points) if entity.is_closed else len(points) - 1
         segments = [bulged(points[i], points[(i + 1) % len(points)], bulges[i]) for i in range(count)]
-        if kind == "POLYLINE" and entity.is_3d_polyline:
+        if isinstance(entity, Polyline) and entity.is_3d_polyline:
             return segments, points
     # These entities have coordinates of their own, which mirror x when they are seen from below.
     require_plane(entity)
-    ocs = entity.ocs()
+    ocs = OCS(dxf.extrusion)
     to = Affine(complex(ocs.ux.x, ocs.ux.y), complex(ocs.uy.x, ocs.uy.y))
     return [segment.mapped(to) for segment in segments], points
 
 
-def require_plane(entity: Any) -> None:
+def borders_of(hatch: DXFPolygon) -> list[DXFEntity]:
+    """As ordinary entities. ezdxf makes those of edges, but fails on a border that is a polyline."""
+    of_edges, found = hatch.copy(), list[DXFEntity]()
+    of_edges.paths = BoundaryPaths([path for path in hatch.paths if not isinstance(path, PolylinePath)])
+    for path in hatch.paths:
+        if isinstance(path, PolylinePath):
+            found.append(border := LWPolyline.new(dxfattribs={"extrusion": hatch.dxf.extrusion, "flags": 1}))
+            border.set_points(path.vertices, "xyb")
+    return found + [edge for path in virtual_boundary_path_entities(of_edges) for edge in path]
+
+
+def require_plane(entity: DXFEntity) -> None:
     x, y, z = entity.dxf.extrusion
     if not abs(x) + abs(y) < 1e-9 * abs(z):
         raise ValueError(_TILTED)
 
 
-def _flat(points: Iterable[Any]) -> list[complex]:
+def _flat(points: Iterable[UVec]) -> list[complex]:
     xyz = np.array([tuple(point) for point in points], float).reshape(-1, 3)
     if len(xyz) and np.ptp(xyz[:, 2]) > 1e-6 * np.ptp(xyz[:, :2], axis=0).max() + 1e-12 * abs(xyz).max():
         raise ValueError(_TILTED)
@@ -66,8 +85,8 @@ def _sweep(first: float, last: float) -> float:
     return 2 * pi if abs(abs(last - first) - 2 * pi) < 2e-5 else (last - first) % (2 * pi)
 
 
-def _vertices(entity: Any) -> tuple[list[complex], list[float]]:
-    if entity.dxftype() == "LWPOLYLINE":
+def _vertices(entity: LWPolyline | Polyline) -> tuple[list[complex], list[float]]:
+    if isinstance(entity, LWPolyline):
         rows = entity.get_points("xyb")
         return [complex(x, y) for x, y, _ in rows], [float(bulge) for _, _, bulge in rows]
     if not (entity.is_2d_polyline or entity.is_3d_polyline):
@@ -76,18 +95,19 @@ def _vertices(entity: Any) -> tuple[list[complex], list[float]]:
     return _flat(vertex.location for vertex in drawn), [vertex.bulge for vertex in drawn]
 
 
-def _spline(entity: Any) -> tuple[list[Segment], list[complex]]:
+def _spline(entity: Spline) -> tuple[list[Segment], list[complex]]:
     written = _flat(entity.control_points if len(entity.control_points) else entity.fit_points)
     if not 1 <= entity.dxf.degree <= _MAX_DEGREE:
         raise ValueError(f"its degree is not from 1 to {_MAX_DEGREE}")
     if entity.closed and not len(entity.control_points):
         return _closed_fit(written), written
     if len(entity.control_points) and len(entity.knots):
-        degree, knots, control, weights = entity.dxf.degree, entity.knots, written, entity.weights
+        degree, given, control, weights = entity.dxf.degree, list(entity.knots), written, list(entity.weights)
     else:
         tool = entity.construction_tool()
-        degree, knots, control, weights = (tool.degree, tool.knots(), _flat(tool.control_points), tool.weights())
-    knots, w = np.array(knots, float), np.array(weights if len(weights) else [1] * len(control), float)
+        degree, control = tool.degree, _flat(tool.control_points)
+        given, weights = list(tool.knots()), list(tool.weights())
+    knots, w = np.array(given, float), np.array(weights if len(weights) else [1] * len(control), float)
     if len(knots) != len(control) + degree + 1 or len(w) != len(control) or len(control) <= degree:
         raise ValueError("its knots, weights and control points do not match in number")
     if not ((np.diff(knots) >= 0).all() and (w > 1e-12 * w.max()).all() and w.max() > 0):

@@ -5,25 +5,50 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.io.drawings.charts import to_curve
 from qbxgen.io.drawings.drawing import Drawing, Outline, diameter, rounding_of
+from qbxgen.io.drawings.loops import sealed
+from qbxgen.io.drawings.reading import Reading
 from qbxgen.io.drawings.segments import lines
-from qbxgen.io.drawings.spline import through
+from qbxgen.io.drawings.spline import along, through
 from qbxgen.io.drawings.table import Point, read_table
+from qbxgen.io.drawings.uncrossing import uncrossed
 from qbxgen.support.limits import MAX_COORDINATE
 
 
-def read_points(text: str, drawing: Drawing, polygon: bool) -> None:
+def read_points(text: str, drawing: Drawing) -> Reading:
     table = _unfolded(read_table(text, drawing.name), drawing.name)
-    rounding = rounding_of(_array(table).view(float))
-    for _, group in groupby(table, key=lambda point: point.group):
-        for curve in _curves(list(group), drawing.name):
-            where = f"{drawing.name}, line {curve[0].line}"
-            points = _without_repeats(_array(curve))
-            if len(points) < 3:
-                raise QbxError(f"{where}: a closed curve needs at least 3 different points; add more")
-            segments = lines([*points.tolist(), complex(points[0])]) if polygon else through(points, rounding)
+    rounding, options = rounding_of(_array(table).view(float)), drawing.options
+    reading = Reading([], [], [])
+    for name, group in groupby(table, key=lambda point: point.group):
+        for rows in _strips(list(group)) if options.open_curves else _curves(list(group), drawing.name):
+            where, z = f"{drawing.name}, line {rows[0].line}", _array(rows)
+            closed = not options.open_curves or abs(z[-1] - z[0]) <= 1e-9 * diameter(z)
+            points = _without_repeats(z)
+            if len(points) < 2 + closed:
+                kind = "a closed curve needs at least 3" if closed else "an open curve needs at least 2"
+                raise QbxError(f"{where}: {kind} different points; add more")
+            if options.polygon:
+                segments = lines([*points.tolist(), *[complex(points[0])] * int(closed)])
+            else:
+                segments = (through if closed else along)(points, rounding)
             # The handles of a spline are a guess, so they may move freely to meet a straight side.
-            drawing.add(Outline(segments, where, rounding=diameter(points)))
+            drawing.add(outline := Outline(segments, where, rounding=diameter(points)))
+            if not diameter(points) > 1e-11 * abs(points).max():
+                raise QbxError(f"{where}: the shape is too small for its distance from 0; move it there")
+            if not (loop := sealed(outline, closed, keep_stubs=True)):
+                raise QbxError(f"{where}: the outline encloses no area; pass open_curves=True if it is a strip")
+            curve, lobes = uncrossed(loop, points) if closed and not options.polygon else (to_curve(loop), 0.0)
+            if lobes > rounding * diameter(points) / 10:
+                reading.warnings.append(f"{where}: the points cross over; a lobe of area {lobes:.2g} was left out")
+            reading.curves.append(curve.named(name))
+            reading.sources.append(where)
+    return reading
+
+
+def _strips(table: list[Point]) -> list[list[Point]]:
+    cuts = [i for i, point in enumerate(table) if point.after_gap or not i]
+    return [table[i:j] for i, j in pairwise([*cuts, len(table)])]
 
 
 def _array(table: list[Point]) -> np.ndarray:

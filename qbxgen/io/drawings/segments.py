@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import atan, cos, sin
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+
+_Number = TypeVar("_Number", float, complex)
 
 
 class Affine(NamedTuple):
@@ -37,6 +40,7 @@ class Segment:
     u: complex = 0
     v: complex = 0
     sweep: float = 0
+    name: str = ""
 
     @property
     def start(self) -> complex:
@@ -44,6 +48,8 @@ class Segment:
 
     @property
     def end(self) -> complex:
+        if not self.sweep:
+            return self.points[-1]
         return self.points[-1] - 2 * self.u * sin(self.sweep / 2) ** 2 + self.v * sin(self.sweep)
 
     @property
@@ -59,21 +65,48 @@ class Segment:
     @property
     def extent(self) -> float:
         """A cheap stand-in for the length, which is zero only for a point."""
+        if self.is_line:
+            return abs(self.points[1] - self.points[0])
         reach = max(abs(point - self.start) for point in self.points)
         return reach + max(abs(self.u), abs(self.v)) * min(abs(self.sweep), 2)
 
-    def mapped(self, to: Affine) -> "Segment":
+    def at(self, s: np.ndarray) -> np.ndarray:
+        control, weights = (np.array(x)[:, None] for x in self.homogeneous(len(self.points) - 1))
+        while len(control) > 1:
+            control, weights = (x[:-1] + s * np.diff(x, axis=0) for x in (control, weights))
+        turned = self.v * np.sin(self.sweep * s) - 2 * self.u * np.sin(self.sweep * s / 2) ** 2
+        return self.start + control[0] / weights[0] + turned
+
+    def distance(self, points: np.ndarray) -> float:
+        """Of the furthest of `points`, to within a ten-thousandth of how far the segment bends."""
+        z = self.at(np.linspace(0, 1, 129))
+        along = (points[:, None] - z[:-1]) / np.diff(z)
+        return float((abs(along - along.real.clip(0, 1)) * abs(np.diff(z))).min(axis=1).max())
+
+    def split(self, s: float) -> tuple["Segment", "Segment"]:
+        """For a Bézier curve with no weights."""
+        rows = [self.points]
+        while len(rows[-1]) > 1:
+            rows.append(tuple(a + s * (b - a) for a, b in pairwise(rows[-1])))
+        return replace(self, points=tuple(x[0] for x in rows)), replace(self, points=tuple(x[-1] for x in rows[::-1]))
+
+    def placed(self, start: complex) -> "Segment":
+        return replace(self, points=tuple(start + (point - self.start) for point in self.points))
+
+    def mapped(self, to: Affine, name: str = "") -> "Segment":
         points = tuple(map(to.point, self.points))
-        return Segment(points, self.weights, to.vector(self.u), to.vector(self.v), self.sweep)
+        return Segment(points, self.weights, to.vector(self.u), to.vector(self.v), self.sweep, name or self.name)
 
     def reversed(self) -> "Segment":
         c, s, shift = cos(self.sweep), sin(self.sweep), self.end - self.points[-1]
         points = tuple(point + shift for point in self.points[::-1])
         weights = self.weights and self.weights[::-1]
-        return Segment(points, weights, self.u * c + self.v * s, self.u * s - self.v * c, self.sweep)
+        return Segment(points, weights, self.u * c + self.v * s, self.u * s - self.v * c, self.sweep, self.name)
 
     def with_ends(self, start: complex, end: complex) -> "Segment":
         """The ends moved, each with its handle, so that the tangents keep their directions."""
+        if start == self.start and end == self.end:
+            return self
         n, last = len(self.points), end - (self.end - self.points[-1])
         blend = [min(max((i - 1) / (n - 3), 0), 1) if n > 3 else 0.5 for i in range(1, n - 1)]
         first_move, last_move = start - self.start, last - self.points[-1]
@@ -89,10 +122,11 @@ class Segment:
         return points, weights
 
 
-def _raised(values: list[Any]) -> list[Any]:
-    n = len(values)
-    inner = (values[i] + (values[i - 1] - values[i]) * i / n for i in range(1, n))
-    return [values[0], *inner, values[-1]]
+def _raised(values: list[_Number]) -> list[_Number]:
+    result = [values[0]]
+    for i in range(1, len(values)):
+        result.append(values[i] + (values[i - 1] - values[i]) * i / len(values))
+    return [*result, values[-1]]
 
 
 def lines(points: Sequence[complex]) -> list[Segment]:

@@ -1,9 +1,9 @@
 """A closed list of points as segments: straight sides, and splines from corner to corner."""
 
 from itertools import pairwise, product
-from typing import Any
 
 import numpy as np
+from scipy.interpolate import BSpline, make_interp_spline
 
 from qbxgen.io.drawings.corners import find_corners
 from qbxgen.io.drawings.drawing import diameter
@@ -31,6 +31,16 @@ def through(points: np.ndarray, rounding: float) -> list[Segment]:
     twice = np.tile(points, 2)
     runs = (twice[i : j + 1] for i, j in pairwise([*corners, corners[0] + len(points)]))
     return [segment for run in runs for segment in _smooth(run, tolerance, periodic=False)]
+
+
+def along(points: np.ndarray, rounding: float) -> list[Segment]:
+    """The same for an open curve, from the first point to the last."""
+    noise = _noise(points, rounding)
+    turn = abs(np.angle(np.diff(points)[1:] / np.diff(points)[:-1]))
+    beside = np.maximum(np.append(0, turn[:-1]), np.append(turn[1:], 0))[: len(turn)]
+    corners = 1 + np.flatnonzero((turn > np.radians(42)) | (turn > np.maximum(4 * beside, np.radians(10))))
+    runs = (points[i : j + 1] for i, j in pairwise([0, *corners, len(points) - 1]))
+    return [x for run in runs for x in _smooth(run, max(2 * noise, 1e-14 * abs(points).max()), periodic=False)]
 
 
 def _clear_of_wedges(points: np.ndarray, noise: float) -> np.ndarray:
@@ -93,16 +103,14 @@ def _parameters(run: np.ndarray, periodic: bool) -> list[np.ndarray]:
     return [np.append(0, np.cumsum(spacing)) for spacing in (length, np.sqrt(step), step**0)]
 
 
-def _interpolate(t: np.ndarray, points: np.ndarray, degree: int, periodic: bool) -> Any:
-    from scipy.interpolate import make_interp_spline
-
+def _interpolate(t: np.ndarray, points: np.ndarray, degree: int, periodic: bool) -> BSpline:
     xy = np.column_stack([points.real, points.imag])
     if not periodic:
         return make_interp_spline(t, xy, k=min(degree, len(t) - 1))
     return make_interp_spline(t, xy, k=degree, bc_type="periodic")
 
 
-def _misses(spline: Any, t: np.ndarray, points: np.ndarray) -> np.ndarray:
+def _misses(spline: BSpline, t: np.ndarray, points: np.ndarray) -> np.ndarray:
     """Distances from the points to the spline, after a Newton step along it."""
     slide = ((points - spline(t) @ [1, 1j]) / (spline(t, 1) @ [1, 1j])).real
     t = np.clip(t + np.nan_to_num(slide), spline.t[spline.k], spline.t[-1 - spline.k])
@@ -110,7 +118,7 @@ def _misses(spline: Any, t: np.ndarray, points: np.ndarray) -> np.ndarray:
     return abs(((points - spline(t) @ [1, 1j]) * tangent.conj()).imag) / (abs(tangent) + 1e-300)
 
 
-def _fewest_knots(t: np.ndarray, run: np.ndarray, degree: int, periodic: bool, tolerance: float) -> Any:
+def _fewest_knots(t: np.ndarray, run: np.ndarray, degree: int, periodic: bool, tolerance: float) -> BSpline:
     """Every knot costs a panel, and knots closer than the rounding warrants only make the curve rough."""
     n = len(run) - 1
     kept = np.arange(n + 1) if n <= _DENSE else np.linspace(0, n, 33).round().astype(int)

@@ -1,13 +1,12 @@
 """An SVG as a tree with line numbers and styles. Nothing outside the file is ever opened."""
 
-import re
 from dataclasses import dataclass, field
+from xml.etree.ElementTree import TreeBuilder
 from xml.parsers import expat
 
 from qbxgen.errors import QbxError
-from qbxgen.support.limits import MAX_ELEMENTS, MAX_FILE_BYTES
-
-_STYLED = {"display", "visibility", "opacity", "fill", "stroke", "transform", "transform-origin", "clip-path", "mask"}
+from qbxgen.io.drawings.svg_styles import cascaded
+from qbxgen.support.limits import MAX_ELEMENTS, MAX_FILE_BYTES, MAX_NESTING
 
 
 @dataclass
@@ -16,7 +15,6 @@ class Element:
     attributes: dict[str, str]
     where: str
     children: list["Element"] = field(default_factory=list)
-    text: list[str] = field(default_factory=list)
 
     def get(self, name: str, default: str = "") -> str:
         return self.attributes.get(name, default)
@@ -29,7 +27,7 @@ class Element:
 
 def parse_svg(text: str, name: str) -> list[Element]:
     """Every element, the root first, with its styles merged into its attributes."""
-    parser = expat.ParserCreate()
+    parser, builder = expat.ParserCreate(), TreeBuilder()
     elements: list[Element] = []
     stack = [Element("", {}, name)]
     body = text.lstrip()
@@ -39,13 +37,17 @@ def parse_svg(text: str, name: str) -> list[Element]:
         return f"{name}, line {parser.CurrentLineNumber + skipped}"
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        if len(elements) >= MAX_ELEMENTS:
-            raise QbxError(f"{name} has more than {MAX_ELEMENTS} elements; save only the outline")
+        if len(elements) >= MAX_ELEMENTS or len(stack) > 2 * MAX_NESTING:
+            raise QbxError(
+                f"{name} has more than {MAX_ELEMENTS} elements or {MAX_NESTING} levels; save only the outline"
+            )
         prefix, _, local = tag.rpartition(":")
         own = not elements or prefix in ("", "svg") or prefix == root_prefix[0]
         root_prefix.append(prefix)
         clean = {("href" if k.endswith(":href") else k): v.strip() for k, v in attributes.items()}
-        elements.append(Element(local if own else tag, clean, where()))
+        tag, key = local if own else tag, f' id="{clean["id"][:40]}"' if clean.get("id") else ""
+        elements.append(Element(tag, clean, f"{where()}: <{tag}{key}>"))
+        builder.start(tag, dict(clean))
         stack[-1].children.append(elements[-1])
         stack.append(elements[-1])
 
@@ -59,8 +61,8 @@ def parse_svg(text: str, name: str) -> list[Element]:
 
     root_prefix: list[str] = []
     parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: stack.pop()
-    parser.CharacterDataHandler = lambda data: stack[-1].text.append(data)
+    parser.EndElementHandler = lambda _: builder.end(stack.pop().tag)
+    parser.CharacterDataHandler = builder.data
     parser.EntityDeclHandler = entity
     parser.AttlistDeclHandler = default_attribute
     parser.buffer_text = True
@@ -71,26 +73,7 @@ def parse_svg(text: str, name: str) -> list[Element]:
         raise QbxError(f"{where()}: the XML is damaged ({cause}); export the drawing again") from None
     if elements[0].tag != "svg":
         raise QbxError(f"{elements[0].where}: the root is <{elements[0].tag}>, not <svg>; export it as SVG")
-    _apply_styles(elements)
+    tree = builder.close()
+    for element, styled in zip(elements, cascaded(tree).values(), strict=True):
+        element.attributes.update(styled)
     return elements
-
-
-def _apply_styles(elements: list[Element]) -> None:
-    """Rules for one tag, class or id, which is what drawing programs write, and then `style`."""
-    sheet = "".join(part for element in elements if element.tag == "style" for part in element.text)
-    rules: dict[str, dict[str, str]] = {}
-    for rule in re.sub(r"/\*.*?(\*/|\Z)", "", sheet, flags=re.S).split("}"):
-        selectors, _, body = rule.partition("{")
-        declared = _declarations(body)
-        for selector in selectors.split(","):
-            rules.setdefault(selector.strip(), {}).update(declared)
-    for element in elements:
-        classes = [f"{tag}.{name}" for tag in ("", element.tag) for name in element.get("class").split()]
-        for selector in ("*", element.tag, *classes, f"#{element.get('id')}"):
-            element.attributes.update(rules.get(selector, {}))
-        element.attributes.update(_declarations(element.get("style")))
-
-
-def _declarations(body: str) -> dict[str, str]:
-    pairs = (item.replace("!important", "").partition(":") for item in body.split(";"))
-    return {key.strip(): value.strip() for key, _, value in pairs if key.strip() in _STYLED}

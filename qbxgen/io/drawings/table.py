@@ -4,12 +4,17 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+import numpy as np
+
 from qbxgen.errors import QbxError
-from qbxgen.io.drawings.drawing import require_finite
+from qbxgen.io.drawings.drawing import diameter, require_finite
 from qbxgen.io.drawings.fields import Row, split_row
 from qbxgen.support.limits import MAX_LINES
 
 _GROUP = re.compile(r"(curve|loop|contour|ring|part|body|shape|element|polygon|path|group)?[ _]?(id|no|name)?")
+_NEARLY_A_NUMBER = re.compile(
+    r"[-+]?(nan|inf\w*|n/a|#.*|[?*-]+|[\d.,]*\d[eEdD]?[-+\d]*|[-+\dOol]*[.,][-+.\dOol]+[^\s%]?)", re.I
+)
 _POLAR = {"theta", "θ", "phi", "φ", "angle"}
 
 
@@ -31,25 +36,63 @@ def read_table(text: str, name: str) -> list[Point]:
     layout = layouts.most_common(1)[0][0]
     typical = [row for row in rows if row.layout == layout]
     x, y, group, named = _columns(source[: typical[0].line - 1], typical, name)
+    data = [row for row in rows if row.layout == layout or (named and x in row.layout and y in row.layout)]
+    data = _without_notes(data, rows, x, y)
     points: list[Point] = []
-    data, after_gap = [], False
+    after_gap, is_note, taken = False, False, {row.line for row in data}
     for row in rows:
-        if row.layout == layout or (named and x in row.layout and y in row.layout):
+        if row.line in taken:
             z = complex(row.number(x), row.number(y))
             require_finite([z], f"{name}, line {row.line}")
             label = "".join(row.fields[group : group + 1]) if group is not None else ""
             points.append(Point(z, row.line, after_gap, label))
-            data.append(row)
             after_gap = False
-        elif _is_damaged(row, typical[0], started=bool(points)):
+        elif is_note or (
+            not data[0].line < row.line < data[-1].line and (row.layout == layout or _is_text(row, data[0]))
+        ):
+            after_gap, is_note = True, row.line > data[-1].line
+        elif _is_damaged(row, data[0], started=bool(points)):
             raise QbxError(
                 f"{name}, line {row.line}: {source[row.line - 1].strip()[:60]!r} does not have numbers in the"
-                f" same columns as line {typical[0].line}; correct it, or start it with # to skip it"
+                f" same columns as line {data[0].line}; correct it, or start it with # to skip it"
             )
         else:
             after_gap = True
     _require_one_decimal_mark(data, (x, y), name)
     return points
+
+
+def _without_notes(data: list[Row], rows: list[Row], x: int, y: int) -> list[Row]:
+    """A title or a note may start with two numbers. It has words on or beside it, and lies far from the points."""
+    width = Counter(len(row.fields) for row in data).most_common(1)[0][0]
+
+    def is_note(end: list[Row], rest: list[Row]) -> bool:
+        between = rows[min(end[-1].line, rest[-1].line) : max(end[0].line, rest[0].line) - 1]
+        if not all(len(row.fields) > width for row in end) and not any(_is_text(row, rest[0]) for row in between):
+            return False
+        own, others = (np.array([complex(row.number(x), row.number(y)) for row in part]) for part in (end, rest))
+        return bool((abs(own - others.mean()) > 1.5 * diameter(others)).all())
+
+    for count in (2, 1, 2, 1):
+        if len(data) > 8 and is_note(data[-count:], data[:-count]):
+            data = data[:-count]
+        if len(data) > 8 and is_note(data[:count], data[count:]) and not _are_counts(data[count - 1], data[count:]):
+            data = data[count:]
+    return data
+
+
+def _are_counts(row: Row, rest: list[Row]) -> bool:
+    """Of the two surfaces of an airfoil."""
+    return sum(row.number(i) for i in row.layout) == len(rest)
+
+
+def _is_text(row: Row, typical: Row) -> bool:
+    """Whether a line above or below the points has words where they have numbers, and is no mistyped point."""
+    is_alike = row.separator == typical.separator and len(row.fields) == len(typical.fields)
+    if is_alike and row.layout and row.separator not in " \t":
+        return False
+    fields = [row.fields[i] for i in typical.layout if i < len(row.fields)]
+    return any(field and not _NEARLY_A_NUMBER.fullmatch(field) for field in fields)
 
 
 def _is_damaged(row: Row, typical: Row, started: bool) -> bool:
