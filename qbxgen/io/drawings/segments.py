@@ -123,7 +123,7 @@ class Segment:
 
 
 def _raised(values: list[_Number]) -> list[_Number]:
-    result = [values[0]]
+    result: list[_Number] = [values[0]]
     for i in range(1, len(values)):
         result.append(values[i] + (values[i - 1] - values[i]) * i / len(values))
     return [*result, values[-1]]
