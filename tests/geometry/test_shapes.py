@@ -1,6 +1,8 @@
 """Open curves, names, cusps, and the parts and refinements of a boundary with junctions."""
 
+import doctest
 import pickle
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +76,14 @@ def test_polygons_and_rectangles_name_their_edges():
     for name, normal in {"left": (-1, 0), "right": (1, 0), "bottom": (0, -1), "top": (0, 1)}.items():
         assert np.abs(b.normals[b.names == name] - normal).max() < 1e-15
     assert curves.rectangle((2, 1), (0, 0)).named("trace").names == ("trace",)
+    b = discretize(curves.rectangle((0, 0), (2, 1)).named("port", between=(1 / 3 + 1e-16, 0.4)), panels=6)
+    assert b.atlas.names.tolist() == ["bottom", "port", "right", "top", "left"]
+
+
+@pytest.mark.parametrize("module", ["booleans", "curve", "shapes"])
+def test_the_examples_in_docstrings(module):
+    result = doctest.testmod(import_module(f"qbxgen.geometry.curves.{module}"))
+    assert result.attempted > result.failed == 0
 
 
 @pytest.mark.parametrize(
@@ -94,6 +104,7 @@ def test_polygons_and_rectangles_name_their_edges():
         (lambda: TEE[1](1.5), "open curve"),
         (lambda: Curve(lambda t: (t, t)), "closed=False"),
         (lambda: discretize(TEE[1], rule="trapezoid"), "an end"),
+        (lambda: curves.union([curves.circle(), curves.circle(1, (1, 0))]), r"put \* before the list"),
         (lambda: curves.union(curves.circle(), "disc"), "Curve or a list of them in curves.union"),
     ],
 )

@@ -14,8 +14,8 @@ Shape = Curve | Iterable[Curve]
 def union(*shapes: Shape) -> list[Curve]:
     """The curves around all that lies in any of the shapes.
 
-    A shape is a closed curve, or a list of them that stands for what an odd number of them surround: a plate
-    with holes, say, or the result of another such call. To unite the curves of a list, write `union(*curves)`.
+    A shape is a closed curve, or a list of them that do not cross, in which one inside another is a hole: a
+    plate, say, or the result of another such call. To unite the curves of a list, write `union(*curves)`.
 
     >>> from qbxgen import curves
     >>> [curve.names for curve in union(curves.circle().named("a"), curves.circle(1, (1, 0)).named("b"))]
@@ -45,13 +45,21 @@ def _combined(
     for i, curves in enumerate(lists):
         if not all(curve.closed for curve in curves):
             raise QbxError(
-                f"shape {i} of curves.{name} has an open curve, which surrounds nothing; "
+                f"argument {i} of curves.{name} has an open curve, which surrounds nothing; "
                 "pass strips and screens to the solver beside the result"
             )
     if not any(lists):
         return []
     graph = Graph([curve for curves in lists for curve in curves])
     shape = np.repeat(np.arange(len(lists)), [len(curves) for curves in lists])
+    for i in np.flatnonzero(np.bincount(shape) > 1).tolist():
+        try:
+            graph.require_uncrossed(np.flatnonzero(shape == i))
+        except QbxError as error:
+            raise QbxError(
+                f"argument {i} of curves.{name} is a list of curves that cross, but a list stands for one shape with "
+                "holes; to pass each curve as a shape of its own, put * before the list"
+            ) from error
     members = csr_matrix((np.ones(len(shape), int), (np.arange(len(shape)), shape)), (len(shape), len(lists)))
     around = ((graph.winding != 0) @ members).tocoo()
     face, shape = around.row[around.data % 2 == 1], around.col[around.data % 2 == 1]

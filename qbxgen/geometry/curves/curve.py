@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.chart import BREAK, CORNER, TICKS, Chart, to_ticks
+from qbxgen.geometry.curves.chart import BREAK, CORNER, SMOOTH, TICKS, Chart, to_ticks
 from qbxgen.geometry.curves.charting import make_chart, require_clear
 from qbxgen.geometry.curves.formulas import Function, UserFunction, checked, from_sympy
 from qbxgen.geometry.curves.names import UNNAMED, Names, as_name
@@ -92,9 +92,14 @@ class Curve:
         ('wall', 'electrode')
         """
         name, ends = as_name(name), _as_parameters((0, 1) if between is None else between, "between")
-        if len(ends) != 2 or ends[0] == ends[1] or (ends[0] > ends[1] and (not self.closed or np.ptp(ends) == 1)):
+        # An end that only rounding keeps from a joint or another name's end would leave a sliver.
+        known = np.concatenate([[TICKS], self.naming.starts, self.chart.edges[1:][self.chart.joints != SMOOTH]])
+        gaps = np.abs(known - to_ticks(ends)[:, None])
+        ticks = np.where(gaps.min(axis=1) < 1e-13 * TICKS, known[gaps.argmin(axis=1)], to_ticks(ends)).tolist()
+        width = (ticks[1] - ticks[0]) / TICKS if len(ticks) == 2 else 0
+        if (width + (width < 0 and self.closed)) < 1e-13:
             raise QbxError(f"between must be a stretch (start, stop) of t with start < stop, not {between!r:.80}")
-        (start, stop), naming = to_ticks(ends).tolist(), self.naming
+        (start, stop), naming = ticks, self.naming
         for lower, upper in [(start, stop)] if start < stop else [(start, TICKS), (0, stop)]:
             naming = naming.painted(name, lower, upper) if lower < upper else naming
         return Curve.from_chart(self.chart, naming, self._position)
