@@ -126,7 +126,7 @@ def _raised(values: list[_Number]) -> list[_Number]:
     result: list[_Number] = [values[0]]
     for i in range(1, len(values)):
         result.append(values[i] + (values[i - 1] - values[i]) * i / len(values))
-    return [*result, values[-1]]
+    return result + values[-1:]
 
 
 def lines(points: Sequence[complex]) -> list[Segment]:
