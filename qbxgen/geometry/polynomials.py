@@ -71,6 +71,12 @@ def basis(s: np.ndarray, count: int) -> np.ndarray:
 
 
 @cache
+def gauss_basis(nodes: int, count: int) -> np.ndarray:
+    """`basis` at the Gauss nodes."""
+    return basis(gauss(nodes)[0], count)
+
+
+@cache
 def _derivative(count: int) -> np.ndarray:
     k, j = np.ogrid[:count, :count]
     return np.where((j < k) & ((k - j) % 2 == 1), np.where(j == 0, 1.0, 2.0) * k, 0)

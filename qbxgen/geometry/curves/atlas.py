@@ -69,7 +69,8 @@ class Atlas:
         # A piece that an edge cuts short keeps its series, which holds from `_begin` over `_extent` ticks.
         self._begin, self._extent = begin, end - begin
         self.velocity, self.noise = bundle.velocity[source], bundle.noise[source]
-        self.velocity[~forward] *= -((-1.0) ** np.arange(TERMS))
+        if not forward.all():
+            self.velocity[~forward] *= -((-1.0) ** np.arange(TERMS))
         self.acceleration = polynomials.derivative(self.velocity) * (2.0 * TICKS / self._extent)[:, None]
 
     @cached_property
@@ -92,13 +93,12 @@ class Atlas:
 
     def span(self, mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
         """The first and last piece under each interval."""
-        return self.pieces.holding(mesh.edge, mesh.lower - (mesh.lower_rest < 0)), self._last_piece(mesh)
-
-    def _last_piece(self, mesh: Mesh) -> np.ndarray:
-        return self.pieces.holding(mesh.edge, mesh.upper - (mesh.upper_rest <= 0))
+        ticks = np.array([mesh.lower - (mesh.lower_rest < 0), mesh.upper - (mesh.upper_rest <= 0)])
+        first, last = self.pieces.holding(mesh.edge, ticks)
+        return first, last
 
     def joints_after(self, mesh: Mesh) -> np.ndarray:
-        piece = self._last_piece(mesh)
+        piece = self.span(mesh)[1]
         return np.where((self.pieces.upper[piece] == mesh.upper) & (mesh.upper_rest == 0), self.joints[piece], SMOOTH)
 
     def links(self, mesh: Mesh) -> Links:

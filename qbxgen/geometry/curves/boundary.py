@@ -34,9 +34,9 @@ class Boundary(Nodes):
         self.mesh, self.nodes, self.tol = mesh, nodes, tol
         self.panels = make_panels(atlas, mesh, nodes)
         s, weights = polynomials.gauss(nodes)
-        table = polynomials.basis(s, self.panels.shape.shape[1])
+        table = polynomials.gauss_basis(nodes, self.panels.shape.shape[1])
         t = atlas.parameter(mesh, s[:, None]).T
-        arrays = *self.panels.positions(s), self.panels.slope @ table, self._bend @ table, t
+        arrays = *self.panels.positions(s, table), self.panels.slope @ table, self._bend @ table, t
         sample = Sample.of(*(array.ravel() for array in arrays))
         weights = (sample.speed.reshape(-1, nodes) * weights).ravel()
         super().__init__(atlas, sample, weights, np.repeat(mesh.edge, nodes))
@@ -203,12 +203,15 @@ class Boundary(Nodes):
     @property
     def panels_at_floor(self) -> np.ndarray:
         """Which panels are too short to be halved: 1e-14 of the size of their curve, or far less at a junction."""
-        return refinement.levels_left(self.atlas, self.mesh, self.panels.lengths) == 0
+        return self._levels_left == 0
+
+    @cached_property
+    def _levels_left(self) -> np.ndarray:
+        return refinement.levels_left(self.atlas, self.mesh, self.panels.lengths)
 
     def refined(self, levels: ArrayLike) -> "Boundary":
         """With panel i bisected levels[i] times, or as often as the floor allows."""
-        left = refinement.levels_left(self.atlas, self.mesh, self.panels.lengths)
-        counts = 2.0 ** np.minimum(self._as_levels(levels), left)
+        counts = 2.0 ** np.minimum(self._as_levels(levels), self._levels_left)
         return self._on(refinement.divide(self.mesh, counts, self.nodes), balance=True)
 
     def graded(self, levels_at_start: ArrayLike, levels_at_end: ArrayLike, balance: bool = True) -> "Boundary":

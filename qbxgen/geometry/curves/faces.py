@@ -66,8 +66,8 @@ def successors(rotation: np.ndarray, origin: np.ndarray) -> np.ndarray:
 def _swept(survey: Survey, origin: np.ndarray, pivot: np.ndarray) -> np.ndarray:
     """The signed area that each half-edge sweeps as seen from the vertex `pivot`."""
     panels, (high, low, _) = survey.panels, survey.vertices
-    (s, weights), tail = polynomials.gauss(panels.shape.shape[1]), survey.edges.tail[panels.edge]
-    table = polynomials.basis(s, len(s))
+    terms, tail = panels.shape.shape[1], survey.edges.tail[panels.edge]
+    table, weights = polynomials.gauss_basis(terms, terms), polynomials.gauss(terms)[1]
     points = ((panels.start - high[tail]) + (panels.start_low - low[tail]))[:, None] + panels.shape @ table
     bulge = np.bincount(panels.edge, (points.conj() * (panels.slope @ table)).imag @ weights)
     start, end = ((high[v] - high[pivot]) + (low[v] - low[pivot]) for v in (origin, origin[np.arange(len(origin)) ^ 1]))

@@ -42,11 +42,16 @@ def suspects(panels: Panels, slack: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     centres, radii = bounding_discs(panels)
     axis = panels.shape[:, 1].conj() / np.abs(panels.shape[:, 1])
     width = np.abs((panels.shape[:, 2:] * axis[:, None]).imag).sum(axis=1) + slack
+    # Two arcs that leave a joint at more of an angle than they turn cannot meet again.
+    arrives, leaves = panels.slope.sum(axis=1), panels.slope @ (-1.0) ** np.arange(panels.slope.shape[1])
+    opening = np.abs(np.angle(-leaves[panels.next] / arrives)) - (panels.turning + panels.turning[panels.next])
+    parts_from = np.where(panels.joined_end & (opening > 1e-3), panels.next, -1)
     radii, found = radii + slack, []
     for part in blocks(len(panels), 16384):
         a, b = in_discs(centres, centres[part], 2.01 * radii[part])
         b += part.start
         keep = (radii[a] < radii[b]) | ((radii[a] == radii[b]) & (a < b))
+        keep &= (parts_from[a] != b) & (parts_from[b] != a)
         a, b = a[keep], b[keep]
         margin = 1e-3 * radii[a]
         keep = np.abs(centres[a] - centres[b]) <= radii[a] + radii[b] + margin
@@ -55,12 +60,7 @@ def suspects(panels: Panels, slack: np.ndarray) -> tuple[np.ndarray, np.ndarray]
             keep &= np.abs(((centres[j] - centres[i]) * axis[i]).imag) <= across + margin
         found.append((a[keep], b[keep]))
     a, b = map(np.concatenate, zip(*found, strict=True))
-    # Two arcs that leave a joint at more of an angle than they turn cannot meet again.
-    arrives, leaves = panels.slope.sum(axis=1), panels.slope @ (-1.0) ** np.arange(panels.slope.shape[1])
-    opening = np.abs(np.angle(-leaves[panels.next] / arrives))
-    parting = panels.joined_end & (opening > panels.turning + panels.turning[panels.next] + 1e-3)
-    keep = ~((panels.next[a] == b) & parting[a]) & ~((panels.next[b] == a) & parting[b])
-    return a[keep], b[keep]
+    return a, b
 
 
 def samples(panels: Panels, a: np.ndarray, b: np.ndarray, blur: np.ndarray, reach: np.ndarray) -> Samples:

@@ -1,7 +1,7 @@
 """Panels as polynomials that join to rounding of their own length, however short and wherever they lie."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -72,9 +72,9 @@ class Panels:
         (anchor, step), (high, low) = self.from_end(panel, s), self.anchors
         return double_double.add(high[anchor], low[anchor], step)
 
-    def positions(self, s: np.ndarray) -> Pair:
-        """γ in two parts, each (m, len(s)), at the same s on every panel."""
-        table, late, m = polynomials.basis(s, self.shape.shape[1]), s > 0, len(self)
+    def positions(self, s: np.ndarray, table: np.ndarray | None = None) -> Pair:
+        """γ in two parts, each (m, len(s)), at the same s on every panel. `table` is the basis at s, if at hand."""
+        table, late, m = polynomials.basis(s, self.shape.shape[1]) if table is None else table, s > 0, len(self)
         step = np.empty((m, len(s)), complex)
         step[:, ~late] = self._quotients[:m] @ (table * (s + 1))[:, ~late]
         step[:, late] = self._quotients[m:] @ (table * (s - 1))[:, late]
@@ -147,7 +147,7 @@ def _slopes(atlas: Atlas, mesh: Mesh, terms: int) -> np.ndarray:
     within = np.equal(*atlas.span(mesh))
     if within.any():
         # Integrating γ″ keeps the curvature of a panel so short that its tangent barely changes in rounding.
-        part = mesh.take(within)
+        part = mesh if within.all() else mesh.take(within)
         bend = atlas.evaluate(atlas.acceleration, part, polynomials.chebyshev_rule(TERMS - 1)[0])
         velocity = polynomials.integral(polynomials.without_noise(polynomials.coefficients(bend))) * half[within]
         middle = atlas.evaluate(atlas.velocity, part, np.zeros(1))[:, 0]
@@ -161,7 +161,11 @@ def _slopes(atlas: Atlas, mesh: Mesh, terms: int) -> np.ndarray:
 
 def _measure(shape: np.ndarray) -> Pair:
     """Lengths and turning angles."""
-    s, weights = polynomials.gauss(24)
-    table = polynomials.derivative(np.eye(shape.shape[1])) @ polynomials.basis(np.r_[-1, s, 1], shape.shape[1])
-    velocity = shape @ table
-    return np.abs(velocity[:, 1:-1]) @ weights, turning(velocity)
+    velocity = shape @ _to_velocities(shape.shape[1])
+    return np.abs(velocity[:, 1:-1]) @ polynomials.gauss(24)[1], turning(velocity)
+
+
+@cache
+def _to_velocities(terms: int) -> np.ndarray:
+    """From a shape to its derivative at 24 Gauss nodes and at both ends."""
+    return polynomials.derivative(np.eye(terms)) @ polynomials.basis(np.r_[-1, polynomials.gauss(24)[0], 1], terms)
