@@ -16,7 +16,7 @@ from qbxgen.codegen.wide_range import WideRange, needs_wide_range
 from qbxgen.symbolic.functions import RADIUS
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import SOURCE_DIRECTIONS, TARGET_NORMAL
-from qbxgen.symbolic.near_form import apart_from_position
+from qbxgen.symbolic.positions import apart_from_position
 from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbols import d
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from qbxgen.symbolic.declaration import BoundKernel
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import analyse
 from qbxgen.symbolic.layers import Layer

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.calculus import AXES, along, exchanged
-from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.functions import RADIUS
 from qbxgen.symbolic.local import expand_at_source
 from qbxgen.symbolic.remembered import remembered

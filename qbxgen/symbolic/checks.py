@@ -12,7 +12,7 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import BoundKernel
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.layers import TRACTIONS, Layer
 from qbxgen.symbolic.samples import SOURCE_NORMAL

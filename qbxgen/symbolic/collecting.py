@@ -37,7 +37,7 @@ class _Term(NamedTuple):
 
 def collected(matrix: sp.ImmutableMatrix, values: Values) -> sp.ImmutableMatrix:
     """`matrix`, or a much shorter form of it. Generic `values` decide what cancels."""
-    if not matrix.has(Reduced) or matrix.has(*source, d[2]) or _size(matrix) < 30:
+    if not matrix.has(Reduced) or matrix.has(*source) or _size(matrix) < 30:
         return matrix
     try:
         shorter = matrix.applyfunc(lambda entry: _collected(entry, values))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import BoundKernel, as_sympy
+from qbxgen.symbolic.bound_kernel import BoundKernel
+from qbxgen.symbolic.declaration import as_sympy
 from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.jumps import JumpUnknown, analyse, exterior_jump, is_compact
 from qbxgen.symbolic.kernel import Kernel
@@ -62,14 +63,14 @@ def _formula(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     yield from _equations("G", factor * declaration.formula)
     if declaration.conormal is not None:
         yield "Its flux or traction across the normal n, from which D is derived:"
-        yield from _equations("T", factor * declaration.conormal)
+        yield from _equations("T", factor * familiar(declaration.internal_conormal).xreplace({RADIUS: r}))
     if declaration.pressure is not None:
         yield "Its pressure:"
         yield from _equations("P", factor * declaration.pressure.formula)
     if declaration.period is not None:
         yield f"It repeats when the target moves by {declaration.period}."
     if declaration.depends_on_position:
-        yield "It depends on the position of the source, so the FMM does not serve it."
+        yield "It depends on the position of the source, so its large sums are compressed from its values, not by the FMM."
     values = [
         f"{symbol} (not bound)" if value is None else f"{symbol} = {value:g}"
         for symbol, value in zip(declaration.parameters, bound.values, strict=True)
@@ -84,8 +85,8 @@ def _derivatives(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation
             matrix = factor * Layer(bound).expression()
             for axis in axes:
                 matrix = matrix.diff(d[axis]) + matrix.diff(RADIUS) * d[axis] / RADIUS
-            readable = familiar(matrix).applyfunc(sp.expand_mul).xreplace({RADIUS: r})
-            yield from _equations("G_" + "".join("xyz"[axis] for axis in axes), readable)
+            readable = familiar(matrix) if matrix.has(*source) else familiar(matrix).applyfunc(sp.expand_mul)
+            yield from _equations("G_" + "".join("xyz"[axis] for axis in axes), readable.xreplace({RADIUS: r}))
 
 
 def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:

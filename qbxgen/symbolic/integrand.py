@@ -10,11 +10,13 @@ import sympy as sp
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.calculus import exchanged
-from qbxgen.symbolic.declaration import BoundKernel, plain_number
+from qbxgen.symbolic.declaration import plain_number
 from qbxgen.symbolic.jumps import density_symbols, exterior_jump, jump_parameters
 from qbxgen.symbolic.layers import CURVATURE, TARGET_NORMAL, Layer
-from qbxgen.symbolic.near_form import NearForm, apart_from_position, near_form
+from qbxgen.symbolic.near_form import NearForm, near_form
+from qbxgen.symbolic.positions import apart_from_position
 from qbxgen.symbolic.remembered import remembered
 from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbolic.series import mp, to_sympy

@@ -5,7 +5,8 @@ from random import Random
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import BoundKernel, Declaration, as_matrix, as_sympy, unwrapped
+from qbxgen.symbolic.bound_kernel import BoundKernel
+from qbxgen.symbolic.declaration import Declaration, as_matrix, as_sympy, unwrapped
 from qbxgen.symbolic.layers import Layer, labelled_layer
 from qbxgen.symbolic.residues import Factors, jump_factors, poles_cancel
 from qbxgen.symbolic.samples import generic_values

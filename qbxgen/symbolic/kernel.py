@@ -9,17 +9,8 @@ import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.support.arguments import as_count, as_numbers
-from qbxgen.symbolic.declaration import (
-    BoundKernel,
-    Declaration,
-    Formula,
-    as_matrix,
-    as_period,
-    as_sympy,
-    plain_number,
-    reject_unknown,
-    unwrapped,
-)
+from qbxgen.symbolic.bound_kernel import BoundKernel, reject_unknown
+from qbxgen.symbolic.declaration import Declaration, Formula, as_matrix, as_period, as_sympy, plain_number, unwrapped
 
 
 class Kernel:

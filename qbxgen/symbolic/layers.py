@@ -9,8 +9,9 @@ import sympy as sp
 
 from qbxgen.errors import QbxError
 from qbxgen.support.limits import MAX_DERIVATIVES
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.calculus import AXES, Direction, along, along_at_source, exchanged
-from qbxgen.symbolic.declaration import BoundKernel, Declaration
+from qbxgen.symbolic.declaration import Declaration
 from qbxgen.symbolic.flux import FluxOperator, flux_operator
 from qbxgen.symbolic.samples import SOURCE_NORMAL, agree, generic_values
 from qbxgen.symbols import n

@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 import sympy as sp
 
-from qbxgen.symbolic.declaration import BoundKernel, Declaration
+from qbxgen.symbolic.bound_kernel import BoundKernel
+from qbxgen.symbolic.declaration import Declaration
 from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.special import Elliptic, EllipticPi, Reduced
 from qbxgen.symbols import d, r, source, target
@@ -97,6 +98,8 @@ def _factors(expr: sp.Expr) -> Iterator[sp.Expr]:
     for factor in sp.Mul.make_args(expr):
         if factor.is_Pow and not factor.exp.has(RADIUS, *d, *source):
             yield from _factors(factor.base)
+        elif factor.is_Add and any(sp.denom(term).has(RADIUS, *d, *source) for term in factor.args):
+            yield from (x for part in sp.fraction(sp.together(factor)) for x in _factors(part))
         elif factor.has(RADIUS, *d, *source) and not isinstance(factor, sp.exp):
             yield factor
 

@@ -15,7 +15,7 @@ from qbxgen.symbolic.local import expand_with_normals
 from qbxgen.symbolic.samples import SOURCE_NORMAL, Values
 from qbxgen.symbolic.series import CANCELLATION, Coefficient, Precise, Series, Term, Unexpandable, mp, rational
 from qbxgen.symbolic.singularity import fault_of
-from qbxgen.symbols import d, n, source
+from qbxgen.symbols import d, n
 
 LAYOUT = """\
 Where z = (a*d0 + b*d1) + i*c*d1 has |z| < 1, a series takes the formula's place, which would cancel. Its table has
@@ -47,20 +47,6 @@ class _Shape(NamedTuple):
 
 
 _Radial = dict[tuple[int, int], Precise]  # by the power of |z|² and of the logarithm
-
-
-def apart_from_position(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """`expr` as the sum of a part that depends on d alone and the rest."""
-    if not expr.has(*source):
-        return expr, sp.S.Zero
-    if expr.is_Add:
-        fixed, moving = zip(*map(apart_from_position, expr.args), strict=True)
-        return sp.Add(*fixed), sp.Add(*moving)
-    factor, rest = expr.as_independent(*source, as_Add=False)
-    if rest.is_Add:
-        fixed, moving = apart_from_position(rest)
-        return factor * fixed, factor * moving
-    return sp.S.Zero, expr
 
 
 def near_form(entries: list[sp.Expr], values: Values) -> NearForm | None:

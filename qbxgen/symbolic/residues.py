@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.calculus import dot
-from qbxgen.symbolic.declaration import BoundKernel
 from qbxgen.symbolic.frame import ISOTROPIC, STRETCH, Frame
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.local import expand_at_source

@@ -10,7 +10,7 @@ from functools import lru_cache
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.symbolic.declaration import BoundKernel
+from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.frame import ISOTROPIC, Frame
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.local import expand_at_source

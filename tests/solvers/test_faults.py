@@ -96,6 +96,31 @@ def test_atan2_where_no_cut_is_met():
         qbx.S(G).at([[-3, -1.2]], above)
 
 
+@study
+def test_a_wire_between_two_plates_by_the_logarithm_of_a_quotient():
+    def wall(y):
+        return sp.cos(sp.pi * y) - sp.cosh(sp.pi * d[0])
+
+    def exact(p):
+        z = np.pi / 2 * (p @ [1, 1j])
+        return np.log(np.abs(np.sinh(z - 0.2j * np.pi) / np.sinh(z + 0.2j * np.pi)))
+
+    G = qbx.Kernel("strip", -sp.log(wall(d[1]) / wall(target[1] + source[1])) / (4 * sp.pi))
+    u, points = (
+        qbx.solve(G, circle(0.3, (0.1, 0.31)), dirichlet=exact),
+        np.array([[0.1, 0.005], [0.4 + 1e-9, 0.31], [2, 0.9]]),
+    )
+    assert relative_error(u(points), exact(points)) < 1e-10
+
+
+@study
+def test_a_ring_written_with_a_negative_parameter_and_a_flux():
+    F = sp.elliptic_k(-4 * target[0] * source[0] / r**2) / (sp.pi * r)
+    G = qbx.Kernel("ring", F, conormal=traction(F, lambda g: target[0] * g))
+    u = qbx.solve(G, circle(1, (1.2, 0)), "interior", dirichlet=lambda p: p[:, 0] ** 2 - 2 * p[:, 1] ** 2)
+    assert relative_error(u([[1, 0.5]]), [0.5]) < 1e-10
+
+
 def test_a_curve_that_crosses_its_wall_or_axis_is_refused():
     with pytest.raises(qbx.QbxError, match="curve 0 meets its own image"):
         qbx.solve(qbx.kernel("laplace_half_plane"), circle(1, (0, 0.5)), dirichlet=1)
