@@ -70,7 +70,7 @@ def _formula(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     if declaration.period is not None:
         yield f"It repeats when the target moves by {declaration.period}."
     if declaration.depends_on_position:
-        yield "It depends on the position of the source, so its large sums are compressed from its values, not by the FMM."
+        yield "It depends on position, so large sums are compressed from its values, and not done by the FMM."
     values = [
         f"{symbol} (not bound)" if value is None else f"{symbol} = {value:g}"
         for symbol, value in zip(declaration.parameters, bound.values, strict=True)

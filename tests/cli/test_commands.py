@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import qbxgen as qbx
+from qbxgen import symbols
+from qbxgen.cli import verify
 from qbxgen.cli.main import main
 from qbxgen.runtime.devices import choose_device
 from qbxgen.runtime.drivers import cl
@@ -78,3 +81,12 @@ def test_verify_passes_shipped_kernels(arguments, capsys):
 def test_verify_fails_a_wrong_declaration(tmp_path, capsys, arguments, message):
     assert main(["verify", declare(tmp_path, arguments)]) == 1
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("slip", [0, symbols.d[0] / 100])
+def test_verify_checks_that_the_double_layer_solves_the_equation(slip):
+    formula = sp.log(symbols.r)
+    G = qbx.Kernel("mine", formula, conormal=symbols.traction(formula, lambda grad: grad) * (1 + slip))
+    name, error, bound = next(verify._checks(G, None))
+    assert name == "D solves the equation that S solves"
+    assert (error <= bound) == (slip == 0)
