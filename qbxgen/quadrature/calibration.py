@@ -1,10 +1,13 @@
 """Checks the error model on the kernel at hand, which may have features finer than the model assumes."""
 
+from collections.abc import Hashable
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from qbxgen.errors import warn_accuracy
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.polynomials import gauss
 from qbxgen.quadrature.centres import Centres
 from qbxgen.quadrature.model import Model, rounding_floor
@@ -14,6 +17,8 @@ from qbxgen.quadrature.source_grid import node_points
 from qbxgen.quadrature.targets import Targets
 
 _STEP = 8.0
+_MOST_REMEMBERED = 256  # for one boundary, on which a sweep may plan thousands of kernels
+_remembered: WeakKeyDictionary[Boundary, dict[Hashable, tuple[Model, str]]] = WeakKeyDictionary()
 
 
 def calibrated(near: NearWeights, options: Options, stretch: np.ndarray | None) -> Model:
@@ -21,10 +26,22 @@ def calibrated(near: NearWeights, options: Options, stretch: np.ndarray | None) 
 
     If that never happens, the formula may cancel to noise near its source, and centres further out are tried.
     """
+    integrand = near.interaction.integrand
+    if options.order is not None or options.oversampling is not None:
+        return Model.of(integrand, near.boundary, options)
+    known, key = _remembered.setdefault(near.boundary, {}), (integrand, near.interaction.device, options.tol)
+    model, shortfall = known.get(key) or _tried(near, options, stretch)
+    if len(known) < _MOST_REMEMBERED:
+        known[key] = model, shortfall
+    if shortfall:
+        warn_accuracy(shortfall)
+    return model
+
+
+def _tried(near: NearWeights, options: Options, stretch: np.ndarray | None) -> tuple[Model, str]:
+    """The model, and how it falls short of the tolerance, if it does."""
     boundary, integrand = near.boundary, near.interaction.integrand
     model = Model.of(integrand, boundary, options)
-    if options.order is not None or options.oversampling is not None:
-        return model
     # Truncation is worst in the middle of the longest panel, and noise at the last node of the shortest.
     count, lengths = 1 if model.pole > 1 else 2, boundary.panels.lengths
     panel, s = (
@@ -47,7 +64,7 @@ def calibrated(near: NearWeights, options: Options, stretch: np.ndarray | None) 
         closer = replace(model, ratio=model.ratio / _STEP, digits=model.digits + 5)
         better = integrals(closer)[0]
         if not (change := np.abs(better - value).max() / (size or 1)) > allowed(closer):
-            return model
+            return model, ""
         model, value = closer, better
     cause = "the kernel has features far finer than the panels; use shorter panels"
     distant = Model.of(integrand, boundary, options, is_noisy=True)
@@ -55,8 +72,5 @@ def calibrated(near: NearWeights, options: Options, stretch: np.ndarray | None) 
     if (noise := np.abs(other - value).max() / (size or 1)) < change:
         model, change = distant, noise
         cause = "its formula loses digits near r = 0, where large terms cancel; ask for less, or avoid short panels"
-    if change > allowed(model):
-        warn_accuracy(
-            f"the expansion of {integrand.layers[0]} reaches about {change:.0e}, not tol={options.tol:g}: {cause}"
-        )
-    return model
+    shortfall = f"the expansion of {integrand.layers[0]} reaches about {change:.0e}, not tol={options.tol:g}: {cause}"
+    return model, shortfall if change > allowed(model) else ""

@@ -1,7 +1,7 @@
 """How long a panel may be for its rule to follow a kernel's waves or decay, found from the kernel's values."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,12 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
 from qbxgen.quadrature.images import PANELS_IN_A_PERIOD
+from qbxgen.runtime.devices import Device
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.double_double import to_pairs
 from qbxgen.support.indexing import expand
 from qbxgen.support.points import Points
+from qbxgen.symbolic.integrand import Integrand
 
 _Spectra = tuple[np.ndarray, np.ndarray]
 _Sampler = Callable[[np.ndarray, np.ndarray], _Spectra]
@@ -35,7 +37,10 @@ def longest_panel(interaction: Interaction, grid: Boundary, where: Nodes | np.nd
     clouds = [grid.points] if isinstance(where, Nodes) or not len(where) else [grid.points, where]
     ends = np.array([[(column.min(), column.max()) for column in cloud.T] for cloud in clouds])
     length, bound, period = grid.panels.lengths.max(), max(tol / 10, 1e-13), interaction.integrand.period
-    sample = partial(_spectra, interaction, _rays(interaction, grid, length, bound))
+    if interaction.integrand.depends_on_position:
+        sample: _Sampler = partial(_spectra, interaction, _rays_from(grid, interaction, length, bound))
+    else:
+        sample = _sampler(interaction.integrand, interaction.device)
     if not (near := _near_source(sample, length, bound)):
         raise QbxError(
             f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
@@ -46,13 +51,20 @@ def longest_panel(interaction: Interaction, grid: Boundary, where: Nodes | np.nd
     return min(near if far == step else far, np.hypot(*period) / PANELS_IN_A_PERIOD if period else np.inf)
 
 
-def _rays(interaction: Interaction, grid: Boundary, length: float, bound: float) -> _Rays:
+def _directions(period: tuple[float, float] | None) -> np.ndarray:
     """They keep away from the images of the source, which `images.py` sees to."""
-    directions, period = _DIRECTIONS, interaction.integrand.period
-    if period:
-        directions = to_pairs(np.exp(1j * (np.angle(complex(*period)) + np.array([0.8, 1.5, 2.3]))))
-    if not interaction.integrand.depends_on_position:
-        return _Rays(np.zeros_like(directions), directions)
+    return to_pairs(np.exp(1j * (np.angle(complex(*period)) + np.array([0.8, 1.5, 2.3])))) if period else _DIRECTIONS
+
+
+@lru_cache(maxsize=64)
+def _sampler(integrand: Integrand, device: Device) -> _Sampler:
+    """The same one each time, so that what is found with it is remembered from plan to plan."""
+    directions = _directions(integrand.period)
+    return partial(_spectra, Interaction(integrand, device), _Rays(np.zeros_like(directions), directions))
+
+
+def _rays_from(grid: Boundary, interaction: Interaction, length: float, bound: float) -> _Rays:
+    directions = _directions(interaction.integrand.period)
     places = grid.points[[grid.points.sum(axis=1).argmin(), len(grid) // 2, grid.points.sum(axis=1).argmax()]]
     signs = [
         max((1, -1), key=lambda x: _near_source(partial(_spectra, interaction, _Rays(at, x * way)), length, bound))
@@ -75,6 +87,7 @@ def _spectra(interaction: Interaction, rays: _Rays, starts: np.ndarray, lengths:
         return np.abs(values).max(axis=(1, 2, 3)), np.abs(series).max(axis=1)
 
 
+@lru_cache(maxsize=128)
 def _near_source(sample: _Sampler, length: float, bound: float) -> float:
     """The greatest length over which the kernel is smooth, two such lengths from the source; zero if there is none."""
     lengths = length * 2.0 ** (np.arange(-100, 41) / 2)
@@ -88,6 +101,7 @@ def _near_source(sample: _Sampler, length: float, bound: float) -> float:
     return 0.0 if sizes[:8].any() else float(lengths[-1])
 
 
+@lru_cache(maxsize=128)
 def _further_out(sample: _Sampler, step: float, width: float, bound: float) -> float:
     """`step`, or less if the kernel varies faster at some distance up to `width`, as cos r² does."""
     starts = 2.5 * step * 1.5 ** np.arange(np.log(max(width / step / 2.5, 1)) / np.log(1.5))

@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 from reference_limits import relative_error
 from scipy.sparse.linalg import eigs, gmres, lsqr
+from scipy.special import hankel1, jv
 
 import qbxgen as qbx
 from qbxgen.symbols import r
@@ -82,6 +83,13 @@ def test_targets_on_another_grid(circle):
     other = qbx.discretize(qbx.curves.circle(), rule="trapezoid", nodes=37)
     values = (qbx.I + qbx.S(LAPLACE)).on(circle, targets=other) @ np.sin(4 * np.pi * circle.t)
     assert relative_error(values, 1.25 * np.sin(4 * np.pi * other.t)) < 1e-10
+
+
+def test_a_plan_does_not_depend_on_those_before_it(circle):
+    mode = np.cos(2 * np.pi * circle.t)
+    for k, tol in [(2.0, 1e-3), (2.0, 1e-11), (60.0, 1e-11), (2.0, 1e-11)]:
+        values = qbx.S(qbx.kernel("helmholtz", k=k)).on(circle, tol=tol) @ mode
+        assert relative_error(values, 0.5j * np.pi * jv(1, k) * hankel1(1, k) * mode) < tol
 
 
 def test_no_points(circle):
