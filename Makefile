@@ -37,8 +37,9 @@ device: .venv/ready
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
 
-# fmm2dpy needs NumPy 1, and has wheels for x86-64 only; without it the comparison is left out.
+# fmm2dpy needs NumPy 1, and has wheels for x86-64 only; without a peer its comparison is left out.
 .venv-peer/ready:
 	$(PYTHON) -m venv .venv-peer
 	-.venv-peer/bin/python -m pip install --quiet 'numpy<2' fmm2dpy
+	-.venv-peer/bin/python -m pip install --quiet 'numpy<2' ngsolve
 	touch $@
