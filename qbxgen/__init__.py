@@ -12,12 +12,13 @@ if TYPE_CHECKING:
     from qbxgen.geometry.curves.boundary import Boundary
     from qbxgen.geometry.curves.curve import Curve
     from qbxgen.geometry.curves.discretize import discretize
-    from qbxgen.io.results.result_file import load, save
     from qbxgen.operators import D, I, Operator, R, S, dipole, jump
     from qbxgen.plans.point_sums import point_sum
+    from qbxgen.problems import capacitance, scatter, solve
+    from qbxgen.solution import Solution, load, save
+    from qbxgen.solvers.conditions import impedance
     from qbxgen.solvers.incident import plane_wave, point_source
-    from qbxgen.solvers.problems import capacitance, scatter, solve
-    from qbxgen.solvers.solution import Solution
+    from qbxgen.solvers.materials import Material
     from qbxgen.symbolic.catalog import kernel
     from qbxgen.symbolic.kernel import Kernel
 
@@ -28,6 +29,7 @@ __all__ = [
     "D",
     "I",
     "Kernel",
+    "Material",
     "Operator",
     "QbxError",
     "R",
@@ -39,6 +41,7 @@ __all__ = [
     "curves",
     "dipole",
     "discretize",
+    "impedance",
     "jump",
     "kernel",
     "load",
@@ -59,9 +62,10 @@ _HOMES = {
     "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
     "plans.point_sums": ["point_sum"],
     "solvers.incident": ["plane_wave", "point_source"],
-    "solvers.problems": ["capacitance", "scatter", "solve"],
-    "solvers.solution": ["Solution"],
-    "io.results.result_file": ["load", "save"],
+    "solvers.conditions": ["impedance"],
+    "solvers.materials": ["Material"],
+    "problems": ["capacitance", "scatter", "solve"],
+    "solution": ["Solution", "load", "save"],
     "symbolic.catalog": ["kernel"],
     "symbolic.kernel": ["Kernel"],
 }

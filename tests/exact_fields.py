@@ -68,3 +68,47 @@ def disc_scattering(k, obstacle, points):
         within = ((j + outer * h) / inner * special.jv(n, obstacle * r) * waves).sum(axis=1)
         values = np.where(r[:, 0] < 1, within - np.exp(1j * k * points[:, 0]), values)
     return values
+
+
+def layered_disc_far_field(k, layers, angles, impedance=None):
+    """For a unit plane wave along x. `layers` are (radius, k, coefficient) from the centre outward.
+
+    With an `impedance` the first is an obstacle, of which only the radius counts.
+    """
+    n, media = np.arange(-40, 41), [*layers[1:], (np.inf, k, 1)]
+    radius, inner, a = layers[0]
+    value, flux = special.jv(n, inner * radius), a * inner * special.jvp(n, inner * radius)
+    if impedance is not None:
+        value, flux = 1.0, -1j * media[0][2] * media[0][1] * impedance
+    for outer, own, a in media:
+        x = own * radius
+        regular = value * special.h1vp(n, x) - flux / (a * own) * special.hankel1(n, x)
+        ratio = (flux / (a * own) * special.jv(n, x) - value * special.jvp(n, x)) / regular
+        if outer < np.inf:
+            radius, x = outer, own * outer
+            value = special.jv(n, x) + ratio * special.hankel1(n, x)
+            flux = a * own * (special.jvp(n, x) + ratio * special.h1vp(n, x))
+    return np.sqrt(2 / (1j * np.pi * k)) * np.exp(1j * np.outer(angles, n)) @ ratio
+
+
+def strip_far_field(k, obstacle, incidence, angles, count=160):
+    """For the "soft" or "hard" strip from (−1, 0) to (1, 0), by Galerkin's method in Chebyshev polynomials."""
+    theta, n = np.pi * (np.arange(count) + 0.5) / count, np.arange(count)
+    x, cosines = np.cos(theta), np.cos(np.outer(theta, n))
+    # The single layer of f(θ)/sin θ. The logarithm in the kernel acts on cos nθ as the factor −π/n.
+    logarithm = -(cosines * np.append(np.log(2), 2 / n[1:])) @ cosines.T * np.pi / count
+    gaps = np.abs(x[:, None] - x) + np.eye(count)
+    bessel = np.where(np.eye(count), 1, special.j0(k * gaps))
+    smooth = 0.25j * special.hankel1(0, k * gaps) + bessel * np.log(gaps) / (2 * np.pi)
+    np.fill_diagonal(smooth, 0.25j - (np.log(k / 2) + np.euler_gamma) / (2 * np.pi))
+    single = smooth * np.pi / count - bessel * logarithm / (2 * np.pi)
+    wave, leaving = np.exp(1j * k * np.cos(incidence) * x), np.exp(-1j * k * np.outer(np.cos(angles), x))
+    leaving *= np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * k) * np.pi / count
+    if obstacle == "soft":
+        return leaving @ np.linalg.solve(single, -wave)
+    # Maue's identity, for the jumps sin nθ.
+    n = n[1 : count // 3]
+    slopes, jumps = n * cosines[:, n], np.sin(np.outer(theta, n)) * np.sin(theta)[:, None]
+    matrix = k**2 * jumps.T @ single @ jumps - slopes.T @ single @ slopes
+    amounts = np.linalg.solve(matrix, -1j * k * np.sin(incidence) * jumps.T @ wave)
+    return -1j * k * np.sin(angles) * (leaving @ jumps @ amounts)

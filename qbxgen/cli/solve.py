@@ -17,7 +17,7 @@ from qbxgen.io.problems.problem_file import Problem, read_problem
 from qbxgen.io.problems.section import about
 from qbxgen.io.problems.tables import Table, make_tables, write_csv
 from qbxgen.io.results.output_folder import check_folder, publish
-from qbxgen.solvers.solution import Solution
+from qbxgen.solution import Solution
 from qbxgen.support.processes import Processes
 
 TOLERANCE_MISSED = 3

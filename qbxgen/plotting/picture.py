@@ -2,27 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
 from qbxgen.solvers.incident import PointSource
-from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.support.arguments import as_choice, as_count, as_reals
 
-if TYPE_CHECKING:
-    from qbxgen.solvers.solution import Solution
-
 _TOL = 1e-4  # finer than a colour map shows
-_PARTS: dict[str, tuple[Any, str]] = {"real": (np.real, "Re {}"), "imag": (np.imag, "Im {}"), "abs": (np.abs, "|{}|")}
+_PARTS: dict[str, tuple[Callable[[np.ndarray], np.ndarray], str]] = {
+    "real": (np.real, "Re {}"),
+    "imag": (np.imag, "Im {}"),
+    "abs": (np.abs, "|{}|"),
+}
 
 
 @dataclass(frozen=True)
 class Picture:
     """`values` is (len(y), len(x)), with a last axis for a vector, and NaN outside the region.
 
-    `style` is "wave", "amplitude", "potential", "flow" or "displacement".
+    `style` is "wave", "amplitude", "potential", "flow", "displacement" or "stress".
     """
 
     x: np.ndarray
@@ -33,16 +34,16 @@ class Picture:
 
 
 def sample(
-    u: "Solution",
-    window: Any = None,
+    u: SolvedProblem,
+    window: ArrayLike | None = None,
     part: str = "real",
     resolution: int | None = None,
-    add: Callable[[np.ndarray], Any] | None = None,
+    add: Callable[[np.ndarray], ArrayLike] | None = None,
 ) -> Picture:
-    take, label = _PARTS[as_choice(part, "part", _PARTS)]
+    as_choice(part, "part", [*_PARTS, "stress"])
     lower, upper = _default_window(u) if window is None else as_window(window)
     size = upper - lower
-    k = max(abs(Medium(field.G).wavenumber or 0) for field in u._fields)
+    k = max(abs(medium.oscillation or 0) for medium, _ in u._domain.regions)
     if resolution is None:
         resolution = int(np.clip(10 * k * size.max() / (2 * np.pi), 240, 1200))
     counts = np.maximum(as_count(resolution, "resolution", 8, 4000) * size / size.max(), 8).astype(int)
@@ -50,6 +51,8 @@ def sample(
     points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     rough = replace(u, tol=max(u.tol, _TOL))
     with accuracy_checked_elsewhere():
+        if part == "stress":
+            return Picture(x, y, _von_mises(rough.stress(points)).reshape(len(y), len(x)), "stress", "von Mises stress")
         values = rough(points) if u._incident is None else rough.total(points)
     if add is not None:
         if not callable(add) or np.shape(extra := add(points)) not in (values.shape, values.shape[1:]):
@@ -57,16 +60,23 @@ def sample(
         values = values + extra
     values = values.reshape(len(y), len(x), *values.shape[1:])
     if values.ndim == 3:
-        style = "flow" if Medium(u.kernel).is_incompressible else "displacement"
+        style = "flow" if u._medium.is_incompressible else "displacement"
         vectors = values.imag if part == "imag" else values.real
         return Picture(x, y, vectors, style, "speed" if style == "flow" else "|u|")
+    take, label = _PARTS[part]
     name = "u" if u._incident is None else "total field"
     label = label.format(name) if np.iscomplexobj(values) or part != "real" else name
     style = "potential" if not k else "amplitude" if part == "abs" else "wave"
     return Picture(x, y, np.where(np.isfinite(values), take(values), np.nan), style, label)
 
 
-def as_window(window: Any) -> tuple[np.ndarray, np.ndarray]:
+def _von_mises(stress: np.ndarray) -> np.ndarray:
+    """Of the components in the plane."""
+    (xx, xy), (_, yy) = stress.transpose(1, 2, 0)
+    return np.sqrt((np.abs(xx - yy) ** 2 + np.abs(xx) ** 2 + np.abs(yy) ** 2) / 2 + 3 * np.abs(xy) ** 2)
+
+
+def as_window(window: object) -> tuple[np.ndarray, np.ndarray]:
     edges = as_reals(window, "window")
     if edges.shape != (4,) or (edges[::2] >= edges[1::2]).any():
         raise QbxError(f"window must be (xmin, xmax, ymin, ymax), each minimum first, not {window!r:.60}")
@@ -75,7 +85,7 @@ def as_window(window: Any) -> tuple[np.ndarray, np.ndarray]:
     return edges[::2], edges[1::2]
 
 
-def _default_window(u: "Solution") -> tuple[np.ndarray, np.ndarray]:
+def _default_window(u: SolvedProblem) -> tuple[np.ndarray, np.ndarray]:
     points = u.boundary.points
     width = np.ptp(points, axis=0).max()
     if isinstance(wave := u._incident, PointSource) and np.abs(wave.position - points[0]).max() < 5 * width:

@@ -1,65 +1,70 @@
 """Draws sampled solutions and far fields. Matplotlib is slow to import, so this module is loaded on use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import cast
 
-import matplotlib.path
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
 from scipy.ndimage import distance_transform_edt
 
-from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.plotting.outlines import INK, draw_edges, write_names
 from qbxgen.plotting.picture import Picture
 from qbxgen.solvers.incident import PlaneWave
+from qbxgen.solvers.solved import SolvedProblem
 
-if TYPE_CHECKING:
-    from qbxgen.solvers.solution import Solution
-
-_COLOURS = {"wave": "RdBu_r", "amplitude": "magma", "potential": "RdYlBu_r"}
-_BODY, _INK = "0.72", "0.1"
+_COLOURS = {"wave": "RdBu_r", "amplitude": "magma", "potential": "RdYlBu_r", "stress": "YlOrRd"}
 _DECIBELS, _MAX_FAR_FIELDS = 40, 4
 
 
-def new_axes(picture: Picture | None, pyplot: bool = True) -> Any:
+def new_axes(picture: Picture | None, pyplot: bool = True) -> Axes:
     """Axes in a figure of the picture's shape, or polar ones. Without pyplot no display is looked for."""
     size = (5.6, 5.4)
     if picture is not None:
         ratio = np.ptp(picture.y) / np.ptp(picture.x)
         size = (max(5.8 / max(ratio, 1), 1.5) + 1.4, max(5.8 * min(ratio, 1), 1.5) + 0.5)
-    make: Any = Figure
+    make: Callable[..., Figure] = Figure
     if pyplot:
         from matplotlib.pyplot import figure as make
     return make(figsize=size, layout="compressed").add_subplot(polar=picture is None)
 
 
-def save_field(u: "Solution", picture: Picture, title: str, path: Path) -> None:
+def _figure(ax: Axes) -> Figure:
+    return cast(Figure, ax.figure)
+
+
+def save_field(u: SolvedProblem, picture: Picture, title: str, path: Path) -> None:
     ax = draw_field(u, picture, new_axes(picture, pyplot=False))
     ax.set_title(title)
-    ax.figure.savefig(path, dpi=max(130, len(picture.x) // 4))
+    _figure(ax).savefig(path, dpi=max(130, len(picture.x) // 4))
 
 
-def save_far_fields(solutions: Sequence["Solution"], path: Path) -> None:
-    draw_far_fields(solutions, new_axes(None, pyplot=False)).figure.savefig(path, dpi=130)
+def save_far_fields(solutions: Sequence[SolvedProblem], path: Path) -> None:
+    _figure(draw_far_fields(solutions, new_axes(None, pyplot=False))).savefig(path, dpi=130)
 
 
-def draw_field(u: "Solution", picture: Picture, ax: Any, colorbar: bool = True, **style: Any) -> Any:
+def draw_field(
+    u: SolvedProblem, picture: Picture, ax: Axes, colorbar: bool = True, names: bool = True, **style: object
+) -> Axes:
     x, y, is_vector = picture.x, picture.y, picture.values.ndim == 3
     shade = np.linalg.norm(picture.values, axis=2) if is_vector else picture.values
     known = np.isfinite(shade)
     low, high = _limits(shade[known], picture.style)
     shade = _continued(shade, known) if known.any() else shade
     dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
-    defaults: dict[str, Any] = {"cmap": _COLOURS.get(picture.style, "viridis"), "interpolation": "spline36"}
+    defaults: dict[str, object] = {"cmap": _COLOURS.get(picture.style, "viridis"), "interpolation": "spline36"}
     defaults |= {} if "norm" in style else {"vmin": low, "vmax": high}
     extent = (x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy)
-    image = ax.imshow(shade, origin="lower", extent=extent, interpolation_stage="data", **defaults | style)
-    drawn = [image]
+    image = ax.imshow(shade, origin="lower", extent=extent, interpolation_stage="data", **defaults | style)  # type: ignore[arg-type]
+    drawn: list[Artist] = [image]
     if known.any() and np.ptp(shade[known]) > 1e-3 * max(abs(low), abs(high)):
         drawn += _lines(ax, picture, shade, low, high)
-    _bodies(ax, u, drawn, "white" if picture.style == "amplitude" else _INK)
+    draw_edges(ax, u, drawn, "white" if picture.style == "amplitude" else INK)
     ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]], aspect="equal", xlabel="x", ylabel="y")
+    if names:
+        write_names(ax, u, picture)
     if colorbar:
         ax.figure.colorbar(image, ax=ax, label=picture.label, pad=0.03)
     return ax
@@ -82,11 +87,11 @@ def _limits(values: np.ndarray, style: str) -> tuple[float, float]:
     return (low, high) if high - low > 1e-3 * size else (low - size / 2, high + size / 2)
 
 
-def _lines(ax: Any, picture: Picture, shade: np.ndarray, low: float, high: float) -> list[Any]:
+def _lines(ax: Axes, picture: Picture, shade: np.ndarray, low: float, high: float) -> list[Artist]:
     x, y, values = picture.x, picture.y, picture.values
     if picture.style == "potential":
         levels = np.linspace(low, high, 26)[1:-1]
-        return [ax.contour(x, y, shade, levels, colors=_INK, linewidths=0.5, linestyles="solid")]
+        return [ax.contour(x, y, shade, levels, colors=INK, linewidths=0.5, linestyles="solid")]
     if picture.style == "flow":
         u, v = np.ma.masked_invalid(values[..., :2]).transpose(2, 0, 1)
         density = 1.4 * np.maximum(np.array([len(x), len(y)]) / max(len(x), len(y)), 0.5)
@@ -100,33 +105,7 @@ def _lines(ax: Any, picture: Picture, shade: np.ndarray, low: float, high: float
     return []
 
 
-def _bodies(ax: Any, u: "Solution", drawn: list[Any], ink: str) -> None:
-    loops = _loops(u.boundary)
-    outline = _joined(loops)
-    if u.region == "interior":
-        for artist in drawn:
-            artist.set_clip_path(outline, ax.transData)
-        loops = [loop for loop, depth in zip(loops, u.boundary.depth, strict=True) if depth]
-    # Not `add_patch`, which takes seconds to fit the axes around many curves.
-    if loops and len(u._fields) == 1:
-        ax.add_artist(PathPatch(_joined(loops), facecolor=_BODY, linewidth=0, zorder=3))
-    ax.add_artist(PathPatch(outline, fill=False, edgecolor=ink, linewidth=0.9, zorder=4))
-
-
-def _loops(boundary: Boundary) -> list[np.ndarray]:
-    """Each curve, with the enclosed region on its left, so that holes wind the other way."""
-    starts = boundary.panels.start
-    by_panel = boundary.points.reshape(len(starts), -1, 2)
-    points = np.concatenate([np.stack([starts.real, starts.imag], axis=1)[:, None], by_panel], axis=1)
-    return [loop.reshape(-1, 2) for loop in np.split(points, np.flatnonzero(np.diff(boundary.panels.curve)) + 1)]
-
-
-def _joined(loops: list[np.ndarray]) -> matplotlib.path.Path:
-    paths = (matplotlib.path.Path(np.vstack([loop, loop[0]]), closed=True) for loop in loops)
-    return matplotlib.path.Path.make_compound_path(*paths)
-
-
-def draw_far_fields(solutions: Sequence["Solution"], ax: Any, **style: Any) -> Any:
+def draw_far_fields(solutions: Sequence[SolvedProblem], ax: Axes, **style: object) -> Axes:
     """In decibels, since the forward lobe dwarfs the rest. Of many solutions, a few are shown."""
     shown = np.unique(np.linspace(0, len(solutions), _MAX_FAR_FIELDS, endpoint=False).astype(int))
     levels = [_decibels(solutions[i]) for i in shown]
@@ -137,18 +116,18 @@ def draw_far_fields(solutions: Sequence["Solution"], ax: Any, **style: Any) -> A
         wave = solutions[i]._incident
         label = f"wave {i}" + (f", toward {np.degrees(wave.angle):.4g}°" if isinstance(wave, PlaneWave) else "")
         options = {"label": label} | ({} if "lw" in style else {"linewidth": 1.0}) | style
-        ax.plot(angles if is_polar else np.degrees(angles), np.maximum(level, top - _DECIBELS), **options)
+        ax.plot(angles if is_polar else np.degrees(angles), np.maximum(level, top - _DECIBELS), **options)  # type: ignore[arg-type]
     ax.set(ylim=(top - _DECIBELS, top), yticks=top - np.arange(0, _DECIBELS, 10))
     ax.set(title=r"far field, $20\,\log_{10}|u_\infty|$ in dB", xlabel="" if is_polar else "angle in degrees")
     ax.grid(color="0.85")
     if is_polar:
-        ax.set_rlabel_position(112.5)
+        ax.set(rlabel_position=112.5)
     if len(shown) > 1:
         ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=2, frameon=False)
     return ax
 
 
-def _decibels(u: "Solution") -> np.ndarray:
+def _decibels(u: SolvedProblem) -> np.ndarray:
     """Once round, both ends included. |u∞|² has few Fourier modes, so most angles are interpolated."""
     count = len(power := u._far_power(2))
     fine = max(5 * count, 720)

@@ -1,17 +1,21 @@
-"""How much more than usual a problem magnifies a misfit of its boundary condition, as near a resonance."""
+"""How much more than usual a problem magnifies a misfit of its conditions, as near a resonance."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.geometry.polynomials import basis, gauss
-from qbxgen.solvers.formulations import Formulation, Map
-from qbxgen.solvers.iteration import iterate
-from qbxgen.support.processes import Processes
+from qbxgen.solvers.ansatz import Ansatz
+from qbxgen.solvers.assembly import Equation
+from qbxgen.solvers.conditions import Kind
+from qbxgen.solvers.domain import SIGNS
+from qbxgen.solvers.iteration import LinearSolver
 
 _USUAL = 2.0  # the inverse of I/2
 _TERMS = 5  # on each panel: they follow any wave that its nodes resolve
-_PLACES = 256
+_PLACES = 512
+_AWAY = 1e-3  # of the longest panel: panels this long are away from any vertex
 NOTABLE = 3.0
 
 
@@ -22,40 +26,66 @@ class Gain(NamedTuple):
     stress: float = 1.0
 
 
-def magnification(formulation: Formulation, unknowns: np.ndarray, data: np.ndarray) -> float:
+def has_maximum_principle(ansatz: Ansatz) -> bool:
+    """Then the field is nowhere further off than its boundary values."""
+    is_scalar = ansatz.components == 1 and not any(medium.may_oscillate for medium, _ in ansatz.domain.regions)
+    return is_scalar and bool((ansatz.conditions.kind == Kind.VALUE).all())
+
+
+def _panel_means(equation: Equation, unknowns: np.ndarray) -> np.ndarray:
+    """(panels,) sizes. An equation of the first kind magnifies what is rough on a panel, but the field does not."""
+    boundary = equation.ansatz.boundary
+    scaled = equation.nodal(equation.scales[0] * unknowns).reshape(2, len(boundary.panels), boundary.nodes, -1)
+    return np.abs(np.einsum("j,spjc->spc", gauss(boundary.nodes)[1] / 2, scaled)).max(axis=(0, 2))
+
+
+def magnification(equation: Equation, unknowns: np.ndarray, data: np.ndarray) -> float:
     """How much larger than usual the unknowns are for these data."""
-    scale = formulation.scale / (np.abs(data).max() or 1)
-    return float(np.linalg.norm(scale * unknowns) / (np.linalg.norm(scale * data) or 1)) / _USUAL
+    (columns, rows), size = equation.scales, np.abs(data).max() or 1
+    if not equation.ansatz.is_second_kind:
+        return float(_panel_means(equation, unknowns).max() / (np.abs(rows * data).max() or 1)) / _USUAL
+    return float(np.linalg.norm(columns * unknowns / size) / (np.linalg.norm(rows * data / size) or 1)) / _USUAL
 
 
-def measured_gain(formulation: Formulation, equation: Map, processes: Processes, device: Any) -> Gain:
+def measured_gain(solver: LinearSolver, placement: Mapping[str, object]) -> Gain:
     """From the response to random data, which excite every mode."""
-    boundary, scale, random = formulation.boundary, formulation.scale, np.random.default_rng(0)
-    shape = len(formulation.is_flux), len(boundary), formulation.G.shape[1]
-    terms = random.normal(size=(shape[0], shape[2], len(boundary.panels), _TERMS))
-    values = (terms @ basis(gauss(boundary.nodes)[0], _TERMS)).reshape(shape[0], shape[2], -1).transpose(0, 2, 1)
-    data = values * np.sqrt(formulation.weights) / scale
+    equation, ansatz, random = solver.equation, solver.equation.ansatz, np.random.default_rng(0)
+    boundary, slots = ansatz.boundary, ansatz.unknowns_on_edges().max()
+    terms = random.normal(size=(slots, ansatz.components, len(boundary.panels), _TERMS))
+    values = (terms @ basis(gauss(boundary.nodes)[0], _TERMS)).reshape(slots, ansatz.components, -1).transpose(0, 2, 1)
+    scaled = values * np.sqrt(boundary.weights)[:, None] if ansatz.is_second_kind else values
+    data = equation.flat(np.broadcast_to(scaled, equation.shape)) / equation.scales[1]
     # Each mode has a share of about 1/√terms, and GMRES must get below that to find one that resonates.
-    response = iterate(formulation.completed(equation), data, scale, 0.03 / np.sqrt(terms.size), processes).unknowns
-    in_density = magnification(formulation, response, data)
+    response = solver.response(data, 0.03 / np.sqrt(terms.size))
+    in_density = magnification(equation, response, data)
     if in_density < NOTABLE:
         return Gain()
     # On a thin body a large density cancels, and the field hardly shows it.
-    in_field = _largest_field(formulation, response, {"tol": 1e-6, "device": device, "comm": processes.comm})
-    usual = np.sqrt(np.mean(values**2)) * (formulation.length if all(formulation.is_flux) else 1)
-    field = max(1.0, min(in_density, in_field / usual))
-    return Gain(field, in_density if shape[2] > 1 else field)
+    usual = np.sqrt(np.mean(values**2))
+    if ansatz.is_second_kind and (ansatz.conditions.kind == Kind.FLUX).all():
+        usual *= ansatz.domain.length * ansatz.domain.compliances.max()
+    field = max(1.0, min(in_density, _largest_field(equation, response, placement) / usual))
+    return Gain(field, in_density if ansatz.components > 1 else field)
 
 
-def _largest_field(formulation: Formulation, unknowns: np.ndarray, options: dict[str, Any]) -> float:
-    """At places on the boundary, and up to half a wavelength from it."""
-    boundary, random = formulation.boundary, np.random.default_rng(0)
+def _largest_field(equation: Equation, unknowns: np.ndarray, placement: Mapping[str, object]) -> float:
+    """At places close to the edges, and up to half a wavelength from them."""
+    boundary, domain, random = equation.ansatz.boundary, equation.ansatz.domain, np.random.default_rng(0)
     some = random.choice(len(boundary), _PLACES, p=boundary.weights / boundary.weights.sum())
-    largest = 0.0
-    for field, side in zip(formulation.fields(unknowns), (formulation.side, -formulation.side), strict=False):
-        steps = side * 3 * formulation.length * random.random((_PLACES, 1)) ** 2
-        points = boundary.points[some] + steps * boundary.normals[some]
-        points = np.concatenate([boundary.points[some], points[boundary.contains(points) == (side < 0)]])
-        values = field.at(points, boundary, "exterior" if side > 0 else "interior", options)
-        largest = max(largest, float(np.abs(values).max()))
-    return largest
+    steps = 3 * domain.length * random.random(_PLACES) ** 2 * np.resize([1, 1e-6], _PLACES)
+    points = (boundary.points[some] + np.multiply.outer(SIGNS, steps[:, None] * boundary.normals[some])).reshape(-1, 2)
+    region = domain.filling[boundary.region_at(points)]
+    return max(
+        float(np.abs(field.at(points[region == i], "exterior", "", tol=1e-6, **placement)).max(initial=0))
+        for i, field in equation.fields(equation.state(unknowns)).items()
+    )
+
+
+def influence(solver: LinearSolver, misfits: np.ndarray) -> float:
+    """The error that (panels,) `misfits` on tiny panels cause away from them, as a share of the largest."""
+    panels = misfits / misfits.max()
+    equation, boundary = solver.equation, solver.equation.ansatz.boundary
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(panels), equation.shape[2])) * panels[:, None]
+    data = equation.flat(np.repeat(signs, boundary.nodes, axis=1)) / equation.scales[1]
+    is_away = boundary.panels.lengths > _AWAY * boundary.panels.lengths.max()
+    return float(min(_panel_means(equation, solver.solve(data, 1e-10).unknowns)[is_away & (panels == 0)].max(), 1))

@@ -1,8 +1,7 @@
 """Boundary data as users give it: a function, a constant, nodal values, or one of those for each curve."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from inspect import signature
-from typing import Any
 
 import numpy as np
 
@@ -11,58 +10,67 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.support.arguments import as_numbers
 
-# From nodes to (equations, n, cols) values.
-Data = Callable[[Nodes], np.ndarray]
+# From nodes, and the indices of m of them, to (m, cols) values.
+Datum = Callable[[Nodes, np.ndarray], np.ndarray]
 
 
-def as_data(given: Any, name: str, cols: int, curves: int, fixed: Boundary | None) -> Data:
+def as_datum(given: object, name: str, cols: int, curves: int, fixed: Boundary | None) -> Datum:
     """A list gives one entry for each curve; any other sequence is a constant vector or nodal values."""
     if isinstance(given, list | tuple) and _is_per_curve(given, cols, curves):
         if len(given) != curves:
             raise QbxError(f"{name} has {len(given)} entries, but there are {curves} curves; give one for each")
+        entries = list(given)
 
-        def by_curve(nodes: Nodes) -> np.ndarray:
-            cuts = np.flatnonzero(np.diff(nodes.curve_index)) + 1
-            places = zip(given, np.split(nodes.points, cuts), np.split(nodes.normals, cuts), strict=True)
-            return np.concatenate([_values(*place, f"{name}[{i}]", cols) for i, place in enumerate(places)])[None]
+        def by_curve(nodes: Nodes, some: np.ndarray) -> np.ndarray:
+            parts = [(i, some[own]) for i, own in groups(nodes.curve_index[some])]
+            values = np.concatenate([_values(entries[i], nodes, own, f"{name}[{i}]", cols) for i, own in parts])
+            return values[np.argsort(np.concatenate([own for _, own in parts]), kind="stable")]
 
         return by_curve
-    if not callable(given) and np.ndim(given := as_numbers(given, name)) > (cols > 1):
-        if fixed is None or given.shape != ((len(fixed), cols) if cols > 1 else (len(fixed),)):
+    if not callable(given) and (nodal := as_numbers(given, name)).ndim > (cols > 1):
+        if fixed is None or nodal.shape != ((len(fixed), cols) if cols > 1 else (len(fixed),)):
             raise QbxError(
-                f"{name} has shape {given.shape}; nodal values need a boundary from discretize, and one row for each "
+                f"{name} has shape {nodal.shape}; nodal values need a boundary from discretize, and one row for each "
                 "of its nodes. Otherwise give a function of the points"
             )
-        return lambda nodes: (fixed.interpolation(*fixed.place(nodes)) @ given.reshape(-1, cols))[None]
-    return lambda nodes: _values(given, nodes.points, nodes.normals, name, cols)[None]
+        return lambda nodes, some: (fixed.interpolation(*fixed.place(nodes)) @ nodal.reshape(-1, cols))[some]
+    return lambda nodes, some: _values(given, nodes, some, name, cols)
 
 
-def _is_per_curve(given: Any, cols: int, curves: int) -> bool:
+def groups(labels: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """Each label that occurs, with the ascending indices that have it."""
+    order = np.argsort(labels, kind="stable")
+    for own in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else ():
+        yield int(labels[own[0]]), own
+
+
+def _is_per_curve(given: Sequence[object], cols: int, curves: int) -> bool:
     """Nodal values are far more than one for each curve; a few too many are a miscount, to be reported as such."""
     if any(callable(entry) for entry in given):
         return True
     if cols > 1:
-        return len(given) < 16 * curves and any(np.ndim(entry) for entry in given)
+        return len(given) < 16 * curves and any(np.asarray(entry, object).ndim for entry in given)
     return len(given) < 4 * curves
 
 
-def _values(given: Any, points: np.ndarray, normals: np.ndarray, name: str, cols: int) -> np.ndarray:
+def _values(given: object, nodes: Nodes, some: np.ndarray, name: str, cols: int) -> np.ndarray:
     if callable(given):
-        given = given(points.copy(), normals.copy()) if _wants_normals(given) else given(points.copy())
+        points = nodes.points[some]
+        given = given(points, nodes.normals[some]) if _wants_normals(given) else given(points)
         if cols > 1 and isinstance(given, list | tuple) and len(given) == cols:
-            given = np.stack(np.broadcast_arrays(*given, points[:, 0])[:cols], axis=1)
+            given = np.stack(np.broadcast_arrays(*given, some)[:cols], axis=1)
     values = as_numbers(given, f"the {name} data")
-    full = (len(points), cols)
-    if values.shape not in ((), (cols,), full, full[:1] if cols == 1 else full):
-        wanted = full[:1] if cols == 1 else full
+    full = (len(some), cols)
+    wanted = full[:1] if cols == 1 else full
+    if values.shape not in ((), (cols,), full, wanted):
         raise QbxError(
-            f"{name} must give shape {wanted} for points of shape {points.shape}, not {values.shape}; a function "
+            f"{name} must give shape {wanted} for points of shape {(len(some), 2)}, not {values.shape}; a function "
             "is given all points as one array, so x is p[:, 0], and its second argument is the normals"
         )
     return np.broadcast_to(values.reshape(-1, 1) if cols == 1 else values, full)
 
 
-def _wants_normals(function: Callable[..., Any]) -> bool:
+def _wants_normals(function: Callable[..., object]) -> bool:
     try:
         parameters = signature(function).parameters.values()
     except (TypeError, ValueError):

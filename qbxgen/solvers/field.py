@@ -1,56 +1,83 @@
 """A field given by layer densities."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.operators import D, Operator, S
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.operators import D, Operator, S, multipole
+from qbxgen.solvers.medium import Medium
 from qbxgen.support.indexing import blocks
 from qbxgen.symbolic.kernel import Kernel
 
 _POINTS_AT_ONCE = 2**20
+Mix = Mapping[str, complex]  # a factor for some of the LAYERS
+LAYERS: dict[str, Callable[[Kernel], Operator]] = {"S": S, "D": D}
+LAYERS |= {name: partial(multipole, directions=name) for name in ("n", "nn", "tt", "nnn", "ntt")}
+
+
+def mixed(G: Kernel, mix: Mix) -> Operator:
+    """A sum of `LAYERS`, which a plan fuses into one."""
+    first, *rest = (factor * LAYERS[layer](G) for layer, factor in mix.items())
+    return sum(rest, first)
+
+
+def flux_of(medium: Medium, mix: Mix) -> Operator:
+    """For a plate it is the slope."""
+    return mixed(medium.G, mix).diff("n") if medium.order == 4 else mixed(medium.G, mix).traction()
+
+
+def monomials(boundary: Boundary, points: np.ndarray) -> np.ndarray:
+    """(m, 3): 1, x and y, from the first node of the boundary."""
+    return np.column_stack([np.ones(len(points)), points - boundary.points[0]])
+
+
+class Density(NamedTuple):
+    mix: Mix
+    values: np.ndarray  # (n, cols)
 
 
 @dataclass(frozen=True)
 class Field:
-    """S(G)·single + D(G)·double + constant. The densities are (n, cols), or None for zero.
-
-    If `single` is a number, it stands for that multiple of `double`, and one fused operator does both.
-    """
+    """The potentials of `densities` on `boundary`, plus `monomials` times `polynomial`, which is (3, cols)."""
 
     G: Kernel
-    single: np.ndarray | complex | None
-    double: np.ndarray | None = None
-    constant: np.ndarray | None = None
+    boundary: Boundary
+    densities: tuple[Density, ...]
+    polynomial: np.ndarray | None = None
 
-    @property
-    def charges(self) -> np.ndarray | None:
-        """The single layer's density."""
-        if self.single is None or isinstance(self.single, np.ndarray):
-            return self.single
-        return None if self.double is None else self.single * self.double
+    def density_of(self, layer: str) -> np.ndarray:
+        """(n, cols)"""
+        zero = np.zeros((len(self.boundary), self.G.shape[1]))
+        return sum((mix[layer] * values for mix, values in self.densities if layer in mix), zero)
 
-    def layers(self, G: Kernel | None = None) -> list[tuple[Operator, np.ndarray]]:
-        G = G or self.G
-        if isinstance(self.single, np.ndarray):
-            return [(S(G), self.single), *([] if self.double is None else [(D(G), self.double)])]
-        return [] if self.double is None else [(D(G) + (self.single or 0) * S(G), self.double)]
-
-    def at(
-        self,
-        points: np.ndarray,
-        boundary: Boundary,
-        side: str,
-        options: dict[str, Any],
-        along: str = "",
-        G: Kernel | None = None,
+    def derived(
+        self, of: Callable[[Mix], Operator], rows: int, where: np.ndarray | Nodes, side: str, **options: object
     ) -> np.ndarray:
-        """(m, rows): the field, its derivative `along` "x" or "y", or that of another kernel `G`."""
-        parts = []
-        for some in (points[part] for part in blocks(len(points), _POINTS_AT_ONCE) if len(points)):
-            terms = (op.diff(*along).at(some, boundary, side, **options) @ x.ravel() for op, x in self.layers(G))
-            parts.append(np.reshape(sum(terms), (len(some), -1)))
-        values = np.concatenate(parts) if parts else np.zeros((0, (G or self.G).shape[0]))
-        return values if self.constant is None or along or G else values + self.constant
+        """(m, rows): the sum of the operators that `of` makes of each mix, at points or at nodes on the edges."""
+        total = np.zeros((len(where), rows))
+        for mix, values in self.densities:
+            if not len(where) or not values.any():
+                continue
+            if isinstance(where, Nodes):
+                parts = [of(mix).on(self.boundary, side, targets=where, **options) @ values.ravel()]
+            else:
+                parts = [
+                    of(mix).at(where[part], self.boundary, side, **options) @ values.ravel()
+                    for part in blocks(len(where), _POINTS_AT_ONCE)
+                ]
+            total = total + np.concatenate(parts).reshape(len(where), -1)
+        return total
+
+    def at(self, where: np.ndarray | Nodes, side: str, along: str = "", **options: object) -> np.ndarray:
+        """(m, cols): the field, or its derivative `along` "x" or "y"."""
+        values = self.derived(lambda mix: mixed(self.G, mix).diff(*along), self.G.shape[0], where, side, **options)
+        if self.polynomial is None:
+            return values
+        if along:
+            return values + self.polynomial["1xy".index(along)]
+        return values + monomials(self.boundary, where.points if isinstance(where, Nodes) else where) @ self.polynomial

@@ -1,63 +1,37 @@
-"""The boundary condition checked between the nodes, where the linear system did not impose it."""
+"""The conditions checked between the nodes, where the linear system did not impose them."""
 
 import numpy as np
 
-from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
-
-# Interpolation errors peak at a panel's ends, and between its nodes at extrema of the 16th Legendre polynomial.
-_PLACES = np.array([-0.9995, -0.8156, -0.3724, 0.0, 0.3724, 0.8156, 0.9995])
-_SHARES = np.array([0.002, 0.198, 0.2, 0.2, 0.2, 0.198, 0.002])
-
-
-class Probes(Nodes):
-    """A few places on each panel of a boundary."""
-
-    def __init__(self, boundary: Boundary) -> None:
-        self.boundary, panels = boundary, boundary.panels
-        self.panel, self.s = np.repeat(np.arange(len(panels)), len(_PLACES)), np.tile(_PLACES, len(panels))
-        weights = np.outer(panels.lengths, _SHARES).ravel()
-        super().__init__(boundary.atlas, boundary.sample(self.panel, self.s), weights, panels.edge[self.panel])
-
-    def ticks(self) -> tuple[np.ndarray, np.ndarray]:
-        mesh = self.boundary.mesh
-        return mesh.lower[self.panel], mesh.width[self.panel] * (self.s + 1) / 2
-
-    def errors(
-        self, misfit: np.ndarray, data: np.ndarray, is_flux: tuple[bool, ...], tol: float
-    ) -> tuple[float, np.ndarray]:
-        """The relative error that `misfit` causes in the field, and each panel's multiple of what it may add.
-
-        A misfit in values counts by its maximum, as in the maximum principle. One in a flux is a charge, and
-        counts by its integral. Panels at the refinement floor are points, and count by their integral too.
-        """
-        lengths = self.boundary.panels.lengths
-        total, excess = 0.0, np.zeros(len(lengths))
-        for off, given, flux in zip(np.abs(misfit).max(axis=2), np.abs(data).max(axis=2), is_flux, strict=True):
-            integrals = (off * self.weights).reshape(len(lengths), -1).sum(axis=1) / (given @ self.weights or 1)
-            if flux:
-                total += integrals.sum()
-                excess = np.maximum(excess, integrals / (tol / 2 * np.maximum(lengths / lengths.sum(), 0.02)))
-            else:
-                peaks = off.reshape(len(lengths), -1).max(axis=1) / (given.max() or 1)
-                peaks = np.where(self.boundary.panels_at_floor, integrals, peaks)
-                total += peaks.max()
-                excess = np.maximum(excess, peaks / (tol / 2))
-        return total, excess
+from qbxgen.plans.summation import applied_rarely
+from qbxgen.solvers.ansatz import DATA
+from qbxgen.solvers.assembly import Collocation, Equation, Excitation
+from qbxgen.solvers.options import Planner
+from qbxgen.solvers.probes import Misfit, Probes
 
 
-def refined(boundary: Boundary, excess: np.ndarray, known_singular: bool) -> Boundary | None:
-    """Shorter panels wherever `excess` is above 1; None if there are none that can be halved."""
-    panels, bits = boundary.panels, np.log2(np.maximum(excess, 1)) * ~boundary.panels_at_floor
-    if not bits.any():
-        return None
-    # Beside a corner the error falls like a power near 2/3 of the length; elsewhere much faster.
-    ends = panels.corner_end & known_singular
-    at_start, at_end = ends[panels.previous] & (bits > 0), ends & (bits > 0)
-    depth = np.ceil(bits / 0.62) + 1
-    halves = np.minimum(np.ceil(bits / 14), 2) * ~(at_start | at_end)
-    if (at_start | at_end).any():
-        graded = boundary.graded(depth * at_start, depth * at_end, balance=False)
-        halves = halves[boundary.place(graded)[0][graded.nodes // 2 :: graded.nodes]]
-        boundary = graded
-    return boundary.refined(halves)
+class ResidualCheck:
+    """It has plans of its own, so that it sees the errors of the equation's quadrature too."""
+
+    def __init__(self, equation: Equation, planner: Planner) -> None:
+        self._equation, self._probes = equation, Probes(equation.ansatz.boundary)
+        self._at_probes = Collocation(equation.ansatz, planner, self._probes)
+
+    def misfit(self, excitation: Excitation, unknowns: np.ndarray, given: np.ndarray, magnification: float) -> Misfit:
+        """Relative to the field's values if they are among the unknowns, and else to the data times `magnification`."""
+        ansatz, probes, rows = self._equation.ansatz, self._probes, self._at_probes.rows
+        state, wave = self._equation.state(unknowns, given), self._at_probes.of_wave(excitation.wave)
+        between = np.stack([probes.interpolation @ values for values in self._equation.slots(given)[DATA:]])
+        exact, between = (
+            np.einsum("kjm,jmc->kmc", rows.local[:, DATA:], x) for x in (excitation.data(probes.nodes), between)
+        )
+        with applied_rarely():
+            off = (self._at_probes.operator @ state).reshape(wave.shape) + wave + (between - exact)
+
+        is_flux = np.count_nonzero(rows.flux, axis=1) > 0
+        units = np.where(is_flux, ansatz.domain.compliances.max(axis=0)[probes.nodes.edge_index], 1)
+        off, sizes = (units * np.abs(values).max(axis=2) for values in (off, exact - wave))
+        if ansatz.is_second_kind:
+            return Misfit.of(probes, off / magnification, sizes, is_flux, ansatz.domain.length)
+        # The fluxes here are those on screens, whose misfit moves no net charge, and so acts only near its panel.
+        local = np.maximum(probes.peaks(off * ~is_flux), probes.integrals(off * is_flux))
+        return Misfit(local / (max(np.max(sizes * ~is_flux), ansatz.largest_value(state)) or 1), np.zeros(len(local)))

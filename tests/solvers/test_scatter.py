@@ -58,7 +58,7 @@ def test_the_total_field_vanishes_on_soft_obstacles():
     [
         (qbx.kernel("laplace"), qbx.plane_wave(), "soft", "needs a Helmholtz kernel"),
         (helmholtz(1), 0.0, "soft", "incident must be"),
-        (helmholtz(1), qbx.plane_wave(), "rigid", "obstacle must be 'soft', 'hard' or the Helmholtz kernel"),
+        (helmholtz(1), qbx.plane_wave(), "rigid", "obstacle must be 'soft', 'hard' or .*Helmholtz kernel"),
         (helmholtz(1), qbx.point_source((1, 0)), "soft", "lies on a curve"),
         (helmholtz(1), qbx.point_source((0, 0)), helmholtz(2), "inside a penetrable"),
     ],

@@ -11,10 +11,10 @@ import numpy as np
 from qbxgen.io.problems.problem_curves import read_curves
 from qbxgen.io.problems.problem_output import Output, read_output
 from qbxgen.io.problems.section import KEYS, Section
+from qbxgen.problems import scatter, solve, unit_potentials
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers.incident import plane_wave, point_source
 from qbxgen.solvers.medium import Medium
-from qbxgen.solvers.problems import scatter, solve, unit_potentials
 from qbxgen.support.arguments import as_tolerance
 from qbxgen.support.limits import MAX_WAVES
 from qbxgen.symbolic.catalog import kernel, shipped_names

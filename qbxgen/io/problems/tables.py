@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from qbxgen.io.problems.problem_file import Problem
+from qbxgen.problems import charges
+from qbxgen.solution import Solution
 from qbxgen.solvers.incident import PlaneWave
-from qbxgen.solvers.problems import charges
-from qbxgen.solvers.solution import Solution
 from qbxgen.support.limits import require_memory
 
 Table = dict[str, np.ndarray]

@@ -1,0 +1,183 @@
+"""A solution as a JSON record that refers to arrays by name. What comes back is from a user's file, and is checked."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from qbxgen.errors import QbxError, require
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.io.kernels.kernel_records import finite, from_pair, from_record, to_pair, to_record
+from qbxgen.quadrature.options import SIDES
+from qbxgen.solvers.ansatz import MONOMIALS
+from qbxgen.solvers.domain import VOID, Domain, Region
+from qbxgen.solvers.field import LAYERS, Density, Field
+from qbxgen.solvers.incident import Incident, PlaneWave, PointSource
+from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.solved import SolvedProblem
+from qbxgen.support.arguments import as_choice, as_count, as_numbers, as_tolerance
+from qbxgen.symbolic.kernel import Kernel
+
+_MAX_KERNELS = 64
+_PREFIX = "boundary_"
+Arrays = dict[str, np.ndarray]
+Record = dict[str, Any]  # JSON from a file really may hold anything
+Solved = TypeVar("Solved", bound=SolvedProblem)
+
+
+def _kernels(records: list[list[Record]]) -> dict[int, Kernel]:
+    require(len(records) <= _MAX_KERNELS, f"it has more than {_MAX_KERNELS} kernels")
+    return dict(enumerate(map(from_record, records)))
+
+
+class RecordWriter:
+    def __init__(self, boundary: Boundary) -> None:
+        self.arrays = {_PREFIX + key: array for key, array in boundary.to_arrays().items()}
+        self._numbers: dict[object, int] = {}
+        self._kernels: list[Kernel] = []
+
+    def _number_of(self, G: Kernel) -> int:
+        if G.parts not in self._numbers:
+            self._numbers[G.parts] = len(self._kernels)
+            self._kernels.append(G)
+        return self._numbers[G.parts]
+
+    def _stored(self, name: str, value: np.ndarray | None) -> str | None:
+        if value is not None:
+            self.arrays[name] = np.asarray(value)
+        return None if value is None else name
+
+    def kernel_records(self) -> list[list[Record]]:
+        try:
+            _kernels(records := [to_record(G) for G in self._kernels])  # better to refuse now than on opening
+        except QbxError as error:
+            raise QbxError(f"the solution cannot be saved: {error}; simplify the kernel's formula") from None
+        return records
+
+    def record(self, u: SolvedProblem, i: int) -> Record:
+        domain, wave = u._domain, u._incident
+        place = {"angle": wave.angle} if isinstance(wave, PlaneWave) else wave and {"position": list(wave.position)}
+        return {
+            "kernel": self._number_of(u.kernel),
+            "region": u.region,
+            "tol": u.tol,
+            "iterations": int(u.iterations),
+            "residual": float(u.residual),
+            "error_estimate": float(u.error_estimate),
+            "stress_error": u._stress_error,
+            "density": self._stored(f"density_{i}", u.density),
+            "incident": wave and place and place | {"amplitude": to_pair(wave.amplitude)},
+            "bodies": domain.bodies,
+            "materials": [{"kernel": self._number_of(m.G), "coefficient": to_pair(a)} for m, a in domain.regions],
+            "filling": self._stored(f"filling_{i}", domain.filling),
+            "walls": self._stored(f"walls_{i}", domain.is_wall.astype(np.uint8)),
+            "edge_flux": self._stored(f"edge_flux_{i}", u._edge_flux),
+            "fields": [self._field(field, j, f"{i}_{j}") for j, field in u._fields.items()],
+        }
+
+    def _field(self, field: Field, region: int, label: str) -> Record:
+        return {
+            "material": region,
+            "kernel": self._number_of(field.G),
+            "polynomial": self._stored(f"polynomial_{label}", field.polynomial),
+            "layers": [
+                {
+                    "factors": {layer: to_pair(factor) for layer, factor in mix.items()},
+                    "density": self._stored(f"layer_{label}_{k}", values),
+                }
+                for k, (mix, values) in enumerate(field.densities)
+            ],
+        }
+
+
+class RecordReader:
+    def __init__(self, header: Record, arrays: Arrays, version: int) -> None:
+        self._version, self._unused, self._kernels = version, dict(arrays), _kernels(header["kernels"])
+        nodes = len(arrays[_PREFIX + "panel_starts"]) * arrays[_PREFIX + "nodes"].item()
+        require(len(arrays[header["solutions"][0]["density"]]) == nodes, "its density does not fit its boundary")
+        own = {key.removeprefix(_PREFIX): array for key, array in arrays.items() if key.startswith(_PREFIX)}
+        self._boundary, self._media = Boundary.from_arrays(own), {i: Medium(G) for i, G in self._kernels.items()}
+        require(len(np.unique(self._boundary.edge_index)) == len(self._boundary.atlas.names), "it lacks some edges")
+        self._parts: dict[bytes, Boundary] = {}
+
+    def _array(self, name: str, *shapes: tuple[int, ...]) -> np.ndarray:
+        array = as_numbers(np.array(self._unused.pop(name)), name)
+        require(array.shape in shapes, f"{name} has the wrong shape")
+        return array
+
+    def _optional(self, name: str | None, *shapes: tuple[int, ...]) -> np.ndarray | None:
+        return None if name is None else self._array(name, *shapes)
+
+    def solution(self, record: Record, kind: Callable[..., Solved], placement: dict[str, object]) -> Solved:
+        medium, wave, count = self._media[record["kernel"]], record["incident"], len(self._boundary)
+        region, (rows, cols) = as_choice(record["region"], "region", SIDES), medium.G.shape
+        require(wave is None or medium.wavenumber is not None, "its incident wave has no wavenumber")
+        domain, fields = (self._of_format_1 if self._version == 1 else self._of_format_2)(record, SIDES[region])
+        require(sorted(fields) == domain.present and domain.medium is medium, "its fields are wrong")
+        kernels = [field.G for field in fields.values()] + [m.G for m, _ in domain.regions]
+        require(all(G.shape == (cols, rows) for G in kernels), "its kernels differ in shape")
+        return kind(
+            medium.G,
+            region,
+            as_tolerance(record["tol"]),
+            self._boundary,
+            self._array(record["density"], (count,), (count, cols), (count, 2 * cols)),
+            as_count(record["iterations"], "iterations", 0, 2**31),
+            finite(record["residual"]),
+            finite(record["error_estimate"]),
+            domain,
+            fields,
+            self._optional(record.get("edge_flux"), (len(domain.is_wall), cols)),
+            None if wave is None else _wave(wave),
+            placement,
+            finite(record.get("stress_error", 0)),
+        )
+
+    def _of_format_2(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:
+        atlas, fields = self._boundary.atlas, {}
+        regions = tuple(Region(self._media[x["kernel"]], from_pair(x["coefficient"])) for x in record["materials"])
+        filling, walls = (
+            self._array(record["filling"], atlas.enclosed.shape),
+            self._array(record["walls"], atlas.names.shape),
+        )
+        require(np.isin(filling, np.arange(VOID, len(regions))).all(), "it names a material that it lacks")
+        bodies = as_count(record["bodies"], "bodies", 0, len(atlas.curves))
+        domain = Domain(atlas, regions, filling.astype(int), walls != 0, side, bodies)
+        require(domain.is_live.any(axis=0).all(), "an edge borders no field")
+        for entry in record["fields"]:
+            region, G = as_count(entry["material"], "material", 0, len(regions) - 1), self._kernels[entry["kernel"]]
+            if (key := (edges := domain.edges_of(region)).tobytes()) not in self._parts:
+                self._parts[key] = self._boundary.part(edges)
+            part, cols, densities = self._parts[key], G.shape[1], []
+            for layer in entry["layers"]:
+                mix = {as_choice(name, "a layer", LAYERS): from_pair(pair) for name, pair in layer["factors"].items()}
+                require(mix, "a layer has no factors")
+                densities.append(Density(mix, self._array(layer["density"], (len(part), cols))))
+            fields[region] = Field(G, part, tuple(densities), self._optional(entry["polynomial"], (MONOMIALS, cols)))
+        return domain, fields
+
+    def _of_format_1(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:
+        """It has one field on all curves, and a second inside penetrable obstacles."""
+        entries, fields = record["fields"], {}
+        require(0 < len(entries) <= 1 + bool(record["incident"]), "its fields are wrong")
+        for region, entry in enumerate(entries):
+            full = len(self._boundary), (G := self._kernels[entry["kernel"]]).shape[1]
+            double = self._optional(entry["double"], full)
+            single = self._optional(entry["single"], full, full if double is None else ())
+            densities = [Density({name: 1}, x) for name, x in zip("SD", (single, double), strict=True) if x is not None]
+            if double is not None and single is not None and not single.ndim:
+                densities = [Density({"D": 1, "S": single.item()}, double)]
+            require(densities, "a field has no density")
+            constant = self._optional(entry["constant"], full[1:])
+            polynomial = None if constant is None else np.outer(np.arange(MONOMIALS) == 0, constant)
+            fields[region] = Field(G, self._boundary, tuple(densities), polynomial)
+        inside = self._media[entries[1]["kernel"]] if len(entries) > 1 else None
+        return Domain.of_atlas(self._boundary.atlas, side, self._media[record["kernel"]], inside), fields
+
+
+def _wave(record: Record) -> Incident:
+    amplitude = from_pair(record["amplitude"])
+    if "angle" in record:
+        return PlaneWave(finite(record["angle"]), amplitude)
+    x, y = map(finite, record["position"])
+    return PointSource((x, y), amplitude)

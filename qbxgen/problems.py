@@ -1,0 +1,196 @@
+"""The problems that users pose."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import overload
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.curve import as_curves
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.plans.placement import processes_and_device
+from qbxgen.quadrature.options import SIDES
+from qbxgen.quadrature.targets import touching
+from qbxgen.solution import Solution
+from qbxgen.solvers.assembly import Excitation
+from qbxgen.solvers.conditions import Impedance
+from qbxgen.solvers.domain import VOID
+from qbxgen.solvers.incident import Incident, PointSource
+from qbxgen.solvers.materials import Material
+from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.options import SolveOptions
+from qbxgen.solvers.posing import Geometry, PosedProblem, enclosed_region
+from qbxgen.support.arguments import as_choice
+from qbxgen.support.processes import Processes
+from qbxgen.symbolic.catalog import kernel
+from qbxgen.symbolic.kernel import Kernel
+
+Obstacle = str | Impedance | Kernel | Mapping[object, str | Impedance]
+
+
+def _placed(comm: object, options: dict[str, object]) -> tuple[Processes, dict[str, object]]:
+    processes, device = processes_and_device(comm, options.get("device"))
+    return processes, options | {"device": device}
+
+
+def solve(
+    G: Kernel,
+    geometry: Geometry,
+    region: str = "exterior",
+    *,
+    dirichlet: object = None,
+    neumann: object = None,
+    robin: object = None,
+    floating: object = None,
+    materials: Iterable[Material] = (),
+    solver: str = "auto",
+    tol: float = 1e-10,
+    comm: object = None,
+    **options: object,
+) -> Solution:
+    """Solve the equation of `G` with a condition on every edge.
+
+    Data are a function of (n, 2) points, or of points and normals; a constant; nodal values on a given boundary; or a
+    list with a function or constant for each curve. A dict gives data to the edges that its keys name, and one keyword
+    that is no dict covers the rest. Normals point out of the interior, and to the right of an open curve.
+
+    Args:
+        geometry: a curve or a list of curves, refined as needed; or a boundary, used as given.
+        region: "interior" (inside an odd number of closed curves) or "exterior" (the rest).
+        dirichlet: the value.
+        neumann: the flux: the coefficient times the normal derivative, or the traction for a system. A kernel of
+            fourth order takes it together with `dirichlet`, as the slope of a clamped plate.
+        robin: a pair (a, g), for flux + a·u = g.
+        floating: the total flux of a conductor whose value is an unknown constant.
+        materials: painted in order over the background, which has the kernel `G` and the coefficient 1.
+        solver: "gmres", "direct", or "auto" to choose.
+        tol: the error allowed, relative to the largest value.
+        comm: an mpi4py communicator whose ranks share the work.
+        options: `device`, and the expert options of `Operator.on`.
+    """
+    processes, expert = _placed(comm, options)
+    with processes.together():
+        medium, region = Medium.of(G), as_choice(region, "region", SIDES)
+        how = SolveOptions(tol, solver, processes, expert)
+        given = {"dirichlet": dirichlet, "neumann": neumann, "robin": robin, "floating": floating}
+        if not (keywords := {keyword: value for keyword, value in given.items() if value is not None}):
+            raise QbxError("give each edge exactly one of dirichlet=, neumann=, robin= and floating=")
+        problem = PosedProblem(medium, geometry, region, materials, keywords, how)
+        if not problem.domain.is_wall.any():
+            raise QbxError("solve needs a curve on which its conditions hold; materials alone drive no field")
+        return problem.solutions([Excitation(problem.conditions.data)], Solution)[0]
+
+
+@overload
+def scatter(
+    G: Kernel, geometry: Geometry, incident: Incident, obstacle: Obstacle = ..., **more: object
+) -> Solution: ...
+@overload
+def scatter(
+    G: Kernel, geometry: Geometry, incident: Sequence[Incident], obstacle: Obstacle = ..., **more: object
+) -> list[Solution]: ...
+def scatter(  # type: ignore[misc]
+    G: Kernel,
+    geometry: Geometry,
+    incident: Incident | Sequence[Incident],
+    obstacle: Obstacle = "soft",
+    *,
+    materials: Iterable[Material] = (),
+    solver: str = "auto",
+    tol: float = 1e-10,
+    comm: object = None,
+    **options: object,
+) -> Solution | list[Solution]:
+    """The field scattered when `incident`, from `plane_wave` or `point_source`, meets obstacles and materials.
+
+    `obstacle` is "soft" (the total field vanishes), "hard" (its normal derivative does), an `impedance`, or a dict of
+    those by edge; or the Helmholtz kernel inside penetrable ones. `geometry` may be empty if there are materials.
+    A list of waves shares one plan and gives a list of solutions. The other arguments are those of `solve`.
+    """
+    processes, expert = _placed(comm, options)
+    with processes.together():
+        inside = Medium.of(obstacle) if isinstance(obstacle, Kernel) else None
+        for medium in (background := Medium.of(G), *([inside] if inside else [])):
+            if medium.wavenumber is None:
+                raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
+        waves: list = list(incident) if isinstance(incident, list | tuple) else [incident]
+        if not waves or not all(isinstance(wave, Incident) for wave in waves):
+            raise QbxError("incident must be a qbx.plane_wave(...), a qbx.point_source(...), or a list of them")
+        how = SolveOptions(tol, solver, processes, expert)
+        keywords: dict[str, object] = {} if inside else {"obstacle": obstacle}
+        problem = PosedProblem(background, geometry, "exterior", materials, keywords, how, inside)
+        _require_in_background(problem, [wave.position for wave in waves if isinstance(wave, PointSource)])
+        results = problem.solutions([Excitation(problem.conditions.data, wave) for wave in waves], Solution)
+        return results if isinstance(incident, list | tuple) else results[0]
+
+
+def _require_in_background(problem: PosedProblem, positions: list[tuple[float, float]]) -> None:
+    if not positions:
+        return
+    region = problem.domain.filling[problem.boundary.region_at(points := np.array(positions))]
+    if len(touching(points, problem.boundary)[0]) or (region > 0).any():
+        raise QbxError("a point source lies on a curve, or inside a penetrable obstacle or material; move it outside")
+    if (region == VOID).any() and not problem.ansatz.is_second_kind:
+        raise QbxError("a point source lies inside an obstacle, where there is no field; move it outside")
+
+
+def capacitance(
+    geometry: Geometry,
+    region: str | None = None,
+    *,
+    materials: Iterable[Material] = (),
+    solver: str = "auto",
+    tol: float = 1e-10,
+    comm: object = None,
+    **options: object,
+) -> np.ndarray:
+    """C[i, j]: the charge on curve i when curve j is at potential 1 and the rest at 0.
+
+    An open curve is a strip. The background has unit permittivity, and a material's is its coefficient. The field
+    fills `region`: by default the interior if one curve encloses all others, else the exterior. The total charge is
+    zero, so rows and columns sum to zero.
+    """
+    potentials = unit_potentials(geometry, region, tol, comm, materials, solver, **options)
+    return np.stack([charges(u) for u in potentials], axis=1)
+
+
+def charges(u: Solution) -> np.ndarray:
+    """The charge on each conductor, where `u` is the potential."""
+    return -SIDES[u.region] * u.flux()
+
+
+def unit_potentials(
+    geometry: Geometry,
+    region: str | None,
+    tol: float,
+    comm: object,
+    materials: Iterable[Material] = (),
+    solver: str = "auto",
+    **options: object,
+) -> list[Solution]:
+    """For each curve, the potential that is 1 on it and 0 on the others."""
+    processes, expert = _placed(comm, options)
+    with processes.together():
+        how = SolveOptions(tol, solver, processes, expert)
+        geometry = geometry if isinstance(geometry, Nodes) else as_curves(geometry)
+        if (count := len(geometry.curves if isinstance(geometry, Nodes) else geometry)) < 2:
+            raise QbxError("in the plane, a capacitance needs at least two conductors; add the ground as a curve")
+        region = enclosed_region(geometry) if region is None else as_choice(region, "region", SIDES)
+        problem = PosedProblem(Medium.of(kernel("laplace")), geometry, region, materials, {"dirichlet": 0}, how)
+        _require_apart(problem)
+        return problem.solutions([Excitation(partial(_unit_potential, i)) for i in range(count)], Solution)
+
+
+def _unit_potential(curve: int, nodes: Nodes) -> np.ndarray:
+    return np.multiply.outer([1.0, 0.0], nodes.curve_index == curve)[:, :, None]
+
+
+def _require_apart(problem: PosedProblem) -> None:
+    atlas, is_wall = problem.domain.atlas, problem.domain.is_wall
+    piece, curve = np.unique([atlas.components(is_wall)[is_wall], atlas.edges.curve[is_wall]], axis=1)
+    for i in np.flatnonzero(np.diff(piece) == 0):
+        raise QbxError(
+            f"the conductors {curve[i]} and {curve[i + 1]} touch, so they cannot have different potentials; move them "
+            "apart, or make them one with curves.union"
+        )

@@ -1,0 +1,79 @@
+"""The solution that users get: a solved problem that can also be saved, reopened and drawn."""
+
+import os
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qbxgen.solvers.solved import SolvedProblem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Solution(SolvedProblem):
+    """Call it on (m, 2) points for the field: (m,), or (m, 2) for a system. It is NaN outside the region.
+
+    Attributes:
+        kernel, region, tol: as they were given.
+        boundary: the discretization that it was solved on.
+        density: the unknown of the integral equation at the nodes; twice as wide if some nodes have two.
+        iterations: the most that GMRES took on one discretization; each starts from the solution on the last.
+            After a direct solve, the steps that corrected it.
+        residual: of the linear system, on that boundary.
+        error_estimate: relative to the data's size, from the conditions between the nodes.
+    """
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an .npz file that `qbx.load` reopens."""
+        save(path, self)
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        window: ArrayLike | None = None,
+        part: str = "real",
+        resolution: int | None = None,
+        add: Callable[[np.ndarray], ArrayLike] | None = None,
+        colorbar: bool = True,
+        names: bool = True,
+        **style: object,
+    ) -> "Axes":
+        """Draw the field, the total one for scattering, on Matplotlib axes or a new figure; return the axes.
+
+        Args:
+            window: (xmin, xmax, ymin, ymax).
+            part: "real", "imag" or "abs"; or "stress" for the von Mises stress in the plane.
+            resolution: points along the longer side; by default ten to a wavelength, from 240 to 1200.
+            add: a function of (m, 2) points to add to the field, such as a background flow.
+            names: whether to write the names of edges, and the materials, into the picture.
+            style: for `imshow`, such as `cmap`, `vmin` and `vmax`.
+        """
+        from qbxgen.plotting import picture, plots
+
+        sampled = picture.sample(self, window, part, resolution, add)
+        return plots.draw_field(self, sampled, ax or plots.new_axes(sampled), colorbar, names, **style)
+
+    def plot_far_field(self, ax: "Axes | None" = None, **style: object) -> "Axes":
+        """Draw |u∞| in decibels on Matplotlib axes, or new polar ones; return the axes."""
+        from qbxgen.plotting import plots
+
+        self.far_field(0.0)  # refuse before a figure is opened
+        return plots.draw_far_fields([self], ax or plots.new_axes(None), **style)
+
+
+def save(path: str | os.PathLike[str], solutions: Solution | Sequence[Solution]) -> None:
+    """Write a solution, or a list from one call of `scatter`, for `load`. Under MPI rank 0 writes."""
+    from qbxgen.io.results import result_file
+
+    result_file.write(path, solutions)
+
+
+def load(path: str | os.PathLike[str], *, device: object = None, comm: object = None) -> Solution | list[Solution]:
+    """The solution, or list of them, that `save` or `qbxgen solve --out` wrote. Loading runs no code."""
+    from qbxgen.io.results import result_file
+
+    return result_file.read(path, Solution, {"device": device, "comm": comm})

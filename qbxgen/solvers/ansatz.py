@@ -1,0 +1,157 @@
+"""What every way of writing a field in layer potentials provides, so that one assembly serves them all.
+
+Everything is linear in the *state*: four slots of (nodes, components) values, then a polynomial for each region. The
+first two slots hold the unknowns of each node, and the last two its data. Equation k of a node goes with unknown k.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.operators import D
+from qbxgen.plans.blocks import BlockOperator
+from qbxgen.solvers.conditions import Conditions
+from qbxgen.solvers.options import Planner
+
+SLOTS, DATA = 4, 2  # the data begin at slot DATA
+MONOMIALS = 3  # 1, x and y
+
+
+class Potential(NamedTuple):
+    """A term of a region's field: the sum of layers `mix`, such as {"D": 1, "S": η}, of a density on `edges`."""
+
+    mix: Mapping[str, complex]
+    density: sparse.csr_matrix | BlockOperator  # from the state to values at all nodes
+    edges: np.ndarray
+
+
+class Rows(NamedTuple):
+    """Equation k at a node is Σ value[k, side]·u + Σ flux[k, side]·(the kernel's flux) = Σ local[k, slot]·state."""
+
+    value: np.ndarray  # (2, 2, n)
+    flux: np.ndarray  # (2, 2, n)
+    local: np.ndarray  # (2, SLOTS, n)
+
+
+def nodewise(factors: np.ndarray, components: int) -> sparse.csr_matrix:
+    """From (outputs, inputs, n) factors, the matrix that maps (inputs, n, components) to (outputs, n, components)."""
+    (outputs, inputs, count), (i, j, node), within = factors.shape, np.nonzero(factors), np.arange(components)
+    places = (np.add.outer((x * count + node) * components, within).ravel() for x in (i, j))
+    values = np.repeat(factors[i, j, node], components)
+    values = values if np.iscomplexobj(values) and values.imag.any() else values.real.astype(float)
+    return sparse.csr_matrix((values, tuple(places)), (outputs * count * components, inputs * count * components))
+
+
+class Ansatz:
+    """The fields of all regions on one discretization, and the equations that make them meet the conditions."""
+
+    is_second_kind: bool
+
+    def __init__(self, conditions: Conditions, boundary: Boundary, planner: Planner) -> None:
+        self.conditions, self.domain, self.boundary, self.planner = conditions, conditions.domain, boundary, planner
+        self.components = self.domain.components
+        self.nodal_size = SLOTS * len(boundary) * self.components
+        self.size = self.nodal_size + len(self.domain.regions) * MONOMIALS * self.components
+        self._parts: dict[bytes, Boundary] = {}
+        self._potentials: dict[int, list[Potential]] = {}
+        self._flux_jumps: dict[int, sparse.csr_matrix] = {}
+
+    @property
+    def suits_gmres(self) -> bool:
+        return self.is_second_kind
+
+    def unknowns_on_edges(self) -> np.ndarray:
+        """(edges,) 1 or 2: how many each node has."""
+        raise NotImplementedError
+
+    def potentials(self, region: int) -> list[Potential]:
+        raise NotImplementedError
+
+    def polynomial(self, region: int) -> sparse.csr_matrix | None:
+        """From the state to the (MONOMIALS, components) coefficients of what is added to the region's potentials."""
+        return None
+
+    def rows(self, nodes: Nodes) -> Rows:
+        """At the boundary's own nodes the equations; at any others, what must be small there."""
+        raise NotImplementedError
+
+    def scales(self) -> tuple[np.ndarray, np.ndarray]:
+        """(2, n) factors of the unknowns and of the equations, under which every block is of moderate size."""
+        raise NotImplementedError
+
+    def local_scales(self) -> tuple[np.ndarray, np.ndarray]:
+        """As `scales`, but so that a node on the shortest panel counts as much as any: a flux goes with that length."""
+        is_flux = self.rows(self.boundary).flux.any(axis=1)
+        scale = np.where(is_flux, np.repeat(self.boundary.panels.lengths, self.boundary.nodes), 1)
+        return scale, scale
+
+    def extras(self) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
+        """Unknowns that belong to no node: what each adds to the state, and as many constraints on the state."""
+        return sparse.csr_matrix((self.size, 0)), sparse.csr_matrix((0, self.size))
+
+    def gauge(self, side: int, of_pressure: bool) -> sparse.csr_matrix:
+        """From the state to nodal values that show a free constant, rigid motion or pressure, in units of the data."""
+        raise NotImplementedError
+
+    def outflow(self, state: np.ndarray) -> np.ndarray | None:
+        """(n, components): the flux that `Solution.flux` integrates, if the state holds it."""
+        return None
+
+    def offset(self, state: np.ndarray) -> np.ndarray | None:
+        """(components,) what to add to a field that is free by a constant, so that its mean on the boundary is zero."""
+        return None
+
+    def largest_value(self, state: np.ndarray) -> float:
+        """Of the field on the edges, as far as the state holds it."""
+        return 0.0
+
+    def potentials_of(self, region: int) -> list[Potential]:
+        """`potentials`, made once."""
+        if region not in self._potentials:
+            self._potentials[region] = self.potentials(region)
+        return self._potentials[region]
+
+    def combination(self, factors: np.ndarray) -> sparse.csr_matrix:
+        """From the state to the sum of its first slots, times (slots, n) `factors`."""
+        matrix = nodewise(factors[None], self.components)
+        matrix.resize(matrix.shape[0], self.size)
+        return matrix
+
+    def integral(self, weights: np.ndarray) -> sparse.csr_matrix:
+        """From nodal values to their sum with (n,) `weights`, component by component."""
+        return sparse.kron(sparse.csr_matrix(weights), sparse.identity(self.components), format="csr")
+
+    def coefficients(self, region: int) -> sparse.csr_matrix:
+        """From the state to the region's polynomial in it."""
+        count = MONOMIALS * self.components
+        return sparse.eye(count, self.size, self.nodal_size + region * count, format="csr")
+
+    def part(self, edges: np.ndarray) -> Boundary:
+        if edges.all():
+            return self.boundary
+        if (key := edges.tobytes()) not in self._parts:
+            self._parts[key] = self.boundary.part(edges)
+        return self._parts[key]
+
+    def picking(self, is_chosen: np.ndarray) -> sparse.csr_matrix:
+        """From values at all nodes to those at the chosen ones."""
+        chosen = np.flatnonzero(np.repeat(is_chosen, self.components))
+        shape = len(chosen), len(is_chosen) * self.components
+        return sparse.csr_matrix((np.ones(len(chosen)), chosen, np.arange(len(chosen) + 1)), shape)
+
+    def dipole_flux_jump(self, region: int) -> sparse.csr_matrix | None:
+        """From D's density to the jump of its flux on the normal's side. A reciprocal kernel has none."""
+        if (medium := self.domain.regions[region].medium).is_reciprocal:
+            return None
+        if region not in self._flux_jumps:
+            edges = self.domain.edges_of(region)
+            part, pick = self.part(edges), self.picking(edges[self.boundary.edge_index])
+            outer, inner = (self.planner(D(medium.G).traction(), part, part, side) for side in (1, -1))
+            units, rows = np.tile(np.eye(self.components), (len(part), 1)), np.arange(len(part) + 1)
+            blocks = (outer @ units - inner @ units).reshape(len(part), self.components, -1) / 2
+            self._flux_jumps[region] = (pick.T @ sparse.bsr_matrix((blocks, rows[:-1], rows)) @ pick).tocsr()
+        return self._flux_jumps[region]

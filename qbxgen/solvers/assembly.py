@@ -1,0 +1,170 @@
+"""From the potentials of each region and the rows of each node to one block operator."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.plans.blocks import BlockOperator, LowRank
+from qbxgen.plans.summation import applied_rarely
+from qbxgen.solvers.ansatz import MONOMIALS, SLOTS, Ansatz, Rows, nodewise
+from qbxgen.solvers.domain import SIGNS
+from qbxgen.solvers.field import Density, Field, flux_of, mixed, monomials
+from qbxgen.solvers.incident import Incident
+from qbxgen.solvers.null_spaces import Freedoms
+from qbxgen.solvers.options import Planner
+from qbxgen.solvers.probes import Probes
+
+
+class Excitation(NamedTuple):
+    """What drives one solution: (2, n, components) data at any nodes, and a wave in the background."""
+
+    data: Callable[[Nodes], np.ndarray]
+    wave: Incident | None = None
+
+
+class Collocation:
+    """The equations at the boundary's nodes, or at probes between them: `operator` maps the state to (2, m, cols)."""
+
+    def __init__(self, ansatz: Ansatz, planner: Planner, probes: Probes | None = None) -> None:
+        self._ansatz, self._planner, self._probes = ansatz, planner, probes
+        self.nodes = probes.nodes if probes else ansatz.boundary
+        self.rows: Rows = ansatz.rows(self.nodes)
+        self._targets: dict[bytes, Nodes] = {}
+        from_nodes = probes.interpolation if probes else sparse.identity(len(self.nodes))
+        self._from_nodes = sparse.kron(from_nodes, sparse.identity(ansatz.components), format="csr")
+        chains = [chain for region in ansatz.domain.present for chain in self._of_region(region)]
+        for slot in np.flatnonzero(self.rows.local.any(axis=(0, 2))):
+            values = ansatz.combination(np.outer(np.arange(slot + 1) == slot, np.ones(len(ansatz.boundary))))
+            chains.append([self._spread(-self.rows.local[:, slot]) @ self._from_nodes @ values])
+        self.operator = BlockOperator(chains, planner.processes)
+
+    def _spread(self, weights: np.ndarray) -> sparse.csr_matrix:
+        """From values at the nodes to the equations, with (2, m) weights."""
+        return nodewise(weights[:, None], self._ansatz.components)
+
+    def _sides(self, region: int) -> np.ndarray:
+        return (self._ansatz.domain.beside == region)[:, self.nodes.edge_index]
+
+    def _on(self, edges: np.ndarray) -> Nodes:
+        part = self._ansatz.part(edges)
+        if self._probes is None or edges.all():
+            return self.nodes if self._probes else part
+        if (key := edges.tobytes()) not in self._targets:
+            self._targets[key] = Probes(part).nodes
+        return self._targets[key]
+
+    def _of_region(self, region: int) -> Iterator[list[object]]:
+        ansatz, nodes, medium = self._ansatz, self.nodes, self._ansatz.domain.regions[region].medium
+        # The mean of both limits plus the jump keeps the spectrum. A jump that varies is left to the quadrature.
+        jump = ansatz.domain.regions[region].jump or 0
+        side = 0 if jump else ansatz.domain.side
+        for of_flux, weights in enumerate(x * self._sides(region) for x in (self.rows.value, self.rows.flux)):
+            edges = np.bincount(nodes.edge_index, weights.any(axis=(0, 1))) > 0
+            if not edges.any():
+                continue
+            mean, step = self._spread(weights.sum(axis=1)), self._spread(SIGNS @ weights) @ self._from_nodes
+            from_targets = mean @ ansatz.picking(edges[nodes.edge_index]).T
+            for mix, density, sources in ansatz.potentials_of(region):
+                op = flux_of(medium, mix) if of_flux else mixed(medium.G, mix)
+                plan = self._planner(op, ansatz.part(sources), self._on(edges), side)
+                yield [from_targets, plan, ansatz.picking(sources[ansatz.boundary.edge_index]), density]
+                if factor := jump * (-mix.get("S", 0) if of_flux else mix.get("D", 0)):
+                    yield [factor * step, density]
+                if of_flux and jump and "D" in mix and (more := ansatz.dipole_flux_jump(region)) is not None:
+                    yield [mix["D"] * step @ more, density]
+            if (polynomial := ansatz.polynomial(region)) is not None:
+                slopes = np.column_stack([np.zeros(len(nodes)), nodes.normals])
+                shapes = slopes if of_flux else monomials(ansatz.part(ansatz.domain.edges_of(region)), nodes.points)
+                yield [LowRank(mean @ np.kron(shapes, np.eye(ansatz.components)), polynomial)]
+
+    def of_wave(self, wave: Incident | None) -> np.ndarray:
+        """(2, m, cols): what the incident wave adds to the left of the equations."""
+        total, nodes = np.zeros((2, len(self.nodes), self._ansatz.components)), self.nodes
+        for weights, normals in ((self.rows.value, None), (self.rows.flux, nodes.normals)):
+            if wave and (weights := (weights * self._sides(0)).sum(axis=1)).any():
+                values = wave.values(self._ansatz.domain.medium, nodes.points, normals, self._planner.expert["device"])
+                total = total + (weights * values)[:, :, None]
+        return total
+
+
+class Equation:
+    """`matrix` @ unknowns = `right_side`. The unknowns of the nodes come first, and then those that have no place."""
+
+    def __init__(self, ansatz: Ansatz) -> None:
+        self.ansatz, self._collocation, self.freedoms = ansatz, Collocation(ansatz, ansatz.planner), Freedoms(ansatz)
+        boundary, processes = ansatz.boundary, ansatz.planner.processes
+        self.shape = 2, len(boundary), ansatz.components
+        is_used = np.arange(2)[:, None] < ansatz.unknowns_on_edges()[boundary.edge_index]
+        self._pick, (columns, constraints) = ansatz.picking(is_used.ravel()), ansatz.extras()
+        self.nodes = self._pick.indices // ansatz.components % len(boundary)  # of each unknown that has one
+        self.size = len(self.nodes) + columns.shape[1]
+
+        nodal, extra = sparse.eye(len(self.nodes), self.size), sparse.eye(columns.shape[1], self.size, len(self.nodes))
+        self._to_nodes = (self._pick.T @ nodal).tocsr()
+        placed = sparse.eye(ansatz.size, self._pick.shape[1], format="csr") @ self._to_nodes
+        self._to_state = placed + columns @ extra
+        chains = [[self._to_nodes.T, self._collocation.operator], *[[extra.T @ constraints]] * bool(extra.shape[0])]
+        self._of_state = BlockOperator(chains, processes)
+        chains = [[self._of_state, placed]]
+        for shapes, amounts in ((columns, extra), (self.freedoms.patterns, self.freedoms.gauges @ self._to_state)):
+            if shapes.shape[1]:
+                with applied_rarely():
+                    effects = [sparse.csr_matrix(self._of_state @ shape.toarray()[0]) for shape in shapes.T.tocsr()]
+                chains.append([LowRank(sparse.vstack(effects).T.tocsr(), amounts.tocsr())])
+        self.matrix = BlockOperator(chains, processes)
+
+    @cached_property
+    def scales(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of the unknowns and of the equations."""
+        return self._flattened(self.ansatz.scales())
+
+    @property
+    def local_scales(self) -> tuple[np.ndarray, np.ndarray]:
+        return self._flattened(self.ansatz.local_scales())
+
+    def _flattened(self, scales: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        unknowns, equations = (self.flat(np.broadcast_to(x[:, :, None], self.shape), 1) for x in scales)
+        return unknowns, equations
+
+    def flat(self, nodal: np.ndarray, extra: np.ndarray | float = 0) -> np.ndarray:
+        """From (2, n, cols) values to a vector like the unknowns."""
+        return np.concatenate([self._pick @ nodal.ravel(), np.broadcast_to(extra, self.size - len(self.nodes))])
+
+    def nodal(self, vector: np.ndarray) -> np.ndarray:
+        return (self._to_nodes @ vector).reshape(self.shape)
+
+    def given(self, excitation: Excitation) -> np.ndarray:
+        """The state with the data alone."""
+        data = excitation.data(self.ansatz.boundary).ravel()
+        return np.concatenate([np.zeros(data.size), data, np.zeros(self.ansatz.size - self.ansatz.nodal_size)])
+
+    def right_side(self, given: np.ndarray, wave: Incident | None) -> np.ndarray:
+        with applied_rarely():
+            return -self.flat(self._collocation.of_wave(wave)) - self._of_state @ given
+
+    def multipliers(self, unknowns: np.ndarray) -> np.ndarray:
+        return self.freedoms.gauges @ (self._to_state @ unknowns)
+
+    def state(self, unknowns: np.ndarray, given: np.ndarray | float = 0.0) -> np.ndarray:
+        return given + self._to_state @ unknowns + self.freedoms.patterns @ self.multipliers(unknowns)
+
+    def slots(self, state: np.ndarray) -> np.ndarray:
+        return state[: self.ansatz.nodal_size].reshape(SLOTS, *self.shape[1:])
+
+    def fields(self, state: np.ndarray) -> dict[int, Field]:
+        ansatz, fields = self.ansatz, {}
+        for region in ansatz.domain.present:
+            edges, polynomial = ansatz.domain.edges_of(region), ansatz.polynomial(region)
+            densities = [
+                Density(mix, (density @ state).reshape(self.shape[1:])[edges[ansatz.boundary.edge_index]])
+                for mix, density, _ in ansatz.potentials_of(region)
+            ]
+            added = None if polynomial is None else (polynomial @ state).reshape(-1, ansatz.components)
+            if (offset := ansatz.offset(state)) is not None:
+                added = np.outer(np.arange(MONOMIALS) == 0, offset)
+            fields[region] = Field(ansatz.domain.regions[region].medium.G, ansatz.part(edges), tuple(densities), added)
+        return fields

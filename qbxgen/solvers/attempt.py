@@ -1,0 +1,157 @@
+"""The solutions on one discretization, and the estimates of their errors."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.solvers.ansatz import Ansatz
+from qbxgen.solvers.assembly import Equation, Excitation
+from qbxgen.solvers.conditioning import NOTABLE, Gain, has_maximum_principle, influence, magnification, measured_gain
+from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.field import Field
+from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, LinearSolver
+from qbxgen.solvers.options import ROUNDING, SolveOptions
+from qbxgen.solvers.probes import Misfit
+from qbxgen.solvers.refining import Powers, are_spent
+from qbxgen.solvers.residual import ResidualCheck
+
+# An equation of the first kind is stable only if its quadrature is right for the roughest polynomial on a panel.
+_FIRST_KIND_TOL = 1e-10
+_USEFUL_GUESS = 1e-2  # a coarser solution with an error below this is where GMRES starts
+
+
+class Outcome(NamedTuple):
+    """It holds no plan, so that those of a coarser boundary are freed."""
+
+    boundary: Boundary
+    fields: dict[int, Field]
+    nodal: np.ndarray  # (1 or 2, n, components) unknowns
+    extra: np.ndarray
+    outflow: np.ndarray | None
+    iterations: int
+    residual: float
+    error_estimate: float
+    stress_error: float  # for a scalar field the same
+    imbalance: float
+
+
+class _Checked(NamedTuple):
+    excitation: Excitation
+    solved: Iterate
+    misfit: Misfit
+
+
+class Attempt(NamedTuple):
+    outcomes: list[Outcome]
+    excess: np.ndarray  # each panel's multiple of the error that it may cause
+    power: np.ndarray | None  # for `refined_sparingly`; None for an equation of the second kind
+    stalled: bool
+
+
+class Attempts:
+    """Solves on one boundary after another, and keeps what they have shown of the problem's conditioning."""
+
+    def __init__(
+        self, kind: type[Ansatz], conditions: Conditions, excitations: Sequence[Excitation], options: SolveOptions
+    ) -> None:
+        self._kind, self._conditions, self._excitations, self._options = kind, conditions, excitations, options
+        self.gain, self._is_tame, self._most_iterations = Gain(), False, MAX_ITERATIONS
+        self._powers = Powers()
+
+    @property
+    def _goal(self) -> float:
+        """For the residual."""
+        return self._options.tol / self.gain.stress
+
+    def on(self, boundary: Boundary, coarser: Sequence[Outcome]) -> Attempt:
+        solver = self._conditioned(boundary)
+        check = ResidualCheck(solver.equation, self._options.checker(self._plan_tol))
+        solved = [self._checked(solver, check, *pair) for pair in zip_longest(self._excitations, coarser)]
+        power = None
+        if not self._kind.is_second_kind:
+            worst = np.max([x.misfit.local for x in solved], axis=0)
+            power = self._powers.of(boundary, worst)
+            if (spent := worst * are_spent(boundary, power)).max() > self._goal / 2:
+                reach = influence(solver, spent)
+                for x in solved:
+                    x.misfit.local[spent > 0] *= reach
+        excess = np.max([x.misfit.excess(boundary, max(self._goal, 10 * ROUNDING)) for x in solved], axis=0)
+        stalled = any(self._has_stalled(solver.equation, x) for x in solved)
+        outcomes = [self._outcome(solver.equation, x, stalled) for x in solved]
+        if self._kind.is_second_kind:
+            self._most_iterations = min(200 + 6 * max(x.iterations for x in outcomes), MAX_ITERATIONS)
+        return Attempt(outcomes, excess, power, stalled)
+
+    def _checked(
+        self, solver: LinearSolver, check: ResidualCheck, excitation: Excitation, coarser: Outcome | None
+    ) -> _Checked:
+        equation = solver.equation
+        data = equation.right_side(given := equation.given(excitation), excitation.wave)
+        solved = self._solved(solver, data, coarser)
+        # Errors are relative to the solution, which a resonance may magnify as well.
+        size = max(1.0, min(magnification(equation, solved.unknowns, data), self.gain.field))
+        return _Checked(excitation, solved, check.misfit(excitation, solved.unknowns, given, size))
+
+    def _has_stalled(self, equation: Equation, found: _Checked) -> bool:
+        """An equation of the second kind needs far fewer steps than it has unknowns, and no more on finer panels."""
+        allowed = max(self.gain.field * found.misfit.error / 10, 1e-6, self._options.tol)
+        return found.solved.residual > allowed or found.solved.iterations >= min(equation.size, self._most_iterations)
+
+    def _outcome(self, equation: Equation, found: _Checked, stalled: bool) -> Outcome:
+        ansatz, tol, (unknowns, iterations, residual) = equation.ansatz, self._options.tol, found.solved
+        state = equation.state(unknowns, given := equation.given(found.excitation))
+        # Evaluating the field adds an error of its own, which the residual cannot see.
+        error, stress = (max(gain * max(found.misfit.error, ROUNDING), tol / 100) for gain in self.gain)
+        allowed = np.inf if stalled else 10 * max(tol, 1e-13) if stress <= tol else 1e3 * stress
+        return Outcome(
+            ansatz.boundary,
+            equation.fields(state),
+            equation.nodal(unknowns)[: ansatz.unknowns_on_edges().max()],
+            unknowns[len(equation.nodes) :],
+            ansatz.outflow(state),
+            iterations,
+            residual,
+            error,
+            stress,
+            equation.freedoms.imbalance(equation.multipliers(unknowns), given, allowed),
+        )
+
+    @property
+    def _plan_tol(self) -> float:
+        return self._goal / 10 if self._kind.is_second_kind else min(self._goal / 10, _FIRST_KIND_TOL)
+
+    def _conditioned(self, boundary: Boundary) -> LinearSolver:
+        """Planned as accurately as the gain calls for. Loose plans and coarse panels blur a resonance."""
+        while True:
+            ansatz = self._kind(self._conditions, boundary, self._options.planner(self._plan_tol))
+            solver = LinearSolver(Equation(ansatz), self._options.solver, self._goal)
+            if self._is_tame or has_maximum_principle(ansatz):
+                return solver
+            gain, before = measured_gain(solver, self._options.placement), self.gain
+            was_tightest, self.gain = self._goal < 10 * ROUNDING, Gain(*map(max, gain, before))
+            self._is_tame = self.gain == Gain() and ansatz.suits_gmres  # else it is cheap to measure again
+            if ansatz.planner.tol <= (NOTABLE if ansatz.is_second_kind else 10) * self._plan_tol or was_tightest:
+                return solver
+
+    def _solved(self, solver: LinearSolver, data: np.ndarray, coarser: Outcome | None) -> Iterate:
+        equation, tol = solver.equation, max(self._goal / 20, ROUNDING)
+        guess, earlier = None, 0
+        if coarser and coarser.stress_error < _USEFUL_GUESS:
+            onto = coarser.boundary.interpolation(*coarser.boundary.place(equation.ansatz.boundary))
+            nodal = np.broadcast_to(np.stack([onto @ x for x in coarser.nodal]), equation.shape)
+            guess, earlier = equation.flat(nodal, coarser.extra), coarser.iterations
+        solved = solver.solve(data, tol, guess, self.gain.stress, self._most_iterations)
+        if equation.ansatz.is_second_kind and (self._conditions.kind == Kind.VALUE).all():
+            solved = solver.polished(solved, data, tol, self.gain.stress, self._most_iterations)
+        if (self._conditions.kind == Kind.INTERFACE).all() and equation.ansatz.is_second_kind:
+            # The field of a weak scatterer comes from what little the unknowns differ from the data.
+            strength = np.linalg.norm(equation.scales[1] * (solved.unknowns - data)) / np.linalg.norm(
+                equation.scales[1] * data + 1e-300
+            )
+            if strength < 0.01:
+                more = solver.solve(data, max(tol * strength, ROUNDING / 10), solved.unknowns, most=20)
+                solved = more._replace(iterations=solved.iterations + more.iterations)
+        return solved._replace(iterations=max(solved.iterations, earlier))

@@ -1,0 +1,97 @@
+"""The condition that holds on each edge, and its data at any nodes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.solvers.data import Datum, groups
+from qbxgen.solvers.domain import SIGNS, Domain
+from qbxgen.support.arguments import as_numbers
+
+
+class Kind(IntEnum):
+    INTERFACE = 0  # the field and the flux are continuous
+    VALUE = 1
+    FLUX = 2  # with a multiple of the value, in a Robin or impedance condition
+    FLOATING = 3
+    CLAMPED = 4
+
+
+class Condition(NamedTuple):
+    """Data that are None are zero. The second is a clamped edge's slope, or a floating conductor's total flux."""
+
+    kind: Kind
+    data: tuple[Datum | None, Datum | None] = (None, None)
+    robin: Datum | None = None
+    impedance: Datum | None = None
+    varies: bool = False  # some of them are functions, which may have narrow features
+
+
+@dataclass(frozen=True)
+class Impedance:
+    value: complex | Callable[..., object]
+
+
+def impedance(value: complex | Callable[..., object]) -> Impedance:
+    """An obstacle on which the total field has ∂u/∂n + ikλu = 0, with n pointing into the field.
+
+    λ = `value` is a number or a function of (n, 2) points. 0 is a hard wall, and 1 absorbs a head-on wave.
+    """
+    if not callable(value) and as_numbers(value, "an impedance").ndim:
+        raise QbxError(f"an impedance must be a number or a function of the points, not {value!r:.60}")
+    return Impedance(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    domain: Domain
+    entries: tuple[Condition, ...]
+    of_edge: np.ndarray  # (edges,) a position in `entries`. The edges of a floating entry are one conductor.
+
+    @cached_property
+    def kind(self) -> np.ndarray:
+        """(edges,)"""
+        return np.array([entry.kind for entry in self.entries])[self.of_edge]
+
+    @property
+    def conductors(self) -> np.ndarray:
+        """The floating entries."""
+        return np.unique(self.of_edge[self.kind == Kind.FLOATING])
+
+    def data(self, nodes: Nodes) -> np.ndarray:
+        """(2, n, components)"""
+        cols = self.domain.components
+        return np.stack([self._gathered([entry.data[i] for entry in self.entries], nodes, cols) for i in (0, 1)])
+
+    def robin(self, nodes: Nodes) -> np.ndarray:
+        """(2, n): on each side, the a of flux + a·u = g."""
+        domain, edge = self.domain, nodes.edge_index
+        given = self._gathered([entry.robin for entry in self.entries], nodes, 1)[:, 0]
+        if not any(entry.impedance for entry in self.entries):
+            return np.stack([given, given])
+        rates = [1j * a * (medium.wavenumber or 0) for medium, a in domain.regions]
+        impedances = self._gathered([entry.impedance for entry in self.entries], nodes, 1)[:, 0]
+        return given + SIGNS[:, None] * domain.on_sides(rates, 0)[:, edge] * impedances
+
+    def _gathered(self, data: list[Datum | None], nodes: Nodes, cols: int) -> np.ndarray:
+        values = np.zeros((len(nodes), cols))
+        for entry, some in groups(self.of_edge[nodes.edge_index]) if any(data) else ():
+            if datum := data[entry]:
+                own = datum(nodes, some)
+                values = values.astype(np.result_type(values, own), copy=False)
+                values[some] = own
+        return values
+
+    def changes(self) -> np.ndarray:
+        """(vertices,) where one condition gives way to another."""
+        edges, count = self.domain.atlas.edges, len(self.domain.atlas.vertices.high)
+        ends, entries = np.concatenate([edges.tail, edges.head]), np.tile(self.of_edge, 2)
+        any_entry = np.zeros(count, int)
+        any_entry[ends] = entries
+        return np.bincount(ends, entries != any_entry[ends], count) > 0

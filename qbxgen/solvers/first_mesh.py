@@ -1,0 +1,88 @@
+"""The first discretization of a problem: one that resolves the shape, the wavelength and the data."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.discretize import panelled
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.solvers.assembly import Excitation
+from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.domain import Domain
+from qbxgen.solvers.jump_finding import fitted_to_data
+from qbxgen.solvers.options import ROUNDING, SolveOptions
+from qbxgen.solvers.probes import Misfit, Probes
+from qbxgen.solvers.refining import refined_dyadically
+from qbxgen.support.limits import MAX_WAVELENGTHS
+
+MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
+
+
+def wavenumbers(domain: Domain) -> np.ndarray:
+    """(edges,) the greater of the two sides'."""
+    k = domain.on_sides([abs(medium.oscillation or 0) for medium, _ in domain.regions], 0).max(axis=0)
+    if (waves := (k * domain.atlas.size[domain.atlas.edges.curve]).max() / (2 * np.pi)) > MAX_WAVELENGTHS:
+        raise QbxError(
+            f"a curve is {waves:.3g} wavelengths wide, and the limit is {MAX_WAVELENGTHS}; check the units of k"
+        )
+    return k
+
+
+def resolving_waves(domain: Domain, tol: float, corner_size: float) -> Boundary:
+    # Sixteen nodes interpolate exp(iks) on a panel of length h to about (kh/4)^16/16!.
+    k, phase = wavenumbers(domain), 4 * (2e13 * max(tol, 1e-14) / 30) ** (1 / 16)
+    longest = phase / k.min() if k.min() else None
+    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=corner_size)
+    levels = np.ceil(np.log2(np.maximum(k[boundary.panels.edge] * boundary.panels.lengths / phase, 1)))
+    return boundary.refined(levels) if k.max() > k.min() and levels.any() else boundary
+
+
+def _signals(conditions: Conditions, excitation: Excitation, device: object, nodes: Nodes) -> np.ndarray:
+    """(2, n, components): the values that drive the problem, and the fluxes, in values per length."""
+    domain, edge, (first, second) = conditions.domain, nodes.edge_index, excitation.data(nodes)
+    kind = conditions.kind[edge, None]
+    values, fluxes = first * (kind != Kind.FLUX), first * (kind == Kind.FLUX) + second * (kind == Kind.CLAMPED)
+    fluxes = fluxes * np.abs(domain.compliances / domain.coefficients).max(axis=0)[edge, None]
+    if wave := excitation.wave:
+        is_lit = domain.edges_of(0)[edge, None]
+        if (wanted := is_lit & (kind != Kind.FLUX)).any():
+            values = values + wanted * wave.values(domain.medium, nodes.points, None, device)[:, None]
+        if (wanted := is_lit & (kind != Kind.VALUE)).any():
+            fluxes = fluxes + wanted * wave.values(domain.medium, nodes.points, nodes.normals, device)[:, None]
+    return np.stack([values, fluxes])
+
+
+def _robin(conditions: Conditions, nodes: Nodes) -> np.ndarray:
+    return conditions.robin(nodes).T[None]
+
+
+def resolving_data(
+    boundary: Boundary, conditions: Conditions, excitations: Sequence[Excitation], options: SolveOptions
+) -> Boundary:
+    signals = [partial(_signals, conditions, excitation, options.expert["device"]) for excitation in excitations]
+    units = np.array([1, conditions.domain.length])[:, None, None]
+    if any(entry.varies and any(entry.data) for entry in conditions.entries):
+        # Values and fluxes share one scale, so that neither is taken for a signal where it is only rounding noise.
+        boundary = fitted_to_data(boundary, lambda nodes: np.hstack(list(signals[0](nodes) * units))[None], options.tol)
+    if any(entry.varies and (entry.robin or entry.impedance) for entry in conditions.entries):
+        boundary = fitted_to_data(boundary, partial(_robin, conditions), options.tol)
+        signals.append(partial(_robin, conditions))
+    most = len(boundary.panels) + MAX_DATA_PANELS
+    # Rounding in the points alone changes the data by its slope times this.
+    noise = 2e-16 * np.abs(boundary.points).max() / boundary.atlas.size.min()
+    for _ in range(60):
+        probes, excess = Probes(boundary), np.zeros(len(boundary.panels))
+        for signal in signals:
+            exact = signal(probes.nodes)
+            off = np.abs(np.stack([probes.interpolation @ values for values in signal(boundary)]) - exact).max(axis=2)
+            is_flux = np.arange(len(off))[:, None] == 1
+            misfit = Misfit.of(probes, off, np.abs(exact).max(axis=2), is_flux, conditions.domain.length)
+            excess = np.maximum(excess, misfit.excess(boundary, max(options.tol, 20 * ROUNDING, 20 * noise)))
+        finer = refined_dyadically(boundary, excess, toward_corners=False)
+        if finer is None or len(finer.panels) > most:
+            break
+        boundary = finer
+    return boundary

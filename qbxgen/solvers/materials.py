@@ -1,0 +1,45 @@
+"""Materials: shapes that are filled with another kernel or coefficient than the background."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.curve import Curve
+from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar
+
+
+class Material:
+    """What fills `shape`: a closed curve, or a list of them with holes by the even-odd rule.
+
+    The field, and `coefficient` times the kernel's flux, are continuous across its boundary. The coefficient is a
+    permittivity, a conductivity, one over an acoustic density, or a ratio of viscosities or of stiffnesses; it may
+    be complex or negative. The background has coefficient 1, and its kernel is the default.
+    """
+
+    def __init__(
+        self, shape: Curve | Iterable[Curve], coefficient: complex = 1.0, kernel: Kernel | None = None
+    ) -> None:
+        self.curves: tuple[Curve, ...] = tuple(shape) if isinstance(shape, Iterable) else (shape,)
+        if not self.curves or not all(isinstance(curve, Curve) for curve in self.curves):
+            raise QbxError(f"a material's shape must be a closed curve or a list of them, not {shape!r:.60}")
+        if not all(curve.closed for curve in self.curves):
+            raise QbxError("a material's shape must be closed; an open curve encloses nothing")
+        if not is_scalar(coefficient) or not 1e-100 < np.abs(complex(coefficient)) < 1e100:
+            raise QbxError(
+                f"a material's coefficient must be a finite number other than zero, not {coefficient!r:.60}; "
+                "a perfect insulator or conductor is a body, with neumann= or floating="
+            )
+        self.coefficient = as_factor(coefficient)
+        self.kernel = None if kernel is None else as_kernel(kernel)
+
+    def __repr__(self) -> str:
+        kernel = "" if self.kernel is None else f", kernel {self.kernel.name}"
+        return f"<Material in {len(self.curves)} curve{'s' * (len(self.curves) > 1)}: {self.coefficient:g}{kernel}>"
+
+
+def as_materials(given: object) -> list[Material]:
+    materials: list = list(given) if isinstance(given, Iterable) else [] if given is None else [given]
+    if not all(isinstance(material, Material) for material in materials):
+        raise QbxError(f"materials must be a list of qbx.Material(shape, coefficient, kernel), not {given!r:.60}")
+    return materials

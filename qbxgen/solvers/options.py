@@ -1,0 +1,55 @@
+"""How a problem is to be solved: the tolerance, the linear solver, and where and how operators are planned."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.operators import Operator
+from qbxgen.plans.plan import Plan
+from qbxgen.quadrature.options import Options
+from qbxgen.support.arguments import as_choice, as_tolerance, suggestion
+from qbxgen.support.processes import Processes
+
+ROUNDING = 1e-14
+_EXPERT = ("method", "order", "oversampling", "center_distance", "principal_value", "device")
+_KEYWORDS = ("dirichlet", "neumann", "robin", "floating", "materials", "obstacle", "solver", "region", "tol")
+
+
+@dataclass(frozen=True)
+class Planner:
+    tol: float
+    processes: Processes
+    expert: Mapping[str, object]
+
+    def __call__(self, op: Operator, sources: Boundary, targets: Nodes, side: int = 0) -> Plan:
+        """The principal value, or the limit from the side of the normal times `side`."""
+        name, tol = {1: "exterior", -1: "interior"}.get(side), max(self.tol, ROUNDING)
+        return op.on(sources, name, targets=targets, comm=self.processes.comm, tol=tol, **self.expert)
+
+
+@dataclass(frozen=True)
+class SolveOptions:
+    tol: float
+    solver: str
+    processes: Processes
+    expert: Mapping[str, object]  # options of `Operator.on`, among them the device
+
+    def __post_init__(self) -> None:
+        for name in self.expert.keys() - _EXPERT:
+            raise QbxError(f"there is no argument {name!r}{suggestion(name, _EXPERT + _KEYWORDS)}")
+        Options.of(**self.expert)
+        as_tolerance(self.tol)
+        as_choice(self.solver, "solver", ("auto", "gmres", "direct"))
+
+    @property
+    def placement(self) -> dict[str, object]:
+        return {"device": self.expert["device"], "comm": self.processes.comm}
+
+    def planner(self, tol: float) -> Planner:
+        return Planner(tol, self.processes, self.expert)
+
+    def checker(self, tol: float) -> Planner:
+        """With the default quadrature, whatever the expert options say."""
+        return Planner(tol, self.processes, {"device": self.expert["device"]})

@@ -1,0 +1,142 @@
+"""From a user's geometry, materials and conditions to solved problems."""
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.curve import Curve, as_curves
+from qbxgen.geometry.curves.graph import Graph
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.quadrature.options import SIDES
+from qbxgen.solvers.adaptive import solved_adaptively
+from qbxgen.solvers.ansatz import Ansatz
+from qbxgen.solvers.assembly import Excitation
+from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.domain import Domain, Painting
+from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
+from qbxgen.solvers.fluxes import over_each_edge
+from qbxgen.solvers.greens_identity import GreensIdentity
+from qbxgen.solvers.keywords import boundary_conditions
+from qbxgen.solvers.materials import as_materials
+from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.options import SolveOptions
+from qbxgen.solvers.plates import ClampedPlate
+from qbxgen.solvers.second_kind import SecondKind, is_of_second_kind
+from qbxgen.solvers.solved import SolvedProblem
+
+_FIRST_CORNER_SIZE = 1e-3
+Geometry = Curve | Iterable[Curve] | Boundary
+Solved = TypeVar("Solved", bound=SolvedProblem)
+
+
+def enclosed_region(geometry: list[Curve] | Nodes) -> str:
+    """The interior if one of the curves encloses all the others, and else the exterior."""
+    edges = geometry.atlas.edges if isinstance(geometry, Nodes) else Graph(geometry).edges
+    outermost = np.unique(edges.curve[(edges.left == 0) | (edges.right == 0)])
+    return "interior" if len(outermost) == 1 else "exterior"
+
+
+class PosedProblem:
+    """A domain with a condition on every wall, and its first discretization. `inside` fills penetrable bodies."""
+
+    def __init__(
+        self,
+        background: Medium,
+        geometry: object,
+        region: str,
+        materials: object,
+        keywords: dict[str, object],
+        options: SolveOptions,
+        inside: Medium | None = None,
+    ) -> None:
+        self._region, self._options, painted = region, options, as_materials(materials)
+        self._is_fixed = isinstance(geometry, Nodes)
+        if isinstance(geometry, Boundary):
+            if painted:
+                raise QbxError("materials= need their own panels; pass the curves in place of a boundary")
+            domain = Domain.of_atlas(geometry.atlas, SIDES[region], background, inside)
+            self.conditions, self.boundary = boundary_conditions(keywords, domain, geometry), geometry
+            wavenumbers(domain)
+        elif self._is_fixed:
+            raise QbxError("a problem is solved on panels; pass the curves, or discretize them with rule='gauss'")
+        else:
+            listed = list(geometry) if isinstance(geometry, Iterable) else geometry
+            curves = [] if painted and listed == [] else as_curves(listed)
+            painting = Painting(curves, SIDES[region], background, painted, inside)
+            self.conditions = boundary_conditions(keywords, painting.domain(), None)
+            if (changes := self.conditions.changes()).any():
+                self.conditions = Conditions(painting.domain(changes), self.conditions.entries, self.conditions.of_edge)
+            self.boundary = resolving_waves(self.conditions.domain, options.tol, _FIRST_CORNER_SIZE)
+        self.domain = self.conditions.domain
+        for medium, _ in self.domain.regions:
+            _require_alike(background, medium)
+            medium.require_room(self.boundary)
+        self.ansatz = _ansatz_for(self.conditions, self.boundary)
+        if not self.ansatz.is_second_kind and not self._is_fixed:
+            # Its unknowns are singular only where the field is, so many corners need no short panels at all.
+            self.boundary = resolving_waves(self.domain, options.tol, 0.2)
+
+    def solutions(self, excitations: Sequence[Excitation], kind: Callable[..., Solved]) -> list[Solved]:
+        options, results = self._options, []
+        outcomes = solved_adaptively(
+            self.ansatz, self.conditions, excitations, self.boundary, not self._is_fixed, options
+        )
+        for excitation, found in zip(excitations, outcomes, strict=True):
+            density = np.hstack(list(found.nodal))
+            results.append(
+                kind(
+                    self.domain.medium.G,
+                    self._region,
+                    float(options.tol),
+                    found.boundary,
+                    density[:, 0] if density.shape[1] == 1 else density,
+                    found.iterations,
+                    found.residual,
+                    float(found.error_estimate),
+                    self.domain,
+                    found.fields,
+                    None if found.outflow is None else over_each_edge(found.boundary, found.outflow),
+                    excitation.wave,
+                    options.placement,
+                    float(found.stress_error),
+                )
+            )
+        return results
+
+
+def _ansatz_for(conditions: Conditions, boundary: Boundary) -> type[Ansatz]:
+    domain = conditions.domain
+    if domain.medium.order == 4:
+        return ClampedPlate
+    is_simple = is_of_second_kind(conditions, boundary)
+    has_bounded_flux = (domain.is_live & (domain.cells > 0) & (conditions.kind == Kind.FLUX)).any()
+    for medium, _ in domain.regions:
+        if medium.jump is None and (not is_simple or (has_bounded_flux and medium.is_scale_free)):
+            raise QbxError(
+                f"the flux of kernel {medium.G.name!r} is not its derivative along the normal, so this problem needs "
+                "a kernel that declares its flux with conormal=, and that flux as the data of neumann="
+            )
+    return SecondKind if is_simple else GreensIdentity
+
+
+def _require_alike(background: Medium, medium: Medium) -> None:
+    if medium is background:
+        return
+    own, theirs = medium.G, background.G
+    if own.shape != theirs.shape or medium.order != background.order:
+        raise QbxError(f"the kernels {own.name!r} and {theirs.name!r} differ in shape or order, so they cannot meet")
+    if medium.order == 2 and not np.isclose(ratio := _strength(medium) / _strength(background), 1):
+        warnings.warn(
+            f"a material's kernel {own.name!r} carries a factor of {ratio:g} against the background's, which changes "
+            "nothing, since it solves the same equation; for a contrast in the flux, give "
+            "materials=[qbx.Material(shape, coefficient=...)]",
+            stacklevel=4,
+        )
+
+
+def _strength(medium: Medium) -> complex:
+    return medium.amplitude if medium.wavenumber is not None else 2 * (medium.jump or 0.5)

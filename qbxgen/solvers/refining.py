@@ -1,0 +1,122 @@
+"""Where to cut panels whose misfit is too large. `excess` is each panel's multiple of the error that it may cause."""
+
+import numpy as np
+
+from qbxgen.geometry.curves.boundary import Boundary
+
+_POINT = 2e-14  # of its curve's size: no point can be told from the ends of a panel so short
+_CORNER_POWER = 0.62  # of a panel's length, like which the error of a density falls beside a usual corner
+_HOPEFUL_POWER = 2.0
+_JUMP_POWER = 0.1  # a misfit that falls more slowly is taken for a jump
+_MOST_LEVELS = 48  # in one cut, whose place on the panel must fit a double
+# A panel that reaches 4, 8 or 16 times as far from a corner as it starts has so many bits less misfit than one that
+# starts at the corner.
+_BITS_SPARED = np.array([22, 13.5, 8])
+
+
+def _levels_above_a_point(boundary: Boundary) -> np.ndarray:
+    return np.log2(boundary.panels.lengths / (_POINT * boundary.atlas.size[boundary.panels.curve]))
+
+
+def are_points(boundary: Boundary) -> np.ndarray:
+    """(panels,) those whose misfit matters only through what it does further away."""
+    return boundary.panels_at_floor | (_levels_above_a_point(boundary) < 0)
+
+
+def parents(coarse: Boundary, fine: Boundary) -> np.ndarray:
+    """The coarse panel of each fine one."""
+    return coarse.place(fine)[0][fine.nodes // 2 :: fine.nodes]
+
+
+def _bits(boundary: Boundary, excess: np.ndarray) -> np.ndarray:
+    return np.log2(np.maximum(excess, 1)) * ~boundary.panels_at_floor
+
+
+def _depths(boundary: Boundary, bits: np.ndarray, power: np.ndarray | float, stops: np.ndarray | bool) -> np.ndarray:
+    """The levels that a corner panel needs. If it `stops`, it goes no further than the size of a point at once."""
+    depth, room = (np.ceil(bits / power) + 1) * (bits > 0), _levels_above_a_point(boundary)
+    return np.where(stops & (room > 0), np.minimum(depth, np.floor(room) + 1), depth)
+
+
+def refined_dyadically(boundary: Boundary, excess: np.ndarray, toward_corners: bool) -> Boundary | None:
+    """No panel is more than about twice as long as a neighbour. None if nothing can be halved."""
+    panels, bits = boundary.panels, _bits(boundary, excess)
+    if not bits.any():
+        return None
+    halves = np.minimum(np.ceil(bits / 14), 2)
+    is_graded = (panels.corner_start | panels.corner_end) & (bits > 0) & toward_corners
+    if is_graded.any():
+        depth = _depths(boundary, bits, _CORNER_POWER, True)
+        graded = boundary.graded(depth * panels.corner_start, depth * panels.corner_end, balance=False)
+        boundary, halves = graded, (halves * ~is_graded)[parents(boundary, graded)]
+    return boundary.refined(halves)
+
+
+class Powers:
+    """Like which power of its length each panel's misfit falls; NaN until two rounds have shown it."""
+
+    def __init__(self) -> None:
+        self._earlier: tuple[Boundary, np.ndarray, np.ndarray] | None = None
+
+    def of(self, boundary: Boundary, misfits: np.ndarray) -> np.ndarray:
+        """For each boundary in turn, finer than the last."""
+        power = np.full(len(misfits), np.nan)
+        if self._earlier:
+            coarser, their_misfits, their_power = self._earlier
+            parent = parents(coarser, boundary)
+            levels = np.log2(coarser.panels.lengths[parent] / boundary.panels.lengths)
+            fallen = np.log2((their_misfits[parent] + 1e-300) / (misfits + 1e-300)) / np.maximum(levels, 1)
+            power = np.where(levels > 1.5, np.clip(0.95 * fallen, _JUMP_POWER / 2, 2), their_power[parent])
+        self._earlier = boundary, misfits, power
+        return power
+
+
+def are_spent(boundary: Boundary, power: np.ndarray) -> np.ndarray:
+    """(panels,) those that can be no shorter, and the points at which the field jumps."""
+    return boundary.panels_at_floor | (are_points(boundary) & (power < _JUMP_POWER))
+
+
+def refined_sparingly(boundary: Boundary, excess: np.ndarray, power: np.ndarray) -> Boundary | None:
+    """Toward a corner, panels shrink the faster the less of the field is left to resolve. `power` is from `Powers`."""
+    panels, bits, index = boundary.panels, _bits(boundary, excess), np.arange(len(boundary.panels))
+    is_corner, count = np.stack([panels.corner_start, panels.corner_end]), len(boundary.atlas.is_junction)
+    vertex = np.stack([panels.start_vertex, panels.end_vertex])
+    vertex = np.where(vertex >= 0, vertex, count + np.stack([index, panels.next]))
+    # All edges at a vertex go down to one length, or a coarse one would spoil the others.
+    shortest = np.full(count + len(index), np.inf)
+    wanted = panels.lengths / 2 ** _depths(
+        boundary, bits, np.nan_to_num(power, nan=_HOPEFUL_POWER), power < _JUMP_POWER
+    )
+    np.minimum.at(shortest, vertex, np.where(is_corner & (bits > 0), wanted, np.inf))
+    with np.errstate(divide="ignore"):
+        depths = np.rint(np.log2(panels.lengths / shortest[vertex])).clip(0) * is_corner
+    # Any other panel is halved; but beside a far shorter one, at the geometric mean of its distances from the corner.
+    is_split = (bits > 0) & ~depths.any(axis=0)
+    before, after = (
+        np.where(corner, 1, panels.lengths / panels.lengths[other])
+        for corner, other in zip(is_corner, (panels.previous, panels.next), strict=True)
+    )
+    root = np.sqrt(np.maximum(before, after).clip(1, 16))
+    middle = np.where(root**2 > 2.5, np.sign(after - before) * (root - 1) / (root + 1), 0)
+    cuts = [np.stack([index, middle])[:, is_split]]
+    cuts += [np.stack([index, (middle + end) / 2])[:, is_split & (bits > 14)] for end in (-1, 1)]
+    finer = _graded(boundary, cuts, depths, bits, np.nan_to_num(power))
+    return finer if len(finer) > len(boundary) else None
+
+
+def _graded(
+    boundary: Boundary, cuts: list[np.ndarray], depths: np.ndarray, bits: np.ndarray, power: np.ndarray
+) -> Boundary:
+    """With the `cuts`, which are rows of panels and places, and with (2, panels) levels toward the starts and ends."""
+    for depth, end in zip(np.minimum(depths, _MOST_LEVELS), (-1, 1), strict=True):
+        level = np.zeros(len(depth))
+        while (going := level < depth).any():
+            level = np.minimum(level + 1 + ((bits - power * level)[:, None] < _BITS_SPARED).sum(axis=1), depth)
+            cuts = [*cuts, np.stack([np.arange(len(depth)), end * (1 - 2 * 0.5**level)])[:, going]]
+    panel, s = np.unique(np.hstack([np.zeros((2, 0)), *cuts]) + 0.0, axis=1)
+    finer = boundary.cut(panel.astype(int), s) if len(s) else boundary
+    if depths.max() <= _MOST_LEVELS:
+        return finer
+    parent, is_corner = parents(boundary, finer), np.stack([finer.panels.corner_start, finer.panels.corner_end])
+    deeper = (depths[:, parent] - _MOST_LEVELS).clip(0) * is_corner
+    return _graded(finer, [], deeper, (bits - power * _MOST_LEVELS)[parent], power[parent])

@@ -1,0 +1,233 @@
+"""A solved problem, and all that can be computed from it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qbxgen.errors import QbxError, warn_accuracy
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.quadrature.options import SIDES
+from qbxgen.quadrature.source_grid import resolved
+from qbxgen.quadrature.targets import touching
+from qbxgen.solvers import fluxes
+from qbxgen.solvers.domain import VOID, Domain
+from qbxgen.solvers.field import Field, mixed
+from qbxgen.solvers.incident import Incident
+from qbxgen.solvers.keywords import unknown_name
+from qbxgen.solvers.medium import Medium
+from qbxgen.support.arguments import as_points, as_reals
+from qbxgen.support.indexing import blocks
+from qbxgen.symbolic.kernel import Kernel
+
+# The indices of some points, their region, the points or their places on edges, and the side to take the limit from.
+_Group = tuple[np.ndarray, int, np.ndarray | Nodes, str]
+_SIDES = ("interior", "exterior")  # as plans call the left and the right
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SolvedProblem:
+    """`qbx.Solution` documents it, and adds files and pictures."""
+
+    kernel: Kernel
+    region: str
+    tol: float
+    boundary: Boundary
+    density: np.ndarray
+    iterations: int
+    residual: float
+    error_estimate: float
+    _domain: Domain
+    _fields: dict[int, Field]  # by region. The background's leaves out the incident wave.
+    _edge_flux: np.ndarray | None = None  # (edges, cols) of the total field, if it was among the unknowns
+    _incident: Incident | None = None
+    _placement: dict[str, object] = field(default_factory=dict)  # device and comm
+    _stress_error: float = 0.0
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_placement": {"device": self._placement.get("device")}}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Solution for {self.kernel.name}, {self.region}: {len(self.boundary)} nodes, "
+            f"{self.iterations} iterations, error estimate {self.error_estimate:.1e}>"
+        )
+
+    @property
+    def _medium(self) -> Medium:
+        return self._domain.medium
+
+    def _options(self, of_derivative: bool = False) -> dict[str, object]:
+        # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.
+        return {"tol": self.tol if of_derivative else max(self.tol / 4, 1e-14), **self._placement}
+
+    @cached_property
+    def _outline(self) -> Boundary:
+        return resolved(self.boundary, max(self.tol / 4, 1e-14), np.inf, True, None)
+
+    def _located(self, points: np.ndarray) -> Iterator[_Group]:
+        """A point on an edge belongs to the side that the normal points to, unless that is void."""
+        domain, outline = self._domain, self._outline
+        points, is_behind = self._medium.placed(points, outline)
+        region = domain.filling[outline.region_at(points)]
+        sides = {i: np.flatnonzero((domain.beside == i).any(axis=1)) for i in self._fields}
+        doubtful = np.flatnonzero((region != 0) | any(len(both) > 1 for both in sides.values()))
+        on_edge, panel, s = touching(points.take(doubtful, axis=0), outline)
+        on_edge, edge = doubtful[on_edge], outline.panels.edge[panel]
+        side = 1 * domain.is_live[1, edge]
+        region[on_edge] = domain.beside[side, edge]
+        region[is_behind] = VOID
+        for i, own_sides in sides.items():
+            is_own = region == i
+            for j in own_sides if len(own_sides) > 1 else ():
+                if (some := is_own[on_edge] & (side == j)).any():
+                    yield on_edge[some], i, outline.nodes_at(panel[some], s[some]), _SIDES[j]
+                    is_own[on_edge[some]] = False
+            yield np.flatnonzero(is_own), i, points.compress(is_own, axis=0), _SIDES[own_sides[-1]]
+
+    def _sampled(self, points: np.ndarray, compute: Callable[[int, np.ndarray | Nodes, str], np.ndarray]) -> np.ndarray:
+        """(m, ...): what `compute` gives in each region, and NaN in the void."""
+        parts = [(some, compute(region, where, side)) for some, region, where, side in self._located(points)]
+        is_complex = np.iscomplexobj(self.density) or any(np.iscomplexobj(own) for _, own in parts)
+        values = np.full((len(points), *parts[0][1].shape[1:]), complex(np.nan, np.nan) if is_complex else np.nan)
+        for some, own in parts:
+            values[some] = own
+        return values[:, 0] if values.shape[1] == 1 else values
+
+    def _field(self, region: int, where: np.ndarray | Nodes, side: str, along: str = "") -> np.ndarray:
+        values = self._fields[region].at(where, side, along, **self._options(bool(along)))
+        if region and self._incident and len(where):
+            return values - self._wave(where.points if isinstance(where, Nodes) else where, along)[:, None]
+        return values
+
+    def _wave(self, points: np.ndarray, along: str = "") -> np.ndarray:
+        if self._incident is None:
+            raise QbxError("this solution has no incident wave; the total field is for qbx.scatter")
+        direction = np.broadcast_to(np.eye(2)["xy".index(along)], points.shape) if along else None
+        return self._incident.values(self._medium, points, direction, self._placement.get("device"))
+
+    def __call__(self, points: ArrayLike) -> np.ndarray:
+        return self._sampled(as_points(points, "points"), self._field)
+
+    def gradient(self, points: ArrayLike) -> np.ndarray:
+        """The derivatives along x and y: (m, 2), or for a system (m, 2, 2), where [:, i, j] is ∂u_i/∂x_j."""
+
+        def slopes(region: int, where: np.ndarray | Nodes, side: str) -> np.ndarray:
+            return np.stack([self._field(region, where, side, axis) for axis in "xy"], axis=-1)
+
+        return self._sampled(as_points(points, "points"), slopes)
+
+    def total(self, points: ArrayLike) -> np.ndarray:
+        """The incident plus the scattered field."""
+        return self._wave(as_points(points, "points")) + self(points)
+
+    def pressure(self, points: ArrayLike) -> np.ndarray:
+        """The pressure of a flow, (m,). It vanishes at infinity; with only velocities given, it has a free constant."""
+
+        def pressure(region: int, where: np.ndarray | Nodes, side: str) -> np.ndarray:
+            (medium, coefficient), own = self._domain.regions[region], self._fields[region]
+            G = medium.G.pressure
+            return coefficient * own.derived(lambda mix: mixed(G, mix), 1, where, side, **self._options(True))
+
+        values = self._sampled(as_points(points, "points"), pressure)
+        self._check_stresses()
+        return values
+
+    def stress(self, points: ArrayLike) -> np.ndarray:
+        """The stress of a flow or a solid, (m, 2, 2): `stress @ n` is the traction across a line with normal n."""
+        if self.kernel.shape != (2, 2):
+            raise QbxError(f"stress is for Stokes flow and elasticity; for {self.kernel.name!r} use gradient()")
+
+        def stress(region: int, where: np.ndarray | Nodes, side: str) -> np.ndarray:
+            own, options = self._fields[region], self._options(True)
+            across = [own.derived(lambda mix: mixed(own.G, mix).traction(x), 2, where, side, **options) for x in "xy"]  # noqa: B023
+            return self._domain.regions[region].coefficient * np.stack(across, axis=-1)
+
+        values = self._sampled(as_points(points, "points"), stress)
+        self._check_stresses()
+        return values
+
+    def _check_stresses(self) -> None:
+        if self._stress_error > 10 * max(self.tol, self.error_estimate):
+            warn_accuracy(
+                f"pressures and forces reach about {self._stress_error:.0e}, not tol={self.tol:g}: a narrow gap or a "
+                "thin body magnifies their errors; ask for a larger tol"
+            )
+
+    def far_field(self, angles: ArrayLike) -> np.ndarray:
+        """u∞ at the angles, in radians, where u ~ exp(ikr)/√r · u∞."""
+        k, angles = self._medium.wavenumber, as_reals(angles, "angles")
+        if k is None or self.region != "exterior":
+            raise QbxError("a far field exists only for an exterior Helmholtz problem")
+        own = self._fields[0]
+        boundary, charges, dipoles = own.boundary, own.density_of("S"), own.density_of("D")
+        directions = np.stack([np.cos(angles.ravel()), np.sin(angles.ravel())], axis=1)
+        values = np.empty(len(directions), complex)
+        for part in blocks(len(values), 1 + 2**20 // len(boundary)):
+            some = directions[part]
+            waves = np.exp(-1j * k * (some @ boundary.points.T)) * boundary.weights
+            values[part] = (waves @ charges)[:, 0] - 1j * k * ((waves @ (boundary.normals * dipoles)) * some).sum(
+                axis=1
+            )
+        factor = Medium(own.G).amplitude * np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * complex(k))
+        return factor * values.reshape(angles.shape)
+
+    def _far_power(self, oversampling: int) -> np.ndarray:
+        """|u∞|² at equally spaced angles from 0: `oversampling` times as many as its highest Fourier mode."""
+        width = float(np.linalg.norm(np.ptp(self.boundary.points, axis=0)))
+        count = oversampling * (int(1.3 * abs(self._medium.wavenumber or 0) * width) + 80)
+        return np.abs(self.far_field(2 * np.pi * np.arange(count) / count)) ** 2
+
+    def cross_section(self) -> float:
+        """∫|u∞|² dθ: the scattering cross-section, for a plane wave of unit amplitude."""
+        return 2 * np.pi * float(np.mean(self._far_power(1)))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the edges, for `flux` and `force`."""
+        return tuple(name for name in dict.fromkeys(self.boundary.atlas.names.tolist()) if name)
+
+    def flux(self, name: str | None = None) -> np.ndarray:
+        """∫ coefficient·∂u/∂n ds over the edges with this name, or else over each curve of the geometry.
+
+        n is `boundary.normals`, and for a system the flux is the traction. An open curve counts as a thin body.
+        """
+        domain, atlas = self._domain, self.boundary.atlas
+        groups, count = np.minimum(atlas.edges.curve, domain.bodies), domain.bodies
+        if name is not None:
+            if not isinstance(name, str) or name not in self.names:
+                raise unknown_name(name, sorted(self.names))
+            # A rectangle of material has a "left" too, but the geometry's is the one that is meant.
+            is_named = atlas.names == name
+            is_own = is_named & (groups < count)
+            groups, count = 1 - (is_own if is_own.any() else is_named), 1
+        self._check_stresses()
+        on_edges = self._flux_on_edges(groups)
+        flux = np.zeros((count + 1, domain.components), on_edges.dtype)
+        np.add.at(flux, groups, on_edges)
+        flux = flux[:count, 0] if domain.components == 1 else flux[:count]
+        return flux if name is None else flux[0]
+
+    def _flux_on_edges(self, groups: np.ndarray) -> np.ndarray:
+        """(edges, cols), right when summed over each of the (edges,) `groups`."""
+        domain, boundary = self._domain, self.boundary
+        if self._edge_flux is not None:
+            flux, holds_wave = self._edge_flux, ~(domain.is_wall & domain.is_live.all(axis=0))
+        elif fluxes.obeys_gauss(domain, groups):
+            return fluxes.by_gauss(domain, self._fields[0])
+        else:
+            flux = fluxes.by_differentiation(domain, self._fields, self._options())
+            holds_wave = np.where(domain.is_live[1], *domain.beside[::-1]) != 0
+        if self._incident is None or not holds_wave.any():
+            return flux
+        slopes = self._incident.values(self._medium, boundary.points, boundary.normals, self._placement.get("device"))
+        return flux - holds_wave[:, None] * fluxes.over_each_edge(boundary, slopes[:, None])
+
+    def force(self, name: str | None = None) -> np.ndarray:
+        """The force of the fluid or solid on the body behind the edges with this name, (2,), or behind each curve."""
+        if self.kernel.shape != (2, 2):
+            raise QbxError(f"force is for Stokes flow and elasticity; for {self.kernel.name!r} use flux()")
+        return SIDES[self.region] * self.flux(name)
