@@ -115,8 +115,7 @@ def test_corner_size_and_sharp_wedges():
 
 def test_nesting_sets_the_normals():
     b = discretize(NESTED, 1e-6)
-    assert b.depth.tolist() == [0, 2, 1, 0]
-    assert b.parent.tolist() == [-1, 2, 0, -1]
+    assert b.contains([(2, 0), (0.7, 0), (0, 0), (5, 0), (4, 0)]).tolist() == [True, False, True, True, False]
     assert b.orientation.tolist() == [1, 1, 1, 1]
     hole = discretize([curves.circle(2), curves.circle()])
     assert area(hole) == pytest.approx(3 * pi, abs=1e-14)

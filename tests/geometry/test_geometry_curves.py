@@ -186,7 +186,7 @@ def test_curves_that_nearly_meet_are_fine(gap):
     beside = discretize([curves.circle(), curves.circle(1, along(2 + gap))])
     assert beside.contains([along(1 + k * gap / 2) for k in (-1, 1, 3)]).tolist() == [True, False, True]
     ring = discretize([curves.ellipse(1 - gap, 1 - gap, angle=0.3), curves.circle()])
-    assert ring.parent.tolist() == [1, -1]
+    assert ring.orientation.tolist() == [-1, 1]
     assert ring.contains([along(1 + k * gap / 2) for k in (-3, -1, 1)]).tolist() == [False, True, False]
 
 

@@ -122,6 +122,6 @@ def test_contains_on_the_chords_and_at_the_heights_of_their_ends():
 def test_deep_nesting_of_any_sizes(order, shift, ratio):
     radii = ratio ** np.array(order)
     b = discretize([curves.circle(r, (shift, 0)) for r in radii])
-    assert b.depth.tolist() == order
+    assert b.orientation.tolist() == [(-1) ** depth for depth in order]
     within = np.column_stack([shift + radii * (1 + ratio) / 2, np.zeros(7)])
-    assert np.array_equal(b.contains(within), b.depth % 2 == 0)
+    assert np.array_equal(b.contains(within), np.array(order) % 2 == 0)

@@ -66,29 +66,6 @@ class Boundary(Nodes):
         """For (m, 2) points, whether each is in the enclosed region: inside an odd number of closed curves."""
         return self.atlas.enclosed.take(self.region_at(points))
 
-    @cached_property
-    def _nesting(self) -> tuple[np.ndarray, np.ndarray]:
-        edges, count = self.atlas.edges, len(self.curves)
-        points = self.atlas.bundle.origin
-        inner, outer, _ = self._outline.totals(
-            points, edges.curve, edges.direction * self.atlas.bundle.closed[edges.curve]
-        )
-        inner, outer = inner[inner != outer], outer[inner != outer]
-        parent, depth = np.full(count, -1), np.bincount(inner, minlength=count)
-        direct = depth[outer] == depth[inner] - 1
-        parent[inner[direct]] = outer[direct]
-        return parent, depth
-
-    @property
-    def parent(self) -> np.ndarray:
-        """For curves that do not meet, the one just outside each, or -1."""
-        return self._nesting[0] if len(self.curves) > 1 else np.array([-1])
-
-    @property
-    def depth(self) -> np.ndarray:
-        """For curves that do not meet, how many surround each."""
-        return self._nesting[1] if len(self.curves) > 1 else np.array([0])
-
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the curves and the ends of their panels on Matplotlib axes, and return the axes."""
         ax = super().plot(ax)

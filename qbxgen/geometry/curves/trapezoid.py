@@ -48,14 +48,6 @@ class TrapezoidGrid(Nodes):
     def __reduce__(self) -> tuple[type, tuple[Boundary, int]]:
         return TrapezoidGrid, (self.boundary, self.nodes)
 
-    @property
-    def parent(self) -> np.ndarray:
-        return self.boundary.parent
-
-    @property
-    def depth(self) -> np.ndarray:
-        return self.boundary.depth
-
     def ticks(self) -> tuple[np.ndarray, np.ndarray]:
         return self._ticks
 
