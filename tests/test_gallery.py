@@ -8,13 +8,14 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 import pytest
-from scipy.special import iv, kv
+from scipy.special import h1vp, hankel1, iv, jv, jvp, kv
 
 import qbxgen as qbx
 
 matplotlib.use("Agg")
 ROOT = Path(__file__).parents[1]
 NAMES = ["scattering", "lens", "capacitor", "airfoil", "stokes", "new_kernel"]
+NAMES += ["microstrip", "double_slit", "coated_particle", "plate_with_hole"]
 
 
 @pytest.fixture
@@ -90,6 +91,71 @@ def test_new_kernel_matches_its_series(example):
     terms = iv(n, -a) * kv(n, a * abs(z)) / kv(n, a) * np.cos(n * np.angle(z))
     exact = np.exp(a * z.real) * terms.sum(axis=0)
     np.testing.assert_allclose(example("new_kernel")["u"](points), exact, atol=1e-7)
+
+
+def shielded_trace(permittivity, sign, modes):
+    """One trace's capacitance in the even or odd mode, by Galerkin's method in the sine series of the shield."""
+    k, m = np.pi * np.arange(1, modes + 1) / 10, np.arange(12)[:, None]
+    green = 1 / (5 * k * (permittivity / np.tanh(k) + 1 / np.tanh(3 * k)))
+    # The sine transforms of the charges T_m(x)/√(1 - x²) on one trace, and of their mirror images on the other.
+    own, mirrored = (jv(m, 0.75 * k) * np.sin(k * x + way * m * np.pi / 2) for x, way in ((6, 1), (4, -1)))
+    return np.linalg.inv((own * green) @ (own + sign * mirrored).T)[0, 0]
+
+
+@pytest.mark.study
+def test_microstrip_matches_the_series_of_its_shield(example):
+    found = example("microstrip")
+    for mode, sign in (("even", 1), ("odd", -1)):
+        # The series converges like 1/modes, which Richardson's step removes.
+        filled, empty = (2 * shielded_trace(e, sign, 80000) - shielded_trace(e, sign, 40000) for e in (4.4, 1))
+        assert found[mode] == pytest.approx(376.730313 / np.sqrt(filled * empty), rel=1e-6)
+
+
+def test_double_slit_absorbs_nothing_and_has_youngs_fringes(example):
+    u = example("double_slit")["u"]
+    assert u.cross_section() == pytest.approx(extinction(u, 10), rel=1e-6)
+    angles = np.linspace(0.05, 0.3, 251)
+    amplitude = abs(u.total(4 * np.stack([np.cos(angles), np.sin(angles)], axis=1)))  # deep in the shadow
+    assert angles[amplitude.argmin()] == pytest.approx(np.arcsin(np.pi / (10 * 1.9)), abs=0.03)
+
+
+def test_coated_particle_matches_its_series(example):
+    def waves(n, permittivity, radius):
+        index = np.sqrt(complex(permittivity))
+        return np.array([[f(n, index * radius) for f in pair] for pair in ((jv, hankel1), (jvp, h1vp))]) / [
+            [1],
+            [index],
+        ]
+
+    total = 0
+    for n in range(-12, 13):
+        in_metal = np.linalg.solve(waves(n, -6 + 0.3j, 0.7), waves(n, 2.25, 0.7)[:, 0])
+        incoming, outgoing = np.linalg.solve(waves(n, 1, 1), waves(n, -6 + 0.3j, 1) @ in_metal)
+        total += 4 * abs(outgoing / incoming) ** 2
+    assert example("coated_particle")["u"].cross_section() == pytest.approx(total, rel=1e-8)
+
+
+@pytest.mark.study
+def test_plate_with_hole_matches_complex_potentials(example):
+    """Kolosov's potentials as Laurent series, fitted to the tractions on a quarter of the plate."""
+    s, powers = (1 - np.cos(np.pi * (np.arange(200) + 0.5) / 200)) / 2, np.arange(-60, 61, 2)
+
+    def stresses(z):
+        """σxx + σyy and σyy - σxx + 2iσxy, for each term of Φ and then of Ψ."""
+        terms = (z[:, None] / np.where(powers > 0, 4.4, 1)) ** powers
+        return np.hstack([4 * terms.real, 0 * terms.real]), 2 * np.hstack(
+            [(z.conj() / z)[:, None] * powers * terms, terms]
+        )
+
+    z = np.concatenate([np.exp(0.5j * np.pi * s), 4 + 2j * s, 4 * s + 2j])
+    normals, pull = np.concatenate([z[:200], np.repeat([1, 1j], 200)]), np.repeat([0, 1, 0], 200)
+    trace, shear = stresses(z)
+    traction = (trace - shear * normals[:, None] ** 2) / 2
+    series = np.linalg.lstsq(np.vstack([traction.real, traction.imag]), np.append(pull, 0 * pull), rcond=1e-14)[0]
+    trace, shear = stresses(np.array([1j]))
+    assert example("plate_with_hole")["concentration"] == pytest.approx(
+        ((trace - shear.real) @ series)[0] / 2, rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
