@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from qbxgen.geometry.curves.boundary import Boundary
     from qbxgen.geometry.curves.curve import Curve
     from qbxgen.geometry.curves.discretize import discretize
+    from qbxgen.lift import PotentialFlow, potential_flow
     from qbxgen.operators import D, I, Operator, R, S, dipole, jump
     from qbxgen.plans.point_sums import point_sum
     from qbxgen.problems import capacitance, scatter, solve
@@ -31,6 +32,7 @@ __all__ = [
     "Kernel",
     "Material",
     "Operator",
+    "PotentialFlow",
     "QbxError",
     "R",
     "S",
@@ -48,6 +50,7 @@ __all__ = [
     "plane_wave",
     "point_source",
     "point_sum",
+    "potential_flow",
     "save",
     "scatter",
     "solve",
@@ -64,6 +67,7 @@ _HOMES = {
     "solvers.incident": ["plane_wave", "point_source"],
     "solvers.conditions": ["impedance"],
     "solvers.materials": ["Material"],
+    "lift": ["PotentialFlow", "potential_flow"],
     "problems": ["capacitance", "scatter", "solve"],
     "solution": ["Solution", "load", "save"],
     "symbolic.catalog": ["kernel"],

@@ -30,6 +30,14 @@ class Solution(SolvedProblem):
         """Write an .npz file that `qbx.load` reopens."""
         save(path, self)
 
+    def save_vtk(
+        self, path: str | os.PathLike[str], *, window: ArrayLike | None = None, resolution: int | None = None
+    ) -> None:
+        """Write the field on triangles to a .vtu or .vtk file, for ParaView. The options are those of `plot`."""
+        from qbxgen.io.results import vtk
+
+        vtk.save(self, path, window, resolution)
+
     def plot(
         self,
         ax: "Axes | None" = None,

@@ -28,7 +28,20 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("problem", type=Path, metavar="PROBLEM.toml")
     solve.add_argument("--out", type=Path, metavar="DIR", help="write values, the solution and plots here")
     solve.add_argument("--json", action="store_true", help="print the summary as JSON")
-    solve.add_argument("--run-kernel-file", action="store_true", help="trust the kernel's .py file, and run it")
+
+    show = command("show", "list and draw what is read from a geometry file or a problem file")
+    show.add_argument("file", type=Path, metavar="FILE")
+    show.add_argument("--out", type=Path, metavar="PICTURE", help="a .png, .pdf or .svg file (default: ./FILE.png)")
+    show.add_argument("--layers", action="append", metavar="NAME", help="read only this layer or id; may be repeated")
+    show.add_argument("--gap", type=float, help="the widest gap to close between loose ends")
+    show.add_argument("--encoding", help="the code page of a file that is not Unicode or Windows-1252")
+    show.add_argument("--polygon", action="store_true", help="join a list's points by straight lines")
+    show.add_argument("--as-seen", action="store_true", help="take all that an SVG paints, with its strokes")
+    show.add_argument("--no-merge", action="store_false", dest="merge", help="take each loop as it is drawn")
+    show.add_argument("--hatches", action="store_true", help="take the borders of a DXF's hatches too")
+    show.add_argument("--open-curves", action="store_true", help="keep what does not close, as strips")
+    for one in (solve, show):
+        one.add_argument("--run-kernel-file", action="store_true", help="trust the kernel's .py file, and run it")
 
     generate = command("generate", "write OpenCL for some kernels; with none, renew the shipped code")
     generate.add_argument("kernels", nargs="*", metavar="KERNEL", help=_KERNEL)

@@ -41,13 +41,7 @@ def sample(
     add: Callable[[np.ndarray], ArrayLike] | None = None,
 ) -> Picture:
     as_choice(part, "part", [*_PARTS, "stress"])
-    lower, upper = _default_window(u) if window is None else as_window(window)
-    size = upper - lower
-    k = max(abs(medium.oscillation or 0) for medium, _ in u._domain.regions)
-    if resolution is None:
-        resolution = int(np.clip(10 * k * size.max() / (2 * np.pi), 240, 1200))
-    counts = np.maximum(as_count(resolution, "resolution", 8, 4000) * size / size.max(), 8).astype(int)
-    x, y = map(np.linspace, lower, upper, counts)
+    (x, y), k = grid_of(u, window, resolution), _wavenumber(u)
     points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     rough = replace(u, tol=max(u.tol, _TOL))
     with accuracy_checked_elsewhere():
@@ -68,6 +62,20 @@ def sample(
     label = label.format(name) if np.iscomplexobj(values) or part != "real" else name
     style = "potential" if not k else "amplitude" if part == "abs" else "wave"
     return Picture(x, y, np.where(np.isfinite(values), take(values), np.nan), style, label)
+
+
+def grid_of(u: SolvedProblem, window: ArrayLike | None, resolution: int | None) -> tuple[np.ndarray, np.ndarray]:
+    lower, upper = _default_window(u) if window is None else as_window(window)
+    size = upper - lower
+    if resolution is None:
+        resolution = int(np.clip(10 * _wavenumber(u) * size.max() / (2 * np.pi), 240, 1200))
+    counts = np.maximum(as_count(resolution, "resolution", 8, 4000) * size / size.max(), 8).astype(int)
+    x, y = map(np.linspace, lower, upper, counts)
+    return x, y
+
+
+def _wavenumber(u: SolvedProblem) -> float:
+    return max(abs(medium.oscillation or 0) for medium, _ in u._domain.regions)
 
 
 def _von_mises(stress: np.ndarray) -> np.ndarray:

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from difflib import get_close_matches
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from qbxgen.errors import QbxError
 from qbxgen.support.limits import MAX_COORDINATE
 
 
-def as_numbers(value: Any, name: str) -> np.ndarray:
+def as_numbers(value: object, name: str) -> np.ndarray:
     """A finite float64 or complex128 array."""
     try:
         array = np.asarray(value)
@@ -30,7 +29,7 @@ def as_numbers(value: Any, name: str) -> np.ndarray:
     return array
 
 
-def as_reals(value: Any, name: str) -> np.ndarray:
+def as_reals(value: object, name: str) -> np.ndarray:
     """A finite float64 array."""
     array = as_numbers(value, name)
     if array.dtype.kind == "c":
@@ -38,7 +37,7 @@ def as_reals(value: Any, name: str) -> np.ndarray:
     return array
 
 
-def as_points(value: Any, name: str, dim: int = 2) -> np.ndarray:
+def as_points(value: object, name: str, dim: int = 2) -> np.ndarray:
     """An (m, dim) float64 array; one bare point counts as m = 1."""
     points = as_reals(value, name)
     if points.shape in ((dim,), (0,)):
@@ -51,32 +50,32 @@ def as_points(value: Any, name: str, dim: int = 2) -> np.ndarray:
     return points
 
 
-def as_positive(value: Any, name: str) -> float:
+def as_positive(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
         raise QbxError(f"{name} must be a positive number, not {value!r}")
     return float(value)
 
 
-def as_tolerance(value: Any, name: str = "tol") -> float:
-    if as_positive(value, name) >= 1:
+def as_tolerance(value: object, name: str = "tol") -> float:
+    if (tol := as_positive(value, name)) >= 1:
         raise QbxError(f"{name} is a relative error and must be below 1, such as 1e-10, not {value!r}")
-    return float(value)
+    return tol
 
 
-def as_count(value: Any, name: str, least: int, most: int) -> int:
+def as_count(value: object, name: str, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise QbxError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)
 
 
-def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
+def as_choice(value: object, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise QbxError(f"{name} must be one of {listed}, not {value!r}{suggestion(value, choices)}")
     return value
 
 
-def suggestion(word: Any, known: Collection[str]) -> str:
+def suggestion(word: object, known: Collection[str]) -> str:
     """'; did you mean ...?' for a near miss, or nothing."""
     close = get_close_matches(str(word), list(known), n=1)
     return f"; did you mean {close[0]!r}?" if close else ""

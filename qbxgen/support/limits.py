@@ -26,6 +26,7 @@ MAX_NESTING = 100
 MAX_LINES = 250_000
 MAX_VALUES = 10**7
 MAX_WAVES = 10_000
+MAX_SWEEP = 10_000
 
 
 def available_memory() -> float:

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from scipy.special import h1vp, hankel1, jv, jvp
 
 import qbxgen as qbx
 from qbxgen.cli.main import main
-from qbxgen.io.problems.problem_file import read_problem
+from qbxgen.io.problems.problem_file import read_problem, read_problems
 from qbxgen.io.results.output_folder import publish
 
 ROOT = Path(__file__).parents[2]
@@ -141,7 +142,15 @@ MISTAKES = {
     PLAIN.replace(DISC, DISC + "centre = [0, 0]\n"): r"curve\[0\].centre.*did you mean 'center'",
     PLAIN.replace(DISC, DISC + "radius = -1\n"): r"curve\[0\]: radius must be a positive",
     PLAIN.replace(DISC, DISC + "center = [1]\n"): r"curve\[0\].center must be a point",
-    PLAIN.replace(DISC, DISC + "neumann = 1\n"): "cannot be mixed with problem.dirichlet",
+    PLAIN + "neumann = 1": "problem.neumann covers the same edges as dirichlet",
+    PLAIN.replace(DISC, DISC + 'name = "rim"\nneumann.rin = 1\n'): r"curve\[0\].neumann.rin names no edge.*'rim'",
+    PLAIN.replace(DISC, DISC + "robin = 1\n"): r"curve\[0\].robin must be \{ a = 1",
+    PLAIN.replace(DISC, DISC + DISC + "shift = [1, 0]\n"): r"cross.*curve 1 is curve\[1\]",
+    PLAIN + "[sweep]\nsize = [1, 2]": "sweep.size is neither a parameter",
+    PLAIN + "[sweep]\nx = [1, 2]": "sweep.x cannot be a variable",
+    PLAIN + 'solver = "fast"': "problem.solver must be",
+    PLAIN + '[[material]]\nshape = "circle"\ncoefficient = 0': r"material\[0\]: .*coefficient",
+    DISC + "[problem]\nangle_of_attack = 5": "radians",
     PLAIN.replace(DISC, DISC + DISC): "are the same",
     PLAIN.replace('shape = "circle"', 'x = "t"\ny = "t*t"'): r"curve\[0\]: .*not closed",
     PLAIN.replace('shape = "circle"', 'file = "none.csv"'): r"curve\[0\]: .*none.csv: there is no such file",
@@ -170,6 +179,7 @@ def test_mistakes_name_the_file_and_the_key(run, text):
 
 SAMPLES = [path.read_text("utf-8") for path in sorted((ROOT / "examples/problems").glob("[!o]*.toml"))]
 KEYS = "tolerance name file k shape x y corners radius center vertices a layers gap region dirichlet neumann"
+KEYS += " name names parts shift rotate curves union robin floating material sweep solver closed angle_of_attack"
 KEYS += " plane_wave point_source obstacle capacitance points grid grid.x angles quantities window curve kernel"
 VALUES = ["0", "-1", "1e308", "1e-320", "nan", "9" * 400, "true", "1979-05-27", '""', '"I"', '"x"', '"1/0"', "[]"]
 VALUES += ['"polygon"', '"\\u0000"', "[1, 2]", "[[1, 2], [3]]", "[{}]", "{}", "{ k = [] }", "{ count = 2 }"]
@@ -185,7 +195,7 @@ def test_any_file_gives_a_problem_or_an_error(tmp_path_factory, sample, place, k
     path = tmp_path_factory.getbasetemp() / "fuzz.toml"
     path.write_text("\n".join(lines), "utf-8")
     with suppress(qbx.QbxError):
-        read_problem(path)
+        list(islice(read_problems(path), 2))
 
 
 def test_a_run_replaces_all_earlier_results_and_nothing_else(run, tmp_path):
@@ -258,6 +268,7 @@ def test_the_manual_runs(tmp_path, monkeypatch):
 
     plt.switch_backend("Agg")
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples/problems", tmp_path, dirs_exist_ok=True)
     for block in blocks("problem-files.md", "toml"):
         Path("a.toml").write_text(block, "utf-8")
         read_problem(Path("a.toml"))

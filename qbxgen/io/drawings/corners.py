@@ -22,7 +22,7 @@ def find_corners(points: np.ndarray, rounding: float) -> np.ndarray:
     for level in _LEVELS:
         corner |= _standing_out(turn, curvature, level)
     corner &= real & ~_resolved(points, turn) & ~_blunt_tips(signed)
-    corner |= _ends_of_lines(step, curvature, real)
+    corner |= _ends_of_lines(step, curvature, real) | _trailing_edges(turn)
     # One or two sharp turns between corners are too few to be samples of a curve.
     for before, after in ((1, 1), (1, 2), (2, 1)):
         corner |= np.roll(corner, before) & np.roll(corner, -after) & real & (turn > np.radians(15))
@@ -69,6 +69,17 @@ def _blunt_tips(signed: np.ndarray) -> np.ndarray:
             tip &= (peak / 12 < flank) & (flank < peak) & (flank / 15 < outer) & (outer < flank / 1.8)
         for shift in range(-1, width + 1):
             found |= np.roll(tip, shift)
+    return found
+
+
+def _trailing_edges(turn: np.ndarray) -> np.ndarray:
+    """Where straight sides double back at one point or two, however smooth the formula or short the blunt end."""
+    found, is_calm = np.zeros(len(turn), bool), turn < np.radians(6)
+    for last in (0, 1):
+        other = np.roll(turn, -last)
+        is_back = (turn + last * other > np.radians(155)) & (np.minimum(turn, other) > _COARSE)
+        start = is_back & np.roll(is_calm, 1) & np.roll(is_calm, -last - 1)
+        found |= start | np.roll(start, last)
     return found
 
 

@@ -30,18 +30,18 @@ class Options:
     open_curves: bool = False
 
     @staticmethod
-    def of(
-        polygon: bool, layers: str | Collection[str] | None, gap: float | None, encoding: str | None, *flags: bool
-    ) -> "Options":
+    def of(polygon: bool, layers: object, gap: float | None, encoding: str | None, *flags: bool) -> "Options":
         for name, flag in zip(FLAGS, (polygon, *flags), strict=True):
             if not isinstance(flag, bool | np.bool_):
                 raise QbxError(f"{name} must be true or false, not {flag!r}")
-        names = [layers] if isinstance(layers, str) else [] if layers is None else layers
-        if layers is not None and not (
-            isinstance(names, Collection) and {type(x) for x in names} in ({str}, {np.str_})
-        ):
+        names = list(layers) if isinstance(layers, Collection) and not isinstance(layers, str) else [layers]
+        if layers is None:
+            names = []
+        elif not names or not all(isinstance(name, str) for name in names):
             raise QbxError(f"layers must be a name or a list of names, not {layers!r}")
-        return Options(polygon, tuple(names), None if gap is None else as_positive(gap, "gap"), encoding, *flags)
+        return Options(
+            polygon, tuple(map(str, names)), None if gap is None else as_positive(gap, "gap"), encoding, *flags
+        )
 
 
 FLAGS = ("polygon", "as_seen", "merge", "hatches", "open_curves")

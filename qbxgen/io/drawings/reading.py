@@ -42,7 +42,7 @@ def interpret(drawing: Drawing) -> Reading:
     if options.open_curves or not options.merge or any(loop.paint.fill for loop in loops):
         loose, bounding = joined.strokes, list[Outline]()
     else:
-        loose, bounding = _sorted_strokes(joined.strokes, joined.gap, bool(loops))
+        loose, bounding = _sorted_strokes(joined.strokes, joined.gap, loops)
     strips = [tight for chain in chains(loose, joined.gap) if (tight := sealed(chain, False))]
     nets = [tight for chain in chains(bounding, joined.gap) if (tight := sealed(chain, False))]
     if not options.merge:
@@ -67,20 +67,19 @@ def _as_drawn(outlines: list[Outline]) -> list[Traced]:
     return [Traced(curve, [outline]) for curve, outline in zip(to_curves(outlines), outlines, strict=True)]
 
 
-def _sorted_strokes(strokes: list[Outline], gap: float, has_loops: bool) -> tuple[list[Outline], list[Outline]]:
+def _sorted_strokes(strokes: list[Outline], gap: float, loops: list[Outline]) -> tuple[list[Outline], list[Outline]]:
     """Those that stick out at both ends, as centre lines do; and those that may bound something."""
-    if len(strokes) == 1 and not has_loops and strokes[0].is_flat():
+    if len(strokes) == 1 and not loops and strokes[0].is_flat():
         return strokes, []
     usable = [(stroke, tight) for stroke in strokes if (tight := sealed(stroke, False))]
     if not usable:
         return [], []
-    graph = Graph(to_curves([tight for _, tight in usable]), gap)
+    graph = Graph(to_curves([tight for _, tight in usable] + loops), gap)
     on, edges = graph.stretches, graph.edges
     is_tip = np.bincount(np.append(edges.tail[on.edge], edges.head[on.edge])) == 1
     dangles = (is_tip[edges.tail] | is_tip[edges.head])[on.edge] & (on.upper - on.lower > _OVERSHOOT * on.upper.max())
-    # A stroke that meets no other may yet end on a closed outline.
-    sticks_out = np.bincount(on.curve, dangles, len(usable)) > 1
-    if not has_loops and graph.merged(np.bincount(on.edge, ~sticks_out[on.curve]) > 0).max() == 0:
+    sticks_out = np.bincount(on.curve, dangles, len(usable))[: len(usable)] > 1
+    if not loops and graph.merged(np.bincount(on.edge, ~sticks_out[on.curve]) > 0).max() == 0:
         sticks_out[:] = False
     return [usable[i][0] for i in np.flatnonzero(sticks_out)], [usable[i][0] for i in np.flatnonzero(~sticks_out)]
 

@@ -5,33 +5,36 @@ import re
 from collections.abc import Callable, Collection
 from functools import partial, reduce
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.support.arguments import as_numbers, suggestion
 from qbxgen.support.limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
+_Value = np.ndarray | complex
+
 
 class _Operation(NamedTuple):
     name: str
-    function: Callable[..., Any]
+    function: Callable[..., _Value]
     arity: int = 1  # 0 stands for two or more
     real: int = 0  # this many leading arguments must be real
 
 
-def _special(name: str, *arguments: Any) -> Any:
+def _special(name: str, *arguments: _Value) -> _Value:
     import scipy.special
 
     return getattr(scipy.special, name)(*arguments)
 
 
-def _fold(function: Callable[[Any, Any], Any], *arguments: Any) -> Any:
+def _fold(function: Callable[[_Value, _Value], _Value], *arguments: _Value) -> _Value:
     return reduce(function, arguments)
 
 
-def _heaviside(x: Any) -> Any:
+def _heaviside(x: _Value) -> _Value:
     return np.heaviside(x, 0.5)
 
 
@@ -60,12 +63,17 @@ _FUNCTIONS = {
     )
 }
 _BINARY = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "**": np.power, "^": np.power}
-_CONSTANTS = {"pi": math.pi, "π": math.pi, "E": math.e, "e": math.e, "I": 1j}
+_CONSTANTS = {"pi": math.pi, "π": math.pi, "E": math.e, "e": math.e, "I": 1j, "deg": math.pi / 180}
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?[jJ]?"
 _TOKEN = re.compile(rf"{_NUMBER}|[^\W\d]\w*|\*\*|\S")
 _TYPESET = str.maketrans("−–×·", "--**")
 
 _Step = _Operation | str | complex
+
+
+def is_free_name(name: str) -> bool:
+    """Whether a variable may be called so."""
+    return bool(re.fullmatch(r"[^\W\d]\w*", name)) and name not in _CONSTANTS and name not in _FUNCTIONS
 
 
 class Formula:
@@ -81,7 +89,7 @@ class Formula:
             raise QbxError(f'{where} must be a number or a formula in quotes, such as "2*pi", not {text!r}')
         self.names = frozenset(step for step in self._steps if isinstance(step, str))
 
-    def __call__(self, /, **values: Any) -> np.ndarray:
+    def __call__(self, /, **values: ArrayLike) -> np.ndarray:
         """The value as float64 or complex128, in the shape that all of `values` broadcast to."""
         if missing := sorted(self.names - values.keys()):
             raise QbxError(f"{self.where}: {missing[0]!r} has no value here; write the formula without it")
@@ -90,7 +98,7 @@ class Formula:
             shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
         except ValueError:
             raise QbxError(f"{self.where}: the shapes of {', '.join(arrays)} do not match") from None
-        stack: list[Any] = []
+        stack: list[_Value] = []
         with np.errstate(all="ignore"):
             for step in self._steps:
                 if isinstance(step, _Operation):
@@ -107,8 +115,8 @@ class Formula:
             )
         return result
 
-    def _apply(self, operation: _Operation, arguments: list[Any]) -> Any:
-        for i, argument in enumerate(arguments[: operation.real]):
+    def _apply(self, operation: _Operation, arguments: list[_Value]) -> _Value:
+        for i, argument in enumerate(map(np.asarray, arguments[: operation.real])):
             if np.any(np.imag(argument)):
                 raise QbxError(f"{self.where}: argument {i + 1} of {operation.name} must be real; use re()")
             arguments[i] = np.real(argument)

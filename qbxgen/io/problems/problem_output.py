@@ -22,6 +22,7 @@ class Output:
     quantities: tuple[str, ...]
     plot: bool
     window: np.ndarray | None
+    vtk: bool
 
 
 def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
@@ -42,6 +43,7 @@ def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
         _quantities(section, G),
         section.flag("plot", True),
         window,
+        section.flag("vtk", False),
     )
 
 
@@ -74,7 +76,11 @@ def _quantities(section: Section, G: Kernel) -> tuple[str, ...]:
     names = [names] if isinstance(names, str) else names
     if not isinstance(names, list):
         raise section.wrong("quantities", 'a list of names, such as ["gradient"]')
-    known = ["gradient", "force" if G.shape == (2, 2) else "flux"]
+    known = ["gradient", *(["force", "stress"] if G.shape == (2, 2) else ["flux"])]
     known += ["pressure"] * all(bound.declaration.pressure for _, bound in G.parts)
     where = f"{section.where('quantities')}: for {G.name!r}, each"
-    return tuple(dict.fromkeys(as_choice(name, where, known) for name in names))
+    return tuple(
+        dict.fromkeys(
+            as_choice(name.strip().lower() if isinstance(name, str) else name, where, known) for name in names
+        )
+    )

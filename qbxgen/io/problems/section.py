@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -16,17 +15,25 @@ from qbxgen.support.arguments import as_choice, as_count, suggestion
 from qbxgen.support.limits import MAX_VALUES
 from qbxgen.support.text import read_text
 
+_CONDITIONS = ("dirichlet", "neumann", "traction", "robin", "floating", "obstacle")
+_QUESTIONS = ("plane_wave", "point_source", "capacitance", "angle_of_attack", "trailing_edge", "chord")
 KEYS = {
-    "": ("tolerance", "kernel", "curve", "problem", "output"),
+    "": ("tolerance", "kernel", "curve", "material", "problem", "sweep", "output"),
     "kernel": ("name", "file"),
-    "curve": ("shape", "file", "x", "y", "dirichlet", "neumann"),
-    "problem": ("region", "dirichlet", "neumann", "plane_wave", "point_source", "obstacle", "capacitance"),
-    "output": ("points", "grid", "angles", "quantities", "plot", "window"),
+    "curve": ("shape", "file", "x", "y", *_CONDITIONS),
+    "material": ("coefficient",),
+    "problem": ("region", *_CONDITIONS, *_QUESTIONS, "solver"),
+    "output": ("points", "grid", "angles", "quantities", "plot", "window", "vtk"),
 }
-_HEADERS = {"": "at the top of the file, above the first [table]", "curve": "under [[curve]]"}
+_HEADERS = {
+    "": "at the top of the file, above the first [table]",
+    "curve": "under [[curve]]",
+    "material": "under [[material]]",
+}
 _OTHER_WORDS = {"tol": "tolerance", "incident": "plane_wave", "far_field": "angles", "wavenumber": "k"}
+_OTHER_WORDS |= {"alpha": "angle_of_attack", "kutta": "angle_of_attack", "materials": "material"}
+_ODD_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[^\S \t\n]|[\u200b\u2060]""")
 _TOML_MENDS = {
-    r"[^\S \t]": "retype the spaces: one of them is a special character",
     r"^```": "remove the lines of backticks",
     r"[“”‘’„]": 'use straight quotes, "',
     r'"[^"]*\\': "write paths with /",
@@ -49,23 +56,42 @@ def about(path: Path, where: str | None = None) -> Iterator[None]:
         raise
 
 
+def _in_lower_case(table: dict[str, object], depth: int) -> dict[str, object]:
+    """The file's own keys, whatever their case. Parameters, and names in the tables further in, are the user's."""
+
+    def inner(key: str, value: object) -> object:
+        if isinstance(value, list):
+            return [_in_lower_case(x, depth + 1) if isinstance(x, dict) else x for x in value]
+        if isinstance(value, dict) and key == "kernel":
+            return {k.lower() if k.lower() in KEYS["kernel"] else k: x for k, x in value.items()}
+        is_fixed = isinstance(value, dict) and (key == "grid" or (not depth and key != "sweep"))
+        return _in_lower_case(value, depth + 1) if is_fixed and isinstance(value, dict) else value
+
+    return {key if key.lower() in table else key.lower(): inner(key.lower(), value) for key, value in table.items()}
+
+
 @dataclass(frozen=True)
 class Section:
-    """`parameters` are the kernel's, which any formula may use. `inputs` collects the files referred to."""
+    """`parameters` are the kernel's, which any formula may use.
+
+    `inputs` collects the files referred to, and `used` the names in formulas.
+    """
 
     path: Path
     label: str
-    entries: dict[str, Any]
-    parameters: dict[str, Any] = field(default_factory=dict)
+    entries: dict[str, object]
+    parameters: dict[str, complex] = field(default_factory=dict)
     inputs: list[Path] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
 
     @classmethod
     def read(cls, path: Path) -> "Section":
-        text = read_text(path)
+        # Text from a web page or a word processor has no-break spaces, which TOML allows only in quotes.
+        text = _ODD_SPACE.sub(lambda found: found[1] or " ", read_text(path))
         try:
             if re.search(r"(?:\.[^.,=\n]{1,40}){100}", text):  # such a key costs tomllib quadratic memory
                 raise RecursionError
-            return cls(path, "", tomllib.loads(text), inputs=[path])
+            return cls(path, "", _in_lower_case(tomllib.loads(text), 0), inputs=[path])
         except RecursionError:
             raise QbxError(f"{path} is nested too deeply to be a problem file; flatten it") from None
         except ValueError as error:
@@ -122,11 +148,15 @@ class Section:
         found = self.entries.get(key)
         found = [found] if isinstance(found, dict) else found
         if not isinstance(found, list) or not found or not all(isinstance(x, dict) for x in found):
-            raise self.wrong(key, f"one or more tables, each headed [[{key}]]")
-        return [replace(self, label=f"{key}[{i}]", entries=entries) for i, entries in enumerate(found)]
+            raise self.wrong(key, "a list of tables" if self.label else f"one or more tables, each headed [[{key}]]")
+        return [
+            replace(self, label=f"{self.label}.{key}[{i}]".lstrip("."), entries=entries)
+            for i, entries in enumerate(found)
+        ]
 
     def choice(self, key: str, choices: Collection[str], default: str | None = None) -> str:
-        return as_choice(self.entries.get(key, default), self.where(key), choices)
+        word = self.entries.get(key, default)
+        return as_choice(word.strip().lower() if isinstance(word, str) else word, self.where(key), choices)
 
     def flag(self, key: str, default: bool) -> bool:
         if not isinstance(value := self.entries.get(key, default), bool):
@@ -139,12 +169,14 @@ class Section:
         self.inputs.append(self.path.parent / name.replace("\\", "/"))
         return self.inputs[-1]
 
-    def formula(self, key: str, variables: Collection[str], value: Any) -> Formula:
+    def formula(self, key: str, variables: Collection[str], value: object) -> Formula:
         if isinstance(value, int) and abs(value) > 1e300:
             raise self.error(key, "is too large a number; use other units")
-        return Formula(value, [*variables, *self.parameters], self.where(key))
+        formula = Formula(value, [*variables, *self.parameters], self.where(key))
+        self.used.update(formula.names)
+        return formula
 
-    def _constant(self, key: str, value: Any) -> complex:
+    def _constant(self, key: str, value: object) -> complex:
         if isinstance(value, float) and abs(value) < np.inf:  # a list may be long
             return value
         number = self.formula(key, (), value)(**self.parameters).item()
@@ -159,11 +191,12 @@ class Section:
     def reals(self, key: str, wanted: str, *shapes: tuple[int | None, ...]) -> np.ndarray:
         """Numbers or formulas in nested lists of one of `shapes`, where None stands for any length."""
 
-        def walk(value: Any, shape: tuple[int | None, ...]) -> Any:
-            is_list = isinstance(value, list)
-            if is_list != bool(shape) or (is_list and (not value or shape[0] not in (None, len(value)))):
+        def walk(value: object, shape: tuple[int | None, ...]) -> object:
+            if not shape and not isinstance(value, list):
+                return self._constant(key, value)
+            if not shape or not isinstance(value, list) or not value or shape[0] not in (None, len(value)):
                 raise LookupError
-            return [walk(item, shape[1:]) for item in value] if is_list else self._constant(key, value)
+            return [walk(item, shape[1:]) for item in value]
 
         for shape in shapes if key in self else ():
             try:
@@ -184,4 +217,5 @@ class Section:
         span = self.table(key).allow(("from", "to", "count"))
         count = as_count(span.entries.get("count"), span.where("count"), 2, most)
         steps = np.linspace(0, 1, count)
-        return (1 - steps) * span.real("from") + steps * span.real("to")
+        values = (1 - steps) * span.real("from") + steps * span.real("to")
+        return np.where((abs(values) < 4e-16 * abs(values).max()) & (steps % 1 > 0), 0.0, values)

@@ -1,11 +1,14 @@
 """The numbers that a problem file asks for, as tables of real columns. Making them is collective."""
 
+import csv
 from collections.abc import Iterator
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
 
-from qbxgen.io.problems.problem_file import Problem
+from qbxgen.io.problems.problem_file import Problem, Result
+from qbxgen.lift import PotentialFlow
 from qbxgen.problems import charges
 from qbxgen.solution import Solution
 from qbxgen.solvers.incident import PlaneWave
@@ -14,21 +17,61 @@ from qbxgen.support.limits import require_memory
 Table = dict[str, np.ndarray]
 
 
-def make_tables(problem: Problem, solutions: list[Solution], for_files: bool) -> dict[str, Table]:
+def make_tables(problem: Problem, result: Result, for_files: bool) -> dict[str, Table]:
     """Several solutions follow one another in each table, numbered in its first column."""
-    rows = len(solutions) * len(problem.output.points)
-    require_memory(300 * rows, f"a table of {rows:,} rows", "ask for fewer points or waves")
+    if isinstance(result, PotentialFlow):
+        _require_room(result.angles.size * (len(problem.output.points) + 300))
+        return dict(_tables_of_flow(result, problem, for_files))
+    solutions = result if isinstance(result, list) else [result]
+    _require_room(len(solutions) * len(problem.output.points))
     each = [dict(_tables_of(u, problem, for_files)) for u in solutions]
-    tables = {}
-    for name, first in each[0].items():
-        tables[name] = {key: np.concatenate([one[name][key] for one in each]) for key in first}
-        if len(each) > 1:
-            lengths = [len(next(iter(one[name].values()))) for one in each]
-            label = "conductor" if problem.kind == "capacitance" else "wave"
-            tables[name] = {label: np.repeat(np.arange(len(each)), lengths)} | tables[name]
+    label = "conductor" if problem.kind == "capacitance" else "wave"
+    tables = stacked(each, label, np.arange(len(each))) if len(each) > 1 else each[0]
     if problem.kind == "capacitance":
-        tables["capacitance"] = {f"C{j}": charges(u) for j, u in enumerate(solutions)}
+        rows = {"conductor": np.arange(len(each))} if problem.swept else {}
+        tables["capacitance"] = rows | {f"C{j}": charges(u) for j, u in enumerate(solutions)}
+        tables["capacitance"] = {k: x for key, v in tables["capacitance"].items() for k, x in _columns(key, v).items()}
     return tables
+
+
+def stacked(each: list[dict[str, Table]], label: str, values: np.ndarray) -> dict[str, Table]:
+    """Tables of one name under each other, with a first column `label` that tells them apart."""
+    tables = {}
+    for name in each[0]:
+        parts = [one[name] for one in each if name in one]
+        lengths = [len(next(iter(one[name].values()))) if name in one else 0 for one in each]
+        # A column that is real for one value may be complex for another.
+        is_split = {key[:-3] for part in parts for key in part if key.endswith("_im")}
+        parts = [_split(part, is_split) for part in parts]
+        keys = dict.fromkeys(key for part in parts for key in part)
+        first = {f"{label}_swept" if label in keys else label: np.repeat(values, lengths)}
+        blanks = [np.full(count, np.nan) for count, one in zip(lengths, each, strict=True) if name in one]
+        tables[name] = first | {key: np.concatenate([*map(dict.get, parts, repeat(key), blanks)]) for key in keys}
+    return tables
+
+
+def _split(table: Table, keys: set[str]) -> Table:
+    return {k: x for key, v in table.items() for k, x in (_columns(key, v + 0j) if key in keys else {key: v}).items()}
+
+
+def _require_room(rows: int) -> None:
+    require_memory(300 * rows, f"a table of {rows:,} rows", "ask for fewer points, waves or angles")
+
+
+def _tables_of_flow(flow: PotentialFlow, problem: Problem, for_files: bool) -> Iterator[tuple[str, Table]]:
+    angles = np.atleast_1d(flow.angles)
+
+    def at(points: np.ndarray) -> Table:
+        velocity, (x, y) = flow.velocity(points).reshape(-1, 2), np.tile(points, (len(angles), 1)).T
+        place = {"angle": np.repeat(angles, len(points)), "x": x, "y": y}
+        return place | _columns("velocity", velocity) | {"cp": 1 - np.square(velocity).sum(axis=1)}
+
+    columns = {"lift": flow.lift, "moment": flow.moment, "circulation": flow.circulation}
+    yield "lift", {"angle": angles} | {key: np.atleast_1d(column) for key, column in columns.items()}
+    if len(points := problem.output.points):
+        yield "values", at(points) | {"stream_function": flow.stream_function(points).ravel()}
+    if for_files:
+        yield "surface", at(flow.surface())
 
 
 def _tables_of(u: Solution, problem: Problem, for_files: bool) -> Iterator[tuple[str, Table]]:
@@ -42,7 +85,13 @@ def _tables_of(u: Solution, problem: Problem, for_files: bool) -> Iterator[tuple
     if isinstance(wave := u._incident, PlaneWave):
         yield ("cross_section", {"angle": np.array([wave.angle]), "cross_section": np.array([u.cross_section()])})
     for name in {"flux", "force"}.intersection(output.quantities):
-        yield name, {"curve": np.arange(len(u.boundary.curves))} | _columns(name, getattr(u, name)())
+        by_curve = getattr(u, name)()
+        yield name, {"curve": np.arange(len(by_curve))} | _columns(name, by_curve)
+        if names := [x for x in u.names if any(x in curve.names for curve in u.boundary.curves[: len(by_curve)])]:
+            yield (
+                f"{name}_by_name",
+                {"name": np.array(names)} | _columns(name, np.array([*map(getattr(u, name), names)])),
+            )
 
 
 def _values(u: Solution, points: np.ndarray, quantities: tuple[str, ...]) -> Table:
@@ -54,6 +103,10 @@ def _values(u: Solution, points: np.ndarray, quantities: tuple[str, ...]) -> Tab
         gradient = u.gradient(points)
         for j, axis in enumerate("xy"):
             table |= _columns("du", gradient[..., j], f"_d{axis}")
+    if "stress" in quantities:
+        stress = u.stress(points)
+        for label, (i, j) in {"xx": (0, 0), "xy": (0, 1), "yy": (1, 1)}.items():
+            table |= _columns(f"stress_{label}", stress[:, i, j])
     if "pressure" in quantities:
         table |= _columns("pressure", u.pressure(points))
     return table
@@ -69,9 +122,9 @@ def _columns(name: str, values: np.ndarray, suffix: str = "") -> Table:
 
 
 def write_csv(table: Table, path: Path) -> None:
-    """`repr` gives the shortest digits that read back exactly."""
-    with path.open("w", encoding="ascii", newline="\n") as file:
-        file.write(",".join(table) + "\n")
+    """Numbers get the shortest digits that read back exactly."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(table)
         for start in range(0, len(next(iter(table.values()))), 2**16):
-            columns = [map(repr, column[start : start + 2**16].tolist()) for column in table.values()]
-            file.writelines(",".join(row) + "\n" for row in zip(*columns, strict=True))
+            writer.writerows(zip(*(column[start : start + 2**16].tolist() for column in table.values()), strict=True))

@@ -1,0 +1,91 @@
+"""A field on triangles that follow the boundary, as a VTK file for ParaView."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qbxgen.errors import QbxError, accuracy_checked_elsewhere
+from qbxgen.plotting.picture import grid_of
+from qbxgen.solvers.solved import SolvedProblem
+from qbxgen.support.files import replacing
+from qbxgen.support.indexing import expand
+from qbxgen.support.processes import Processes
+
+SUFFIXES = (".vtu", ".vtk")
+Fields = Callable[[np.ndarray], dict[str, np.ndarray]]
+
+
+class Grid(NamedTuple):
+    points: np.ndarray
+    triangles: np.ndarray
+    fields: dict[str, np.ndarray]  # at the points
+    material: np.ndarray  # of each triangle; 0 is the background
+
+
+def save(u: SolvedProblem, path: str | os.PathLike[str], window: ArrayLike | None, resolution: int | None) -> None:
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in SUFFIXES:
+        raise QbxError(f"path must name a .vtu or .vtk file, not {path!r:.80}")
+    grid, processes = sample(u, window, resolution), Processes(u._placement.get("comm"))
+    with processes.together():
+        if processes.rank == 0:
+            write(grid, path)
+
+
+def sample(
+    u: SolvedProblem, window: ArrayLike | None = None, resolution: int | None = None, fields: Fields | None = None
+) -> Grid:
+    """Under MPI every rank takes part in this, and one may write the result."""
+    from scipy.spatial import Delaunay, KDTree
+
+    x, y = grid_of(u, window, resolution)
+    step, boundary = min(x[1] - x[0], y[1] - y[0]), u.boundary
+    # Points on the edges lie closer to each other than to any of the grid, so that the triangles follow them.
+    counts = np.maximum(2 * boundary.panels.lengths / step, 8 * boundary.panels.turning).clip(1, 1000).astype(int)
+    panel, j = expand(counts + 1)
+    is_kept = (boundary.panels.lengths[panel] > step / 20) | ((j == 0) & boundary.panels.corner_start[panel])
+    edge = boundary.sample(panel[is_kept], (2 * j / counts[panel] - 1)[is_kept]).points
+    edge = edge[((edge >= [x[0], y[0]]) & (edge <= [x[-1], y[-1]])).all(axis=1)]
+    edge = edge[np.unique(np.round((edge - edge[:1]) / step, 6), axis=0, return_index=True)[1]]
+    inner = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    points = np.concatenate([edge, inner[KDTree(edge).query(inner)[0] > step / 2]])
+    triangles = Delaunay((points - points[0]) / step).simplices
+    material = u._domain.filling[boundary.region_at(points[triangles].mean(axis=1))]
+    used, triangles = np.unique(triangles[material >= 0], return_inverse=True)
+    if not len(used):
+        raise QbxError("the window holds none of the region; move or widen it")
+    with accuracy_checked_elsewhere():  # slopes are unbounded at corners
+        values = fields(points[used]) if fields else _fields(u, points[used])
+    return Grid(points[used], triangles.reshape(-1, 3), values, material[material >= 0])
+
+
+def _fields(u: SolvedProblem, points: np.ndarray) -> dict[str, np.ndarray]:
+    fields = {"u": u(points)}
+    if u._incident is not None:
+        fields["total"] = fields["u"] + u._wave(points)
+    elif u.kernel.shape == (1, 1):
+        fields["gradient"] = u.gradient(points)
+    if all(bound.declaration.pressure for _, bound in u.kernel.parts):
+        fields["pressure"] = u.pressure(points)
+    return fields
+
+
+def write(grid: Grid, path: str | os.PathLike[str]) -> None:
+    import meshio
+
+    def in_space(values: np.ndarray) -> np.ndarray:
+        return np.pad(values, [(0, 0), (0, 1)]) if values.shape[1:] == (2,) else values
+
+    data: dict[str, np.ndarray] = {}
+    for name, values in grid.fields.items():
+        parts = {"_re": values.real, "_im": values.imag, "_abs": abs(values)}
+        data |= {name + end: in_space(x) for end, x in (parts if np.iscomplexobj(values) else {"": values}).items()}
+    mesh = meshio.Mesh(in_space(grid.points), [("triangle", grid.triangles)], data, {"material": [grid.material]})
+    try:
+        with replacing(Path(path)) as scratch:
+            meshio.write(scratch, mesh, Path(path).suffix.lower()[1:])
+    except OSError as error:
+        raise QbxError(f"{path} cannot be written: {error.strerror or error}") from None
