@@ -207,6 +207,14 @@ def test_snapping_closes_gaps_and_swallows_slivers(shapes, seed):
     assert area(shaken.outline(shaken.areas < np.inf)) == pytest.approx(exact.areas[1:].sum(), abs=1e-4)
 
 
+def test_a_dense_hatch_has_its_strips():
+    lines = [curves.segment((0, y), (1, y + 0.3)) for y in np.linspace(0, 0.7, 301)]
+    graph = Graph([curves.rectangle((0, 0), (1, 1)), *lines, curves.circle(1e-4, (0.5, 0.5))])
+    half, strip = pi * 1e-8 / 2, 0.7 / 300
+    exact = [half] * 2 + [strip - half] * 2 + [strip] * 298 + [0.15] * 2
+    assert np.sort(graph.areas[1:]) == pytest.approx(exact, abs=1e-14)
+
+
 def test_many_lines_through_one_point():
     ends = np.exp(1j * pi * np.arange(40) / 40)
     graph = Graph([curves.circle(), *(curves.segment((z.real, z.imag), (-z.real, -z.imag)) for z in ends)])

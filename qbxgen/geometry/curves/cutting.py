@@ -9,10 +9,10 @@ from qbxgen.geometry.curves.candidates import in_discs
 from qbxgen.geometry.curves.chart import CUSP_ANGLE, TICKS
 from qbxgen.geometry.curves.contacts import Contacts
 from qbxgen.geometry.curves.edges import Edges, Vertices
-from qbxgen.geometry.curves.proximity import near_pairs
+from qbxgen.geometry.curves.pairs import points_on
 from qbxgen.geometry.curves.survey import Survey
 from qbxgen.geometry.graphs import components, least_in_groups
-from qbxgen.support.double_double import EPS, to_pairs
+from qbxgen.support.double_double import EPS
 
 
 class _Cuts(NamedTuple):
@@ -91,7 +91,7 @@ def _leaders(points: np.ndarray, radii: np.ndarray, order: np.ndarray) -> np.nda
 def _passing(whole: Survey, vertices: Vertices, pull: np.ndarray) -> list[_Cuts]:
     """Wherever a curve passes a vertex."""
     panels, blur = whole.panels, whole.bundle.blur[whole.panels.curve]
-    vertex, panel, s, offset = near_pairs(panels, to_pairs(vertices.high), to_pairs(vertices.low), pull.max() + blur)
+    vertex, panel, s, offset = points_on(panels, vertices.high, vertices.low, pull.max() + blur)
     reach, curve = pull[vertex] + blur[panel], panels.curve[panel]
     # A foot on the end of a panel is no closest place if the curve comes closer on the next.
     velocity = panels.velocity(panel, s)
@@ -136,7 +136,7 @@ def coinciding(stretches: Survey, pull: np.ndarray) -> tuple[np.ndarray, np.ndar
     reach = np.maximum(pull[edges.tail], pull[edges.head]) + stretches.bundle.blur[edges.curve]
     panel, s = stretches.after(some, 0.47 * stretches.lengths[some])
     high, low = panels.position(panel, s)
-    pairs = near_pairs(panels, to_pairs(high), to_pairs(low), reach[panels.edge])
+    pairs = points_on(panels, high, low, reach[panels.edge])
     a, b = some[pairs.point], panels.edge[pairs.panel]
     along = (panels.velocity(panel, s)[pairs.point] / panels.velocity(pairs.panel, pairs.s)).real > 0
     along = np.where(edges.tail[a] == edges.head[a], along, edges.tail[a] == edges.tail[b])

@@ -1,18 +1,21 @@
 """Which panels may touch, and how one runs past the other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.geometry.curves.candidates import in_discs
+from qbxgen.geometry.curves.capsules import close_capsules
 from qbxgen.geometry.curves.panels import Panels
-from qbxgen.geometry.curves.proximity import bounding_discs, closest
+from qbxgen.geometry.curves.proximity import NearPairs, bounding_discs, closest, near_pairs
+from qbxgen.support.double_double import EPS, to_pairs
 from qbxgen.support.indexing import blocks
 
 # What a sample is. Where several kinds touch at one place, the earliest names the place best.
 TANGENCY, CROSSING, OWN_END, OTHER_END, BETWEEN = range(5)
 PARALLEL = 1e-11  # a smaller slant may be noise
+_CROWD = 200  # panels in the disc around one, past which discs are too blunt a test
 _INNER = np.linspace(-1, 1, 13)[1:-1]
 
 
@@ -47,9 +50,7 @@ def suspects(panels: Panels, slack: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     opening = np.abs(np.angle(-leaves[panels.next] / arrives)) - (panels.turning + panels.turning[panels.next])
     parts_from = np.where(panels.joined_end & (opening > 1e-3), panels.next, -1)
     radii, found = radii + slack, []
-    for part in blocks(len(panels), 16384):
-        a, b = in_discs(centres, centres[part], 2.01 * radii[part])
-        b += part.start
+    for a, b in _candidates(panels, centres, radii, slack):
         keep = (radii[a] < radii[b]) | ((radii[a] == radii[b]) & (a < b))
         keep &= (parts_from[a] != b) & (parts_from[b] != a)
         a, b = a[keep], b[keep]
@@ -61,6 +62,43 @@ def suspects(panels: Panels, slack: np.ndarray) -> tuple[np.ndarray, np.ndarray]
         found.append((a[keep], b[keep]))
     a, b = map(np.concatenate, zip(*found, strict=True))
     return a, b
+
+
+def _candidates(
+    panels: Panels, centres: np.ndarray, radii: np.ndarray, slack: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Batches that hold every close pair with the smaller panel first, and maybe in the other order too."""
+    if _is_crowded(centres, centres, radii):
+        a, b = close_capsules(centres, panels.shape[:, 1], _bulge(panels) + slack)
+        yield np.append(a, b), np.append(b, a)
+        return
+    for part in blocks(len(panels), 16384):
+        a, b = in_discs(centres, centres[part], 2.01 * radii[part])
+        yield a, b + part.start
+
+
+def points_on(panels: Panels, high: np.ndarray, low: np.ndarray, reach: np.ndarray) -> NearPairs:
+    """As `near_pairs`, in any order, for complex points and a reach far below the lengths of the panels."""
+    (centres, radii), count = bounding_discs(panels), len(panels)
+    if not _is_crowded(high, centres, radii):
+        return near_pairs(panels, to_pairs(high), to_pairs(low), reach)
+    half, radius = (np.pad(x, (0, len(high))) for x in (panels.shape[:, 1], _bulge(panels) + reach))
+    panel, point = np.sort(close_capsules(np.append(centres, high), half, radius), axis=0)
+    panel, point = (x[(panel < count) & (point >= count)] for x in (panel, point - count))
+    s, offset = closest(panels, panel, high[point], low[point])
+    return NearPairs(*(x[np.abs(offset) < reach[panel]] for x in (point, panel, s, offset)))
+
+
+def _is_crowded(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> bool:
+    if len(points) <= _CROWD:
+        return False
+    some = np.argsort(radii)[:: -1 - len(radii) // 128]
+    return bool(np.mean([(np.abs(points - centres[i]) < 2 * radii[i]).sum() for i in some]) > _CROWD)
+
+
+def _bulge(panels: Panels) -> np.ndarray:
+    """How far a panel can stray from its linear part, with room for rounding."""
+    return np.abs(panels.shape[:, 2:]).sum(axis=1) + 1e-9 * panels.lengths + 4 * EPS * np.abs(panels.start)
 
 
 def samples(panels: Panels, a: np.ndarray, b: np.ndarray, blur: np.ndarray, reach: np.ndarray) -> Samples:
