@@ -27,6 +27,8 @@ class Potential(NamedTuple):
     mix: Mapping[str, complex]
     density: sparse.csr_matrix | BlockOperator  # from the state to values at all nodes
     edges: np.ndarray
+    # The density when the first unknown is 1, if the potentials that give one then sum to a field with no slope.
+    level: np.ndarray | None = None
 
 
 class Rows(NamedTuple):

@@ -68,10 +68,14 @@ class Collocation:
                 continue
             mean, step = self._spread(weights.sum(axis=1)), self._spread(SIGNS @ weights) @ self._from_nodes
             from_targets = mean @ ansatz.picking(edges[nodes.edge_index]).T
-            for mix, density, sources in ansatz.potentials_of(region):
+            for mix, density, sources, level in ansatz.potentials_of(region):
                 op = flux_of(medium, mix) if of_flux else mixed(medium.G, mix)
                 plan = self._planner(op, ansatz.part(sources), self._on(edges), side)
                 yield [from_targets, plan, ansatz.picking(sources[ansatz.boundary.edge_index]), density]
+                if of_flux and level is not None:
+                    # What the plans make of that is their rounding, which is taken out in proportion to the unknown.
+                    noise = (from_targets @ (plan @ level)).reshape(2, -1)
+                    yield [self._spread(-noise) @ self._from_nodes @ ansatz.combination(np.ones((1, len(level))))]
                 if factor := jump * (-mix.get("S", 0) if of_flux else mix.get("D", 0)):
                     yield [factor * step, density]
                 if of_flux and jump and "D" in mix and (more := ansatz.dipole_flux_jump(region)) is not None:
@@ -161,7 +165,7 @@ class Equation:
             edges, polynomial = ansatz.domain.edges_of(region), ansatz.polynomial(region)
             densities = [
                 Density(mix, (density @ state).reshape(self.shape[1:])[edges[ansatz.boundary.edge_index]])
-                for mix, density, _ in ansatz.potentials_of(region)
+                for mix, density, *_ in ansatz.potentials_of(region)
             ]
             added = None if polynomial is None else (polynomial @ state).reshape(-1, ansatz.components)
             if (offset := ansatz.offset(state)) is not None:

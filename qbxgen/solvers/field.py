@@ -17,7 +17,7 @@ from qbxgen.symbolic.kernel import Kernel
 _POINTS_AT_ONCE = 2**20
 Mix = Mapping[str, complex]  # a factor for some of the LAYERS
 LAYERS: dict[str, Callable[[Kernel], Operator]] = {"S": S, "D": D}
-LAYERS |= {name: partial(multipole, directions=name) for name in ("n", "nn", "tt", "nnn", "ntt")}
+LAYERS |= {name: partial(multipole, directions=name) for name in ("n", "nn", "nt", "tt", "nnn", "ntt")}
 
 
 def mixed(G: Kernel, mix: Mix) -> Operator:

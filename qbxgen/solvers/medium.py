@@ -81,6 +81,11 @@ class Medium:
         return self._behaviour.is_harmonic and self.order == 2
 
     @property
+    def is_biharmonic(self) -> bool:
+        """Of fourth order with no length of its own, so that linear functions solve it."""
+        return self._behaviour.is_harmonic and self.order == 4
+
+    @property
     def grows(self) -> bool:
         """With distance, so that a bounded field has no net charge, and a constant instead."""
         return self._behaviour.grows

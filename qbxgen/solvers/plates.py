@@ -11,6 +11,7 @@ from scipy import sparse
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.polynomials import gauss
 from qbxgen.solvers.ansatz import DATA, SLOTS, Ansatz, Potential, Rows
 from qbxgen.solvers.domain import sense
 from qbxgen.solvers.field import monomials
@@ -29,37 +30,52 @@ class ClampedPlate(Ansatz):
         return np.full(len(self.domain.is_wall), 2)
 
     @cached_property
-    def _couplings(self) -> tuple[complex, complex]:
-        """The charge for each unit of the first unknown, and the dipole for each of the second."""
-        medium, rate = self.domain.medium, 1 / self.domain.length
-        phase = -self.domain.side * (-1j * sense(medium) if medium.may_oscillate else 1)
+    def _couplings(self) -> tuple[np.ndarray, np.ndarray]:
+        """(n,) the charge for each unit of the first unknown, and the dipole for each of the second."""
+        medium, radius = self.domain.medium, self.domain.atlas.size[self.boundary.curve_index] / 2
+        rate = np.maximum(abs(medium.oscillation or 0), 1 / radius)
+        phase = -self.domain.side * (-1j * sense(medium) if medium.oscillation else 1)
         return phase * rate**3, phase * rate
 
     def potentials(self, region: int) -> list[Potential]:
         if self.domain.is_live.all(axis=0).any() or self.domain.present != [0] or self.components > 1:
             raise QbxError("a clamped plate must be of one scalar material, and bounded by closed curves")
         edges, ones, (charge, dipole) = self.domain.is_wall, np.ones(len(self.boundary)), self._couplings
-        found = [
-            Potential({"nnn": 1, "ntt": 3, "S": charge}, self.combination(ones[None]), edges),
-            Potential({"nn": -1, "tt": 1, "n": dipole}, self.combination(np.stack([0 * ones, ones])), edges),
+        return [
+            *self._shear_and_moment(),
+            Potential({"S": 1}, self.combination(charge[None]), edges),
+            Potential({"n": 1}, self.combination(np.stack([0 * ones, dipole])), edges),
         ]
-        if self.boundary.curvature.any():
-            found.append(
-                Potential({"nn": -1, "tt": 1, "n": 0}, self.combination(2 * self.boundary.curvature[None]), edges)
-            )
-        return found
+
+    def _shear_and_moment(self) -> list[Potential]:
+        boundary, edges, ones = self.boundary, self.domain.is_wall, np.ones(len(self.boundary))
+        first, moment, is_level = self.combination(ones[None]), {"nn": -1, "tt": 1}, self.domain.medium.is_biharmonic
+        if not boundary.panels.corner_end.any():
+            bend = 2 * boundary.curvature
+            return [
+                Potential({"nnn": 1, "ntt": 3}, first, edges, ones if is_level else None),
+                Potential(moment, self.combination(np.stack([bend, ones])), edges, bend if is_level else None),
+            ]
+        # The twisting part of the shear is integrated by parts, which takes in Kirchhoff's forces at the corners.
+        slopes = boundary.interpolation(np.arange(len(boundary.panels))[:, None], gauss(boundary.nodes)[0], True)
+        return [
+            Potential({"nnn": 1, "ntt": 1}, first, edges, ones if is_level else None),
+            Potential({"nt": -2}, slopes @ first, edges),
+            Potential(moment, self.combination(np.stack([0 * ones, ones])), edges),
+        ]
 
     def polynomial(self, region: int) -> sparse.csr_matrix | None:
-        return self.coefficients(0) if self.domain.medium.grows else None
+        return self.coefficients(0) if self.domain.medium.is_biharmonic else None
 
     def extras(self) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
         """A linear function takes the place of the net force and moments, whose field would grow faster than it."""
-        if not self.domain.medium.grows:
+        if not self.domain.medium.is_biharmonic:
             return super().extras()
         boundary, length, (charge, dipole) = self.boundary, self.domain.length, self._couplings
         units = np.array([1, 1 / length, 1 / length]) / np.sqrt(boundary.weights.sum())
-        slopes = np.column_stack([np.zeros(len(boundary)), boundary.normals]) * (dipole / charge).real
-        shapes = np.stack([monomials(boundary, boundary.points).T, slopes.T], axis=1) * units[:, None, None]
+        values, slopes = monomials(boundary, boundary.points).T, np.vstack([0 * boundary.weights, boundary.normals.T])
+        shapes = np.stack([charge * values, dipole * slopes], axis=1) * units[:, None, None]
+        shapes /= np.average(np.abs(charge), weights=boundary.weights)
         rows = [self.integral(boundary.weights) @ self.combination(shape) for shape in shapes]
         return (self.coefficients(0).T @ sparse.diags(units)).tocsr(), sparse.vstack(rows, format="csr")
 

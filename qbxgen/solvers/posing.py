@@ -75,7 +75,7 @@ class PosedProblem:
         for medium, _ in self.domain.regions:
             _require_alike(background, medium)
             medium.require_room(self.boundary)
-        self.ansatz = _ansatz_for(self.conditions, self.boundary)
+        self.ansatz = _ansatz_for(self.conditions, self.boundary, options.solver)
         if not self.ansatz.is_second_kind and not self._is_fixed:
             # Its unknowns are singular only where the field is, so many corners need no short panels at all.
             self.boundary = resolving_waves(self.domain, options.tol, 0.2)
@@ -108,11 +108,11 @@ class PosedProblem:
         return results
 
 
-def _ansatz_for(conditions: Conditions, boundary: Boundary) -> type[Ansatz]:
+def _ansatz_for(conditions: Conditions, boundary: Boundary, solver: str) -> type[Ansatz]:
     domain = conditions.domain
     if domain.medium.order == 4:
         return ClampedPlate
-    is_simple = is_of_second_kind(conditions, boundary)
+    is_simple = is_of_second_kind(conditions, boundary, solver)
     has_bounded_flux = (domain.is_live & (domain.cells > 0) & (conditions.kind == Kind.FLUX)).any()
     for medium, _ in domain.regions:
         if medium.jump is None and (not is_simple or (has_bounded_flux and medium.is_scale_free)):

@@ -31,7 +31,11 @@ class ResidualCheck:
         units = np.where(is_flux, ansatz.domain.compliances.max(axis=0)[probes.nodes.edge_index], 1)
         off, sizes = (units * np.abs(values).max(axis=2) for values in (off, exact - wave))
         if ansatz.is_second_kind:
-            return Misfit.of(probes, off / magnification, sizes, is_flux, ansatz.domain.length)
+            local, charges = Misfit.of(probes, off / magnification, sizes, is_flux, ansatz.domain.length)
+            if ansatz.domain.medium.order == 4:
+                # A slope round a disc lifts its centre by its integral over 4π, and those of the panels vary in sign.
+                charges *= np.linalg.norm(charges) / (charges.sum() or 1) / (4 * np.pi)
+            return Misfit(local, charges)
         # The fluxes here are those on screens, whose misfit moves no net charge, and so acts only near its panel.
         local = np.maximum(probes.peaks(off * ~is_flux), probes.integrals(off * is_flux))
         return Misfit(local / (max(np.max(sizes * ~is_flux), ansatz.largest_value(state)) or 1), np.zeros(len(local)))

@@ -30,27 +30,24 @@ def _has_only_plain_joints(boundary: Boundary) -> bool:
     return bool(boundary.panels.joined_end.all() and openings.min() > _CUSP)
 
 
-def is_of_second_kind(conditions: Conditions, boundary: Boundary) -> bool:
+def is_of_second_kind(conditions: Conditions, boundary: Boundary, solver: str) -> bool:
+    """Whether these layers serve the problem. If not, Green's identity does."""
     domain, kind, robin = conditions.domain, conditions.kind, np.abs(conditions.robin(boundary)).max()
     loop, is_strip = domain.atlas.components(), domain.is_wall & domain.is_live.all(axis=0)
-    if (
-        not _has_only_plain_joints(boundary)
-        or is_strip.any()
-        or len(np.unique([loop, kind], axis=1).T) > loop.max() + 1
-    ):
+    is_mixed = len(np.unique([loop, kind], axis=1).T) > loop.max() + 1
+    if is_mixed or is_strip.any() or not _has_only_plain_joints(boundary):
         return False
-    regions, medium = [domain.regions[i] for i in domain.present], domain.medium
-    is_uniform = (kind == Kind.VALUE).all() or ((kind == Kind.FLUX).all() and domain.components == 1 and not robin)
-    if is_uniform and domain.present == [0]:
+    is_one_medium = domain.present == [0] and not robin
+    if is_one_medium and (kind == Kind.VALUE).all():
         return True
-    if domain.components > 1 or (kind == Kind.FLOATING).any():
-        return False
-    if not all(m.wavenumber is not None and sense(m) == sense(medium) and a == abs(a) for m, a in regions):
-        return False
-    # With a contrast in the flux, σ is unbounded at a corner, and its integral converges slowly.
-    at_corners = boundary.panels.edge[boundary.panels.corner_end]
-    contrast = np.ptp(domain.coefficients.real, axis=0)
-    return not (contrast * ~domain.is_wall)[at_corners].any() and robin * domain.length < _MILD_ROBIN
+    is_all_flux = is_one_medium and (kind == Kind.FLUX).all() and domain.components == 1
+    if boundary.panels.corner_end.any():
+        # A factorization of these layers is slow there; and with a contrast or an impedance, σ converges slowly.
+        is_one_obstacle = domain.bodies == len(boundary.curves) and not domain.is_wall.any()
+        if not (is_all_flux or is_one_obstacle) or (solver == "direct" and domain.medium.oscillation):
+            return False
+    are_waves = all(m.wavenumber and sense(m) == sense(domain.medium) and a == abs(a) for m, a in domain.regions)
+    return is_all_flux or (are_waves and (kind != Kind.FLOATING).all() and robin * domain.length < _MILD_ROBIN)
 
 
 class SecondKind(Ansatz):

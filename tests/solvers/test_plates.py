@@ -7,7 +7,7 @@ from reference_limits import relative_error
 from scipy import special
 
 import qbxgen as qbx
-from qbxgen.curves import circle, ellipse, rectangle, starfish
+from qbxgen.curves import circle, ellipse, rectangle
 
 BIHARMONIC = qbx.kernel("biharmonic")
 
@@ -25,10 +25,10 @@ def loaded_slope(p, n):
 
 def test_a_plate_with_a_hole():
     u = qbx.solve(
-        BIHARMONIC, [starfish(), circle(0.2, (0, 0.4))], "interior", dirichlet=loaded, neumann=loaded_slope, tol=1e-7
+        BIHARMONIC, [ellipse(1, 0.8), circle(0.2, (0, 0.4))], "interior", dirichlet=loaded, neumann=loaded_slope
     )
     points = np.array([[0.1, -0.2], [1 - 1e-9, 0], [0, 0.6]])
-    assert relative_error(u(points), loaded(points)) < 1e-7
+    assert relative_error(u(points), loaded(points)) < 1e-10
 
 
 @pytest.mark.study
