@@ -64,8 +64,8 @@ def _described(region: Region, background: Region) -> str:
     """What sets a material apart."""
     own, theirs = region.medium.G, background.medium.G
     words = [own.name] * (own.name != theirs.name)
-    words += [f"{key} = {value:.4g}" for key, value in own.parameters.items() if value != theirs.parameters.get(key)]
-    return ", ".join(words + [f"coefficient {region.coefficient:.4g}"] * (region.coefficient != 1))
+    words += [f"{key} = {value:.3g}" for key, value in own.parameters.items() if value != theirs.parameters.get(key)]
+    return "\n".join(words + [f"coefficient {region.coefficient:.3g}"] * (region.coefficient != 1))
 
 
 def write_names(ax: Axes, u: SolvedProblem, picture: Picture) -> None:
@@ -87,12 +87,13 @@ def write_names(ax: Axes, u: SolvedProblem, picture: Picture) -> None:
         grid = np.stack(np.meshgrid(picture.x, picture.y), axis=-1)
         regions = domain.filling[boundary.region_at(grid.reshape(-1, 2))].reshape(grid.shape[:2])
         for i in set(np.unique(regions).tolist()) - {VOID, 0}:
-            depth = distance_transform_edt(np.pad(regions == i, 1))[1:-1, 1:-1]
+            # Text is wider than it is high, so room to the sides counts for less.
+            depth = distance_transform_edt(np.pad(regions == i, 1), sampling=(1, 0.25))[1:-1, 1:-1]
             if text := _described(domain.regions[i], domain.regions[0]):
                 labels.append((text, grid[np.unravel_index(depth.argmax(), depth.shape)], "italic"))
     taken: list[tuple[np.ndarray, np.ndarray]] = []
     for text, place, style in labels:
-        half = size * np.array([0.007 * len(text) + 0.005, 0.018])
+        half = size * np.array([0.007 * max(map(len, text.split("\n"))) + 0.005, 0.018 + 0.012 * text.count("\n")])
         if not any((np.abs(place - other) < half + theirs).all() for other, theirs in taken):
             taken.append((place, half))
             label = ax.text(place[0], place[1], text, size=8, style=style, color=INK, ha="center", va="center")
