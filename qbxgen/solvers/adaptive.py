@@ -30,7 +30,9 @@ def _is_stuck(history: list[tuple[int, float]], gain: float) -> bool:
         return True
     # The error may stay large while a feature is unresolved, but the smaller it is, the sooner it must fall.
     growth = 1 if error < 1e-5 * gain else 3 if error < 1e-2 * gain else 50
-    return any(nodes >= growth * fewer and error > earlier / 2 for fewer, earlier in history[:-2])
+    if any(nodes >= growth * fewer and error > earlier / 2 for fewer, earlier in history[:-2]):
+        return True
+    return len(errors) > 3 and min(errors[-3:]) > errors[-4] / 2
 
 
 def solved_adaptively(

@@ -75,7 +75,7 @@ class Attempts:
             worst = np.max([x.misfit.local for x in solved], axis=0)
             power = self._powers.of(boundary, worst)
             if (spent := worst * are_spent(boundary, power)).max() > self._goal / 2:
-                reach = influence(solver, spent)
+                reach = influence(solver, spent, self._goal / 2 / spent.max(), self._options.placement)
                 for x in solved:
                     x.misfit.local[spent > 0] *= reach
         excess = np.max([x.misfit.excess(boundary, max(self._goal, 10 * ROUNDING)) for x in solved], axis=0)

@@ -64,11 +64,11 @@ def measured_gain(solver: LinearSolver, placement: Mapping[str, object]) -> Gain
     usual = np.sqrt(np.mean(values**2))
     if ansatz.is_second_kind and (ansatz.conditions.kind == Kind.FLUX).all():
         usual *= ansatz.domain.length * ansatz.domain.compliances.max()
-    field = max(1.0, min(in_density, _largest_field(equation, response, placement) / usual))
+    field = max(1.0, min(in_density, _largest_field(equation, response, 1e-6, placement) / usual))
     return Gain(field, in_density if ansatz.components > 1 else field)
 
 
-def _largest_field(equation: Equation, unknowns: np.ndarray, placement: Mapping[str, object]) -> float:
+def _largest_field(equation: Equation, unknowns: np.ndarray, tol: float, placement: Mapping[str, object]) -> float:
     """At places close to the edges, and up to half a wavelength from them."""
     boundary, domain, random = equation.ansatz.boundary, equation.ansatz.domain, np.random.default_rng(0)
     some = random.choice(len(boundary), _PLACES, p=boundary.weights / boundary.weights.sum())
@@ -76,16 +76,21 @@ def _largest_field(equation: Equation, unknowns: np.ndarray, placement: Mapping[
     points = (boundary.points[some] + np.multiply.outer(SIGNS, steps[:, None] * boundary.normals[some])).reshape(-1, 2)
     region = domain.filling[boundary.region_at(points)]
     return max(
-        float(np.abs(field.at(points[region == i], "exterior", "", tol=1e-6, **placement)).max(initial=0))
+        float(np.abs(field.at(points[region == i], "exterior", "", tol=tol, **placement)).max(initial=0))
         for i, field in equation.fields(equation.state(unknowns)).items()
     )
 
 
-def influence(solver: LinearSolver, misfits: np.ndarray) -> float:
-    """The error that (panels,) `misfits` on tiny panels cause away from them, as a share of the largest."""
+def influence(solver: LinearSolver, misfits: np.ndarray, enough: float, placement: Mapping[str, object]) -> float:
+    """The error that (panels,) `misfits` on tiny panels cause away from them, as a share of the largest.
+
+    The unknowns bound it. If that is above `enough` the field is asked, since they also respond beyond the edges.
+    """
     panels = misfits / misfits.max()
     equation, boundary = solver.equation, solver.equation.ansatz.boundary
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (2, len(panels), equation.shape[2])) * panels[:, None]
     data = equation.flat(np.repeat(signs, boundary.nodes, axis=1)) / equation.scales[1]
     is_away = boundary.panels.lengths > _AWAY * boundary.panels.lengths.max()
-    return float(min(_panel_means(equation, solver.solve(data, 1e-10).unknowns)[is_away & (panels == 0)].max(), 1))
+    response = solver.solve(data, 1e-10).unknowns
+    reach = float(min(_panel_means(equation, response)[is_away & (panels == 0)].max(), 1))
+    return reach if reach < enough else min(reach, 10 * _largest_field(equation, response, 1e-13, placement))

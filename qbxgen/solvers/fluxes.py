@@ -1,6 +1,6 @@
-"""The flux through groups of edges, from the layers of an equation of the second kind."""
+"""The flux through groups of edges: where it is infinite, and how the layers of the second kind give it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from qbxgen.errors import accuracy_checked_elsewhere
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.field import Field, flux_of
 from qbxgen.solvers.medium import Medium
@@ -19,6 +21,24 @@ def over_each_edge(boundary: Boundary, values: np.ndarray) -> np.ndarray:
     totals = np.zeros((len(boundary.atlas.names), values.shape[1]), values.dtype)
     np.add.at(totals, boundary.edge_index, boundary.weights[:, None] * values)
     return totals
+
+
+def jumps_between_edges(conditions: Conditions, boundary: Boundary, data: Callable[[Nodes], np.ndarray]) -> np.ndarray:
+    """(k, 2) edges whose given values differ where they meet, so that the flux through either alone is infinite."""
+    panels, nodes = boundary.panels, boundary.nodes
+    # Refinement has gone down to the size of a point there.
+    is_tiny = (panels.lengths < 1e-11 * boundary.atlas.size[panels.curve]) & (
+        conditions.kind[panels.edge] == Kind.VALUE
+    )
+    vertex = np.stack([panels.start_vertex, panels.end_vertex])
+    end, panel = np.nonzero((vertex >= 0) & is_tiny)
+    if not len(panel):
+        return np.zeros((0, 2), int)
+    values, order = data(boundary)[0], np.argsort(vertex[end, panel])
+    end, panel = end[order], panel[order]
+    steps = np.abs(np.diff(values[panel * nodes + end * (nodes - 1)], axis=0)).max(axis=1)
+    first = np.flatnonzero((np.diff(vertex[end, panel]) == 0) & (steps > 1e-3 * np.abs(values).max()))
+    return panels.edge[np.column_stack([panel[first], panel[first + 1]])]
 
 
 def obeys_gauss(domain: Domain, groups: np.ndarray) -> bool:

@@ -18,7 +18,7 @@ from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain, Painting
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
-from qbxgen.solvers.fluxes import over_each_edge
+from qbxgen.solvers.fluxes import jumps_between_edges, over_each_edge
 from qbxgen.solvers.greens_identity import GreensIdentity
 from qbxgen.solvers.keywords import boundary_conditions
 from qbxgen.solvers.materials import as_materials
@@ -103,6 +103,7 @@ class PosedProblem:
                     excitation.wave,
                     options.placement,
                     float(found.stress_error),
+                    tuple(map(tuple, jumps_between_edges(self.conditions, found.boundary, excitation.data).tolist())),
                 )
             )
         return results

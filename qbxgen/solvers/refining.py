@@ -8,6 +8,7 @@ _POINT = 2e-14  # of its curve's size: no point can be told from the ends of a p
 _CORNER_POWER = 0.62  # of a panel's length, like which the error of a density falls beside a usual corner
 _HOPEFUL_POWER = 2.0
 _JUMP_POWER = 0.1  # a misfit that falls more slowly is taken for a jump
+_SPOILT = 4  # panels, each of which has about a thousandth of the misfit of the one before
 _MOST_LEVELS = 48  # in one cut, whose place on the panel must fit a double
 # A panel that reaches 4, 8 or 16 times as far from a corner as it starts has so many bits less misfit than one that
 # starts at the corner.
@@ -66,14 +67,20 @@ class Powers:
             parent = parents(coarser, boundary)
             levels = np.log2(coarser.panels.lengths[parent] / boundary.panels.lengths)
             fallen = np.log2((their_misfits[parent] + 1e-300) / (misfits + 1e-300)) / np.maximum(levels, 1)
-            power = np.where(levels > 1.5, np.clip(0.95 * fallen, _JUMP_POWER / 2, 2), their_power[parent])
+            is_known = (levels < 1.5) | (are_points(coarser) & (their_power < _JUMP_POWER))[parent]
+            power = np.where(~is_known, np.clip(0.95 * fallen, _JUMP_POWER / 2, 2), their_power[parent])
         self._earlier = boundary, misfits, power
         return power
 
 
 def are_spent(boundary: Boundary, power: np.ndarray) -> np.ndarray:
-    """(panels,) those that can be no shorter, and the points at which the field jumps."""
-    return boundary.panels_at_floor | (are_points(boundary) & (power < _JUMP_POWER))
+    """(panels,) those that can be no shorter, the points at which the field jumps, and the next few that they spoil."""
+    panels = boundary.panels
+    seeds = panels.lengths * (boundary.panels_at_floor | (are_points(boundary) & (power < _JUMP_POWER)))
+    for _ in range(_SPOILT):
+        beside = seeds[panels.next] * panels.joined_end, seeds[panels.previous] * panels.joined_end[panels.previous]
+        seeds = np.where(seeds > 0, seeds, np.maximum(*beside))
+    return panels.lengths < 300 * seeds
 
 
 def refined_sparingly(boundary: Boundary, excess: np.ndarray, power: np.ndarray) -> Boundary | None:

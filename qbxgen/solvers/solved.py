@@ -46,6 +46,7 @@ class SolvedProblem:
     _incident: Incident | None = None
     _placement: dict[str, object] = field(default_factory=dict)  # device and comm
     _stress_error: float = 0.0
+    _jumps: tuple[tuple[int, int], ...] = ()  # edges whose values differ where they meet
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_placement": {"device": self._placement.get("device")}}
@@ -205,6 +206,11 @@ class SolvedProblem:
             is_own = is_named & (groups < count)
             groups, count = 1 - (is_own if is_own.any() else is_named), 1
         self._check_stresses()
+        for first, second in [pair for pair in self._jumps if groups[pair[0]] != groups[pair[1]]][:1]:
+            warn_accuracy(
+                f"the value jumps from {domain.describe(first)} to {domain.describe(second)}, so the flux through "
+                "either is infinite, and this figure depends on the panels; leave a gap, or make the data continuous"
+            )
         on_edges = self._flux_on_edges(groups)
         flux = np.zeros((count + 1, domain.components), on_edges.dtype)
         np.add.at(flux, groups, on_edges)

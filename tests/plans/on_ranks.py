@@ -24,6 +24,8 @@ u = qbx.scatter(G, curve, qbx.plane_wave(0.3), comm=comm)
 medium = qbx.discretize(curve, panels=50)
 inverse = (qbx.I / 2 + op).on(medium, comm=comm).factorize(tol=1e-4)
 solves = {"scatter": u([[2.0, 0.5], [1.0, 0.0]]), "inverse": inverse.solve(medium.points, tol=1e-13).unknowns}
+strip = qbx.scatter(G, qbx.curves.segment((0, 0), (1, 0)), qbx.plane_wave(0.3), tol=1e-4, comm=comm)
+solves["strip"] = np.append(strip([[2.0, 0.5], [0.5, 0.0]]), strip.flux())
 
 
 def fails_on_the_last_rank(p):

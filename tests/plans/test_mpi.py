@@ -28,10 +28,10 @@ def results(tmp_path_factory, require):
 
 @pytest.mark.parametrize("ranks", [2, 3])
 @pytest.mark.parametrize(
-    "name", ["on", "adjoint", "dense", "global", "at", "idle ranks", "point_sum", "scatter", "inverse"]
+    "name", ["on", "adjoint", "dense", "global", "at", "idle ranks", "point_sum", "scatter", "inverse", "strip"]
 )
 def test_results_do_not_depend_on_the_number_of_ranks(results, ranks, name):
-    assert relative_error(results[ranks][name], results[1][name]) < (1e-10 if name == "scatter" else 1e-12)
+    assert relative_error(results[ranks][name], results[1][name]) < (1e-10 if name in ("scatter", "strip") else 1e-12)
 
 
 @pytest.mark.parametrize("ranks", [2, 3])

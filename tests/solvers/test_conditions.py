@@ -76,6 +76,15 @@ def test_a_robin_condition_of_any_strength_at_any_scale(log_a, log_size, region)
     assert relative_error(u(points), exact(points)) < 1e-8
 
 
+def test_one_hot_side_of_a_square_has_an_infinite_flux_in_a_file_too(tmp_path):
+    qbx.solve(LAPLACE, rectangle((-1, -1), (1, 1)), "interior", dirichlet={"top": 1, 0: 0}).save(tmp_path / "u.npz")
+    u = qbx.load(tmp_path / "u.npz")
+    np.testing.assert_allclose(u([[0, 0], [1 - 1e-6, 1 - 1e-6]]), [0.25, 0.5], atol=1e-10)
+    assert u.flux("bottom") == pytest.approx(-np.log(2) / np.pi, abs=1e-10)
+    with pytest.warns(qbx.AccuracyWarning, match="'top'.*infinite"):
+        u.flux("top")
+
+
 def test_a_condition_for_each_curve_by_its_number():
     u = qbx.solve(LAPLACE, [circle(2), circle(1)], "interior", dirichlet={0: 0}, neumann={1: -1})
     assert u([[1.5, 0]])[0] == pytest.approx(np.log(0.75), abs=1e-10)

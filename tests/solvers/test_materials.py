@@ -114,6 +114,27 @@ def test_a_drop_in_a_straining_flow():
     assert relative_error(u(points), exact(points)) < 1e-9
 
 
+@pytest.mark.study
+def test_refinement_stops_at_a_corner_that_has_no_solution(caplog):
+    with caplog.at_level("INFO", "qbxgen.solvers"), pytest.warns(qbx.AccuracyWarning):
+        qbx.capacitance(
+            [circle(3), circle(0.3, (2, 0))], materials=[qbx.Material(rectangle((-1, -1), (1, 1)), -2)], tol=1e-4
+        )
+    assert len(caplog.messages) <= 5
+
+
+def test_strips_and_materials_come_back_from_a_file(tmp_path):
+    screen, points = segment((0.5, 0), (2, 0)).named("screen"), [[1, 0], [0.7, 1e-9], [0, 0], [2, 0], [3, 3]]
+    u = qbx.scatter(
+        helmholtz(2), screen, qbx.plane_wave(1), materials=[qbx.Material(circle(), 2, helmholtz(3))], tol=1e-3
+    )
+    u.save(tmp_path / "u.npz")
+    v = qbx.load(tmp_path / "u.npz")
+    np.testing.assert_allclose(v.total(points), u.total(points), atol=1e-12)
+    assert np.abs(v.total(points)[[0, 1, 3]]).max() < 1e-3
+    assert v.flux("screen") == u.flux()[0] != 0
+
+
 def test_a_factor_on_a_kernel_is_not_dropped_in_silence():
     with pytest.warns(UserWarning, match="coefficient="):
         u = qbx.scatter(helmholtz(2), circle(), qbx.plane_wave(), 2 * helmholtz(3), tol=1e-6)

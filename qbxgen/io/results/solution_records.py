@@ -1,6 +1,7 @@
 """A solution as a JSON record that refers to arrays by name. What comes back is from a user's file, and is checked."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -68,6 +69,7 @@ class RecordWriter:
             "density": self._stored(f"density_{i}", u.density),
             "incident": wave and place and place | {"amplitude": to_pair(wave.amplitude)},
             "bodies": domain.bodies,
+            "jumps": u._jumps,
             "materials": [{"kernel": self._number_of(m.G), "coefficient": to_pair(a)} for m, a in domain.regions],
             "filling": self._stored(f"filling_{i}", domain.filling),
             "walls": self._stored(f"walls_{i}", domain.is_wall.astype(np.uint8)),
@@ -116,6 +118,7 @@ class RecordReader:
         require(sorted(fields) == domain.present and domain.medium is medium, "its fields are wrong")
         kernels = [field.G for field in fields.values()] + [m.G for m, _ in domain.regions]
         require(all(G.shape == (cols, rows) for G in kernels), "its kernels differ in shape")
+        edge = partial(as_count, name="an edge", least=0, most=len(domain.is_wall) - 1)
         return kind(
             medium.G,
             region,
@@ -131,6 +134,7 @@ class RecordReader:
             None if wave is None else _wave(wave),
             placement,
             finite(record.get("stress_error", 0)),
+            tuple((edge(first), edge(second)) for first, second in record.get("jumps", ())),
         )
 
     def _of_format_2(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:
