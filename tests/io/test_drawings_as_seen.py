@@ -231,3 +231,20 @@ def test_damaged_dxf_is_recovered(tmp_path, entities):
     text = "\n".join(f"0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF".split())
     (curve,) = qbx.curves.read(save(tmp_path, "a.dxf", text))
     assert (area(curve), curve.names) == (pytest.approx(8), ("Ø",))
+
+
+@settings(max_examples=20)
+@given(st.lists(st.tuples(*[st.integers(1, 3)] * 4), min_size=1, max_size=4))
+def test_random_boxes_of_separate_lines_that_meet_make_one_body(tmp_path_factory, boxes):
+    """Each reaches the origin's corner, so that all are connected and none is a hole."""
+    rings = [shapely.box(0, 0, 1, 1), *(shapely.box(1 - x % 2, 1 - y % 2, 1 + w, 1 + h) for x, y, w, h in boxes)]
+
+    def draw(space):
+        for ring in rings:
+            x, y, right, top = ring.bounds
+            box(space, x, y, right - x, top - y)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = area(dxf(tmp_path_factory.mktemp("a"), draw))
+    assert found == pytest.approx(shapely.union_all(rings).area, abs=1e-8)

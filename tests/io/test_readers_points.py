@@ -70,6 +70,7 @@ def test_messy_tables_read_the_same(tmp_path, text):
         ("x,y\n", "no points"),
         ("x,y\n#N/A,0\n" + CLEAN, "line 2"),
         ("x,y\nabout 1.5,0.5\n" + CLEAN, "line 2"),
+        ("x,y\nabout 1.5,0\n" + CLEAN, "line 2"),
         ("0,0\n1,1\n", "line 1: .*3 different points"),
         ("0,0\n1,1\n2,2\n", "no area"),
         (CLEAN + "1,O.5\n", "line 5"),

@@ -107,7 +107,7 @@ def _is_damaged(row: Row, typical: Row, started: bool) -> bool:
         return False  # the grid's limits in an MSES airfoil file
     # Straight above the points, a row with all but one of their numbers is the first of them.
     if row.line == typical.line - 1 and len(row.fields) == len(typical.fields) and not row.spaced:
-        decimals = any(row.decimal_mark(i) for i in row.layout) or row.fields[0].startswith("#")
+        decimals = any(re.search(r"\d[.,]\d", field) for field in row.fields) or row.fields[0].startswith("#")
         if decimals and len(row.layout) == len(typical.layout) - 1:
             return True
     words = [f for f in row.fields if re.search(r"[^\W\d]{3}", f) and f.lower() not in ("nan", "inf", "-inf")]
