@@ -25,6 +25,8 @@ from qbxgen.symbolic.catalog import kernel
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_LEAST_GAIN = 10.0  # by about how much the limit at the trailing edge magnifies the error of W
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PotentialFlow:
@@ -137,7 +139,7 @@ def potential_flow(
     *,
     trailing_edge: float | None = None,
     chord: float | None = None,
-    tol: float = 1e-10,
+    tol: float = 1e-8,
     **options: object,
 ) -> PotentialFlow:
     """The flow that leaves an airfoil smoothly at its trailing edge. Any number of angles cost the same.
@@ -167,14 +169,20 @@ def potential_flow(
     def shifted(points: np.ndarray) -> np.ndarray:
         return to_complex(points) - edge.point
 
+    z, gain = edge.approach(), _LEAST_GAIN
     with accuracy_checked_elsewhere():
-        W = solve(kernel("laplace"), curves, dirichlet=shifted, tol=max(tol / 30, 1e-13), **options)  # type: ignore[arg-type]
+        for _ in range(2):
+            own_tol = max(tol / (3 * gain), 1e-13)
+            W = solve(kernel("laplace"), curves, dirichlet=shifted, tol=own_tol, **options)  # type: ignore[arg-type]
+            difference = z - edge.point - W(to_pairs(z))
+            angle, change = edge.limit(np.unwrap(np.angle(difference)))
+            # Beside a short blunt end the difference is small, and W must be more accurate for its angle.
+            gain = max(_LEAST_GAIN, 0.1 * length / abs(difference).max())
+            if (error := max(change, gain * W.error_estimate)) <= tol or gain == _LEAST_GAIN:
+                break
         ring = 3 * length * np.exp(2j * np.pi * np.arange(64) / 64)
         values = W(to_pairs(edge.point + ring))
-        series = float(np.sqrt((values * ring.conj()).mean().real)), values.mean(), (values * ring).mean()
-        z = edge.approach()
-        angle, change = edge.limit(np.unwrap(np.angle(z - edge.point - W(to_pairs(z)))))
-    error = max(change, W.error_estimate)
+    series = float(np.sqrt((values * ring.conj()).mean().real)), values.mean(), (values * ring).mean()
     if error > tol:
         warn_accuracy(f"the lift reached an error of about {error:.1e}, not tol={tol:g}; ask for a larger tol")
     return PotentialFlow(curves[0], angles, chord, angle, error, edge, W, series)

@@ -1,7 +1,6 @@
 """Notices mpiexec or srun, so that a parallel run needs no flag and a serial one needs no MPI."""
 
 import os
-from typing import Any
 
 from qbxgen.errors import QbxError
 
@@ -18,7 +17,7 @@ def launched_rank() -> int:
     return _first(_RANKS) or 0
 
 
-def communicator() -> Any:
+def communicator() -> object:
     """MPI's world if a launcher started this as one of several processes, else None."""
     size = _first(_SIZES)
     # Slurm's variables alone are not enough: srun also starts jobs that know no MPI.

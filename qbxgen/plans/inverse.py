@@ -73,7 +73,7 @@ class Inverse(LinearMap):
     @cached_property
     def condition(self) -> float:
         """About how much the inverse magnifies, once the operator is scaled to be about 1 near its diagonal."""
-        return self._processes.gather(self._factors and self._factors.condition)[0]
+        return self._processes.gather(self._factors.condition if self._factors else 0.0)[0]
 
     def approximate(self, values: ArrayLike, transposed: bool = False) -> np.ndarray:
         """By the factors alone, with no check."""

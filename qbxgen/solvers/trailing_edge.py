@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry import polynomials
-from qbxgen.geometry.curves.chart import TICKS, to_ticks
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.support.arguments import as_reals
 from qbxgen.support.double_double import to_complex
 
 _REAR = 0.02  # of the length: how far from the rear end a corner may be
 _DISTANCES = 2.0 ** -np.arange(0, 8, 0.5)
-_TERMS = 6
+_TERMS = 7
+_CHORD = 1e-9  # of the size
 
 
 class TrailingEdge(NamedTuple):
@@ -31,9 +30,9 @@ class TrailingEdge(NamedTuple):
     def limit(self, angles: np.ndarray) -> tuple[float, float]:
         """From the map's angle at the points of `approach`: its angle at the edge, and how uncertain that is.
 
-        The map is a series in r^(j·power + k). Along the bisector its first term changes only the radius.
+        The map is a series in r^(j·power + k).
         """
-        found = np.unique(np.round([j * self.power + k for j in range(1, 9) for k in range(8)], 9))[1:]
+        found = np.unique(np.round([j * self.power + k for j in range(1, 9) for k in range(8)], 9))
         limits = []
         for count in (_TERMS - 1, _TERMS):
             terms = _DISTANCES[:, None] ** np.append(0, found[:count])
@@ -55,27 +54,26 @@ def find_trailing_edge(curve: Curve, given: float | None) -> TrailingEdge:
     nose_t = _furthest(curve, point, t[abs(z - point).argmax()])
     nose = complex(*curve(nose_t)[0])
     others = abs(to_complex(curve(joints[apart >= 1e-9])) - point)
-    reach = min(others[others > 1e-9 * abs(nose - point)].min(initial=np.inf) / 30, 1e-3 * abs(nose - point))
+    reach = min(
+        others[others > 1e-9 * abs(nose - point)].min(initial=np.inf) / (30 if turn else 10), 1e-3 * abs(nose - point)
+    )
     outward = arrives * np.exp(0.5j * np.sign(curve.chart.area) * (turn - np.pi))
     return TrailingEdge(place, point, complex(reach * outward), np.pi / (np.pi + turn), nose_t, nose)
 
 
 def _headings(curve: Curve, t: float) -> tuple[complex, complex]:
-    """The unit tangents into and out of a place."""
-    chart, ticks = curve.chart, int(to_ticks(np.array(t)))
-    nearest = chart.edges[abs(chart.edges - ticks).argmin()]
-    ticks = int(nearest if abs(nearest - ticks) < 4096 else ticks) % TICKS
-    places = np.array([ticks or TICKS, ticks])
-    piece = np.array([np.searchsorted(chart.edges, places[0]), np.searchsorted(chart.edges, ticks, "right")]) - 1
-    s = 2 * ((places - chart.edges[piece]) / np.diff(chart.edges)[piece]) - 1
-    velocity = polynomials.evaluate(chart.velocity[piece], s)
-    return complex(velocity[0] / abs(velocity[0])), complex(velocity[1] / abs(velocity[1]))
+    """The unit tangents into and out of a place. Short chords give them even where the parameter comes to rest."""
+    steps = to_complex(curve((t + np.outer([-1, 1], 2.0 ** -np.arange(5, 50)).ravel()) % 1) - curve(t)).reshape(2, -1)
+    back, ahead = (
+        side[abs(abs(side) - _CHORD * (curve.chart.size + abs(curve.chart.origin))).argmin()] for side in steps
+    )
+    return complex(-back / abs(back)), complex(ahead / abs(ahead))
 
 
 def _turn(curve: Curve, arrives: complex, leaves: complex) -> float:
     """Positive at a convex corner. A cusp is taken to point outward."""
     turn = float(np.sign(curve.chart.area) * np.angle(leaves / arrives))
-    return np.pi if abs(turn) > np.pi - 1e-4 else turn
+    return np.pi if abs(turn) > np.pi - 1e-3 else turn if abs(turn) > 1e-5 else 0.0
 
 
 def _rear(curve: Curve, t: np.ndarray, z: np.ndarray) -> float:

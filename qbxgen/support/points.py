@@ -1,7 +1,6 @@
 """Points as the device sees them."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -41,7 +40,7 @@ class Points:
     def __len__(self) -> int:
         return len(self.high)
 
-    def __getitem__(self, index: Any) -> "Points":
+    def __getitem__(self, index: np.ndarray | slice) -> "Points":
         if isinstance(index, np.ndarray) and index.dtype.kind == "i":
             return Points(*(_taken(array, index) for array in vars(self).values()))
         return Points(*(array[index] for array in vars(self).values()))

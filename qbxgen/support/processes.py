@@ -3,22 +3,27 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
 from qbxgen.errors import QbxError
 
+if TYPE_CHECKING:
+    from mpi4py.MPI import Intracomm
+
+Value = TypeVar("Value")
+
 
 class Processes:
     """Every method is collective: all ranks call it, in the same order."""
 
-    def __init__(self, comm: Any = None) -> None:
+    def __init__(self, comm: object = None) -> None:
         if comm is not None and not hasattr(comm, "Allreduce"):
             raise QbxError(f"comm must be an mpi4py communicator such as MPI.COMM_WORLD, not {comm!r}")
-        self.comm = comm
-        self.rank: int = 0 if comm is None else comm.rank
-        self.size: int = 1 if comm is None else comm.size
+        self.comm = cast("Intracomm", comm)  # None for a single process
+        self.rank: int = 0 if comm is None else self.comm.rank
+        self.size: int = 1 if comm is None else self.comm.size
         self.bytes_summed = 0
 
     def sum(self, array: np.ndarray) -> np.ndarray:
@@ -30,7 +35,7 @@ class Processes:
             self.bytes_summed += array.nbytes
         return array
 
-    def gather(self, value: Any) -> list[Any]:
+    def gather(self, value: Value) -> list[Value]:
         """Every rank's `value`."""
         if self.size == 1:
             return [value]

@@ -36,7 +36,7 @@ class KarmanTrefftz:
         return qbx.Curve(lambda t: self.points(t).T, corners=[0])
 
 
-@pytest.mark.parametrize("wedge", [15, 0], ids=["wedge", "cusp"])
+@pytest.mark.parametrize("wedge", [15, 0, 60])
 def test_lift_and_flow_match_the_closed_form(wedge):
     wing = KarmanTrefftz(wedge)
     flow = qbx.potential_flow(wing.curve(), ANGLES, tol=1e-8)
