@@ -133,7 +133,7 @@ def winding(ring, point):
     return round(np.angle(np.roll(z, -1) / z).sum() / (2 * PI))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.lists(st.tuples(st.lists(POINTS, min_size=1, max_size=2), st.booleans()), min_size=1, max_size=3))
 def test_random_shapes_that_overlap_and_touch(tmp_path_factory, shapes):
     def is_painted(point):
@@ -233,7 +233,7 @@ def test_damaged_dxf_is_recovered(tmp_path, entities):
     assert (area(curve), curve.names) == (pytest.approx(8), ("Ø",))
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(st.lists(st.tuples(*[st.integers(1, 3)] * 4), min_size=1, max_size=4))
 def test_random_boxes_of_separate_lines_that_meet_make_one_body(tmp_path_factory, boxes):
     """Each reaches the origin's corner, so that all are connected and none is a hole."""

@@ -69,6 +69,7 @@ def test_two_tables_may_use_one_name(run):
     assert found["values"]["u"] == close([1, 3])
 
 
+@pytest.mark.study
 def test_tractions_and_stress(run):
     text = f"""tolerance = 1e-6\n[kernel]\nname = "elasticity"\nmu = 1\nnu = 0.25\n{BAR}
         [problem]\nregion = "interior"\ndirichlet.left = [0, "-y/8"]\ntraction = ["nx", 0]

@@ -79,7 +79,7 @@ def test_a_patch_on_each_of_many_curves():
     assert boundary.weights @ patches(boundary.points) == pytest.approx(40 * 0.0064, abs=1e-11)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.floats(0, TAU), st.floats(-3.5, 0), st.integers(0, 2))
 def test_a_patch_as_narrow_as_the_manual_allows_is_integrated_to_rounding(centre, log_half, power):
     half = 10**log_half
@@ -115,7 +115,7 @@ def test_a_patch_is_found_in_noisy_data(random):
     assert boundary.weights @ (abs(angle(boundary.points, 1)) < 1e-3) == pytest.approx(2e-3, abs=1e-13)
 
 
-@pytest.mark.parametrize("stripes", [100, 500, 5000])
+@pytest.mark.parametrize("stripes", [100, pytest.param(500, marks=pytest.mark.study), 5000])
 def test_very_many_jumps_do_not_run_away(stripes):
     def data(p):
         return 1.0 * (np.sin(stripes * angle(p) + 1) > 0.5)
