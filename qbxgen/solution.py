@@ -21,8 +21,8 @@ class Solution(SolvedProblem):
         boundary: the discretization that it was solved on.
         density: the unknown of the integral equation at the nodes; twice as wide if some nodes have two.
         iterations: the most that GMRES took on one discretization; each starts from the solution on the last.
-            After a direct solve, the steps that corrected it.
-        residual: of the linear system, on that boundary.
+            After a direct solve, how often the factors were used.
+        residual: of the linear system, on that boundary; after a large direct solve, of a sample of its rows.
         error_estimate: relative to the data's size, from the conditions between the nodes.
     """
 

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from qbxgen.direct.clusters import Clusters
-from qbxgen.direct.dense import LEAST_EPS, LU
+from qbxgen.direct.dense import LEAST_EPS, LU, product
 from qbxgen.direct.elimination import ROUNDING, Step, size_of
 from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.scaling import equilibration
@@ -16,9 +16,16 @@ from qbxgen.support.blas import serial_blas
 from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 
-_MOST_DENSE = 600
+_MOST_DENSE, _MOST_DENSE_SYSTEM = 600, 3300
+_SAMPLED_ROWS = 24
 _STEEP = 5e3
 _MARGIN = 0.04  # the goal of each skeleton, as a part of the tolerance
+
+
+def _compresses_poorly(matrix: KernelMatrix, clusters: Clusters, weights: np.ndarray) -> bool:
+    """Each wave kernel of a system adds to every skeleton, and only graded panels make up for that."""
+    is_even = weights.max() < 300 * weights[weights > 0].min()
+    return is_even and matrix.dtype.kind == "c" and clusters.multiplicity > 1.5 and len(matrix.terms) > 2
 
 
 class Factors:
@@ -31,10 +38,14 @@ class Factors:
         self.dtype, count = matrix.dtype, matrix.shape[0]
         is_dense = count <= _MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4
         clusters = None if is_dense else Clusters(Sites.of(matrix, points, weights))
+        if clusters and count <= _MOST_DENSE_SYSTEM and _compresses_poorly(matrix, clusters, weights):
+            clusters = None
         is_graded = clusters is None or clusters.steepest_step(weights) < _STEEP
         self.row_scale, self.column_scale = equilibration(matrix, weights, is_graded)
         matrix.scale(self.row_scale, self.column_scale)
         self._steps: list[Step] = []
+        self._sampled = np.unique(np.random.default_rng(0).integers(count, size=_SAMPLED_ROWS))
+        self._samples = matrix.blocks([(self._sampled, np.arange(count))])[0]
         if clusters is None:
             require_memory(3.0 * count**2 * self.dtype.itemsize, "the dense factorization", MEND)
             self._root = np.arange(count)
@@ -50,7 +61,7 @@ class Factors:
 
     @property
     def nbytes(self) -> int:
-        return sum(map(size_of, self._steps)) + (self._last.nbytes if self._last else 0)
+        return sum(map(size_of, self._steps)) + self._samples.nbytes + (self._last.nbytes if self._last else 0)
 
     @property
     def root_size(self) -> int:
@@ -64,6 +75,11 @@ class Factors:
         self._solve_scaled(x.view(self.dtype), transposed)
         x *= after[:, None]
         return x
+
+    def sampled_residuals(self, x: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """(k,) the largest residuals in a few rows of the true matrix, for (n, k) unknowns and right-hand sides."""
+        images = product(self._samples, x / self.column_scale[:, None]) / self.row_scale[self._sampled, None]
+        return np.abs(images - values[self._sampled]).max(axis=0)
 
     def _solve_scaled(self, x: np.ndarray, transposed: bool) -> None:
         for step in self._steps:

@@ -35,6 +35,10 @@ class BlockOperator(Planned):
             raise QbxError(f"the blocks do not fit together: {[[part.shape for part in chain] for chain in parts]}")
         super().__init__(Sum(parts), label, (1, 1), processes or Processes())
 
+    def structure(self) -> tuple[list[tuple[int, int]], bool]:
+        """The numbers of targets and of nodes of each potential, and whether one takes the result of another."""
+        return [(potential.count, len(potential.grid)) for potential in self._total.potentials()], self._total.depth > 1
+
     def factorize(self, points: Points, weights: np.ndarray, tol: float) -> Inverse:
         """Unknown i and equation i are at `points[i]`, with a quadrature weight. Any beyond those have no place."""
         with self._processes.together():

@@ -134,6 +134,8 @@ class Flattened:
 
     def _integrated(self, potential: Potential, density: _Form) -> _Form:
         (rows, cols), inner = potential.rule.interaction.shape, density.local
+        if not inner.nnz:
+            return _Form([], csr_matrix((potential.shape[0], inner.shape[1])))
         parts = []
         if (is_extra := self.weights[inner.indices] == 0).any():
             extra = np.unique(inner.indices[is_extra])

@@ -47,7 +47,7 @@ class Inverse(LinearMap):
         super().__init__(total.dtype, total.shape, f"the inverse of {label}", (cols, cols), processes)
         self._total, self._tol, count = total, tol, total.shape[0]
         flat = Flattened(total, points, weights)
-        self._factors, scales = None, None
+        self._hidden, self._factors, scales = len(flat.weights) - count, None, None
         if processes.rank == 0:
             try:
                 self._factors = Factors(flat.matrix, flat.points, flat.weights, tol)
@@ -89,6 +89,23 @@ class Inverse(LinearMap):
 
         return Solved(self._shaped(solved, values, False), *(found[0][1:] if found else (0, 0.0)))
 
+    def spot_checked(self, columns: np.ndarray, tol: float) -> Solved:
+        """As `solve`, for a caller that checks the whole itself: if a few rows are right, no apply is spent."""
+        residual, unknowns = 0.0, np.zeros(columns.shape, np.result_type(self.dtype, columns))
+        with self._processes.together():
+            if self._factors:
+                whole = self._factors.solve(padded := self._padded(columns), False)
+                sizes = np.maximum(np.abs(columns).max(axis=0), 1e-300)
+                residual = float((self._factors.sampled_residuals(whole, padded) / sizes).max())
+                unknowns[:] = whole[: len(columns)]
+            if (residual := self._processes.gather(residual)[0]) <= tol:
+                return Solved(self._processes.sum(unknowns), 0, residual)
+            return self._refined(columns, False, tol)
+
+    def _padded(self, columns: np.ndarray) -> np.ndarray:
+        """With the equations of the hidden unknowns."""
+        return np.pad(columns, ((0, self._hidden), (0, 0))) if self._hidden else columns
+
     def _apply(self, columns: np.ndarray, transposed: bool) -> np.ndarray:
         unknowns, _, residual = self._refined(columns, transposed, self._tol)
         if not residual < max(_HOPELESS, 3 * self._tol):
@@ -103,9 +120,7 @@ class Inverse(LinearMap):
     def _by_factors(self, columns: np.ndarray, transposed: bool) -> np.ndarray:
         if self._factors is None:
             return self._processes.sum(np.zeros(columns.shape, np.result_type(self.dtype, columns)))
-        if hidden := len(self._factors.row_scale) - len(columns):
-            columns = np.concatenate([columns, np.zeros((hidden, columns.shape[1]))])
-        solved = self._factors.solve(columns, transposed)[: self.shape[0]]
+        solved = self._factors.solve(self._padded(columns), transposed)[: self.shape[0]]
         return self._processes.sum(solved.astype(np.result_type(self.dtype, columns), copy=False))
 
     def _refined(self, columns: np.ndarray, transposed: bool, tol: float) -> Solved:

@@ -160,6 +160,14 @@ class Sum:
         return [part for part in parts if isinstance(part, Potential)] + nested
 
     @property
+    def depth(self) -> int:
+        """The most potentials that a vector passes through."""
+        return max(
+            sum(part.depth if isinstance(part, Sum) else isinstance(part, Potential) for part in chain)
+            for chain in self.chains
+        )
+
+    @property
     def is_composed(self) -> bool:
         """Whether a potential takes the result of another, or meets a term of low rank."""
         return any(

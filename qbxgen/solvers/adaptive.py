@@ -64,9 +64,10 @@ def solved_adaptively(
             break
         if (excess > 1).sum() > MAX_DATA_PANELS:
             break
-        finer = (
-            refined_dyadically(boundary, excess, True) if power is None else refined_sparingly(boundary, excess, power)
-        )
+        if power is None:
+            finer = refined_dyadically(boundary, excess, conditions.domain.components)
+        else:
+            finer = refined_sparingly(boundary, excess, power)
         if finer is None:
             break
         boundary = finer

@@ -1,6 +1,6 @@
 """From the potentials of each region and the rows of each node to one block operator."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -96,7 +96,7 @@ class Collocation:
 
 
 class Equation:
-    """`matrix` @ unknowns = `right_side`. The unknowns of the nodes come first, and then those that have no place."""
+    """`matrix` @ unknowns = `right_sides`. The unknowns of the nodes come first, and then those that have no place."""
 
     def __init__(self, ansatz: Ansatz) -> None:
         self.ansatz, self._collocation, self.freedoms = ansatz, Collocation(ansatz, ansatz.planner), Freedoms(ansatz)
@@ -146,9 +146,11 @@ class Equation:
         data = excitation.data(self.ansatz.boundary).ravel()
         return np.concatenate([np.zeros(data.size), data, np.zeros(self.ansatz.size - self.ansatz.nodal_size)])
 
-    def right_side(self, given: np.ndarray, wave: Incident | None) -> np.ndarray:
+    def right_sides(self, givens: np.ndarray, waves: Sequence[Incident | None]) -> np.ndarray:
+        """A row for each row of `givens`."""
+        of_waves = np.stack([-self.flat(self._collocation.of_wave(wave)) for wave in waves])
         with applied_rarely():
-            return -self.flat(self._collocation.of_wave(wave)) - self._of_state @ given
+            return of_waves - (self._of_state @ givens.T).T if givens.any() else of_waves
 
     def multipliers(self, unknowns: np.ndarray) -> np.ndarray:
         return self.freedoms.gauges @ (self._to_state @ unknowns)

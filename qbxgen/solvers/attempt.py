@@ -1,6 +1,6 @@
 """The solutions on one discretization, and the estimates of their errors."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -17,9 +17,11 @@ from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.probes import Misfit
 from qbxgen.solvers.refining import Powers, are_spent
 from qbxgen.solvers.residual import ResidualCheck
+from qbxgen.support.indexing import blocks
 
 # An equation of the first kind is stable only if its quadrature is right for the roughest polynomial on a panel.
 _FIRST_KIND_TOL = 1e-10
+_VALUES_AT_ONCE = 2**21
 _USEFUL_GUESS = 1e-2  # a coarser solution with an error below this is where GMRES starts
 
 
@@ -59,7 +61,8 @@ class Attempts:
     ) -> None:
         self._kind, self._conditions, self._excitations, self._options = kind, conditions, excitations, options
         self.gain, self._is_tame, self._most_iterations = Gain(), False, MAX_ITERATIONS
-        self._powers = Powers()
+        self._powers = Powers(conditions.domain.is_live)
+        self._method = options.solver
 
     @property
     def _goal(self) -> float:
@@ -69,7 +72,9 @@ class Attempts:
     def on(self, boundary: Boundary, coarser: Sequence[Outcome]) -> Attempt:
         solver = self._conditioned(boundary)
         check = ResidualCheck(solver.equation, self._options.checker(self._plan_tol))
-        solved = [self._checked(solver, check, *pair) for pair in zip_longest(self._excitations, coarser)]
+        runs = blocks(len(self._excitations), max(_VALUES_AT_ONCE // solver.equation.ansatz.size, 1))
+        solved = [found for some in runs for found in self._checked(solver, check, some, coarser)]
+        self._method = "direct" if solver.has_given_up else self._method
         power = None
         if not self._kind.is_second_kind:
             worst = np.max([x.misfit.local for x in solved], axis=0)
@@ -81,19 +86,29 @@ class Attempts:
         excess = np.max([x.misfit.excess(boundary, max(self._goal, 10 * ROUNDING)) for x in solved], axis=0)
         stalled = any(self._has_stalled(solver.equation, x) for x in solved)
         outcomes = [self._outcome(solver.equation, x, stalled) for x in solved]
-        if self._kind.is_second_kind:
+        if self._kind.is_second_kind and not solver.is_direct:
             self._most_iterations = min(200 + 6 * max(x.iterations for x in outcomes), MAX_ITERATIONS)
         return Attempt(outcomes, excess, power, stalled)
 
     def _checked(
-        self, solver: LinearSolver, check: ResidualCheck, excitation: Excitation, coarser: Outcome | None
-    ) -> _Checked:
-        equation = solver.equation
-        data = equation.right_side(given := equation.given(excitation), excitation.wave)
-        solved = self._solved(solver, data, coarser)
-        # Errors are relative to the solution, which a resonance may magnify as well.
-        size = max(1.0, min(magnification(equation, solved.unknowns, data), self.gain.field))
-        return _Checked(excitation, solved, check.misfit(excitation, solved.unknowns, given, size))
+        self, solver: LinearSolver, check: ResidualCheck, some: slice, coarser: Sequence[Outcome]
+    ) -> Iterator[_Checked]:
+        """These excitations share each pass over the kernels, and over the factors."""
+        equation, excitations = solver.equation, self._excitations[some]
+        givens = np.stack([equation.given(excitation) for excitation in excitations])
+        data = equation.right_sides(givens, [excitation.wave for excitation in excitations])
+        if solver.is_direct:
+            solved = solver.solve_directly(data.T, self._solve_tol)
+        else:
+            solved = [self._solved(solver, *pair) for pair in zip_longest(data, coarser[some])]
+        solved = [self._for_weak_scatterer(solver, *pair) for pair in zip(solved, data, strict=True)]
+        states = equation.state(np.stack([x.unknowns for x in solved], axis=1), givens.T)
+        rows = zip(excitations, solved, data, givens, np.ascontiguousarray(states.T), check.images(states), strict=True)
+        for excitation, own, right_side, given, state, image in rows:
+            # Errors are relative to the solution, which a resonance may magnify as well.
+            size = 1.0 if self.gain.field == 1 else magnification(equation, own.unknowns, right_side)
+            misfit = check.misfit(excitation, state, image, given, max(1.0, min(size, self.gain.field)))
+            yield _Checked(excitation, own, misfit)
 
     def _has_stalled(self, equation: Equation, found: _Checked) -> bool:
         """An equation of the second kind needs far fewer steps than it has unknowns, and no more on finer panels."""
@@ -127,17 +142,22 @@ class Attempts:
         """Planned as accurately as the gain calls for. Loose plans and coarse panels blur a resonance."""
         while True:
             ansatz = self._kind(self._conditions, boundary, self._options.planner(self._plan_tol))
-            solver = LinearSolver(Equation(ansatz), self._options.solver, self._goal)
+            solver = LinearSolver(Equation(ansatz), self._method, self._goal, len(self._excitations))
             if self._is_tame or has_maximum_principle(ansatz):
                 return solver
             gain, before = measured_gain(solver, self._options.placement), self.gain
+            self._method = "direct" if solver.has_given_up else self._method
             was_tightest, self.gain = self._goal < 10 * ROUNDING, Gain(*map(max, gain, before))
-            self._is_tame = self.gain == Gain() and ansatz.suits_gmres  # else it is cheap to measure again
+            self._is_tame = self.gain == Gain() and not solver.is_direct  # else it is cheap to measure again
             if ansatz.planner.tol <= (NOTABLE if ansatz.is_second_kind else 10) * self._plan_tol or was_tightest:
                 return solver
 
+    @property
+    def _solve_tol(self) -> float:
+        return max(self._goal / 20, ROUNDING)
+
     def _solved(self, solver: LinearSolver, data: np.ndarray, coarser: Outcome | None) -> Iterate:
-        equation, tol = solver.equation, max(self._goal / 20, ROUNDING)
+        equation, tol = solver.equation, self._solve_tol
         guess, earlier = None, 0
         if coarser and coarser.stress_error < _USEFUL_GUESS:
             onto = coarser.boundary.interpolation(*coarser.boundary.place(equation.ansatz.boundary))
@@ -146,12 +166,15 @@ class Attempts:
         solved = solver.solve(data, tol, guess, self.gain.stress, self._most_iterations)
         if equation.ansatz.is_second_kind and (self._conditions.kind == Kind.VALUE).all():
             solved = solver.polished(solved, data, tol, self.gain.stress, self._most_iterations)
-        if (self._conditions.kind == Kind.INTERFACE).all() and equation.ansatz.is_second_kind:
-            # The field of a weak scatterer comes from what little the unknowns differ from the data.
-            strength = np.linalg.norm(equation.scales[1] * (solved.unknowns - data)) / np.linalg.norm(
-                equation.scales[1] * data + 1e-300
-            )
-            if strength < 0.01:
-                more = solver.solve(data, max(tol * strength, ROUNDING / 10), solved.unknowns, most=20)
-                solved = more._replace(iterations=solved.iterations + more.iterations)
         return solved._replace(iterations=max(solved.iterations, earlier))
+
+    def _for_weak_scatterer(self, solver: LinearSolver, solved: Iterate, data: np.ndarray) -> Iterate:
+        """Its field comes from what little the unknowns differ from the data, so they need more digits."""
+        if not (self._kind.is_second_kind and (self._conditions.kind == Kind.INTERFACE).all()):
+            return solved
+        scale = solver.equation.scales[1]
+        strength = np.linalg.norm(scale * (solved.unknowns - data)) / np.linalg.norm(scale * data + 1e-300)
+        if strength >= 0.01:
+            return solved
+        more = solver.solve(data, max(self._solve_tol * strength, ROUNDING / 10), solved.unknowns, most=20)
+        return more._replace(iterations=solved.iterations + more.iterations)

@@ -12,6 +12,7 @@ from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain
+from qbxgen.solvers.incident import PlaneWave
 from qbxgen.solvers.jump_finding import fitted_to_data
 from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.probes import Misfit, Probes
@@ -19,6 +20,7 @@ from qbxgen.solvers.refining import refined_dyadically
 from qbxgen.support.limits import MAX_WAVELENGTHS
 
 MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
+_MOST_WAVES = 24
 
 
 def wavenumbers(domain: Domain) -> np.ndarray:
@@ -62,6 +64,11 @@ def _robin(conditions: Conditions, nodes: Nodes) -> np.ndarray:
 def resolving_data(
     boundary: Boundary, conditions: Conditions, excitations: Sequence[Excitation], options: SolveOptions
 ) -> Boundary:
+    # Plane waves all vary alike, so a few stand for many; the solutions of all are checked later.
+    waves = [x for x in excitations if isinstance(x.wave, PlaneWave)]
+    excitations = waves[:: 1 + len(waves) // _MOST_WAVES] + [
+        x for x in excitations if not isinstance(x.wave, PlaneWave)
+    ]
     signals = [partial(_signals, conditions, excitation, options.expert["device"]) for excitation in excitations]
     units = np.array([1, conditions.domain.length])[:, None, None]
     if any(entry.varies and any(entry.data) for entry in conditions.entries):
@@ -81,7 +88,7 @@ def resolving_data(
             is_flux = np.arange(len(off))[:, None] == 1
             misfit = Misfit.of(probes, off, np.abs(exact).max(axis=2), is_flux, conditions.domain.length)
             excess = np.maximum(excess, misfit.excess(boundary, max(options.tol, 20 * ROUNDING, 20 * noise)))
-        finer = refined_dyadically(boundary, excess, toward_corners=False)
+        finer = refined_dyadically(boundary, excess)
         if finer is None or len(finer.panels) > most:
             break
         boundary = finer

@@ -39,6 +39,13 @@ class GreensIdentity(Ansatz):
         return self.domain.is_live.all(axis=0) & (~self._is_screen | has_robin)
 
     @cached_property
+    def _has_data(self) -> np.ndarray:
+        """(edges,) False where they are sure to stay zero, as on an obstacle; that spares the plans of a layer."""
+        conditions, absorbs = self.conditions, all(m.free_modes == "none" for m, _ in self.domain.regions)
+        is_given = np.array([entry.data[0] is not None for entry in conditions.entries])[conditions.of_edge]
+        return is_given | (conditions.kind == Kind.FLOATING) | (not absorbs) | (self.domain.components > 1)
+
+    @cached_property
     def _lengths(self) -> np.ndarray:
         return np.repeat(self.boundary.panels.lengths, self.boundary.nodes)
 
@@ -50,6 +57,7 @@ class GreensIdentity(Ansatz):
         edge, count = nodes.edge_index, len(nodes)
         kind, is_split, a = self.conditions.kind[edge], self._is_split[edge], self.domain.coefficients[:, None, edge]
         first, second, given = (np.eye(SLOTS)[slot, :, None] for slot in (0, 1, DATA))
+        given = given * self._has_data[edge]
         shared = np.where(self._is_screen[edge], _SIGNS / 2, 1)[:, None] * first
         unknown = np.where(is_split, np.stack([first, second]), shared)
         on_flux, on_interface = kind == Kind.FLUX, kind == Kind.INTERFACE

@@ -9,8 +9,10 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from qbxgen.errors import QbxError, SingularOperator
 from qbxgen.plans.blocks import BlockOperator
+from qbxgen.plans.inverse import Inverse
 from qbxgen.quadrature.source_grid import node_points
 from qbxgen.solvers.assembly import Equation
+from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.options import ROUNDING
 from qbxgen.support.blas import serial_blas
 from qbxgen.support.limits import available_memory
@@ -18,6 +20,7 @@ from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress
 
 MAX_ITERATIONS = 4000
+_ALWAYS_APPLIED = 1500  # unknowns, up to which an apply of the equation costs little beside its factorization
 _TRUSTED_GAIN = 1e6  # up to which factors that are good to 1e-8 show it by themselves
 
 
@@ -28,48 +31,72 @@ class Iterate(NamedTuple):
 
 
 class LinearSolver:
-    """`method` is "gmres", "direct", or "auto": GMRES for an equation of the second kind, and else direct."""
+    """`method` is "gmres", "direct", or "auto": the cheaper for so many `solves`, and direct once GMRES proves slow."""
 
-    def __init__(self, equation: Equation, method: str, tol: float) -> None:
-        self.equation, (boundary, planner) = equation, (equation.ansatz.boundary, equation.ansatz.planner)
-        self._processes, self._inverse = planner.processes, None
-        if method == "direct" or (method == "auto" and not equation.ansatz.suits_gmres):
-            self._columns, self._rows = equation.local_scales
-            chain = [
-                sparse.diags(self._rows, format="csr"),
-                equation.matrix,
-                sparse.diags(1 / self._columns, format="csr"),
-            ]
-            places = node_points(boundary)[equation.nodes], np.ones(len(equation.nodes))
-            try:
-                self._inverse = BlockOperator([chain], planner.processes).factorize(
-                    *places, float(np.clip(tol, 1e-11, 1e-8))
-                )
-            except SingularOperator:
-                raise QbxError(
-                    "the problem has no unique solution: it is at a resonance, or its conditions or coefficients leave "
-                    "the field free; change the frequency, or tie the field down on some edge"
-                ) from None
+    def __init__(self, equation: Equation, method: str, tol: float, solves: int) -> None:
+        self.equation, self._tol, self._processes = equation, tol, equation.ansatz.planner.processes
+        self._inverse: Inverse | None = None
+        self._patience, self.has_given_up = np.inf, False
+        if method == "auto" and equation.ansatz.suits_gmres:
+            costs = Costs.of(equation)
+            method, self._patience = "direct" if costs.favour_factorizing(solves) else "gmres", costs.patience
+        if method != "gmres":
+            self._factorize()
+
+    @property
+    def is_direct(self) -> bool:
+        return self._inverse is not None
+
+    def _factorize(self) -> None:
+        equation, boundary = self.equation, self.equation.ansatz.boundary
+        self._columns, self._rows = (scale[:, None] for scale in equation.local_scales)
+        left, right = (sparse.diags(scale[:, 0], format="csr") for scale in (self._rows, 1 / self._columns))
+        weights = boundary.weights if equation.ansatz.is_second_kind else np.ones(len(boundary))
+        places = node_points(boundary)[equation.nodes], weights[equation.nodes]
+        try:
+            scaled = BlockOperator([[left, equation.matrix, right]], self._processes)
+            self._inverse = scaled.factorize(*places, float(np.clip(self._tol / 10, 1e-11, 1e-8)))
+        except SingularOperator:
+            if equation.ansatz.suits_gmres and np.isfinite(self._patience):
+                self._patience = np.inf  # GMRES may still solve for these data
+                return
+            raise QbxError(
+                "the problem has no unique solution: it is at a resonance, or its conditions or coefficients leave "
+                "the field free; change the frequency, or tie the field down on some edge"
+            ) from None
+
+    def solve_directly(self, data: np.ndarray, tol: float) -> list[Iterate]:
+        """For (n, k) data. Each use of the factors counts as an iteration."""
+        if self._inverse is None:
+            raise QbxError("the equation has not been factorized")
+        # Cusps and thin gaps, which go to Green's identity, magnify a residual on a few nodes.
+        if len(data) <= _ALWAYS_APPLIED or not self.equation.ansatz.is_second_kind:
+            unknowns, steps, residual = self._inverse.solve(self._rows * data, max(tol / 10, ROUNDING))
+        else:  # the probes check every panel
+            unknowns, steps, residual = self._inverse.spot_checked(self._rows * data, max(2 * tol, ROUNDING))
+        return [Iterate(x, max(steps, 1), residual) for x in np.divide(unknowns.T, self._columns.T, order="C")]
 
     def solve(
         self, data: np.ndarray, tol: float, guess: np.ndarray | None = None, gain: float = 1, most: int = MAX_ITERATIONS
     ) -> Iterate:
         if self._inverse is not None:
-            # Its 2-norm is over equations of one size at every node, so a residual on a few of them weighs little.
-            unknowns, steps, residual = self._inverse.solve(self._rows * data, max(tol / 10, ROUNDING))
-            return Iterate(unknowns / self._columns, max(steps - 1, 0), residual)
+            return self.solve_directly(data[:, None], tol)[0]
         matrix, (columns, rows) = self.equation.matrix, self.equation.scales
-        ratio = rows / columns
-        guess = None if guess is None else guess / ratio
-        found = iterate(lambda x: matrix @ (ratio * x), data, rows, tol, self._processes, guess, gain, most)
+        ratio, allowed = rows / columns, int(min(most, self._patience))
+        start = None if guess is None else guess / ratio
+        found = iterate(lambda x: matrix @ (ratio * x), data, rows, tol, self._processes, start, gain, allowed)
+        if found.residual > tol and found.iterations >= self._patience - 1:
+            self._factorize()
+            self.has_given_up = self.is_direct
+            return self.solve(data, tol, guess, gain, most)
         return found._replace(unknowns=ratio * found.unknowns)
 
     def response(self, data: np.ndarray, tol: float) -> np.ndarray:
         """Only as accurate as a measure of sensitivity needs."""
         if self._inverse is not None:
-            scaled = self._inverse.approximate(self._rows * data)
-            if np.abs(scaled).max() < _TRUSTED_GAIN * np.abs(self._rows * data).max():
-                return scaled / self._columns
+            scaled = self._inverse.approximate(given := self._rows * data[:, None])
+            if np.abs(scaled).max() < _TRUSTED_GAIN * np.abs(given).max():
+                return (scaled / self._columns)[:, 0]
         return self.solve(data, tol).unknowns
 
     def polished(self, first: Iterate, data: np.ndarray, tol: float, gain: float, most: int) -> Iterate:

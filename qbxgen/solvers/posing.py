@@ -17,6 +17,7 @@ from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain, Painting
+from qbxgen.solvers.far_field import Sweep
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
 from qbxgen.solvers.fluxes import jumps_between_edges, over_each_edge
 from qbxgen.solvers.greens_identity import GreensIdentity
@@ -85,6 +86,7 @@ class PosedProblem:
         outcomes = solved_adaptively(
             self.ansatz, self.conditions, excitations, self.boundary, not self._is_fixed, options
         )
+        sweep = Sweep([found.fields[0] for found in outcomes]) if excitations[0].wave else None
         for excitation, found in zip(excitations, outcomes, strict=True):
             density = np.hstack(list(found.nodal))
             results.append(
@@ -104,6 +106,7 @@ class PosedProblem:
                     options.placement,
                     float(found.stress_error),
                     tuple(map(tuple, jumps_between_edges(self.conditions, found.boundary, excitation.data).tolist())),
+                    sweep,
                 )
             )
         return results

@@ -3,9 +3,10 @@
 import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.support.double_double import to_complex
 
 _POINT = 2e-14  # of its curve's size: no point can be told from the ends of a panel so short
-_CORNER_POWER = 0.62  # of a panel's length, like which the error of a density falls beside a usual corner
+_ALMOST_A_POINT = 5  # levels above one, at which a panel goes all the way: that costs less than another round
 _HOPEFUL_POWER = 2.0
 _JUMP_POWER = 0.1  # a misfit that falls more slowly is taken for a jump
 _SPOILT = 4  # panels, each of which has about a thousandth of the misfit of the one before
@@ -39,24 +40,45 @@ def _depths(boundary: Boundary, bits: np.ndarray, power: np.ndarray | float, sto
     return np.where(stops & (room > 0), np.minimum(depth, np.floor(room) + 1), depth)
 
 
-def refined_dyadically(boundary: Boundary, excess: np.ndarray, toward_corners: bool) -> Boundary | None:
-    """No panel is more than about twice as long as a neighbour. None if nothing can be halved."""
+def _turns(boundary: Boundary) -> np.ndarray:
+    """(panels,) the angle to the left by which the curve turns at the end of each."""
+    tangents = to_complex(boundary.tangents).reshape(len(boundary.panels), -1)
+    return np.angle(tangents[boundary.panels.next, 0] / tangents[:, -1])
+
+
+def _density_powers(boundary: Boundary, components: int) -> np.ndarray:
+    """(panels,) like which the error of a density falls beside a corner: as a field's does in the wider angle."""
+    panels, turns = boundary.panels, np.abs(_turns(boundary))
+    at_end = np.maximum(0.94 * np.pi / (np.pi + turns * (1 if components == 1 else 1.7)), 0.47)
+    at_end = np.where(panels.corner_end, at_end, 1)
+    return np.minimum(at_end, at_end[panels.previous])
+
+
+def refined_dyadically(boundary: Boundary, excess: np.ndarray, components: int = 0) -> Boundary | None:
+    """No panel is more than about twice as long as a neighbour. None if nothing can be halved.
+
+    For a density of so many `components`, a panel at a corner is graded at once as deep as it is likely to need.
+    """
     panels, bits = boundary.panels, _bits(boundary, excess)
     if not bits.any():
         return None
     halves = np.minimum(np.ceil(bits / 14), 2)
-    is_graded = (panels.corner_start | panels.corner_end) & (bits > 0) & toward_corners
+    is_graded = (panels.corner_start | panels.corner_end) & (bits > 0) & (components > 0)
     if is_graded.any():
-        depth = _depths(boundary, bits, _CORNER_POWER, True)
+        depth = _depths(boundary, bits, _density_powers(boundary, components), True)
+        room = np.floor(_levels_above_a_point(boundary)) + 1
+        depth = np.where(is_graded & (depth > room - _ALMOST_A_POINT), np.maximum(depth, room), depth)
         graded = boundary.graded(depth * panels.corner_start, depth * panels.corner_end, balance=False)
         boundary, halves = graded, (halves * ~is_graded)[parents(boundary, graded)]
     return boundary.refined(halves)
 
 
 class Powers:
-    """Like which power of its length each panel's misfit falls; NaN until two rounds have shown it."""
+    """Like which power of its length each panel's misfit falls; NaN until the angle or two rounds have shown it."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_live: np.ndarray) -> None:
+        """`is_live`, (2, edges), tells whether there is a field to the left and to the right."""
+        self._is_live = is_live
         self._earlier: tuple[Boundary, np.ndarray, np.ndarray] | None = None
 
     def of(self, boundary: Boundary, misfits: np.ndarray) -> np.ndarray:
@@ -70,7 +92,15 @@ class Powers:
             is_known = (levels < 1.5) | (are_points(coarser) & (their_power < _JUMP_POWER))[parent]
             power = np.where(~is_known, np.clip(0.95 * fallen, _JUMP_POWER / 2, 2), their_power[parent])
         self._earlier = boundary, misfits, power
-        return power
+        return np.where(np.isnan(power), self._by_angle(boundary), power)
+
+    def _by_angle(self, boundary: Boundary) -> np.ndarray:
+        """Beside a wall's corner that opens by θ, the field goes like r^(π/θ), or worse."""
+        panels, (left, right) = boundary.panels, self._is_live[:, boundary.panels.edge]
+        opening = np.pi + np.where(left, -1, 1) * _turns(boundary)
+        is_known = panels.corner_end & panels.joined_end & (left != right) & (opening > np.pi / _HOPEFUL_POWER)
+        at_end = np.where(is_known, 0.95 * np.pi / np.maximum(opening, 1), np.nan)
+        return np.fmin(at_end, at_end[panels.previous])
 
 
 def are_spent(boundary: Boundary, power: np.ndarray) -> np.ndarray:

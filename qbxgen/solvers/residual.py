@@ -16,16 +16,22 @@ class ResidualCheck:
         self._equation, self._probes = equation, Probes(equation.ansatz.boundary)
         self._at_probes = Collocation(equation.ansatz, planner, self._probes)
 
-    def misfit(self, excitation: Excitation, unknowns: np.ndarray, given: np.ndarray, magnification: float) -> Misfit:
+    def images(self, states: np.ndarray) -> np.ndarray:
+        """For each column of `states`, a row: the left sides of the equations at the probes."""
+        with applied_rarely():
+            return np.ascontiguousarray((self._at_probes.operator @ states).T)
+
+    def misfit(
+        self, excitation: Excitation, state: np.ndarray, image: np.ndarray, given: np.ndarray, magnification: float
+    ) -> Misfit:
         """Relative to the field's values if they are among the unknowns, and else to the data times `magnification`."""
         ansatz, probes, rows = self._equation.ansatz, self._probes, self._at_probes.rows
-        state, wave = self._equation.state(unknowns, given), self._at_probes.of_wave(excitation.wave)
+        wave = self._at_probes.of_wave(excitation.wave)
         between = np.stack([probes.interpolation @ values for values in self._equation.slots(given)[DATA:]])
         exact, between = (
             np.einsum("kjm,jmc->kmc", rows.local[:, DATA:], x) for x in (excitation.data(probes.nodes), between)
         )
-        with applied_rarely():
-            off = (self._at_probes.operator @ state).reshape(wave.shape) + wave + (between - exact)
+        off = image.reshape(wave.shape) + wave + (between - exact)
 
         is_flux = np.count_nonzero(rows.flux, axis=1) > 0
         units = np.where(is_flux, ansatz.domain.compliances.max(axis=0)[probes.nodes.edge_index], 1)

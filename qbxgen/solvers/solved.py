@@ -15,12 +15,12 @@ from qbxgen.quadrature.source_grid import resolved
 from qbxgen.quadrature.targets import touching
 from qbxgen.solvers import fluxes
 from qbxgen.solvers.domain import VOID, Domain
+from qbxgen.solvers.far_field import Sweep
 from qbxgen.solvers.field import Field, mixed
 from qbxgen.solvers.incident import Incident
 from qbxgen.solvers.keywords import unknown_name
 from qbxgen.solvers.medium import Medium
 from qbxgen.support.arguments import as_points, as_reals
-from qbxgen.support.indexing import blocks
 from qbxgen.symbolic.kernel import Kernel
 
 # The indices of some points, their region, the points or their places on edges, and the side to take the limit from.
@@ -47,9 +47,10 @@ class SolvedProblem:
     _placement: dict[str, object] = field(default_factory=dict)  # device and comm
     _stress_error: float = 0.0
     _jumps: tuple[tuple[int, int], ...] = ()  # edges whose values differ where they meet
+    _sweep: Sweep | None = None
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_placement": {"device": self._placement.get("device")}}
+        return vars(self) | {"_placement": {"device": self._placement.get("device")}, "_sweep": None}
 
     def __repr__(self) -> str:
         return (
@@ -164,17 +165,7 @@ class SolvedProblem:
         if k is None or self.region != "exterior":
             raise QbxError("a far field exists only for an exterior Helmholtz problem")
         own = self._fields[0]
-        boundary, charges, dipoles = own.boundary, own.density_of("S"), own.density_of("D")
-        directions = np.stack([np.cos(angles.ravel()), np.sin(angles.ravel())], axis=1)
-        values = np.empty(len(directions), complex)
-        for part in blocks(len(values), 1 + 2**20 // len(boundary)):
-            some = directions[part]
-            waves = np.exp(-1j * k * (some @ boundary.points.T)) * boundary.weights
-            values[part] = (waves @ charges)[:, 0] - 1j * k * ((waves @ (boundary.normals * dipoles)) * some).sum(
-                axis=1
-            )
-        factor = Medium(own.G).amplitude * np.exp(0.25j * np.pi) / np.sqrt(8 * np.pi * complex(k))
-        return factor * values.reshape(angles.shape)
+        return (self._sweep or Sweep([own])).far_field(own, k, angles.ravel()).reshape(angles.shape)
 
     def _far_power(self, oversampling: int) -> np.ndarray:
         """|u∞|² at equally spaced angles from 0: `oversampling` times as many as its highest Fourier mode."""

@@ -1,0 +1,50 @@
+"""What GMRES and a factorization are likely to cost, in microseconds of one core. Only their ratio matters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qbxgen.solvers.assembly import Equation
+from qbxgen.support.limits import available_memory
+
+_UNNOTICED = 2e5  # a solve this short is left to GMRES
+_FEWEST_STEPS = 30
+
+
+class Costs(NamedTuple):
+    step: float  # of GMRES
+    steps: float  # that one solve is likely to take
+    planning: float  # what the FMM adds for the levels of graded panels
+    factorization: float  # infinite if it would not fit in memory
+
+    @classmethod
+    def of(cls, equation: Equation) -> "Costs":
+        """Fitted to polygons, smooth curves up to 70 wavelengths wide, and arrays of bodies."""
+        ansatz, (sums, is_composed) = equation.ansatz, equation.matrix.structure()
+        boundary, processes, is_complex = ansatz.boundary, ansatz.planner.processes, equation.matrix.dtype.kind == "c"
+        k = max(abs(medium.oscillation or 0) for medium, _ in ansatz.domain.regions)
+        waves, bodies = k * np.ptp(boundary.points, axis=0).max() / (2 * np.pi), len(boundary.curves)
+        levels = np.log2(boundary.panels.lengths.max() / boundary.panels.lengths.min())
+
+        pair, point = (0.006, 3.0) if is_complex else (0.0015, 1.5)
+        sizes = np.array(sums, float).reshape(-1, 2) * ansatz.components
+        direct, fast = pair * sizes.prod(axis=1), point * sizes.sum(axis=1)
+        step = (np.minimum(direct, fast + 1e4).sum() / processes.size) + 250 * len(sums)
+        steps = 20 * (1 + waves / 6 + bodies / 20) * (1 + boundary.panels.corner_end.any())
+
+        width, parts = len(equation.nodes) / len(boundary) * (1 + is_composed), 1 + is_complex
+        unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
+        crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6)
+        factorization = 60 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
+        size = 8 * parts * (unknowns * width * (300 + 130 * crowding) + 10 * root**2)
+        fits = size < min(processes.gather(available_memory())) / 2
+        return cls(step, steps, 2.5e4 * levels * np.count_nonzero(direct > 4 * fast), factorization if fits else np.inf)
+
+    def favour_factorizing(self, solves: int) -> bool:
+        """The gain takes about half a solve more."""
+        return (solves + 0.5) * self.steps * self.step + self.planning > max(self.factorization, _UNNOTICED)
+
+    @property
+    def patience(self) -> float:
+        """The steps after which GMRES gives way, having cost as much as factorizing will."""
+        return max(self.factorization / self.step, _FEWEST_STEPS)
