@@ -10,7 +10,7 @@ from scipy import sparse
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.plans.summation import applied_rarely
-from qbxgen.solvers.ansatz import MONOMIALS, SLOTS, Ansatz, Rows, nodewise
+from qbxgen.solvers.ansatz import MONOMIALS, Ansatz, Rows, nodewise
 from qbxgen.solvers.domain import SIGNS
 from qbxgen.solvers.field import Density, Field, flux_of, mixed, monomials
 from qbxgen.solvers.incident import Incident
@@ -18,11 +18,13 @@ from qbxgen.solvers.null_spaces import Freedoms
 from qbxgen.solvers.options import Planner
 from qbxgen.solvers.probes import Probes
 
+Data = Callable[[Nodes], np.ndarray]
+
 
 class Excitation(NamedTuple):
     """What drives one solution: (2, n, components) data at any nodes, and a wave in the background."""
 
-    data: Callable[[Nodes], np.ndarray]
+    data: Data
     wave: Incident | None = None
 
 
@@ -85,13 +87,15 @@ class Collocation:
                 shapes = slopes if of_flux else monomials(ansatz.part(ansatz.domain.edges_of(region)), nodes.points)
                 yield [LowRank(mean @ np.kron(shapes, np.eye(ansatz.components)), polynomial)]
 
-    def of_wave(self, wave: Incident | None) -> np.ndarray:
-        """(2, m, cols): what the incident wave adds to the left of the equations."""
-        total, nodes = np.zeros((2, len(self.nodes), self._ansatz.components)), self.nodes
+    def of_waves(self, waves: Sequence[Incident | None]) -> np.ndarray:
+        """(waves, 2, m, cols): what each incident wave adds to the left of the equations."""
+        nodes, medium, device = self.nodes, self._ansatz.domain.medium, self._planner.expert["device"]
+        total = np.zeros((len(waves), 2, len(nodes), self._ansatz.components), complex if any(waves) else float)
         for weights, normals in ((self.rows.value, None), (self.rows.flux, nodes.normals)):
-            if wave and (weights := (weights * self._sides(0)).sum(axis=1)).any():
-                values = wave.values(self._ansatz.domain.medium, nodes.points, normals, self._planner.expert["device"])
-                total = total + (weights * values)[:, :, None]
+            if (weights := (weights * self._sides(0)).sum(axis=1)).any():
+                for own, wave in zip(total, waves, strict=True):
+                    if wave:
+                        own += (weights * wave.values(medium, nodes.points, normals, device))[:, :, None]
         return total
 
 
@@ -141,36 +145,43 @@ class Equation:
     def nodal(self, vector: np.ndarray) -> np.ndarray:
         return (self._to_nodes @ vector).reshape(self.shape)
 
-    def given(self, excitation: Excitation) -> np.ndarray:
+    def given(self, data: Data) -> np.ndarray:
         """The state with the data alone."""
-        data = excitation.data(self.ansatz.boundary).ravel()
-        return np.concatenate([np.zeros(data.size), data, np.zeros(self.ansatz.size - self.ansatz.nodal_size)])
+        values = data(self.ansatz.boundary).ravel()
+        return np.concatenate([np.zeros(values.size), values, np.zeros(self.ansatz.size - self.ansatz.nodal_size)])
 
     def right_sides(self, givens: np.ndarray, waves: Sequence[Incident | None]) -> np.ndarray:
-        """A row for each row of `givens`."""
-        of_waves = np.stack([-self.flat(self._collocation.of_wave(wave)) for wave in waves])
+        """A column for each column of `givens`."""
+        at_nodes = self._pick @ self._collocation.of_waves(waves).reshape(len(waves), -1).T
+        of_waves = np.pad(-at_nodes, ((0, self.size - len(self.nodes)), (0, 0)))
         with applied_rarely():
-            return of_waves - (self._of_state @ givens.T).T if givens.any() else of_waves
+            return of_waves - self._of_state @ givens if givens.any() else of_waves
 
     def multipliers(self, unknowns: np.ndarray) -> np.ndarray:
         return self.freedoms.gauges @ (self._to_state @ unknowns)
 
     def state(self, unknowns: np.ndarray, given: np.ndarray | float = 0.0) -> np.ndarray:
-        return given + self._to_state @ unknowns + self.freedoms.patterns @ self.multipliers(unknowns)
+        state = given + self._to_state @ unknowns
+        return state + self.freedoms.patterns @ self.multipliers(unknowns) if len(self.freedoms) else state
 
-    def slots(self, state: np.ndarray) -> np.ndarray:
-        return state[: self.ansatz.nodal_size].reshape(SLOTS, *self.shape[1:])
-
-    def fields(self, state: np.ndarray) -> dict[int, Field]:
-        ansatz, fields = self.ansatz, {}
+    def fields(self, states: np.ndarray) -> list[dict[int, Field]]:
+        """For each column of `states`, by region."""
+        ansatz, count = self.ansatz, states.shape[1]
+        found: list[dict[int, Field]] = [{} for _ in range(count)]
         for region in ansatz.domain.present:
             edges, polynomial = ansatz.domain.edges_of(region), ansatz.polynomial(region)
-            densities = [
-                Density(mix, (density @ state).reshape(self.shape[1:])[edges[ansatz.boundary.edge_index]])
+            G, part, is_own = (
+                ansatz.domain.regions[region].medium.G,
+                ansatz.part(edges),
+                edges[ansatz.boundary.edge_index],
+            )
+            layers = [
+                (mix, (density @ states).T.reshape(count, *self.shape[1:]).compress(is_own, axis=1))
                 for mix, density, *_ in ansatz.potentials_of(region)
             ]
-            added = None if polynomial is None else (polynomial @ state).reshape(-1, ansatz.components)
-            if (offset := ansatz.offset(state)) is not None:
-                added = np.outer(np.arange(MONOMIALS) == 0, offset)
-            fields[region] = Field(ansatz.domain.regions[region].medium.G, ansatz.part(edges), tuple(densities), added)
-        return fields
+            for i, (fields, state) in enumerate(zip(found, states.T, strict=True)):
+                added = None if polynomial is None else (polynomial @ state).reshape(-1, ansatz.components)
+                if (offset := ansatz.offset(state)) is not None:
+                    added = np.outer(np.arange(MONOMIALS) == 0, offset)
+                fields[region] = Field(G, part, tuple(Density(mix, values[i]) for mix, values in layers), added)
+        return found

@@ -1,6 +1,7 @@
 """The solutions on one discretization, and the estimates of their errors."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from qbxgen.support.indexing import blocks
 
 # An equation of the first kind is stable only if its quadrature is right for the roughest polynomial on a panel.
 _FIRST_KIND_TOL = 1e-10
-_VALUES_AT_ONCE = 2**21
+_VALUES_AT_ONCE = 2**20
 _USEFUL_GUESS = 1e-2  # a coarser solution with an error below this is where GMRES starts
 
 
@@ -41,9 +42,11 @@ class Outcome(NamedTuple):
 
 
 class _Checked(NamedTuple):
-    excitation: Excitation
     solved: Iterate
     misfit: Misfit
+    given: np.ndarray
+    fields: dict[int, Field]
+    outflow: np.ndarray | None
 
 
 class Attempt(NamedTuple):
@@ -83,7 +86,7 @@ class Attempts:
                 reach = influence(solver, spent, self._goal / 2 / spent.max(), self._options.placement)
                 for x in solved:
                     x.misfit.local[spent > 0] *= reach
-        excess = np.max([x.misfit.excess(boundary, max(self._goal, 10 * ROUNDING)) for x in solved], axis=0)
+        excess = Misfit(*np.max([x.misfit for x in solved], axis=0)).excess(boundary, max(self._goal, 10 * ROUNDING))
         stalled = any(self._has_stalled(solver.equation, x) for x in solved)
         outcomes = [self._outcome(solver.equation, x, stalled) for x in solved]
         if self._kind.is_second_kind and not solver.is_direct:
@@ -95,20 +98,22 @@ class Attempts:
     ) -> Iterator[_Checked]:
         """These excitations share each pass over the kernels, and over the factors."""
         equation, excitations = solver.equation, self._excitations[some]
-        givens = np.stack([equation.given(excitation) for excitation in excitations])
+        given = cache(equation.given)
+        givens = np.stack([given(excitation.data) for excitation in excitations]).T
         data = equation.right_sides(givens, [excitation.wave for excitation in excitations])
         if solver.is_direct:
-            solved = solver.solve_directly(data.T, self._solve_tol)
+            solved = solver.solve_directly(data, self._solve_tol)
         else:
-            solved = [self._solved(solver, *pair) for pair in zip_longest(data, coarser[some])]
-        solved = [self._for_weak_scatterer(solver, *pair) for pair in zip(solved, data, strict=True)]
-        states = equation.state(np.stack([x.unknowns for x in solved], axis=1), givens.T)
-        rows = zip(excitations, solved, data, givens, np.ascontiguousarray(states.T), check.images(states), strict=True)
-        for excitation, own, right_side, given, state, image in rows:
-            # Errors are relative to the solution, which a resonance may magnify as well.
-            size = 1.0 if self.gain.field == 1 else magnification(equation, own.unknowns, right_side)
-            misfit = check.misfit(excitation, state, image, given, max(1.0, min(size, self.gain.field)))
-            yield _Checked(excitation, own, misfit)
+            solved = [self._solved(solver, *pair) for pair in zip_longest(data.T, coarser[some])]
+        solved = [self._for_weak_scatterer(solver, *pair) for pair in zip(solved, data.T, strict=True)]
+        states = equation.state(np.stack([x.unknowns for x in solved]).T, givens)
+        # Errors are relative to the solution, which a resonance may magnify as well.
+        sizes = np.ones(len(solved))
+        if self.gain.field > 1:
+            sizes[:] = [magnification(equation, x.unknowns, own) for x, own in zip(solved, data.T, strict=True)]
+        misfits = check.misfits(excitations, states, sizes.clip(1, self.gain.field))
+        for i, (excitation, fields) in enumerate(zip(excitations, equation.fields(states), strict=True)):
+            yield _Checked(solved[i], misfits[i], given(excitation.data), fields, equation.ansatz.outflow(states[:, i]))
 
     def _has_stalled(self, equation: Equation, found: _Checked) -> bool:
         """An equation of the second kind needs far fewer steps than it has unknowns, and no more on finer panels."""
@@ -117,21 +122,21 @@ class Attempts:
 
     def _outcome(self, equation: Equation, found: _Checked, stalled: bool) -> Outcome:
         ansatz, tol, (unknowns, iterations, residual) = equation.ansatz, self._options.tol, found.solved
-        state = equation.state(unknowns, given := equation.given(found.excitation))
         # Evaluating the field adds an error of its own, which the residual cannot see.
         error, stress = (max(gain * max(found.misfit.error, ROUNDING), tol / 100) for gain in self.gain)
         allowed = np.inf if stalled else 10 * max(tol, 1e-13) if stress <= tol else 1e3 * stress
+        freedoms = equation.freedoms
         return Outcome(
             ansatz.boundary,
-            equation.fields(state),
+            found.fields,
             equation.nodal(unknowns)[: ansatz.unknowns_on_edges().max()],
             unknowns[len(equation.nodes) :],
-            ansatz.outflow(state),
+            found.outflow,
             iterations,
             residual,
             error,
             stress,
-            equation.freedoms.imbalance(equation.multipliers(unknowns), given, allowed),
+            freedoms.imbalance(equation.multipliers(unknowns), found.given, allowed) if len(freedoms) else 0.0,
         )
 
     @property

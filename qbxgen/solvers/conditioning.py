@@ -77,7 +77,7 @@ def _largest_field(equation: Equation, unknowns: np.ndarray, tol: float, placeme
     region = domain.filling[boundary.region_at(points)]
     return max(
         float(np.abs(field.at(points[region == i], "exterior", "", tol=tol, **placement)).max(initial=0))
-        for i, field in equation.fields(equation.state(unknowns)).items()
+        for i, field in equation.fields(equation.state(unknowns[:, None]))[0].items()
     )
 
 

@@ -26,12 +26,20 @@ class Probes:
     def interpolation(self) -> sparse.csr_matrix:
         return self.boundary.interpolation(*self._places)
 
+    def _by_panel(self, values: np.ndarray) -> np.ndarray:
+        return values.reshape(*values.shape[:-2], -1, len(self.boundary.panels), len(_PLACES))
+
     def peaks(self, values: np.ndarray) -> np.ndarray:
-        """(panels,) from (..., probes) values."""
-        return values.reshape(-1, len(self.boundary.panels), len(_PLACES)).max(axis=(0, 2))
+        """(..., panels) from (..., equations, probes) values."""
+        return self._by_panel(values).max(axis=-3).max(axis=-1)
 
     def integrals(self, values: np.ndarray) -> np.ndarray:
-        return (values * self.nodes.weights).reshape(-1, len(self.boundary.panels), len(_PLACES)).sum(axis=(0, 2))
+        return self._by_panel(values * self.nodes.weights).sum(axis=-3).sum(axis=-1)
+
+
+def or_one(sizes: np.ndarray) -> np.ndarray:
+    """To divide by."""
+    return np.where(sizes > 0, sizes, 1.0)
 
 
 class Misfit(NamedTuple):
@@ -42,16 +50,16 @@ class Misfit(NamedTuple):
 
     @classmethod
     def of(cls, probes: Probes, off: np.ndarray, given: np.ndarray, is_flux: np.ndarray, length: float) -> "Misfit":
-        """From the (equations, probes) sizes of a misfit and of the data, with fluxes in values per length.
+        """From the (..., equations, probes) sizes of a misfit and of the data, with fluxes in values per length.
 
         A misfit in values counts by its maximum, as in the maximum principle. One in a flux is a charge, and counts
         by its integral, as does one on a panel that is a point. Each is relative to the data of both kinds.
         """
         perimeter = probes.nodes.weights.sum()
-        peak, total = np.max(given * ~is_flux), probes.integrals(given * is_flux).sum()
-        values = off * ~is_flux / (max(peak, total * length / perimeter) or 1)
+        peak, total = np.max(given * ~is_flux, axis=(-2, -1)), probes.integrals(given * is_flux).sum(axis=-1)
+        values = off * ~is_flux / or_one(np.maximum(peak, total * length / perimeter))[..., None, None]
         local = np.where(are_points(probes.boundary), 2 * probes.integrals(values) / perimeter, probes.peaks(values))
-        return cls(local, probes.integrals(off * is_flux) / (max(total, peak) or 1))
+        return cls(local, probes.integrals(off * is_flux) / or_one(np.maximum(total, peak))[..., None])
 
     @property
     def error(self) -> float:

@@ -1,12 +1,15 @@
 """The conditions checked between the nodes, where the linear system did not impose them."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import numpy as np
 
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.solvers.ansatz import DATA
-from qbxgen.solvers.assembly import Collocation, Equation, Excitation
+from qbxgen.solvers.assembly import Collocation, Data, Equation, Excitation
 from qbxgen.solvers.options import Planner
-from qbxgen.solvers.probes import Misfit, Probes
+from qbxgen.solvers.probes import Misfit, Probes, or_one
 
 
 class ResidualCheck:
@@ -16,32 +19,42 @@ class ResidualCheck:
         self._equation, self._probes = equation, Probes(equation.ansatz.boundary)
         self._at_probes = Collocation(equation.ansatz, planner, self._probes)
 
-    def images(self, states: np.ndarray) -> np.ndarray:
-        """For each column of `states`, a row: the left sides of the equations at the probes."""
-        with applied_rarely():
-            return np.ascontiguousarray((self._at_probes.operator @ states).T)
-
-    def misfit(
-        self, excitation: Excitation, state: np.ndarray, image: np.ndarray, given: np.ndarray, magnification: float
-    ) -> Misfit:
-        """Relative to the field's values if they are among the unknowns, and else to the data times `magnification`."""
-        ansatz, probes, rows = self._equation.ansatz, self._probes, self._at_probes.rows
-        wave = self._at_probes.of_wave(excitation.wave)
-        between = np.stack([probes.interpolation @ values for values in self._equation.slots(given)[DATA:]])
+    def _of_data(self, data: Data) -> np.ndarray:
+        """(2, 2, probes, cols): the right sides from the data, and the errors of those interpolated from the nodes."""
+        equation, probes = self._equation, self._probes
+        between = np.stack([probes.interpolation @ values for values in data(equation.ansatz.boundary)])
         exact, between = (
-            np.einsum("kjm,jmc->kmc", rows.local[:, DATA:], x) for x in (excitation.data(probes.nodes), between)
+            np.einsum("kjm,jmc->kmc", self._at_probes.rows.local[:, DATA:], x) for x in (data(probes.nodes), between)
         )
-        off = image.reshape(wave.shape) + wave + (between - exact)
+        return np.stack([exact, between - exact])
+
+    def misfits(
+        self, excitations: Sequence[Excitation], states: np.ndarray, magnifications: np.ndarray
+    ) -> list[Misfit]:
+        """For each column of `states`.
+
+        They are relative to the field's values if those are among the unknowns, and else to the magnified data.
+        """
+        ansatz, probes, rows = self._equation.ansatz, self._probes, self._at_probes.rows
+        waves = self._at_probes.of_waves([excitation.wave for excitation in excitations])
+        of_data = cache(self._of_data)
+        exact, rough = np.stack([of_data(excitation.data) for excitation in excitations], axis=1)
+        with applied_rarely():
+            off = (self._at_probes.operator @ states).T.reshape(waves.shape) + waves + rough
 
         is_flux = np.count_nonzero(rows.flux, axis=1) > 0
         units = np.where(is_flux, ansatz.domain.compliances.max(axis=0)[probes.nodes.edge_index], 1)
-        off, sizes = (units * np.abs(values).max(axis=2) for values in (off, exact - wave))
+        off, sizes = (units * np.abs(values).max(axis=3) for values in (off, exact - waves))
         if ansatz.is_second_kind:
-            local, charges = Misfit.of(probes, off / magnification, sizes, is_flux, ansatz.domain.length)
+            local, charges = Misfit.of(
+                probes, off / magnifications[:, None, None], sizes, is_flux, ansatz.domain.length
+            )
             if ansatz.domain.medium.order == 4:
                 # A slope round a disc lifts its centre by its integral over 4π, and those of the panels vary in sign.
-                charges *= np.linalg.norm(charges) / (charges.sum() or 1) / (4 * np.pi)
-            return Misfit(local, charges)
-        # The fluxes here are those on screens, whose misfit moves no net charge, and so acts only near its panel.
-        local = np.maximum(probes.peaks(off * ~is_flux), probes.integrals(off * is_flux))
-        return Misfit(local / (max(np.max(sizes * ~is_flux), ansatz.largest_value(state)) or 1), np.zeros(len(local)))
+                charges *= (np.linalg.norm(charges, axis=1) / or_one(charges.sum(axis=1)))[:, None] / (4 * np.pi)
+        else:
+            # The fluxes here are those on screens, whose misfit moves no net charge, and so acts only near its panel.
+            largest = np.maximum(np.max(sizes * ~is_flux, axis=(1, 2)), [ansatz.largest_value(x) for x in states.T])
+            local = np.maximum(probes.peaks(off * ~is_flux), probes.integrals(off * is_flux)) / or_one(largest)[:, None]
+            charges = np.zeros_like(local)
+        return [Misfit(*pair) for pair in zip(local, charges, strict=True)]
