@@ -1,9 +1,9 @@
 """Incident waves."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import Interaction
@@ -20,7 +20,7 @@ class PlaneWave:
     angle: float
     amplitude: complex
 
-    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: Any) -> np.ndarray:
+    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
         """The wave, or its derivative along `normals`."""
         vector = 1j * (medium.wavenumber or 0) * np.array([np.cos(self.angle), np.sin(self.angle)])
         return self.amplitude * np.exp(points @ vector) * (1 if normals is None else normals @ vector)
@@ -31,7 +31,7 @@ class PointSource:
     position: tuple[float, float]
     amplitude: complex
 
-    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: Any) -> np.ndarray:
+    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
         along = () if normals is None else ("n",)
         integrand = Integrand.of((c * self.amplitude, Layer(bound, "S", along)) for c, bound in medium.G.parts)
         targets = Points.at(points, vectors=None if normals is None else normals[:, None])
@@ -42,20 +42,20 @@ class PointSource:
 Incident = PlaneWave | PointSource
 
 
-def plane_wave(angle: Any = 0.0, amplitude: complex = 1.0) -> Any:
+def plane_wave(angle: ArrayLike = 0.0, amplitude: complex = 1.0) -> PlaneWave | list[PlaneWave]:
     """amplitude·exp(ik(x cos angle + y sin angle)), with the angle in radians. Several angles give a list."""
     angles = as_reals(angle, "angle")
     waves = [PlaneWave(float(x), _as_amplitude(amplitude)) for x in angles.ravel()]
     return waves if angles.ndim else waves[0]
 
 
-def point_source(position: Any, amplitude: complex = 1.0) -> Any:
+def point_source(position: ArrayLike, amplitude: complex = 1.0) -> PointSource | list[PointSource]:
     """amplitude·G(x − position). Several positions, (m, 2), give a list."""
     sources = [PointSource((x, y), _as_amplitude(amplitude)) for x, y in as_points(position, "position").tolist()]
     return sources if np.ndim(position) == 2 or not sources else sources[0]
 
 
-def _as_amplitude(value: Any) -> complex:
+def _as_amplitude(value: object) -> complex:
     if not is_scalar(value):
         raise QbxError(f"amplitude must be a number, not {value!r:.60}")
     return as_factor(value)

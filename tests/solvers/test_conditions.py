@@ -159,6 +159,16 @@ def test_a_cantilever_of_steel():
     np.testing.assert_allclose(u.force("left"), [0, 1], atol=1e-9)
 
 
+@pytest.mark.study
+def test_a_clamped_beam_hands_its_load_to_the_wall():
+    """The stress is singular at the clamped corners."""
+    G, beam = qbx.kernel("elasticity", mu=1, nu=0.3), rectangle((0, 0), (10, 1))
+    u = qbx.solve(G, beam, "interior", dirichlet={"left": (0, 0)}, neumann={"right": (0, -1), 0: (0, 0)}, tol=1e-8)
+    np.testing.assert_allclose(u.force("left"), [0, -1], atol=1e-8)
+    assert u([[10, 0.5]])[0, 1] == pytest.approx(-4 * 10**3 * 0.7 / 2, rel=0.01)  # by Euler and Bernoulli
+
+
+@pytest.mark.study
 def test_a_channel_with_an_open_end():
     def poiseuille(p):
         return np.c_[p[:, 1] * (1 - p[:, 1]), 0 * p[:, 0]]

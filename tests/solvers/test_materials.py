@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from exact_fields import disc_scattering, layered_disc_far_field
+from matplotlib.figure import Figure
 from reference_limits import relative_error
 from scipy import special
 
@@ -52,7 +53,7 @@ def test_a_small_dielectric():
     n, (k, inner) = np.arange(-6, 7), (1e-4, 1.5e-4)
     q = inner * special.jvp(n, inner) / special.jv(n, inner)
     T = -(k * special.jvp(n, k) - q * special.jv(n, k)) / (k * special.h1vp(n, k) - q * special.hankel1(n, k))
-    assert u([[2, 0]])[0] == pytest.approx((1j**n * T * special.hankel1(n, 2 * k)).sum(), rel=1e-4)
+    assert u([[2, 0]])[0] == pytest.approx((1j**n * T * special.hankel1(n, 2 * k)).sum(), rel=1e-6)
     assert len(u.boundary) <= 128
 
 
@@ -133,6 +134,8 @@ def test_strips_and_materials_come_back_from_a_file(tmp_path):
     np.testing.assert_allclose(v.total(points), u.total(points), atol=1e-12)
     assert np.abs(v.total(points)[[0, 1, 3]]).max() < 1e-3
     assert v.flux("screen") == u.flux()[0] != 0
+    ax = v.plot(Figure().add_subplot(), resolution=12)
+    assert {text.get_text().replace("\n", ", ") for text in ax.texts} == {"screen", "k = 3, coefficient 2"}
 
 
 def test_a_factor_on_a_kernel_is_not_dropped_in_silence():

@@ -75,7 +75,7 @@ def test_a_slit_that_ends_on_a_wall(condition):
 def test_a_screen_that_divides_a_box_leaves_a_constant_free_on_each_side():
     walls = [rectangle((0, 0), (2, 1)), segment((1, 0), (1, 1))]
     u = qbx.solve(LAPLACE, walls, "interior", neumann=lambda p, n: n[:, 0], tol=1e-6)
-    np.testing.assert_allclose(u.gradient([[0.5, 0.3], [1.5, 0.8]]), [[1, 0], [1, 0]], atol=1e-6)
+    np.testing.assert_allclose(u([[0.7, 0.3], [1.9, 0.8]]) - u([[0.2, 0.9], [1.4, 0.1]]), 0.5, atol=1e-6)
     with pytest.raises(qbx.QbxError, match="incompatible"):
         qbx.solve(LAPLACE, walls, "interior", neumann={"left": 1, "right": -1, (0, 1): 0}, tol=1e-6)
 

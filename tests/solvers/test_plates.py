@@ -23,6 +23,7 @@ def loaded_slope(p, n):
     return sum(2 * (d * n).sum(axis=1) * (np.log((d**2).sum(axis=1)) + 1) for d in steps)
 
 
+@pytest.mark.study
 def test_a_plate_with_a_hole():
     u = qbx.solve(
         BIHARMONIC, [ellipse(1, 0.8), circle(0.2, (0, 0.4))], "interior", dirichlet=loaded, neumann=loaded_slope

@@ -1,6 +1,6 @@
 """A problem file, checked whole and turned into one call of a solver, or one for each value of a sweep."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from qbxgen.lift import PotentialFlow, potential_flow
 from qbxgen.problems import scatter, solve, unit_potentials
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solution import Solution
-from qbxgen.solvers.incident import plane_wave, point_source
+from qbxgen.solvers.incident import Incident, plane_wave, point_source
 from qbxgen.solvers.materials import Material
 from qbxgen.solvers.medium import Medium
 from qbxgen.support.arguments import as_tolerance
@@ -148,6 +148,7 @@ def _scattering(problem: Section, G: Kernel, groups: list[Group]) -> Callable[..
     key = problem.one_of(*_WAVES)
     if Medium(G).wavenumber is None:
         raise problem.error(key, f'needs the kernel name = "helmholtz", not {G.name!r}')
+    incident: Incident | Sequence[Incident]
     if key == "plane_wave":
         incident = plane_wave(problem.series(key, MAX_WAVES))
     else:
