@@ -200,6 +200,14 @@ def test_tractions_alone_leave_out_the_rigid_motion(G, kappa):
 
 
 @pytest.mark.study
+def test_a_cavity_whose_lid_is_named():
+    u = qbx.solve(STOKES, rectangle((-1, -1), (1, 1)), "interior", dirichlet={"top": (1, 0), 0: (0, 0)}, tol=1e-8)
+    y, weights = np.polynomial.legendre.leggauss(30)
+    stream_at_centre = weights @ u(np.c_[0 * y, (y - 1) / 2])[:, 0] / 2
+    assert stream_at_centre == pytest.approx(-0.11790231118443, abs=1e-9)
+
+
+@pytest.mark.study
 def test_a_bubble_grows_under_its_pressure():
     u = qbx.solve(STOKES, circle(), neumann=lambda p, n: -n)
     np.testing.assert_allclose(u([[2, 0]]), [[1 / 8, 0]], atol=1e-10)
