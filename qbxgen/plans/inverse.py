@@ -23,6 +23,7 @@ Map = Callable[[np.ndarray], np.ndarray]
 
 _MAX_STEPS = 30
 _COLUMNS_AT_ONCE = 64
+_ROUNDING = 1e-15
 _HOPELESS = 1e-2  # a relative residual
 
 
@@ -131,6 +132,10 @@ class Inverse(LinearMap):
             return Solved(unknowns, 0, 0.0)
         units = np.zeros(len(peaks))
         units[live] = 1 / (peaks[live] * np.linalg.norm(columns[:, live] * scale / peaks[live], axis=0))
+
+        # No residual falls below the rounding of the unknowns, as near a resonance.
+        scaled = unknowns * units / self._scales[not transposed][:, None]
+        tol = max(tol, _ROUNDING * float(np.linalg.norm(scaled[:, live], axis=0).min()))
 
         def applied(x: np.ndarray) -> np.ndarray:
             with applied_rarely():

@@ -62,6 +62,11 @@ def solved_adaptively(
         history.append((len(boundary), error))
         if error <= options.tol or not adapt or stalled or _is_stuck(history, gain):
             break
+        # Stresses that rounding keeps just short of the tolerance are not worth a finer mesh, nor a warning.
+        if error < min(3 * options.tol, 300 * ROUNDING * gain) and all(
+            x.error_estimate <= options.tol for x in outcomes
+        ):
+            break
         if (excess > 1).sum() > MAX_DATA_PANELS:
             break
         if power is None:

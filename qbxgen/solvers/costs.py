@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.solvers.assembly import Equation
+from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.support.limits import available_memory
 
 _UNNOTICED = 2e5  # a solve this short is left to GMRES
@@ -26,16 +27,17 @@ class Costs(NamedTuple):
         waves, bodies = k * np.ptp(boundary.points, axis=0).max() / (2 * np.pi), len(boundary.curves)
         levels = np.log2(boundary.panels.lengths.max() / boundary.panels.lengths.min())
 
-        pair, point = (0.006, 3.0) if is_complex else (0.0015, 1.5)
+        pair, point = (0.006, 2.0) if is_complex else (0.0015, 0.8)
         sizes = np.array(sums, float).reshape(-1, 2) * ansatz.components
         direct, fast = pair * sizes.prod(axis=1), point * sizes.sum(axis=1)
         step = (np.minimum(direct, fast + 1e4).sum() / processes.size) + 250 * len(sums)
-        steps = 20 * (1 + waves / 6 + bodies / 20) * (1 + boundary.panels.corner_end.any())
+        sharpest = np.abs(turns_at_ends(boundary)[boundary.panels.corner_end]).max(initial=0) / (np.pi / 2)
+        steps = 20 * (1 + waves / 6 + bodies / 20) * (1 + sharpest**2) * ansatz.components
 
         width, parts = len(equation.nodes) / len(boundary) * (1 + is_composed), 1 + is_complex
         unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
         crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6)
-        factorization = 60 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
+        factorization = 70 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
         size = 8 * parts * (unknowns * width * (300 + 130 * crowding) + 10 * root**2)
         fits = size < min(processes.gather(available_memory())) / 2
         return cls(step, steps, 2.5e4 * levels * np.count_nonzero(direct > 4 * fast), factorization if fits else np.inf)

@@ -40,7 +40,7 @@ def _depths(boundary: Boundary, bits: np.ndarray, power: np.ndarray | float, sto
     return np.where(stops & (room > 0), np.minimum(depth, np.floor(room) + 1), depth)
 
 
-def _turns(boundary: Boundary) -> np.ndarray:
+def turns_at_ends(boundary: Boundary) -> np.ndarray:
     """(panels,) the angle to the left by which the curve turns at the end of each."""
     tangents = to_complex(boundary.tangents).reshape(len(boundary.panels), -1)
     return np.angle(tangents[boundary.panels.next, 0] / tangents[:, -1])
@@ -48,7 +48,7 @@ def _turns(boundary: Boundary) -> np.ndarray:
 
 def _density_powers(boundary: Boundary, components: int) -> np.ndarray:
     """(panels,) like which the error of a density falls beside a corner: as a field's does in the wider angle."""
-    panels, turns = boundary.panels, np.abs(_turns(boundary))
+    panels, turns = boundary.panels, np.abs(turns_at_ends(boundary))
     at_end = np.maximum(0.94 * np.pi / (np.pi + turns * (1 if components == 1 else 1.7)), 0.47)
     at_end = np.where(panels.corner_end, at_end, 1)
     return np.minimum(at_end, at_end[panels.previous])
@@ -97,7 +97,7 @@ class Powers:
     def _by_angle(self, boundary: Boundary) -> np.ndarray:
         """Beside a wall's corner that opens by θ, the field goes like r^(π/θ), or worse."""
         panels, (left, right) = boundary.panels, self._is_live[:, boundary.panels.edge]
-        opening = np.pi + np.where(left, -1, 1) * _turns(boundary)
+        opening = np.pi + np.where(left, -1, 1) * turns_at_ends(boundary)
         is_known = panels.corner_end & panels.joined_end & (left != right) & (opening > np.pi / _HOPEFUL_POWER)
         at_end = np.where(is_known, 0.95 * np.pi / np.maximum(opening, 1), np.nan)
         return np.fmin(at_end, at_end[panels.previous])

@@ -72,6 +72,7 @@ def test_a_cylinder_above_the_ground_has_its_capacitance():
     assert relative_error(plan @ (1j * density), 1j * np.ones(len(boundary))) < 1e-10
 
 
+@pytest.mark.study
 def test_bodies_that_nearly_touch_across_a_period(random):
     shapes = [qbx.curves.circle(0.2, (0.2, 0)), qbx.curves.circle(0.2, (0.79, 0.02))]
     plan = (qbx.I + qbx.S(qbx.kernel("laplace_periodic", L=1.0))).on(qbx.discretize(shapes, panels=48))
