@@ -63,7 +63,13 @@ def test_first_kind_leaves_small_residuals_at_every_node_of_a_corner(drop):
 
 
 @pytest.mark.parametrize(
-    "op", [COMBINED, qbx.I + qbx.S(qbx.kernel("stokes", mu=2)), qbx.I + 1j * S @ D, qbx.I + qbx.dipole(LAPLACE, np.sin)]
+    "op",
+    [
+        COMBINED,
+        qbx.I + qbx.S(qbx.kernel("stokes", mu=2)),
+        qbx.I + 1j * S @ D,
+        pytest.param(qbx.I + qbx.dipole(LAPLACE, np.sin), marks=pytest.mark.study),
+    ],
 )
 def test_the_inverse_and_its_adjoints_match_dense_ones(ring, random, op):
     plan = op.on(ring)
