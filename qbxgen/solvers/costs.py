@@ -32,19 +32,18 @@ class Costs(NamedTuple):
         direct, fast = pair * sizes.prod(axis=1), point * sizes.sum(axis=1)
         step = (np.minimum(direct, fast + 1e4).sum() / processes.size) + 250 * len(sums)
         sharpest = np.abs(turns_at_ends(boundary)[boundary.panels.corner_end]).max(initial=0) / (np.pi / 2)
-        steps = 20 * (1 + waves / 6 + bodies / 20) * (1 + sharpest**2) * ansatz.components
+        steps = 20 * (1 + waves / 6 + bodies / 20) * (1 + 0.6 * sharpest) * ansatz.components
 
         width, parts = len(equation.nodes) / len(boundary) * (1 + is_composed), 1 + is_complex
         unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
         crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6)
-        factorization = 70 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
+        factorization = 90 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
         size = 8 * parts * (unknowns * width * (300 + 130 * crowding) + 10 * root**2)
         fits = size < min(processes.gather(available_memory())) / 2
         return cls(step, steps, 2.5e4 * levels * np.count_nonzero(direct > 4 * fast), factorization if fits else np.inf)
 
     def favour_factorizing(self, solves: int) -> bool:
-        """The gain takes about half a solve more."""
-        return (solves + 0.5) * self.steps * self.step + self.planning > max(self.factorization, _UNNOTICED)
+        return solves * self.steps * self.step + self.planning > max(self.factorization, _UNNOTICED)
 
     @property
     def patience(self) -> float:
