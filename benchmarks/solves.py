@@ -1,4 +1,7 @@
-"""Time to an answer, against the first release, which comes from this repository's history, and against NGSolve."""
+"""Time to an answer, against the first release, which comes from this repository's history, and against NGSolve.
+
+`python -m benchmarks.solves common` runs one part; the others are `ill_conditioned` and `growth`.
+"""
 
 import json
 import os
@@ -11,7 +14,7 @@ from benchmarks.harness import ROOT, Row, seconds
 from benchmarks.one_solve import L_VALUE
 
 RELEASE = "541cb31"
-PATIENCE = 180  # seconds
+PATIENCE = 120  # seconds
 
 COMMON = {
     "l_shape": "L-shape, Laplace",
@@ -29,7 +32,7 @@ ILL_CONDITIONED = {
 }
 
 
-def run(name, source):
+def run(name, source=ROOT):
     """None if it takes too long."""
     command = [sys.executable, ROOT / "benchmarks/one_solve.py", name]
     try:
@@ -39,11 +42,6 @@ def run(name, source):
     except subprocess.TimeoutExpired:
         return None
     return json.loads(done.stdout)
-
-
-def ours(name):
-    """The second of two processes, so that the cache on disk is warm."""
-    return run(name, ROOT) and run(name, ROOT)
 
 
 def summary(x):
@@ -61,43 +59,62 @@ def ratio(first, second):
     return (first["seconds"] if first else PATIENCE) / (second["seconds"] if second else PATIENCE)
 
 
-def against_release(names, release, goal, ratios):
-    for name, work in names.items():
-        new, old = ours(name), run(name, release)
-        ratios.append(ratio(old, new))
-        text = f"{ratios[-1]:.1f}× faster" + ", or more" * (old is None)
-        if new and old and "value" in new and "value" in old:
-            text += f"; they differ by {abs(new['value'] / old['value'] - 1):.0e}"
-        yield Row(work, summary(new), f"{RELEASE}: {summary(old)}", text, goal)
+def against_release(names, goal, ratios):
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        yield from (Row(work, summary(run(name))) for name, work in names.items())
+        return
+    with tempfile.TemporaryDirectory() as release:
+        subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
+        for name, work in names.items():
+            new, old = run(name), run(name, release)
+            ratios.append(ratio(old, new))
+            text = f"{ratios[-1]:.1f}× faster" + ", or more" * (old is None)
+            if new and old and "value" in new and "value" in old:
+                text += f"; they differ by {abs(new['value'] / old['value'] - 1):.0e}"
+            yield Row(work, summary(new), f"{RELEASE}: {summary(old)}", text, goal)
 
 
 def against_finite_elements():
     python = ROOT / ".venv-peer/bin/python"
     if python.exists() and not subprocess.run([python, "-c", "import ngsolve"], capture_output=True).returncode:
         text = subprocess.run([python, ROOT / "benchmarks/peer_fem.py"], stdout=subprocess.PIPE, check=True).stdout
-        (took, value), new = map(float, text.split()[-2:]), ours("l_shape_9")
+        (took, value), new = map(float, text.split()[-2:]), run("l_shape_9")
         peer = f"NGSolve, order 12, 14 levels: {seconds(took)} (error {abs(value - L_VALUE):.0e})"
         yield Row("L-shape to 1e-9", summary(new), peer, f"{ratio({'seconds': took}, new):.1f}× faster", "≥ 1×")
 
 
-def rows():
-    with tempfile.TemporaryDirectory() as release:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-        if archive.returncode:
-            yield from (Row(work, summary(ours(name))) for name, work in (COMMON | ILL_CONDITIONED).items())
-        else:
-            subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
-            yield from against_release(COMMON, release, "≥ 5×", ratios := [])
-            yield Row("… their geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}× faster", "≥ 10×")
-            yield from against_release(ILL_CONDITIONED, release, "≥ 10×", [])
+def common():
+    yield from against_release(COMMON, "≥ 5×", ratios := [])
+    if ratios:
+        yield Row("… their geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}× faster", "≥ 10×")
     yield from against_finite_elements()
 
+
+def ill_conditioned():
+    return against_release(ILL_CONDITIONED, "≥ 10×", [])
+
+
+def growth():
     for work, name, peer, other, goal in [
         ("L-shape at its first eigenvalue", "at_eigenvalue", "beside it", "beside_eigenvalue", "≤ 1×"),
         ("1,000 waves on the starfish, k = 30, with far fields", "many_waves", "one", "one_wave", "≤ 5×"),
         ("Regular polygon of 1,000 corners, 1e-9", "regular_1000", "100", "regular_100", "≤ 12×, ≤ 2 GB"),
         ("Polygon of 1,000 right angles, 1e-9", "toothed_1000", "100", "toothed_100", "≤ 12×, ≤ 2 GB"),
     ]:
-        large, small = ours(name), ours(other)
+        large, small = run(name), run(other)
         peak = f", peak {large['peak'] / 1e9:.2f} GB" if large else ""
         yield Row(work, summary(large), f"{peer}: {summary(small)}", f"{ratio(large, small):.1f}× as long{peak}", goal)
+
+
+PARTS = {part.__name__: part for part in (common, ill_conditioned, growth)}
+
+
+def rows(names=PARTS):
+    for name in names:
+        yield from PARTS[name]()
+
+
+if __name__ == "__main__":
+    for row in rows(sys.argv[1:] or PARTS):
+        print("|", " | ".join(row), "|", flush=True)
