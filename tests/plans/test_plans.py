@@ -167,7 +167,7 @@ S = qbx.S(LAPLACE)
         (lambda b: qbx.S(qbx.kernel("helmholtz")).on(b), "no value for k"),
         (lambda b: qbx.kernel("helmholtz", k=0), "Laplace"),
         (lambda b: qbx.S(qbx.kernel("helmholtz", k=1e12)).on(b), "smaller wavenumber"),
-        (lambda b: qbx.S(qbx.Kernel("short", sp.log(r) * sp.log(1 - r**2))).on(b) @ b.t, "NaN|not finite|varies"),
+        (lambda b: qbx.S(qbx.Kernel("short", sp.log(r) * sp.log(1 - r**2))).on(b) @ b.t, "singular where 1 - r"),
     ],
 )
 def test_bad_input_names_the_cause(circle, call, message):
