@@ -19,12 +19,16 @@ log = logging.getLogger(__name__)
 _MAX_ROUNDS = 14
 
 
-def _is_stuck(history: list[tuple[int, float]], gain: float) -> bool:
+def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float) -> bool:
     """From the number of nodes and the error of each round."""
     (nodes, error), errors = history[-1], [error for _, error in history]
     if error < 30 * ROUNDING * gain or gain * ROUNDING > 1e-3:
         return True
     if len(history) < 3:
+        return False
+    # Just short of a loose tolerance, the last misfit is often at one thin corner or break, and yields to a few more
+    # rounds. They are worth trying while they add few nodes.
+    if 1e5 * ROUNDING * gain < tol and error < 30 * tol and len(history) < 8 and nodes < 2 * history[1][0]:
         return False
     if error > 2 * errors[-2] > 4 * errors[-3]:  # noise grows as panels shrink
         return True
@@ -60,7 +64,7 @@ def solved_adaptively(
             history, earlier_gain = [], gain
         best = outcomes if all(error < earlier for _, earlier in history) else best
         history.append((len(boundary), error))
-        if error <= options.tol or not adapt or stalled or _is_stuck(history, gain):
+        if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol):
             break
         # Stresses that rounding keeps just short of the tolerance are not worth a finer mesh, nor a warning.
         if error < min(3 * options.tol, 300 * ROUNDING * gain) and all(

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import special
 
 import qbxgen as qbx
+from qbxgen.solvers.adaptive import _is_stuck
 from qbxgen.solvers.jump_finding import fitted_to_data
 
 TAU = 2 * np.pi
@@ -124,3 +125,10 @@ def test_very_many_jumps_do_not_run_away(stripes):
     assert len(boundary.panels) < 6000
     if stripes < 1000:
         assert boundary.weights @ data(boundary.points) == pytest.approx(TAU / 3, abs=1e-11)
+
+
+def test_refinement_that_is_close_and_cheap_is_not_given_up():
+    """The rounds of a thin trailing edge, whose misfit grows until its panels are points."""
+    history = [(1824, 1e-3), (2736, 1.4e-6), (2864, 2.5e-6), (3056, 9e-6)]
+    assert not _is_stuck(history, 1.0, 1e-6)
+    assert _is_stuck(history, 1.0, 1e-10) and _is_stuck([*history, (6000, 9e-6)], 1.0, 1e-6)
