@@ -4,7 +4,7 @@
 |---|---|---|
 | `r`, `d[i]` | the length and the components of target − source | the formula |
 | `source[i]`, `target[i]` | the two positions, for a kernel that depends on more than `d` | the formula |
-| `n[i]` | a unit normal | `conormal=`, `jumps=` |
+| `n[i]`, `n3[i]` | a unit normal, in the plane and in space | `conormal=`, `jumps=` |
 | `rho`, `R`, `phi`, `l` | distances from a centre to target and source, their angle, the index | `expansion=` |
 | `t[i]`, `kappa`, `sigma`, `sigma_s` | unit tangent, curvature, density, its arc-length derivative | `jumps=` |
 | `v[i]`, `v_s[i]` | a dipole's direction and its arc-length derivative | what `jump` returns |
@@ -26,6 +26,7 @@ __all__ = [
     "l",
     "laplacian",
     "n",
+    "n3",
     "phi",
     "r",
     "rho",
@@ -43,7 +44,8 @@ _Field = TypeVar("_Field", sp.Expr, sp.MatrixBase)
 d = sp.symbols("d_0:3", real=True)
 source = sp.symbols("source_0:3", real=True)
 target = sp.symbols("target_0:3", real=True)
-n = sp.symbols("n_0:2", real=True)
+n3 = sp.symbols("n_0:3", real=True)
+n = n3[:2]
 t = sp.symbols("t_0:2", real=True)
 v = sp.symbols("v_0:2", real=True)
 v_s = sp.symbols("v_s0:2", real=True)
@@ -99,7 +101,10 @@ def gradient(u: sp.Expr | sp.MatrixBase, dim: int = 2) -> sp.Matrix:
 
 
 def traction(
-    formula: sp.Expr | sp.MatrixBase, stress: Callable[[sp.Matrix], sp.Matrix], pressure: sp.MatrixBase | None = None
+    formula: sp.Expr | sp.MatrixBase,
+    stress: Callable[[sp.Matrix], sp.Matrix],
+    pressure: sp.MatrixBase | None = None,
+    dim: int = 2,
 ) -> sp.Matrix:
     """What `conormal=` takes: the traction of each column of `formula` across a line with normal `n`.
 
@@ -110,12 +115,12 @@ def traction(
     columns = sp.Matrix([formula])
     if pressure is not None and sp.Matrix([pressure]).shape not in ((1, columns.cols), (columns.cols, 1)):
         raise QbxError(f"pressure must be a row with an entry for each of the formula's {columns.cols} columns")
-    slopes, normal = sp.Matrix(columns.rows, 2, lambda i, j: sp.Symbol(f"grad_{i}{j}")), sp.Matrix(n)
+    slopes, normal = sp.Matrix(columns.rows, dim, lambda i, j: sp.Symbol(f"grad_{i}{j}")), sp.Matrix(n3[:dim])
     law = stress(slopes)
     if not isinstance(law, sp.MatrixBase) or law.shape != slopes.shape:
         raise QbxError(f"the stress law must give a matrix of the gradient's shape, {slopes.shape}")
     result = []
     for j in range(columns.cols):
-        own = (law * normal).xreplace(dict(zip(slopes, gradient(columns[:, j]), strict=True)))
+        own = (law * normal).xreplace(dict(zip(slopes, gradient(columns[:, j], dim), strict=True)))
         result.append(own if pressure is None else own - pressure[j] * normal)
     return sp.Matrix.hstack(*result)

@@ -30,7 +30,10 @@ from qbxgen.symbolic.layers import Layer
 _SHIPPED_SCHEDULES = ("lanes", "tiles")  # a processor with no vectors is rare enough to generate its own
 _SIGNATURE = "// Written by qbxgen"
 # The other shipped kernels are generated when they are first used.
-_GENERATED = ("biharmonic", "elasticity", "helmholtz", "helmholtz3d", "laplace", "laplace3d", "stokes", "yukawa")
+_GENERATED = (
+    "biharmonic",
+    *(name + end for name in ("elasticity", "helmholtz", "laplace", "stokes", "yukawa") for end in ("", "3d")),
+)
 
 
 def run(arguments: Namespace) -> int:
@@ -117,7 +120,7 @@ def _with_values(text: str, request: Request) -> str:
 def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integrand]]:
     """What `point_sum` and the solvers use. Others take a few seconds to generate on first use."""
     is_complex = G.formula.has(sp.I)
-    more = ["D", "S_n", *["D_n"] * is_complex] if everyday and G.shape == (1, 1) else []
+    more = ["D", "S_n", *["D_n"] * is_complex] if everyday and G.shape == (1, 1) and G.dim == 2 else []
     for label in ("S", *more):
         if layers := layers_of(G, label):
             yield label, Integrand.of(layers)

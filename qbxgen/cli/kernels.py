@@ -31,8 +31,6 @@ def with_sample_values(G: Kernel, phase: complex = 1.0) -> Kernel:
 
 def layers_of(G: Kernel, label: str) -> list[tuple[complex, Layer]] | None:
     """The terms of an operator such as "D" or "S_xy"; None if this kernel does not have it."""
-    if G.dim != 2 and label != "S":
-        return None
     try:
         return [(c, labelled_layer(bound, label)) for c, bound in G.parts]
     except QbxError:

@@ -24,6 +24,7 @@ from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.terms import Terms
 
 _OPERATORS = ("S", "D", "S_x", "S_xy", "D_x")
+_NORMALS = {2: ([0.6, 0.8], [-0.28, 0.96]), 3: ([0.6, 0.48, 0.64], [-0.28, 0.768, -0.576])}
 Layers = list[tuple[complex, Layer]]
 
 
@@ -41,12 +42,12 @@ def run(arguments: Namespace) -> int:
 
 def _checks(G: Kernel, device: str | None) -> Iterator[tuple[str, float, float]]:
     """Each check's name, relative error and bound."""
-    labels = dict.fromkeys(_OPERATORS)
+    labels = dict.fromkeys(_OPERATORS if G.dim == 2 else ("S", "D", "S_traction"))
     for _, bound in G.parts:
         check_stated_jumps(bound.declaration)
         labels |= dict.fromkeys(bound.declaration.jumps)
         yield from ((check.name, check.error, 1e-12) for check in declared_checks(bound))
-    if G.shape[0] == G.shape[1] and (double := layers_of(G, "D")):
+    if G.dim == 2 and G.shape[0] == G.shape[1] and (double := layers_of(G, "D")):
         yield "D solves the equation that S solves", _equation_error(G, double, device), 1e-7
     for label in labels:
         if layers := layers_of(G, label):
@@ -94,7 +95,7 @@ def _device_error(layers: Layers, device: str | None) -> float:
     random, integrand = np.random.default_rng(0), Integrand.of(layers)
     directions = random.normal(size=(8, integrand.dim))
     places = directions * (np.geomspace(1e-5, 3, 8) / np.linalg.norm(directions, axis=1))[:, None]
-    at_target, at_source = np.tile([0.6, 0.8], (8, 1)), np.tile([-0.28, 0.96], (8, 1))
+    at_target, at_source = (np.tile(x, (8, 1)) for x in _NORMALS[integrand.dim])
     exact = sum(c * reference_values(layer, places, at_target, at_source) for c, layer in layers)
     origins = np.tile(SOURCE_PLACE[: integrand.dim], (8, 1))
     source = Points.at(origins[:1], vectors=at_source[:1, None])

@@ -1,7 +1,6 @@
 """Logarithm, exponential, sine and cosine without branches: some runtimes' own do not use vector lanes."""
 
 import math
-from typing import Any
 
 import mpmath as mp
 
@@ -10,18 +9,20 @@ from qbxgen.codegen.fits import chebyshev, polynomial, polynomials
 from qbxgen.codegen.lanes import bits, builtin, from_bits, select
 from qbxgen.codegen.library import routine
 from qbxgen.codegen.scalar import Value
+from qbxgen.symbolic.series import Precise
 
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 _ONE = 0x3FF0000000000000
+_INVERSE_ROOT = 0x5FE6EB50C7B537A9  # less half the bits of x, it is about the bits of 1/√x
 _ROOT_HALF = 0x3FE6A09E667F3BCD
 
 
-def _two_parts(constant: Any) -> tuple[float, float]:
+def _two_parts(constant: Precise) -> tuple[float, float]:
     with mp.workdps(40):
         return float(constant), float(constant - float(constant))
 
 
-def _nearest_multiple(x: Value, unit: Any) -> tuple[Value, Value]:
+def _nearest_multiple(x: Value, unit: Precise) -> tuple[Value, Value]:
     """The bits of n, and x − n·unit."""
     high, low = _two_parts(unit)
     rounded = (x * (1 / high) + _ROUNDER).named("rounded")
@@ -58,6 +59,35 @@ def sin_cos(x: Value) -> tuple[Value, Value]:
     sign = from_bits(x.program.apply("|", x.program.apply("<<", whole, 63), _ONE))
     odd, even = polynomials([sine, cosine], rest * rest)
     return sign * rest * odd, sign * even
+
+
+def inverse_root(x: Value, is_exact: Value | None = None) -> Value:
+    """1/√x for a positive normal number, by multiplications alone: a processor's divider is several times slower.
+
+    Halving the exponent gives it to 4%, a polynomial to 1e-9, and one step of Newton's to rounding. That step is
+    taken only if `is_exact`, when there is one.
+    """
+    program = x.program
+    guess = from_bits(-program.apply(">>", bits(x), 1) + _INVERSE_ROOT).named("guess")
+    (series,) = chebyshev(lambda e: [1 / mp.sqrt(1 + e)], -0.0685, 0.0693, 6)
+    (factor,) = polynomials([series], (x * guess * guess - 1.0).named("misfit"))
+    rough = (guess * factor).named("inverse_root")
+
+    def refined() -> Value:
+        return (rough + (rough * (0.5 - (0.5 * x * rough).named("half_root") * rough)).named("step")).named("refined")
+
+    if is_exact is None:
+        return refined()
+    result = program.variable("inverse", rough)
+    with program.when(is_exact):
+        result.value = refined()
+    return result.value.named("inverse_r")
+
+
+def root_from_inverse(x: Value, inverse: Value) -> Value:
+    """√x, rounded so well that a large phase loses nothing."""
+    root = (x * inverse).named("root")
+    return builtin("fma", builtin("fma", -root, root, x), 0.5 * inverse, root)
 
 
 def complex_exp(z: Complex) -> Complex:

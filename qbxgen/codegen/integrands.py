@@ -1,11 +1,12 @@
 """An integrand as scalar operations: plain, or replaced by its local expansion."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 import sympy as sp
 
-from qbxgen.codegen.complexes import Complex
+from qbxgen.codegen.complexes import Complex, total
 from qbxgen.codegen.declared_expansion import DeclaredExpansion
 from qbxgen.codegen.lanes import select
 from qbxgen.codegen.line_expansion import expand_along_line
@@ -13,12 +14,22 @@ from qbxgen.codegen.lowering import Lowering
 from qbxgen.codegen.near_series import Line, NearSeries
 from qbxgen.codegen.scalar import Array, Real, Value, is_constant
 from qbxgen.codegen.wide_range import WideRange, needs_wide_range
+from qbxgen.symbolic.contraction import STRENGTH, contracted
 from qbxgen.symbolic.functions import RADIUS
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import SOURCE_DIRECTIONS, TARGET_NORMAL
 from qbxgen.symbolic.positions import apart_from_position
 from qbxgen.symbolic.samples import SOURCE_NORMAL
 from qbxgen.symbols import d
+
+Strength = Callable[[bool], list[Complex]]  # reads a source's strength, as complex or as real numbers
+
+
+def times(entries: list[Complex], cols: int, strength: Strength) -> tuple[list[Complex], bool]:
+    """The matrix of `entries`, given row by row, times the strength; and whether it is complex."""
+    is_complex = not all(entry.is_real for entry in entries)
+    column, starts = strength(is_complex), range(0, len(entries), cols)
+    return [total(entries[start + j] * x for j, x in enumerate(column)) for start in starts], is_complex
 
 
 class PlainIntegrand:
@@ -33,11 +44,21 @@ class PlainIntegrand:
         self.period = [numbers[first + i].named("period") for i in range(2) if integrand.period]
         self._near = NearSeries(numbers, first + len(self.period)) if integrand.near_form else None
 
-    def __call__(self, known: Lowering, displacement: Sequence[Real], square: Real) -> list[Complex]:
-        """The entries, row by row."""
-        at_pair, parts = _at(known, displacement, square), self.parts(self.integrand.expression())
+    def applied(
+        self, known: Lowering, displacement: Sequence[Real], square: Real, is_exact: Value, strength: Strength
+    ) -> tuple[list[Complex], bool]:
+        """As `times` gives them. Unless `is_exact`, they may be off by a few times 1e-9."""
+        matrix = self.integrand.expression()
+        at_pair, parts = _at(known, displacement, square), self.parts(matrix)
+        if any(x.base == RADIUS and x.exp.is_odd for x in sp.Tuple(*parts).atoms(sp.Pow)):
+            at_pair.use_inverse_root(RADIUS, is_exact)
         lower = WideRange(at_pair) if needs_wide_range(parts) else at_pair
-        return self.joined(known, [lower(part) for part in parts], Complex(*displacement[:2]), None)
+        entries = self.joined(known, [lower(part) for part in parts], Complex(*displacement[:2]), None)
+        rows, is_complex = times(entries, matrix.cols, strength := cache(strength))
+        if lower is at_pair and self._near is None and (shorter := contracted(matrix)):
+            at_pair.define(dict(zip(STRENGTH, strength(is_complex), strict=False)))
+            rows = [at_pair(row) for row in shorter]
+        return rows, is_complex
 
     def parts(self, matrix: sp.ImmutableMatrix) -> list[sp.Expr]:
         """The entries. If some may give way to their series, first those parts, and then the rest of each."""

@@ -6,7 +6,16 @@ import sympy as sp
 
 from qbxgen.codegen import bessel, integrals
 from qbxgen.codegen.complexes import Complex, product, total
-from qbxgen.codegen.elementary import complex_exp, complex_log, complex_sqrt, exp_real, log_positive, sin_cos
+from qbxgen.codegen.elementary import (
+    complex_exp,
+    complex_log,
+    complex_sqrt,
+    exp_real,
+    inverse_root,
+    log_positive,
+    root_from_inverse,
+    sin_cos,
+)
 from qbxgen.codegen.lanes import builtin, spread
 from qbxgen.codegen.scalar import Program, Real, Value
 from qbxgen.errors import QbxError
@@ -29,6 +38,7 @@ class Lowering:
         self.program, self.squares = program, squares or {}
         self._known = dict(values)
         self._given = values
+        self._inverses: dict[sp.Expr, Value] = {}
 
     def extended(
         self, values: Mapping[sp.Expr, Complex | Real], squares: dict[sp.Expr, Real] | None = None
@@ -36,6 +46,10 @@ class Lowering:
         """With more symbols, whose values may be real."""
         more = {key: x if isinstance(x, Complex) else Complex(x) for key, x in values.items()}
         return Lowering(self.program, self._given | more, self.squares | (squares or {}))
+
+    def define(self, values: dict[sp.Expr, Complex]) -> None:
+        """Add symbols, and keep what has been lowered."""
+        self._given, self._known = self._given | values, self._known | values
 
     def __call__(self, expr: sp.Expr) -> Complex:
         if expr not in self._known:
@@ -91,9 +105,7 @@ class Lowering:
         if exponent.is_Float and (2 * exponent - int(2 * exponent)).is_zero:
             exponent = sp.Rational(int(2 * exponent), 2)
         if base in self.squares and exponent.is_Integer:
-            square = Complex(self.squares[base])
-            odd = Complex(builtin("sqrt", square.re)) if exponent % 2 else Complex(1.0)
-            return square ** int(exponent // 2) * odd
+            return self._length_power(base, int(exponent))
         if exponent.is_Integer:
             return self(base) ** int(exponent)
         if (2 * exponent).is_Integer:
@@ -101,6 +113,20 @@ class Lowering:
             root = Complex(builtin("sqrt", value.re)) if self._is_positive(base) else complex_sqrt(value)
             return value ** int(sp.floor(exponent)) * root
         return complex_exp(self(exponent) * self._log(base))
+
+    def _length_power(self, length: sp.Expr, power: int) -> Complex:
+        square = Complex(self.squares[length])
+        if power % 2 == 0 and (power > 0 or length not in self._inverses):
+            return square ** (power // 2)
+        if length not in self._inverses:
+            self.use_inverse_root(length)
+        if power < 0:
+            return Complex(self._inverses[length]) ** -power
+        return square ** (power // 2) * root_from_inverse(spread(self.program, square.re), self._inverses[length])
+
+    def use_inverse_root(self, length: sp.Expr, is_exact: Value | None = None) -> None:
+        """Take all negative powers of `length` from its inverse; see `inverse_root`."""
+        self._inverses[length] = inverse_root(spread(self.program, self.squares[length]), is_exact)
 
     def _log(self, argument: sp.Expr) -> Complex:
         if argument.is_number:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from qbxgen import symbols
 from qbxgen.codegen import integrands
 from qbxgen.codegen.complexes import Complex, total
 from qbxgen.codegen.lanes import Tile, builtin, select, spread
-from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Value
+from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Real, Value
 from qbxgen.codegen.schedules import Schedule
 from qbxgen.symbolic.integrand import Integrand
 
@@ -17,15 +16,15 @@ def arguments(integrand: Integrand, expanded: bool, parts: int) -> list[str]:
     """The description of the arguments after `parameters`; a value of K is `parts` doubles."""
     dim, (rows, cols), (at_target, at_source) = integrand.dim, integrand.shape, integrand.vectors
     position = [f"position ({dim})", f"its rounding error, or zeros ({dim})"]
-    of_target = [*position, *["unit normal (2)"] * len(at_target), *["target - centre (2)"] * expanded]
-    of_source = [*position, *["unit normal (2)"] * len(at_source), "reach^2 (1)"]
+    of_target = [*position, *[f"unit normal ({dim})"] * len(at_target), *["target - centre (2)"] * expanded]
+    of_source = [*position, *[f"unit normal ({dim})"] * len(at_source), "reach^2 (1)"]
     summed = "the local expansion of K about the target's centre" if expanded else "K, except where r^2 <= reach^2"
     return [
         "tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),",
         "             the number of its first pair, and the number of its sources",
         "ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them",
-        f"targets      double[targets][{2 * (dim + len(at_target) + expanded)}]: {', '.join(of_target)}",
-        f"sources      double[sources][{2 * (dim + len(at_source)) + 1}]: {', '.join(of_source)}",
+        f"targets      double[targets][{dim * (2 + len(at_target) + expanded)}]: {', '.join(of_target)}",
+        f"sources      double[sources][{dim * (2 + len(at_source)) + 1}]: {', '.join(of_source)}",
         f"strengths    double[sources][{cols}][{parts}]",
         f"results      double[targets][{rows}][{parts}]: the sum over sources of strength times",
         f"             {summed}.",
@@ -37,7 +36,9 @@ SCALARS = """\
 tile_count   the number of work-groups
 first_tile   the row of `tiles` that work-group 0 takes
 order        the expansion order; ignored by a plain sum
-separate     0 to sum; 1 to give each pair its own result"""
+separate     0 to sum; 1 to give each pair its own result
+low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1"""
 
 
 class _Pairs:
@@ -45,9 +46,8 @@ class _Pairs:
 
     def __init__(self, program: Program) -> None:
         self._program, self._item = program, program.symbol("item")
-        _, first_tile, self.order, self.separate = map(
-            program.argument, ("tile_count", "first_tile", "order", "separate")
-        )
+        names = "tile_count", "first_tile", "order", "separate", "low_parts", "exact"
+        _, first_tile, self.order, self.separate, self.low_parts, self.exact = map(program.argument, names)
         self.parameters = program.buffer("parameters")
         tiles, self._ranges = (program.buffer(name, kind=Kind.INDEX) for name in ("tiles", "ranges"))
         row = 6 * (first_tile + program.symbol("tile"))
@@ -56,7 +56,7 @@ class _Pairs:
         self.first_pairs = [(first_pair + (x - first) * self.width).named("first_pair") for x in self.lanes.rows]
 
     @contextmanager
-    def each_source(self) -> Iterator[tuple[Value, Callable[[Array, int], list[Any]]]]:
+    def each_source(self) -> Iterator[tuple[Value, Callable[[Array, int], list[Value]]]]:
         """Yields its number among the tile's sources, and a function that reads its row of an array."""
         with self._program.loop("span", *self._spans) as span:
             start, stop, before = (self._ranges[3 * span + i] for i in range(3))
@@ -64,7 +64,7 @@ class _Pairs:
             with _each_source(self._program, self._item, start, stop.named("span_stop")) as (index, read):
                 yield index + shift, read
 
-    def write(self, results: Array, values: list[Any], only_if: Any = None) -> None:
+    def write(self, results: Array, values: list[Value], only_if: Value | None = None) -> None:
         """A row for each target."""
         for i, value in enumerate(values):
             self.lanes.scatter(results, len(values), i, value, only_if)
@@ -77,7 +77,7 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
     targets, sources, strengths = map(program.buffer, ("targets", "sources", "strengths"))
     results = program.buffer("results", "output")
 
-    dim, (rows, cols), (at_target, at_source) = integrand.dim, integrand.shape, integrand.vectors
+    dim, cols, (at_target, at_source) = integrand.dim, integrand.shape[1], integrand.vectors
     target_symbols, source_symbols = ([x for vector in at for x in vector] for at in (at_target, at_source))
     target_stride = 2 * dim + len(target_symbols) + 2 * expanded
     target = [pairs.lanes.gather(targets, target_stride, i).named("target") for i in range(target_stride)]
@@ -89,42 +89,46 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
 
     with pairs.each_source() as (number, read):
         source = read(sources, 2 * dim + len(source_symbols) + 1)
-        displacement = _displacement(target[: 2 * dim], source[: 2 * dim], plain.period)
+        displacement = _displacement(target[: 2 * dim], source[: 2 * dim], plain.period, pairs.low_parts)
         at_pair = known.extended(dict(zip(source_symbols, source[2 * dim :], strict=False)))
         at_pair = at_pair.extended({symbols.source[i]: source[i] + source[dim + i] for i in range(dim)})
+
+        def strength(is_complex: bool) -> list[Complex]:
+            numbers, parts = read(strengths, cols * (1 + is_complex)), 1 + is_complex
+            return [Complex(*numbers[j * parts : (j + 1) * parts]) for j in range(cols)]
+
         if expanded:
             entries = expansion.at_any_distance(at_pair, z, z - Complex(*displacement))
+            rows, is_complex = integrands.times(entries, cols, strength)
         else:
             square = total(Complex(x * x) for x in displacement).re.named("r2")
-            entries = plain(at_pair, displacement, square)
-        parts = 2 - all(entry.is_real for entry in entries)
-        strength = read(strengths, cols * parts)
-        terms = []
-        for row in range(rows):
-            term = total(entries[row * cols + j] * Complex(*strength[j * parts : (j + 1) * parts]) for j in range(cols))
-            terms += [x if expanded else select(square > source[-1], x, 0.0) for x in term.parts[:parts]]
+            rows, is_complex = plain.applied(at_pair, displacement, square, pairs.exact > 0, strength)
+        parts = [part for row in rows for part in row.parts[: 1 + is_complex]]
+        terms = parts if expanded else [select(square > source[-1], x, 0.0) for x in parts]
         sums = _added(program, terms)
         for i, part in enumerate(terms):
             pairs.lanes.scatter(
                 results, len(terms), number * len(terms) + i, part, pairs.separate > 0, pairs.first_pairs
             )
     pairs.write(results, [running.value for running in sums], pairs.separate < 1)
-    return program, parts == 2
+    return program, is_complex
 
 
-def _displacement(target: list[Value], source: list[Value], period: list[Value]) -> list[Value]:
+def _displacement(target: list[Value], source: list[Value], period: list[Value], low_parts: Value) -> list[Value]:
     """Target − source, or − its nearest image. The high parts of close points cancel exactly, leaving the low parts."""
     dim = len(target) // 2
     gaps = [(target[i] - source[i]).named("gap") for i in range(dim)]
-    fine = [(target[dim + i] - source[dim + i]).named("fine") for i in range(dim)]
     if period:
-        step = Complex(*period)
-        image = builtin("rint", (Complex(*gaps) * step.inverse()).re).named("image")
+        image = builtin("rint", (Complex(*gaps) * Complex(*period).inverse()).re).named("image")
         for i, gap in enumerate(gaps):
             taken = (gap - target[i]).named("taken")  # with what follows, the rounding error of the gap
             lost = (target[i] - (gap - taken).named("kept")).named("lost") - (source[i] + taken).named("lost")
-            gaps[i], fine[i] = (gap - (image * period[i]).named("along")).named("gap"), (fine[i] + lost).named("fine")
-    return [(gap + rest).named("d") for gap, rest in zip(gaps, fine, strict=True)]
+            gaps[i] = (gap - (image * period[i]).named("along")).named("gap") + lost.named("lost")
+    parts = [low_parts.program.variable("apart", gap) for gap in gaps]
+    with low_parts.program.when(low_parts > 0):
+        for i, part in enumerate(parts):
+            part.value += (target[dim + i] - source[dim + i]).named("fine")
+    return [part.value.named("d") for part in parts]
 
 
 def stored_loop(schedule: Schedule, is_complex: bool) -> Program:
@@ -143,7 +147,7 @@ def stored_loop(schedule: Schedule, is_complex: bool) -> Program:
     return program
 
 
-def _added(program: Program, terms: list[Any]) -> list[Array]:
+def _added(program: Program, terms: list[Real]) -> list[Array]:
     """A total of each term over all sources."""
     with program.inside(program.root):
         sums = [program.variable("sum", 0.0) for _ in terms]
@@ -155,7 +159,7 @@ def _added(program: Program, terms: list[Any]) -> list[Array]:
 @contextmanager
 def _each_source(
     program: Program, item: Value, start: Value, stop: Value
-) -> Iterator[tuple[Value, Callable[[Array, int], list[Any]]]]:
+) -> Iterator[tuple[Value, Callable[[Array, int], list[Value]]]]:
     """Loop over sources. Yields the index, and a function that reads this source's row of an array."""
     if not program.schedule.staged:
         with program.loop("source", start, stop) as index:
@@ -168,7 +172,7 @@ def _each_source(
         first, staging = start + batch * size, program.block
         staging.statements.append(Barrier())
 
-        def read(array: Array, stride: int) -> list[Any]:
+        def read(array: Array, stride: int) -> list[Value]:
             local = program.array(f"staged_{array.name}", size * stride, "local", Kind.UNIFORM)
             with program.inside(staging):
                 row = program.apply("min", first + item, stop - 1)

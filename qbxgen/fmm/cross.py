@@ -72,6 +72,17 @@ def cross(
     return rows[:rank], columns[:rank], error
 
 
+def low_rank(matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two thin factors whose product is `matrix` to about 1."""
+    most, rng = 64 + len(matrix) // 4, np.random.default_rng(0)
+    while True:
+        rows, columns, _ = cross(matrix, np.zeros(len(matrix)), most, rng)
+        if len(rows) < 0.85 * most:
+            upper, lower = inverse_factors(matrix[np.ix_(rows, columns)])
+            return matrix[:, columns] @ upper, lower @ matrix[rows]
+        most *= 2
+
+
 def miss(matrix: np.ndarray, rank: int) -> float:
     """The largest error with which the first `rank` rows and columns give some hundreds of the others."""
     rows, columns = (np.arange(rank, size, 1 + (size - rank) // _CHECKED) for size in matrix.shape)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qbxgen.fmm.bases import Basis
+from qbxgen.fmm.conversion import Conversion
 from qbxgen.fmm.grid import DEPTH, Grid
 from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
@@ -58,16 +59,19 @@ class Expansions:
         return shifts
 
 
-def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -> dict[int, Translation]:
+def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -> dict[int, Translation | Conversion]:
     """By level, the translations from multipoles to local expansions."""
     targets, sources = pairs[:, incoming.held[pairs[0]] & outgoing.held[pairs[1]]]
-    found = {}
+    found: dict[int, Translation | Conversion] = {}
     for level, run in incoming.by_level(targets):
         t, s = targets[run], sources[run]
         steps = outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level
         offsets, kinds = _distinct(steps)
-        matrices = incoming.bases[level].conversions(outgoing.bases[level], offsets)
-        found[level] = Translation(matrices, kinds, incoming.row[t], outgoing.row[s])
+        local, multipole, uses = incoming.bases[level], outgoing.bases[level], (kinds, incoming.row[t], outgoing.row[s])
+        if local.view.dim == 2:  # few and small enough to keep whole
+            found[level] = Translation(local.conversions(multipole, offsets), *uses)
+        else:
+            found[level] = Conversion(local, multipole, offsets, *uses)
     return found
 
 
@@ -75,9 +79,9 @@ def _distinct(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct rows, and which each row is. They reach beyond three boxes only across a period."""
     if np.abs(steps).max() > 3:
         return np.unique(steps, axis=0, return_inverse=True)
-    code = 7 * (steps[:, 0] + 3) + steps[:, 1] + 3
-    occurs = np.bincount(code, minlength=49) > 0
-    return np.column_stack(np.divmod(np.flatnonzero(occurs), 7)) - 3, occurs.cumsum()[code] - 1
+    code = np.ravel_multi_index(tuple(steps.T + 3), shape := (7,) * steps.shape[1])
+    occurs = np.bincount(code) > 0
+    return np.column_stack(np.unravel_index(np.flatnonzero(occurs), shape)) - 3, occurs.cumsum()[code] - 1
 
 
 def allocate(shapes: dict[int, tuple[int, int]], dtype: np.dtype) -> tuple[np.ndarray, dict[int, np.ndarray]]:

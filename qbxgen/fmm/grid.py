@@ -1,7 +1,8 @@
-"""The root square of the trees, and exact integer coordinates in it."""
+"""The root box of the trees, and exact integer coordinates in it."""
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -11,26 +12,36 @@ from qbxgen.support.indexing import blocks
 from qbxgen.support.points import Points
 
 DEPTH = 60
-MORTON_BITS = 28
+_KEY_BITS = 56
 _CHUNK = 2**14  # temporaries of this length stay in cache
-_HALF = MORTON_BITS // 2
-_SPREAD = np.zeros(1, np.int64)
-for _bit in range(_HALF):
-    _SPREAD = np.concatenate([_SPREAD, _SPREAD + 4**_bit])
+
+
+def morton_levels(dim: int) -> int:
+    """How many levels one key holds; an even number."""
+    return _KEY_BITS // (2 * dim) * 2
+
+
+@cache
+def _spread(dim: int) -> np.ndarray:
+    """Each number of half as many bits, with `dim` − 1 zeros before each bit."""
+    table = np.zeros(1, np.int64)
+    for bit in range(morton_levels(dim) // 2):
+        table = np.concatenate([table, table + (1 << dim * bit)])
+    return table
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A square of 2**DEPTH cells a side. Its `size` is a power of two, so scaling by it is exact."""
+    """A square or cube of 2**DEPTH cells a side. Its `size` is a power of two, so scaling by it is exact."""
 
     origin: np.ndarray
     size: float
 
     @classmethod
     def around(cls, *clouds: Points) -> "Grid":
-        ends = np.empty((len(clouds), 2, 2))
+        ends = np.empty((len(clouds), 2, dim := clouds[0].high.shape[1]))
         for cloud, end in zip(clouds, ends, strict=True):
-            for axis in range(2):
+            for axis in range(dim):
                 values = cloud.high[:, axis] + cloud.low[:, axis]
                 end[:, axis] = values.min(), values.max()
         lower = np.nextafter(ends[:, 0].min(axis=0), -np.inf)
@@ -44,10 +55,10 @@ class Grid:
         return self.size * 2.0**-DEPTH
 
     def cells(self, points: Points) -> np.ndarray:
-        """The cell of each point, (2, n)."""
-        cells, has_low = np.empty((2, len(points)), np.int64), points.low.any()
+        """The cell of each point, (dim, n)."""
+        cells, has_low = np.empty((len(self.origin), len(points)), np.int64), points.low.any()
         for run in blocks(len(points), _CHUNK):
-            for axis in range(2):
+            for axis in range(len(cells)):
                 shifted, lost = two_sum(points.high[run, axis].copy(), -self.origin[axis])
                 if has_low:
                     shifted, more = two_sum(shifted, points.low[run, axis])
@@ -59,7 +70,7 @@ class Grid:
         return cells.clip(0, 2**DEPTH - 1, out=cells)
 
     def centres(self, corners: np.ndarray, level: int) -> tuple[np.ndarray, np.ndarray]:
-        """The high and low parts of the centres of boxes whose lowest cells are `corners`, (k, 2)."""
+        """The high and low parts of the centres of boxes whose lowest cells are `corners`, (k, dim)."""
         halves = 2 * corners + (1 << DEPTH - level)
         rounded = halves.astype(float)
         high, low = two_sum(self.origin, rounded * (self.cell / 2))
@@ -72,19 +83,19 @@ class Grid:
 
 
 def morton(cells: np.ndarray, level: int, span: int) -> np.ndarray:
-    """The path of each cell through the `span` levels below `level`, two bits a level, y before x."""
-    keys = np.empty(cells.shape[1], np.int64)
+    """The path of each cell through the `span` levels below `level`, a bit for each axis and level, x last."""
+    dim, keys = len(cells), np.empty(cells.shape[1], np.int64)
+    spread, half = _spread(dim), morton_levels(dim) // 2
     for run in blocks(len(keys), _CHUNK):
         digits = (cells[:, run] >> DEPTH - level - span) & (1 << span) - 1
-        x, y = _SPREAD.take(digits >> _HALF) << 2 * _HALF | _SPREAD.take(digits & (1 << _HALF) - 1)
-        keys[run] = x | y << 1
+        axes = spread.take(digits >> half) << dim * half | spread.take(digits & (1 << half) - 1)
+        keys[run] = np.bitwise_or.reduce(axes << np.arange(dim)[:, None])
     return keys
 
 
 def space_filling_order(points: Points) -> np.ndarray:
-    """The indices that put `points` in Morton order. Of points in space, x and y alone count."""
+    """The indices that put `points` in Morton order."""
     if not len(points):
         return np.empty(0, np.intp)
-    flat = Points.at(points.high[:, :2], points.low[:, :2])
     # A stable sort breaks ties alike on every host.
-    return morton(Grid.around(flat).cells(flat), 0, MORTON_BITS).argsort(kind="stable")
+    return morton(Grid.around(points).cells(points), 0, morton_levels(points.high.shape[1])).argsort(kind="stable")

@@ -1,6 +1,7 @@
 """Grow the target tree and the source tree against each other, and list how their boxes interact."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -92,7 +93,7 @@ def _descend(pairs: np.ndarray, side: int, children: np.ndarray, first: int) -> 
     """Replace the box on one `side` of each pair by each of its children."""
     boxes = children.take(pairs[side] - first, axis=0).ravel()
     found = np.flatnonzero(boxes >= 0)
-    pairs = pairs.take(found >> 2, axis=1)
+    pairs = pairs.take(found // children.shape[1], axis=1)
     pairs[side] = boxes[found]
     return pairs
 
@@ -105,8 +106,7 @@ def _gap(pairs: np.ndarray, t: Tree, s: Tree, row: np.ndarray | None) -> np.ndar
     offsets = t.corner.take(pairs[0], axis=0) - s.corner.take(pairs[1], axis=0)
     t_width, s_width = 1 << DEPTH - t.level[pairs[0]], 1 << DEPTH - s.level[pairs[1]]
     if row is None:
-        x, y = offsets.T
-        return np.maximum(np.maximum(x, y) - s_width, -np.minimum(x, y) - t_width)
+        return np.maximum(reduce(np.maximum, offsets.T) - s_width, -reduce(np.minimum, offsets.T) - t_width)
     between_centres = nearest_images(offsets + ((t_width - s_width) // 2)[:, None], row)
     gap = np.abs(between_centres).max(axis=2).min(axis=0) - (t_width + s_width + 1) // 2
     return gap * (gap >= np.minimum(t_width, s_width))

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar, cast
 
 
 class _Sized(Protocol):
@@ -17,19 +17,19 @@ _MAX_VALUES = 4096
 class Memo:
     """The most recently used values, up to a total of their `nbytes`. They must never be changed."""
 
-    def __init__(self, capacity: int) -> None:
-        self.capacity, self.nbytes = capacity, 0
-        self._values: dict[Hashable, Any] = {}
+    def __init__(self, capacity: int, largest: int | None = None) -> None:
+        self.capacity, self.nbytes, self._largest = capacity, 0, largest or capacity // 8
+        self._values: dict[Hashable, _Sized] = {}
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, build: Callable[[], Value]) -> Value:
         with self._lock:
             if key in self._values:
-                self._values[key] = value = self._values.pop(key)
-                return value
+                self._values[key] = known = self._values.pop(key)
+                return cast(Value, known)
         value = build()
         with self._lock:
-            if key not in self._values and value.nbytes <= self.capacity // 8:
+            if key not in self._values and value.nbytes <= self._largest:
                 self._values[key] = value
                 self.nbytes += value.nbytes
             while self.nbytes > self.capacity or len(self._values) > _MAX_VALUES:
@@ -40,3 +40,4 @@ class Memo:
 # Apart, so that matrices do not push out skeletons, which are small and far dearer.
 skeletons = Memo(16 * 2**20)
 matrices = Memo(128 * 2**20)
+in_space = Memo(512 * 2**20, largest=256 * 2**20)  # its matrices, which are larger

@@ -13,6 +13,19 @@ from qbxgen.support.indexing import bounds_of, joined_ranges
 from qbxgen.support.points import Points
 
 
+class Effort(NamedTuple):
+    """What a pass may spare: a term may be off by `slack` of its size, and the positions of far pairs be `rounded`."""
+
+    slack: float
+    rounded: bool
+
+    def far_sum(self, interaction: Interaction, targets: Points, sources: Points, *layout: np.ndarray) -> PairSum:
+        if self.rounded:
+            targets, sources = (Points.at(x.high + x.low, None, x.vectors, x.reach) for x in (targets, sources))
+        bounds, range_bounds, starts, stops = layout
+        return PairSum(interaction, targets, sources, bounds, range_bounds, starts, stops, self.slack)
+
+
 class Gather:
     """P2M from the residents of the source boxes `homes` to their `carriers`, and P2L."""
 
@@ -25,6 +38,7 @@ class Gather:
         incoming: Expansions,
         homes: np.ndarray,
         carriers: np.ndarray,
+        effort: Effort,
     ) -> None:
         tree = lists.sources
         p2l = lists.p2l[:, incoming.held[lists.p2l[0]]]
@@ -38,9 +52,9 @@ class Gather:
         inner, inner_counts = incoming.sites(receivers, outer=False)
         bounds = bounds_of(np.concatenate([outer_counts, inner_counts]))
         ranges = by_group(len(bounds) - 1, np.concatenate([sender, len(senders) + receiver]), starts, stops)
-        sites = Points.joined(_no_points(interaction.target_vectors), *outer, *inner)
+        sites = Points.joined(_no_points(tree.dim, interaction.target_vectors), *outer, *inner)
         del outer, inner
-        self.sum = PairSum(interaction, sites, sources[self.index], bounds, *ranges)
+        self.sum = effort.far_sum(interaction, sites, sources[self.index], bounds, *ranges)
 
     def __call__(
         self, strengths: np.ndarray, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]
@@ -71,14 +85,16 @@ class Leaves(NamedTuple):
 class Near:
     """P2P, at the `rows` of the leaves' targets that have sources near them."""
 
-    def __init__(self, interaction: Interaction, leaves: Leaves, sources: Points, lists: Lists) -> None:
+    def __init__(self, interaction: Interaction, leaves: Leaves, sources: Points, lists: Lists, effort: Effort) -> None:
         tree, group = lists.sources, leaves.groups(lists.targets)
         p2p = lists.p2p[:, group[lists.p2p[0]] >= 0]
         busy, group = np.unique(group[p2p[0]], return_inverse=True)
         needed, starts, stops = compact(tree.start[p2p[1]], tree.rest[p2p[1]])
         self.index, self.rows = tree.order[needed], joined_ranges(leaves.bounds[busy], leaves.bounds[busy + 1])
         bounds, ranges = bounds_of(np.diff(leaves.bounds)[busy]), by_group(len(busy), group, starts, stops)
-        self.sum = PairSum(interaction, leaves.targets[self.rows], sources[self.index], bounds, *ranges)
+        self.sum = PairSum(
+            interaction, leaves.targets[self.rows], sources[self.index], bounds, *ranges, slack=effort.slack
+        )
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
         return self.sum(strengths.take(self.index, axis=0))
@@ -95,11 +111,12 @@ class Far:
         outgoing: Expansions,
         incoming: Expansions,
         carriers: np.ndarray,
+        effort: Effort,
     ) -> None:
         group = leaves.groups(lists.targets)
         m2p = lists.m2p[:, (group[lists.m2p[0]] >= 0) & outgoing.held[lists.m2p[1]]]
         l2p = np.stack([leaves.boxes, carriers])[:, (carriers >= 0) & incoming.held[carriers]]
-        parts, runs, self.selections = [_no_points(interaction.source_vectors)], [], []
+        parts, runs, self.selections = [_no_points(lists.targets.dim, interaction.source_vectors)], [], []
         for pairs, expansions in ((m2p, outgoing), (l2p, incoming)):
             boxes, box = np.unique(pairs[1], return_inverse=True)
             sites, counts = expansions.sites(boxes, outer=expansions is incoming)
@@ -110,7 +127,7 @@ class Far:
         origins = Points.joined(*parts)
         del parts, sites
         ranges = by_group(len(leaves.boxes), *np.hstack(runs))
-        self.sum = PairSum(interaction, leaves.targets, origins, leaves.bounds, *ranges)
+        self.sum = effort.far_sum(interaction, leaves.targets, origins, leaves.bounds, *ranges)
 
     def __call__(self, multipoles: dict[int, np.ndarray], locals_: dict[int, np.ndarray]) -> np.ndarray:
         parts = [np.empty((0, cols := self.sum.interaction.shape[1]))]
@@ -119,5 +136,5 @@ class Far:
         return self.sum(np.concatenate(parts))
 
 
-def _no_points(vectors: int) -> Points:
-    return Points.at(np.empty((0, 2)), vectors=np.empty((0, vectors, 2)))
+def _no_points(dim: int, vectors: int) -> Points:
+    return Points.at(np.empty((0, dim)), vectors=np.empty((0, vectors, dim)))

@@ -12,14 +12,16 @@ from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
 from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
-from qbxgen.fmm.passes import Far, Gather, Leaves, Near
+from qbxgen.fmm.passes import Effort, Far, Gather, Leaves, Near
 from qbxgen.fmm.proxies import View
 from qbxgen.fmm.rows import into_one_period
 from qbxgen.fmm.scales import Scales, overstatement
 from qbxgen.fmm.skeleton import OutOfRange
+from qbxgen.fmm.symmetry import symmetry_of
 from qbxgen.fmm.tree import Tree
 from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.support.blas import serial_blas, side_by_side
+from qbxgen.support.double_double import EPS
 from qbxgen.support.indexing import bounds_of
 from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
@@ -28,26 +30,28 @@ from qbxgen.symbolic.loci import loci_of
 
 logger = logging.getLogger(__name__)
 
-_MARGIN = 0.3  # the goal of each skeleton, as a part of the tolerance
+_MARGINS = {2: 0.3, 3: 0.6}  # the goal of each skeleton, as a part of the tolerance, by dimension
 _HARMLESS = 30  # a kernel that is this much larger between boxes than between points
 _LEAF_RANKS = 1.5  # the most points in a leaf, in units of the typical rank
 _BYTES_PER_POINT = 400
 
 
-def _typical_rank(tol: float) -> int:
-    return round(8 + 4 * min(max(-math.log10(tol), 3), 14))
+def _typical_rank(interaction: Interaction, tol: float) -> int:
+    """In pairs of a direct sum, what a point pays for one expansion."""
+    digits = min(max(-math.log10(tol), 3), 14)
+    if interaction.integrand.dim == 2:
+        return round(8 + 4 * digits)
+    return round((2 + 2.1 * digits) ** 2 * min(interaction.shape) ** 0.7)
 
 
 def obstacle(interaction: Interaction, targets: Points, sources: Points) -> str | None:
     """Why the FMM cannot serve this sum, if it cannot."""
     integrand = interaction.integrand
-    if integrand.dim != 2:
-        return "the FMM is for two dimensions"
     if integrand.depends_on_position:
         return "the FMM needs a kernel that depends on target − source alone"
     if any(layer.kernel.period != integrand.period for layer in integrand.layers):
         return "the FMM needs the terms of a kernel to share one period"
-    loci = [locus for layer in integrand.layers for locus in loci_of(layer.kernel)]
+    loci = [locus for layer in integrand.layers for locus in loci_of(layer.kernel)] * (integrand.dim == 2)
     if not (loci and len(targets) and len(sources)):
         return None
     extent = 2 * Grid.around(targets, sources).size
@@ -59,8 +63,9 @@ def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: floa
     # Measured costs, in pairs of a direct sum. NumPy's share counts for less against a dearer kernel.
     host = 0.3 if np.dtype(interaction.dtype).kind == "c" else 1.0
     points = n_targets + n_sources
-    plan = host * (1e8 + 400 * points)
-    apply = host * 2e6 + _typical_rank(tol) * (1.5 * points + 8 * min(n_targets, n_sources))
+    rank = _typical_rank(interaction, tol)
+    plan = host * (1e8 + 400 * points) + (interaction.integrand.dim - 2) * (2e4 * rank**2 + 20 * rank**3)
+    apply = host * 2e6 + rank * (1.5 * points + 8 * min(n_targets, n_sources))
     return plan / max(applies, 1) + apply < n_targets * n_sources
 
 
@@ -101,7 +106,7 @@ class FastSum:
     def _plan(self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None) -> None:
         # Trees, lists and bases come from all the points, so that no result depends on the processes.
         grid = Grid.around(targets, sources)
-        rank = _typical_rank(self.tol)
+        rank = _typical_rank(interaction, self.tol)
         lists = interaction_lists(grid, targets, sources, round(_LEAF_RANKS * rank), rank, interaction.integrand.period)
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
@@ -125,10 +130,13 @@ class FastSum:
         ]
         with serial_blas():
             self._m2m, self._l2l, self._m2l = side_by_side(lambda build: build(), builds)
-        self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes])
+        # An expansion magnifies the errors of its terms a few times.
+        smallest, farthest = grid.size * 2.0 ** -max(self.ranks, default=0), np.abs(grid.origin).max() + grid.size
+        effort = Effort(slack := min(scales[0].eps, self.tol) / 10, rounded=EPS * farthest < slack * smallest / 3)
+        self._gather = Gather(interaction, sources, lists, outgoing, incoming, homes, s_carrier[homes], effort)
         own = Leaves(leaves, bounds, targets[members])
-        self._near = Near(interaction, own, sources, lists)
-        self._far = Far(interaction, own, lists, outgoing, incoming, t_carrier[leaves])
+        self._near = Near(interaction, own, sources, lists, effort)
+        self._far = Far(interaction, own, lists, outgoing, incoming, t_carrier[leaves], effort)
         steps = [step for steps in (self._m2m, self._m2l, self._l2l) for step in steps.values()]
         indices = self._back, self._gather.index, self._near.index, self._near.rows
         self._host_bytes = sum(step.nbytes for step in steps) + sum(index.nbytes for index in indices)
@@ -190,12 +198,12 @@ def _scales(
     interaction: Interaction, extent: float, tol: float, lists: Lists, targets: Points, sources: Points
 ) -> list[Scales]:
     """For multipoles and for local expansions."""
-    eps = _MARGIN * tol
-    factor, cause = overstatement(Scales(View(interaction, True), extent, eps), lists, targets, sources)
+    eps, symmetry = _MARGINS[interaction.integrand.dim] * tol, symmetry_of(interaction, extent)
+    factor, cause = overstatement(Scales(View(interaction, True, symmetry), extent, eps), lists, targets, sources)
     if factor > _HARMLESS and eps / factor < 1e-15:
         raise OutOfRange(f"the kernel {cause} from a source to a target, so the FMM cannot reach a relative tolerance")
     eps /= 4.0 ** max(math.ceil(math.log(max(factor, 1), 4)) - 1, 0)  # in steps, so that skeletons are reused
-    return [Scales(View(interaction, outgoing), extent, eps) for outgoing in (True, False)]
+    return [Scales(View(interaction, outgoing, symmetry), extent, eps) for outgoing in (True, False)]
 
 
 def _owned_leaves(tree: Tree, owned: np.ndarray | None) -> tuple[np.ndarray, ...]:

@@ -6,8 +6,7 @@ import numpy as np
 
 from qbxgen.fmm.grid import DEPTH
 from qbxgen.fmm.lists import Lists
-from qbxgen.fmm.proxies import COLUMNS, View, inside, proxies
-from qbxgen.support.double_double import to_complex
+from qbxgen.fmm.proxies import View, directions, inside, offsets_of, proxies
 from qbxgen.support.points import Points
 
 _DECAY = 6  # relative accuracy is kept for kernels that decay no faster than this power
@@ -38,21 +37,20 @@ class Scales:
         """The allowed error and the typical rounding error at the `outer` proxies of a box, (2, n)."""
         # A second difference over so short a step is rounding error alone.
         shaken = np.tile(outer, (3, 1, 1))
-        shaken[:, :, :2] *= 1 + 2.0**-36 * np.array([-1, 0, 1])[:, None, None]
-        probes = inside(size, 4, 0, np.random.default_rng(0))
-        values = self.view.blocks(shaken.reshape(-1, COLUMNS), probes).reshape(3, len(outer), -1)
+        offsets_of(shaken)[:] *= 1 + 2.0**-36 * np.array([-1, 0, 1])[:, None, None]
+        probes = inside(self.view.dim, size, 4, 0, np.random.default_rng(0))
+        values = self.view.blocks(shaken.reshape(-1, outer.shape[1]), probes).reshape(3, len(outer), -1)
         with np.errstate(invalid="ignore"):
             noise = np.abs((values[0] - values[1]) + (values[2] - values[1])).max(axis=1) / 4
-        scale = np.maximum(np.abs(values[1]).max(axis=1), self.envelope(np.hypot(outer[:, 0], outer[:, 1])))
+        scale = np.maximum(np.abs(values[1]).max(axis=1), self.envelope(np.linalg.norm(offsets_of(outer), axis=1)))
         noise = np.maximum(noise, 1e-16 * scale)
         return np.stack([np.maximum(np.maximum(self.eps * scale, _NOISE * noise), 1e-290), noise])
 
 
 def _magnitudes(view: View, radii: np.ndarray) -> np.ndarray:
     rng = np.random.default_rng(0)
-    angle = rng.uniform(0, 2 * np.pi, (len(radii), 4))
-    offsets = radii[:, None, None] * np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-    values = view.blocks(proxies(offsets.reshape(-1, 2), rng), proxies(np.zeros((2, 2)), rng))
+    offsets = np.repeat(radii, 4)[:, None] * directions(4 * len(radii), view.dim, rng)
+    values = view.blocks(proxies(offsets, rng), proxies(np.zeros((2, view.dim)), rng))
     return np.where(np.isfinite(values), np.abs(values), 0).reshape(len(radii), -1).max(axis=1)
 
 
@@ -66,8 +64,8 @@ def overstatement(scales: Scales, lists: Lists, targets: Points, sources: Points
     if not len(levels):
         return 1.0, ""
     smallest, largest = scales.extent * 2.0 ** -levels.max(), scales.extent * 2.0 ** -levels.min()
-    some = [to_complex(x.high[tree.order[tree.start[:_SAMPLED_BOXES]]]) for x, tree in ((targets, t), (sources, s))]
-    farthest = max(np.abs(some[0][:, None] - some[1]).max(), largest)
+    some = [x.high[tree.order[tree.start[:_SAMPLED_BOXES]]] for x, tree in ((targets, t), (sources, s))]
+    farthest = max(np.linalg.norm(some[0][:, None] - some[1], axis=2).max(), largest)
     closest = _short_distance(lists, targets, sources) or smallest
     spans = (closest, farthest), (largest / 2, farthest), (farthest, farthest + 2 * largest)
     radii = np.concatenate([np.geomspace(*span, 16) for span in spans])
@@ -88,6 +86,6 @@ def _short_distance(lists: Lists, targets: Points, sources: Points) -> float:
     i = t.order[t.start[boxes[0]]]
     j = s.order[np.stack([first, np.minimum(first + 1, last), last])]
     offsets = (targets.high[i] - sources.high[j]) + (targets.low[i] - sources.low[j])
-    distances = np.hypot(offsets[..., 0], offsets[..., 1])
+    distances = np.linalg.norm(offsets, axis=-1)
     distances = distances[distances > sources.reach[j]]
     return float(distances.min()) if len(distances) else 0.0

@@ -1,12 +1,12 @@
-"""A quadtree that grows one level at a time."""
+"""A quadtree or octree that grows one level at a time."""
 
 import numpy as np
 
-from qbxgen.fmm.grid import DEPTH, MORTON_BITS, morton
+from qbxgen.fmm.grid import DEPTH, morton, morton_levels
+from qbxgen.fmm.proxies import corners
 from qbxgen.support.indexing import bounds_of, joined_ranges
 
 _TAG_BITS = 5
-_QUADRANTS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 
 
 class Tree:
@@ -17,13 +17,13 @@ class Tree:
     """
 
     def __init__(self, cells: np.ndarray, deepest: np.ndarray | None = None) -> None:
-        self._cells, self._deepest = cells, deepest
+        self._cells, self._deepest, self.dim = cells, deepest, len(cells)
         self.order = np.arange(cells.shape[1])
         self.first = [0, 1]
         self.start, self.stop = np.array([0]), np.array([len(self.order)])
         self.rest = self.stop.copy()
         self.parent, self.level = np.array([-1]), np.array([0])
-        self.corner = np.zeros((1, 2), np.int64)
+        self.corner = np.zeros((1, self.dim), np.int64)
         self._sorted_to = 0
         self._prefix = np.array([0])
 
@@ -34,29 +34,29 @@ class Tree:
         return self.stop[boxes] - self.start[boxes]
 
     def split(self, chosen: np.ndarray) -> np.ndarray:
-        """Split the `chosen` boxes of the last level. Return the 4 children of each of its boxes, or -1."""
-        level = len(self.first) - 2
-        children = np.full((len(chosen), 4), -1)
+        """Split the `chosen` boxes of the last level. Return the 2^dim children of each of its boxes, or -1."""
+        level, dim = len(self.first) - 2, self.dim
+        children = np.full((len(chosen), 2**dim), -1)
         boxes = self.first[level] + np.flatnonzero(chosen)
         if len(boxes):
             prefix = self._sort(boxes, level) if level == self._sorted_to else self._prefix[chosen]
-            below = 2 * (self._sorted_to - level - 1) + _TAG_BITS
-            prefixes = prefix[:, None] + (np.arange(4) << below)
+            below = dim * (self._sorted_to - level - 1) + _TAG_BITS
+            prefixes = prefix[:, None] + (np.arange(2**dim) << below)
             starts = self._keys.searchsorted(prefixes + (level + 1 - self._sorted_from))
-            starts += self._shift[prefix >> 2 * (self._sorted_to - self._sorted_from) + _TAG_BITS, None]
+            starts += self._shift[prefix >> dim * (self._sorted_to - self._sorted_from) + _TAG_BITS, None]
             stops = np.column_stack([starts[:, 1:], self.stop[boxes]])
             self.rest[boxes] = starts[:, 0]
             filled = stops > starts
             row, quadrant = np.nonzero(filled)
             children[boxes[row] - self.first[level], quadrant] = len(self) + np.arange(len(row))
-            corners = self.corner[boxes[row]] + (_QUADRANTS[quadrant] << DEPTH - level - 1)
+            lowest = self.corner[boxes[row]] + (corners(dim)[quadrant] << DEPTH - level - 1)
             self._prefix = prefixes[filled]
             self.start = np.concatenate([self.start, starts[filled]])
             self.stop = np.concatenate([self.stop, stops[filled]])
             self.rest = np.concatenate([self.rest, stops[filled]])
             self.parent = np.concatenate([self.parent, boxes[row]])
             self.level = np.concatenate([self.level, np.full(len(row), level + 1)])
-            self.corner = np.concatenate([self.corner, corners])
+            self.corner = np.concatenate([self.corner, lowest])
         self.first.append(len(self))
         return children
 
@@ -65,7 +65,7 @@ class Tree:
 
         A key is the box, the path below it, and the length of that path, so that residents come first.
         """
-        span = min(MORTON_BITS, (62 - _TAG_BITS - (len(boxes) - 1).bit_length()) // 2, DEPTH - level)
+        span = min(morton_levels(self.dim), (62 - _TAG_BITS - (len(boxes) - 1).bit_length()) // self.dim, DEPTH - level)
         counts = self.count(boxes)
         places = joined_ranges(self.start[boxes], self.stop[boxes]) if level else slice(None)
         members = self.order[places] if level else slice(None)
@@ -75,9 +75,9 @@ class Tree:
             keys |= span
         else:
             length = np.minimum(self._deepest[members] - level, span)
-            keys &= (-1 << 2 * (span - np.arange(span + 1)) + _TAG_BITS)[length]
+            keys &= (-1 << self.dim * (span - np.arange(span + 1)) + _TAG_BITS)[length]
             keys |= length
-        prefix = np.arange(len(boxes)) << 2 * span + _TAG_BITS
+        prefix = np.arange(len(boxes)) << self.dim * span + _TAG_BITS
         if len(boxes) > 1:
             keys |= np.repeat(prefix, counts)
         order = keys.argsort(kind="stable")
@@ -118,4 +118,4 @@ class Tree:
     def quadrant(self, boxes: np.ndarray) -> np.ndarray:
         """Which child of its parent each box is."""
         bits = self.corner[boxes] >> DEPTH - self.level[boxes, None] & 1
-        return bits[:, 0] + 2 * bits[:, 1]
+        return bits @ (1 << np.arange(self.dim))

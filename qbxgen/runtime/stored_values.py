@@ -42,8 +42,8 @@ class Storer:
 def _store_if_room(pairs: PairSum, ranks: int) -> None:
     """All sums of a process together keep to QBXGEN_STORE_GB, and to its share of a quarter of the free memory."""
     interaction = pairs.interaction
-    # A matrix kernel has four values to read for little more arithmetic than one.
-    if interaction.device.kind != "CPU" or interaction.shape != (1, 1):
+    # A matrix kernel has four values to read for little more arithmetic than one, and those in space are as cheap.
+    if interaction.device.kind != "CPU" or interaction.shape != (1, 1) or interaction.integrand.dim > 2:
         return
     size = pairs.pairs * interaction.program.dtype.itemsize
     with _lock:

@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from qbxgen.codegen.request import STORED_SUMS, Request
 from qbxgen.runtime.devices import choose_device
+from qbxgen.runtime.drivers import cl
 from qbxgen.runtime.programs import Compiled, aligned
 from qbxgen.support.indexing import blocks, bounds_of, expand
 from qbxgen.support.points import Points
@@ -16,6 +16,7 @@ from qbxgen.support.progress import progress
 from qbxgen.symbolic.integrand import Integrand
 
 _PAIRS_PER_LAUNCH = 1e8  # short launches let Ctrl-C through
+_ROUGH = 1e-8  # the error of a term that is not computed exactly
 _PAIRS_PER_BUFFER = 2**24  # of a dense block; device indices are ints, and its buffers are limited
 
 
@@ -25,14 +26,14 @@ class Interaction:
     The last vector of each target is then target − centre.
     """
 
-    def __init__(self, integrand: Integrand, device: Any = None, order: int | None = None) -> None:
+    def __init__(self, integrand: Integrand, device: object = None, order: int | None = None) -> None:
         self.integrand, self.device, self.order = integrand, choose_device(device), order
         self.schedule = self.device.schedule
         self.shape = integrand.shape
         self.target_vectors, self.source_vectors = map(len, integrand.vectors)
         self.target_vectors += order is not None
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Interaction, (self.integrand, self.device, self.order)
 
     @cached_property
@@ -41,7 +42,7 @@ class Interaction:
         return self.device.queue.program(Request(name, self.schedule, self.integrand))
 
     @cached_property
-    def parameters(self) -> Any:
+    def parameters(self) -> cl.Buffer:
         return self.device.queue.upload(np.array(self.integrand.numbers, float))
 
     @property
@@ -56,17 +57,20 @@ class Interaction:
         self, targets: Points, sources: Points, bounds: np.ndarray, starts: np.ndarray, width: int
     ) -> np.ndarray:
         """Group g of the targets against the `width` sources from `starts[g]`: (m, width, rows, cols)."""
-        (rows, cols), dtype, parts = self.shape, self.program.dtype, []
-        if not len(targets) * width:
-            return np.empty((len(targets), width, rows, cols), self.dtype)
+        (rows, cols), dtype = self.shape, self.program.dtype
+        entries = np.empty((len(targets), rows, width, cols), self.dtype).transpose(0, 2, 1, 3)  # as `matrix` has them
+        if not entries.size:
+            return entries
         for part in blocks(len(targets), max(_PAIRS_PER_BUFFER // width, 1)):
             own = (bounds - part.start).clip(0, len(some := targets[part]))
             pairs = PairSum(self, some, sources, own, np.arange(len(bounds)), starts, starts + width)
-            shape = len(some), width, rows, 1
-            parts.append(
-                _joined([self.device.queue.download(pairs.separately(x), shape, dtype) for x in np.eye(cols)], 3)
-            )
-        return scaled(_joined(parts, 0), self.integrand.scale)
+            for j, unit in enumerate(np.eye(cols)):
+                column = self.device.queue.download(pairs.separately(unit), (len(some), width, rows), dtype)
+                if column.size == entries.size and rows == 1:
+                    return scaled(column[..., None], self.integrand.scale)
+                for i in range(rows):  # NumPy is slow on short rows
+                    np.multiply(column[..., i], self.integrand.scale, out=entries[part, :, i, j])
+        return entries
 
     def matrix(self, targets: Points, sources: Points) -> np.ndarray:
         """(m·rows, n·cols), point by point."""
@@ -78,7 +82,8 @@ class Interaction:
 class PairSum:
     """Group g, `targets[target_bounds[g]:target_bounds[g + 1]]`, sums its own ranges of sources.
 
-    Those are `range_starts[i]:range_stops[i]` for i in `range_bounds[g]:range_bounds[g + 1]`.
+    Those are `range_starts[i]:range_stops[i]` for i in `range_bounds[g]:range_bounds[g + 1]`. Each term may be
+    off by `slack` times its size.
     """
 
     def __init__(
@@ -90,7 +95,9 @@ class PairSum:
         range_bounds: np.ndarray,
         range_starts: np.ndarray,
         range_stops: np.ndarray,
+        slack: float = 0.0,
     ) -> None:
+        self._effort = int(_has_low_parts(targets) or _has_low_parts(sources)), int(slack < _ROUGH)
         self.interaction, self._count, self._sources = interaction, len(targets), len(sources)
         size, upload = interaction.schedule.tile, interaction.device.queue.upload
         group, place = expand(-(-np.diff(target_bounds) // size))
@@ -132,7 +139,7 @@ class PairSum:
         sums = self.interaction.device.queue.download(self._launched(strengths, self._count, False), shape, dtype)
         return scaled(sums, self.interaction.integrand.scale)
 
-    def separately(self, strength: np.ndarray) -> Any:
+    def separately(self, strength: np.ndarray) -> cl.Buffer:
         """A device buffer with the term of each pair, where every source has the (cols,) `strength`."""
         return self._launched(np.broadcast_to(strength, (self._sources, len(strength))), self.pairs, True)
 
@@ -142,15 +149,21 @@ class PairSum:
         request = Request(STORED_SUMS[interaction.program.dtype.kind == "c"], interaction.schedule)
         self._summand = interaction.device.queue.program(request), [self.separately(np.ones(1))]
 
-    def _launched(self, strengths: np.ndarray, rows: int, separate: bool) -> Any:
+    def _launched(self, strengths: np.ndarray, rows: int, separate: bool) -> cl.Buffer:
         interaction, queue, (program, inputs) = self.interaction, self.interaction.device.queue, self._summand
         output = queue.allocate(rows * interaction.shape[0], program.dtype)
         shared = [interaction.parameters, *self._layout, *inputs, queue.upload(strengths, program.dtype), output]
         with progress("summing", len(self._launches) - 1) as advance:
             for first, stop in pairwise(self._launches):
-                queue.launch(program, int(stop - first), [first, interaction.order or 0, int(separate), *shared])
+                queue.launch(
+                    program, int(stop - first), [first, interaction.order or 0, int(separate), *self._effort, *shared]
+                )
                 advance(1)
         return output
+
+
+def _has_low_parts(points: Points) -> bool:
+    return bool(points.low[: 1 if not points.low.strides[0] else None].any())
 
 
 def _rows(points: Points, vectors: int, *more: np.ndarray) -> np.ndarray:
@@ -161,10 +174,6 @@ def _rows(points: Points, vectors: int, *more: np.ndarray) -> np.ndarray:
         for i, column in enumerate(columns):
             rows[part, i] = column[part]
     return rows
-
-
-def _joined(arrays: list[np.ndarray], axis: int) -> np.ndarray:
-    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays, axis)
 
 
 def scaled(array: np.ndarray, scale: complex) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 class Points:
     """Positions `high + low`, in two parts so that tiny distances far from the origin stay accurate.
 
-    `high` and `low` are (n, dim). `vectors` is (n, v, 2): the directions, such as normals, that the
+    `high` and `low` are (n, dim). `vectors` is (n, v, dim): the directions, such as normals, that the
     integrand reads at each point. As a source, a point is left out for targets within its `reach`, (n,).
     """
 
@@ -29,7 +29,7 @@ class Points:
         return cls(
             high,
             np.broadcast_to(0.0, high.shape) if low is None else low,
-            np.empty((len(high), 0, 2)) if vectors is None else vectors,
+            np.empty((len(high), 0, high.shape[1])) if vectors is None else vectors,
             np.broadcast_to(0.0, len(high)) if reach is None else reach,
         )
 

@@ -30,7 +30,7 @@ def along_at_source(direction: Direction, matrix: sp.ImmutableMatrix) -> sp.Immu
     """The derivative in the source's position, which moves d the other way."""
     result = -along(direction, matrix)
     if matrix.has(*source):
-        result += matrix.applyfunc(lambda entry: dot(direction, [entry.diff(y) for y in source[:2]]))
+        result += matrix.applyfunc(lambda entry: dot(direction, [entry.diff(y) for y in source[: len(direction)]]))
     return result
 
 

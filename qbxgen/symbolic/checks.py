@@ -15,9 +15,9 @@ from qbxgen.errors import QbxError
 from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.layers import TRACTIONS, Layer
-from qbxgen.symbolic.samples import SOURCE_NORMAL
+from qbxgen.symbolic.samples import SOURCE_NORMAL_3
 from qbxgen.symbolic.series import Precise
-from qbxgen.symbols import R, d, l, n, phi, r, rho, source, target
+from qbxgen.symbols import R, d, l, n3, phi, r, rho, source, target
 
 _DIGITS = 25
 _STEP_DIGITS = 12
@@ -93,24 +93,24 @@ def reference_values(
 ) -> np.ndarray:
     """The integrand, complex and of shape (m, rows, cols), by differences of the formula in high precision.
 
-    `displacements` are target − source, (m, dim), from a source at `SOURCE_PLACE`. Normals are (m, 2); leave out
+    `displacements` are target − source, (m, dim), from a source at `SOURCE_PLACE`. Normals are (m, dim); leave out
     those that the layer ignores.
     """
     matrix, targets, sources = _undifferentiated(layer)
-    function = _numeric(list(matrix), (*d, *source, *n, *SOURCE_NORMAL), layer.kernel, "the formula")
+    function = _numeric(list(matrix), (*d, *source, *n3, *SOURCE_NORMAL_3), layer.kernel, "the formula")
     points = np.atleast_2d(np.asarray(displacements, float))
     normals = [
-        np.broadcast_to(np.nan if given is None else given, (len(points), 2)).tolist()
+        np.pad(np.broadcast_to(np.nan if given is None else given, points.shape), ((0, 0), (0, 1)))[:, :3].tolist()
         for given in (target_normals, source_normals)
     ]
     rows = []
-    for point, (a, b), (p, q) in zip(points.tolist(), *normals, strict=True):
-        at_target = {"x": (1, 0), "y": (0, 1), "n": (a, b), "t": (-b, a)}
-        at_source = at_target | {"n": (p, q), "t": (-q, p)}
+    for point, a, p in zip(points.tolist(), *normals, strict=True):
+        at_target = {"x": [1, 0, 0], "y": [0, 1, 0], "z": [0, 0, 1], "n": a, "t": [-a[1], a[0], 0]}
+        at_source = at_target | {"n": p, "t": [-p[1], p[0], 0]}
         # Each step is in (d, source): moving the source one way moves d the other.
-        steps = [(x, y, 0, 0, 0, 0) for x, y in map(at_target.__getitem__, targets)]
-        steps += [(-x, -y, 0, x, y, 0) for x, y in map(at_source.__getitem__, sources)]
-        rows.append(_derivative(function, [*(*point, 0)[:3], *SOURCE_PLACE], steps, (a, b, p, q)))
+        steps = [(x, y, z, 0, 0, 0) for x, y, z in map(at_target.__getitem__, targets)]
+        steps += [(-x, -y, -z, x, y, z) for x, y, z in map(at_source.__getitem__, sources)]
+        rows.append(_derivative(function, [*(*point, 0)[:3], *SOURCE_PLACE], steps, a + p))
     return np.array(rows, complex).reshape(len(points), *matrix.shape)
 
 
@@ -119,11 +119,13 @@ def _undifferentiated(layer: Layer) -> tuple[sp.MatrixBase, Sequence[str], str]:
     declaration = layer.kernel.declaration
     formula, conormal = declaration.formula, declaration.conormal
     if layer.is_traction and layer.source == "S" and conormal is not None:
-        return conormal.xreplace(dict(zip(n, TRACTIONS[layer.target[0]], strict=True))), (), ""
+        axis = TRACTIONS[layer.target[0]]
+        fixed = {} if axis == "n" else {x: sp.Integer(name == axis) for x, name in zip(n3, "xyz", strict=True)}
+        return conormal.xreplace(fixed), (), ""
     if conormal is None or not (layer.is_traction or layer.source == "D"):
         return formula, layer.target, {"S": "", "D": "n", "R": "t"}.get(layer.source, layer.source)
     if not (layer.is_traction or declaration.depends_on_position) and (not formula.is_square or formula == formula.T):
-        return -conormal.T.xreplace(dict(zip(n, SOURCE_NORMAL, strict=True))), layer.target, ""
+        return -conormal.T.xreplace(dict(zip(n3, SOURCE_NORMAL_3, strict=True))), layer.target, ""
     # No one wrote this one. `qbxgen verify` checks that it solves the equation.
     return familiar(layer.expression()).xreplace({RADIUS: r}), (), ""
 

@@ -18,11 +18,11 @@ from qbxgen.symbolic.periods import Period, evident_period, repeats
 from qbxgen.symbolic.positions import with_logarithms_apart
 from qbxgen.symbolic.samples import generic_values, value_at
 from qbxgen.symbolic.special import CYLINDERS
-from qbxgen.symbols import d, n, r, source, target
+from qbxgen.symbols import d, n3, r, source, target
 
 Formula: TypeAlias = sp.Expr | sp.MatrixBase
 _POSITIONS = {*d, *source, *target}
-_RESERVED = {*n, *symbols.t, symbols.R, symbols.phi, symbols.l}
+_RESERVED = {*n3, *symbols.t, symbols.R, symbols.phi, symbols.l}
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,10 @@ class Declaration:
         where = f"conormal= of kernel {self.name!r}"
         if conormal.shape != self.formula.shape[::-1]:
             raise QbxError(f"{where} must have shape {self.formula.shape[::-1]}, not {conormal.shape}")
-        if not conormal.has(*n):
-            raise QbxError(f"{where} must depend on the normal; take n from qbxgen.symbols")
+        if not conormal.has(*n3) or conormal.has(*n3[self.dim :]):
+            raise QbxError(f"{where} must depend on the normal; take n from qbxgen.symbols, or n3 if dim=3")
         for entry in conormal:
-            check_supported(entry, {*_POSITIONS, *n}, where)
+            check_supported(entry, {*_POSITIONS, *n3}, where)
 
     def _check_period(self, period: Period) -> None:
         where = f"period= of kernel {self.name!r}"
@@ -95,7 +95,7 @@ class Declaration:
     @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:
         free = self.formula.free_symbols | (set() if self.conormal is None else self.conormal.free_symbols)
-        return tuple(sorted(free - {*_POSITIONS, *n}, key=str))
+        return tuple(sorted(free - {*_POSITIONS, *n3}, key=str))
 
     @cached_property
     def internal_formula(self) -> sp.ImmutableMatrix:

@@ -93,7 +93,7 @@ def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     declaration = bound.declaration
     where = "The target and the source are rho and R from the centre, and phi is the angle between them."
     if declaration.dim == 3:
-        yield "None: three-dimensional kernels are summed directly."
+        yield "None: three-dimensional kernels are for point sums."
     elif declaration.expansion is not None:
         yield "Declared."
         yield where

@@ -18,7 +18,7 @@ from qbxgen.symbolic.layers import CURVATURE, TARGET_NORMAL, Layer
 from qbxgen.symbolic.near_form import NearForm, near_form
 from qbxgen.symbolic.positions import apart_from_position
 from qbxgen.symbolic.remembered import remembered
-from qbxgen.symbolic.samples import SOURCE_NORMAL
+from qbxgen.symbolic.samples import SOURCE_NORMAL_3
 from qbxgen.symbolic.series import mp, to_sympy
 
 _ASSUMPTIONS: dict[str, dict[str, bool]] = {
@@ -85,7 +85,7 @@ class Integrand:
         if self.view == "jump":
             return [TARGET_NORMAL, (CURVATURE, sp.Dummy())], []
         at_target, at_source = map(any, zip(*(layer.reads_normals for layer in self.layers), strict=True))
-        pair = [TARGET_NORMAL] * at_target, [SOURCE_NORMAL] * at_source
+        pair = [symbols.n3[: self.dim]] * at_target, [SOURCE_NORMAL_3[: self.dim]] * at_source
         return pair[::-1] if self.view == "transposed" else pair
 
     @property

@@ -13,8 +13,8 @@ from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.calculus import AXES, Direction, along, along_at_source, exchanged
 from qbxgen.symbolic.declaration import Declaration
 from qbxgen.symbolic.flux import FluxOperator, flux_operator
-from qbxgen.symbolic.samples import SOURCE_NORMAL, agree, generic_values
-from qbxgen.symbols import n
+from qbxgen.symbolic.samples import SOURCE_NORMAL, SOURCE_NORMAL_3, agree, generic_values
+from qbxgen.symbols import n, n3
 
 TARGET_NORMAL = n
 CURVATURE = sp.Dummy("kappa", real=True)
@@ -25,16 +25,22 @@ def _tangent(normal: Direction) -> Direction:
 
 
 TARGET_DIRECTIONS: dict[str, Direction] = {"x": AXES[0], "y": AXES[1], "n": n, "t": _tangent(n)}
-TRACTIONS: dict[str, Direction] = {"traction": n, "traction_x": AXES[0], "traction_y": AXES[1]}
+TRACTIONS = {"traction": "n", "traction_x": "x", "traction_y": "y"}  # with the normal of each
 SOURCE_DIRECTIONS: dict[str, Direction | None] = {"S": None, "D": SOURCE_NORMAL, "R": _tangent(SOURCE_NORMAL)}
-_AT_SOURCE = {"n": SOURCE_NORMAL, "t": _tangent(SOURCE_NORMAL), "x": AXES[0], "y": AXES[1]}
+
+
+def _direction(name: str, normal: Direction) -> Direction:
+    """Along an axis, the `normal` or its tangent."""
+    if name in "nt":
+        return normal if name == "n" else _tangent(normal)
+    return tuple(sp.Integer(axis == name) for axis in "xyz"[: len(normal)])
 
 
 @dataclass(frozen=True)
 class Layer:
     """`source` is "S", "D", "R", or derivatives at the source such as "nnt".
 
-    `target` is sorted and holds "x", "y", "n", "t", or one of `TRACTIONS` alone. Normals and tangents are held
+    `target` is sorted and holds "x", "y", "z", "n", "t", or one of `TRACTIONS` alone. Normals and tangents are held
     fixed while differentiating: ("n", "n") is n·∇∇·n.
     """
 
@@ -49,8 +55,19 @@ class Layer:
         needs_conormal = self.source == "D" or self.is_traction
         if needs_conormal and declaration.conormal is None and declaration.formula.shape != (1, 1):
             raise QbxError(f"matrix kernel {declaration.name!r} needs conormal= to define {self.label}")
+        if declaration.dim == 3 and ({"R", "t"} & {*self.source, *self.target} or not self._is_derived_in_space):
+            raise QbxError(f"{self.label} of kernel {declaration.name!r} is defined in the plane only")
         if self.is_traction and len(self.target) > 1:
             raise QbxError(f"a traction combines with no other target derivative, so there is no {self.label}")
+
+    @property
+    def _is_derived_in_space(self) -> bool:
+        """The operator behind a flux is found from series in the plane."""
+        declaration, formula = self.kernel.declaration, self.kernel.declaration.formula
+        if declaration.conormal is None or self.source == "S":
+            return True
+        is_symmetric = not formula.is_square or (formula == formula.T and not declaration.depends_on_position)
+        return not self.is_traction and (is_symmetric or self.source != "D")
 
     @property
     def is_traction(self) -> bool:
@@ -105,21 +122,22 @@ def labelled_layer(bound: BoundKernel, label: object) -> Layer:
 
 @lru_cache(maxsize=256)
 def _expression(declaration: Declaration, source: str, target: tuple[str, ...]) -> sp.ImmutableMatrix:
+    at_target, at_source = n3[: declaration.dim], SOURCE_NORMAL_3[: declaration.dim]
     if target and target[0] in TRACTIONS:
-        return _traction(declaration, source, TRACTIONS[target[0]])
+        return _traction(declaration, source, _direction(TRACTIONS[target[0]], at_target))
     if target:
-        return along(TARGET_DIRECTIONS[target[-1]], _expression(declaration, source, target[:-1]))
+        return along(_direction(target[-1], at_target), _expression(declaration, source, target[:-1]))
     if source == "D" and declaration.conormal is not None:
-        return _double_layer(declaration).xreplace(dict(zip(n, SOURCE_NORMAL, strict=True)))
+        return _double_layer(declaration).xreplace(dict(zip(at_target, at_source, strict=True)))
     result = declaration.internal_formula
     for name in {"S": "", "D": "n", "R": "t"}.get(source, source):
-        result = along_at_source(_AT_SOURCE[name], result)
+        result = along_at_source(_direction(name, at_source), result)
     return result
 
 
 def _traction(declaration: Declaration, source: str, normal: Direction) -> sp.ImmutableMatrix:
     if source == "S":
-        return declaration.internal_conormal.xreplace(dict(zip(n, normal, strict=True)))
+        return declaration.internal_conormal.xreplace(dict(zip(n3, normal, strict=False)))
     if (operator := flux_of(declaration)) is None:
         raise QbxError(
             f"conormal= of kernel {declaration.name!r} is no combination of the formula, its first derivatives and "
@@ -141,7 +159,11 @@ def _double_layer(declaration: Declaration) -> sp.ImmutableMatrix:
     """With the normal `n`. It is the flux of the adjoint equation at the source, so each column solves the equation."""
     formula, conormal = declaration.internal_formula, declaration.internal_conormal
     values = generic_values(declaration.parameters)
-    if not formula.is_square or (not declaration.depends_on_position and agree(formula, formula.T, values)):
+    if (
+        declaration.dim == 3
+        or not formula.is_square
+        or (not declaration.depends_on_position and agree(formula, formula.T, values))
+    ):
         return -conormal.T
     if agree(formula, exchanged(formula), values):
         return exchanged(conormal)

@@ -11,7 +11,8 @@ from qbxgen.symbolic.series import DIGITS, mp, to_sympy
 from qbxgen.symbolic.special import INTERNAL
 from qbxgen.symbols import d, n, source
 
-SOURCE_NORMAL = sp.symbols("m_0:2", real=True, cls=sp.Dummy)
+SOURCE_NORMAL_3 = sp.symbols("m_0:3", real=True, cls=sp.Dummy)
+SOURCE_NORMAL = SOURCE_NORMAL_3[:2]
 Values = dict[sp.Symbol, sp.Expr]
 
 

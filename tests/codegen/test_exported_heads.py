@@ -79,6 +79,8 @@ def test_sums(name, schedule, random):
         first_tile=0,
         order=12,
         separate=0,
+        low_parts=1,
+        exact=1,
         tiles=[0, 2, 0, 1, 0, 3],
         ranges=[0, 3, 0],
         targets=code.rows("targets", 2, position=TARGETS, centre=[0.05, -0.02]),

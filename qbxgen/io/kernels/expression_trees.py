@@ -16,7 +16,7 @@ _MAX_PARTS, MAX_DEPTH, MAX_EXPONENT, MAX_BITS = 5000, 40, 100, 20_000
 CONSTANTS = {"pi": sp.pi, "E": sp.E, "I": sp.I, "EulerGamma": sp.EulerGamma}
 _VARIABLES = {"r": symbols.r} | {
     x.name: x
-    for x in (*symbols.d, *symbols.source, *symbols.target, *symbols.n, symbols.rho, symbols.R, symbols.phi, symbols.l)
+    for x in (*symbols.d, *symbols.source, *symbols.target, *symbols.n3, symbols.rho, symbols.R, symbols.phi, symbols.l)
 }
 _NAMES = {value: name for name, value in (CONSTANTS | _VARIABLES).items()}
 _OF_PARAMETERS = (sp.gamma, sp.loggamma, sp.factorial, sp.beta, sp.zeta, sp.Abs, sp.sign, sp.re, sp.im, sp.conjugate)

@@ -40,7 +40,7 @@ class Module:
 
 class SafeSympy:
     def __init__(self) -> None:
-        in_jumps = *symbols.t, symbols.kappa, symbols.sigma, symbols.sigma_s, *sp.symbols("grad_:4:2")
+        in_jumps = *symbols.t, symbols.kappa, symbols.sigma, symbols.sigma_s, *sp.symbols("grad_:4:3")
         letters = {name: x for name, x in vars(sympy.abc).items() if isinstance(x, sp.Symbol)}
         self._parameters: dict[str, Any] = {x.name: (x, _SAMPLE) for x in (*in_jumps, *letters.values())}
         self._sizes = TreeReader(self._parameters, _MAX_WORK)
@@ -106,11 +106,11 @@ class SafeSympy:
 
         return call
 
-    def _traction(self, formula: object, stress: object, pressure: object = None) -> object:
+    def _traction(self, formula: object, stress: object, pressure: object = None, dim: int = 2) -> object:
         numbers(formula, pressure, also=type(None))
         if isinstance(stress, sp.Basic) or not callable(stress):
             raise Unread
-        return self.measured(symbols.traction(formula, stress, pressure))
+        return self.measured(symbols.traction(formula, stress, pressure, as_count(dim, "dim", 2, 3)))
 
     def _matrix(self, rows: Any, cols: Any = None, entries: Any = None) -> Any:
         if cols is None:
