@@ -42,4 +42,5 @@ device: .venv/ready
 	$(PYTHON) -m venv .venv-peer
 	-.venv-peer/bin/python -m pip install --quiet 'numpy<2' fmm2dpy
 	-.venv-peer/bin/python -m pip install --quiet 'numpy<2' ngsolve
+	-.venv-peer/bin/python -m pip install --quiet 'numpy<2' fmm3dpy
 	touch $@

@@ -8,6 +8,15 @@ from qbxgen.runtime.devices import choose_device
 device = choose_device()
 print(f"On {device}, {device.native.max_compute_units} compute units.\n")
 print("| Work | qbxgen | Compared with | Ratio | Goal |\n|---|---|---|---|---|")
-for name in sys.argv[1:] or ["kernels", "startup", "fast_sums", "scaling", "direct", "solves"]:
+for name in sys.argv[1:] or [
+    "kernels",
+    "startup",
+    "fast_sums",
+    "scaling",
+    "direct",
+    "solves",
+    "new_kernels",
+    "in_space",
+]:
     for row in import_module(f"benchmarks.{name}").rows():
         print("|", " | ".join(row), "|", flush=True)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from scipy.special import hankel1
 from qbxgen.runtime.devices import all_devices
 
 ROOT = Path(__file__).parents[1]
+RELEASE = "541cb31"
 
 
 class Row(NamedTuple):
@@ -62,21 +64,43 @@ def run_python(*arguments, launcher=(), cache=None, **environment):
     return elapsed, done.stdout
 
 
-def peer_fmm(k, boundary, charges, dipoles, targets=None):
-    """Seconds and values of fmm2dpy with our kernels' scaling; None if `make bench` could not install it."""
-    python = ROOT / ".venv-peer/bin/python"
-    if not python.exists() or subprocess.run([python, "-c", "import fmm2dpy"], capture_output=True).returncode:
-        return None
-    given = {"sources": boundary.points, "charges": charges, "dipstr": dipoles, "dipvec": boundary.normals}
+@contextmanager
+def release_folder():
+    """The first release, from this repository's history."""
     with tempfile.TemporaryDirectory() as folder:
-        np.savez(f"{folder}/in.npz", k=k, **given, **({} if targets is None else {"targets": targets}))
-        subprocess.run(
-            [python, ROOT / "benchmarks/peer_fmm.py", f"{folder}/in.npz", f"{folder}/out.npz"],
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield folder
+
+
+def released(*arguments):
+    """The output of a new process that imports the first release."""
+    with release_folder() as folder:
+        return run_python("-P", *arguments, PYTHONPATH=folder)[1]
+
+
+def _peer(module, script, **given):
+    """Seconds and values; None if `make bench` could not install the peer."""
+    python = ROOT / ".venv-peer/bin/python"
+    if not python.exists() or subprocess.run([python, "-c", f"import {module}"], capture_output=True).returncode:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(f"{folder}/in.npz", **given)
+        command = [python, ROOT / "benchmarks" / script, f"{folder}/in.npz", f"{folder}/out.npz"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         with np.load(f"{folder}/out.npz") as out:
-            return float(out["seconds"]), out["values"].ravel() / (1 if k else -2 * np.pi)
+            return float(out["seconds"]), out["values"]
+
+
+def peer_fmm(k, boundary, charges, dipoles, targets=None):
+    """Of fmm2dpy, with our kernels' scaling."""
+    given = {"sources": boundary.points, "charges": charges, "dipstr": dipoles, "dipvec": boundary.normals}
+    found = _peer("fmm2dpy", "peer_fmm.py", k=k, **given, **({} if targets is None else {"targets": targets}))
+    return found and (found[0], found[1].ravel() / (1 if k else -2 * np.pi))
+
+
+def peer_in_space(name, tol, points, strengths):
+    return _peer("fmm3dpy", "peer_fmm3d.py", name=name, tol=tol, points=points, strengths=strengths)
 
 
 def direct_sum(k, boundary, charges, dipoles, targets):
