@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,13 +27,14 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
-  double d;
-  double d_2;
+  int branch_3;
   double entry;
   double fine;
   double fine_2;
@@ -69,6 +72,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_20;
   double t_21;
   double t_22;
+  double t_23;
+  double t_24;
+  double t_25;
+  double t_26;
   int t_3;
   int t_4;
   int t_5;
@@ -141,27 +148,37 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       {
         t_18 = t_15 + slot + shift;
         t_19 = 7 * slot;
+        t_20 = staged_sources[t_19 + 2];
+        t_21 = staged_sources[t_19 + 3];
         gap = target - staged_sources[t_19];
         gap_2 = target_2 - staged_sources[t_19 + 1];
-        fine = target_3 - staged_sources[t_19 + 2];
-        fine_2 = target_4 - staged_sources[t_19 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
-        t_20 = d * staged_sources[t_19 + 4] + d_2 * staged_sources[t_19 + 5];
-        log_positive(r2, &logarithm);
-        t_21 = 0.5 * logarithm;
-        t_22 = staged_sources[t_19 + 6];
-        term = ((t_22 < r2) ? (-0.039788735772973836 * t_20 - 0.07957747154594767 * t_20 * t_21 + t_11 * r2 * t_21) * staged_strengths[slot] : 0.0);
-        sum = sum + term;
-        branch = t_12;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_22 = staged_sources[t_19 + 4];
+        t_23 = staged_sources[t_19 + 5];
+        t_24 = staged_sources[t_19 + 6];
         if (branch)
+        {
+          fine = target_3 - t_20;
+          apart = apart + fine;
+          fine_2 = target_4 - t_21;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        t_25 = apart * t_22 + apart_2 * t_23;
+        log_positive(r2, &logarithm);
+        t_26 = 0.5 * logarithm;
+        term = ((t_24 < r2) ? (-0.039788735772973836 * t_25 - 0.07957747154594767 * t_25 * t_26 + t_11 * r2 * t_26) * staged_strengths[slot] : 0.0);
+        sum = sum + term;
+        branch_2 = t_12;
+        if (branch_2)
           results[first_pair + t_18] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = (t_2 < stop_target) & (separate < 1);
   entry = sum;
-  if (branch_2)
+  if (branch_3)
     results[row] = entry;
 }

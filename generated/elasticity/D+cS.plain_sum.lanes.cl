@@ -9,6 +9,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,14 +28,15 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double8 apart;
+  double8 apart_2;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double8 d;
-  double8 d_2;
+  int branch_5;
   double8 entry;
   double8 entry_2;
   double8 fine;
@@ -86,8 +89,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_2;
   double t_20;
   double t_21;
-  double8 t_22;
-  double8 t_23;
+  double t_22;
+  double t_23;
   double8 t_24;
   double8 t_25;
   double8 t_26;
@@ -97,11 +100,13 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_3;
   double8 t_30;
   double8 t_31;
-  int t_32;
-  double t_33;
-  double t_34;
-  int t_35;
-  int t_36;
+  double8 t_32;
+  double8 t_33;
+  int t_34;
+  double t_35;
+  double t_36;
+  int t_37;
+  int t_38;
   int t_4;
   int t_5;
   int t_6;
@@ -172,65 +177,73 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
       t_19 = 7 * source;
-      t_20 = sources[t_19 + 4];
-      t_21 = sources[t_19 + 5];
+      t_20 = sources[t_19 + 2];
+      t_21 = sources[t_19 + 3];
+      t_22 = sources[t_19 + 4];
+      t_23 = sources[t_19 + 5];
       gap = target - sources[t_19];
       gap_2 = target_2 - sources[t_19 + 1];
-      fine = target_3 - sources[t_19 + 2];
-      fine_2 = target_4 - sources[t_19 + 3];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      t_22 = d * d;
-      t_23 = d_2 * d_2;
-      r2 = t_22 + t_23;
-      t_24 = 1.0 / r2;
-      t_25 = d * t_20 + d_2 * t_21;
-      t_26 = t_15 * t_24;
-      t_27 = t_26 * t_25;
-      log_positive(r2, &logarithm);
-      t_28 = t_16 * 0.5 * logarithm;
-      t_29 = d_2 * t_20;
-      t_30 = d * t_21;
-      t_31 = t_17 * d * d_2 * t_24;
-      t_32 = 2 * source;
-      t_33 = strengths[t_32];
-      t_34 = strengths[t_32 + 1];
-      term = select((double8)(0.0), (t_27 * (t_14 + 2.0 * t_22 * t_24) + t_17 * (t_22 * t_24 + t_28)) * t_33 + (-t_26 * (-t_14 * (t_29 - t_30) - 2.0 * d * d_2 * t_24 * t_25) + t_31) * t_34, sources[t_19 + 6] < r2);
-      term_2 = select((double8)(0.0), (-t_26 * (-t_14 * (t_30 - t_29) - 2.0 * d * d_2 * t_24 * t_25) + t_31) * t_33 + (t_27 * (t_14 + 2.0 * t_23 * t_24) + t_17 * (t_23 * t_24 + t_28)) * t_34, sources[t_19 + 6] < r2);
-      sum = sum + term;
-      sum_2 = sum_2 + term_2;
-      t_35 = 2 * (source + shift);
-      branch = 0 < separate;
+      apart = gap;
+      apart_2 = gap_2;
+      branch = 0 < low_parts;
       if (branch)
       {
-        results[2 * first_pair + t_35] = term.s0;
-        results[2 * first_pair_2 + t_35] = term.s1;
-        results[2 * first_pair_3 + t_35] = term.s2;
-        results[2 * first_pair_4 + t_35] = term.s3;
-        results[2 * first_pair_5 + t_35] = term.s4;
-        results[2 * first_pair_6 + t_35] = term.s5;
-        results[2 * first_pair_7 + t_35] = term.s6;
-        results[2 * first_pair_8 + t_35] = term.s7;
+        fine = target_3 - t_20;
+        apart = apart + fine;
+        fine_2 = target_4 - t_21;
+        apart_2 = apart_2 + fine_2;
       }
-      t_36 = t_35 + 1;
+      t_24 = apart * apart;
+      t_25 = apart_2 * apart_2;
+      r2 = t_24 + t_25;
+      t_26 = 1.0 / r2;
+      t_27 = apart * t_22 + apart_2 * t_23;
+      t_28 = t_15 * t_26;
+      t_29 = t_28 * t_27;
+      log_positive(r2, &logarithm);
+      t_30 = t_16 * 0.5 * logarithm;
+      t_31 = apart_2 * t_22;
+      t_32 = apart * t_23;
+      t_33 = t_17 * apart * apart_2 * t_26;
+      t_34 = 2 * source;
+      t_35 = strengths[t_34];
+      t_36 = strengths[t_34 + 1];
+      term = select((double8)(0.0), (t_29 * (t_14 + 2.0 * t_24 * t_26) + t_17 * (t_24 * t_26 + t_30)) * t_35 + (-t_28 * (-t_14 * (t_31 - t_32) - 2.0 * apart * apart_2 * t_26 * t_27) + t_33) * t_36, sources[t_19 + 6] < r2);
+      term_2 = select((double8)(0.0), (-t_28 * (-t_14 * (t_32 - t_31) - 2.0 * apart * apart_2 * t_26 * t_27) + t_33) * t_35 + (t_29 * (t_14 + 2.0 * t_25 * t_26) + t_17 * (t_25 * t_26 + t_30)) * t_36, sources[t_19 + 6] < r2);
+      sum = sum + term;
+      sum_2 = sum_2 + term_2;
+      t_37 = 2 * (source + shift);
       branch_2 = 0 < separate;
       if (branch_2)
       {
-        results[2 * first_pair + t_36] = term_2.s0;
-        results[2 * first_pair_2 + t_36] = term_2.s1;
-        results[2 * first_pair_3 + t_36] = term_2.s2;
-        results[2 * first_pair_4 + t_36] = term_2.s3;
-        results[2 * first_pair_5 + t_36] = term_2.s4;
-        results[2 * first_pair_6 + t_36] = term_2.s5;
-        results[2 * first_pair_7 + t_36] = term_2.s6;
-        results[2 * first_pair_8 + t_36] = term_2.s7;
+        results[2 * first_pair + t_37] = term.s0;
+        results[2 * first_pair_2 + t_37] = term.s1;
+        results[2 * first_pair_3 + t_37] = term.s2;
+        results[2 * first_pair_4 + t_37] = term.s3;
+        results[2 * first_pair_5 + t_37] = term.s4;
+        results[2 * first_pair_6 + t_37] = term.s5;
+        results[2 * first_pair_7 + t_37] = term.s6;
+        results[2 * first_pair_8 + t_37] = term.s7;
+      }
+      t_38 = t_37 + 1;
+      branch_3 = 0 < separate;
+      if (branch_3)
+      {
+        results[2 * first_pair + t_38] = term_2.s0;
+        results[2 * first_pair_2 + t_38] = term_2.s1;
+        results[2 * first_pair_3 + t_38] = term_2.s2;
+        results[2 * first_pair_4 + t_38] = term_2.s3;
+        results[2 * first_pair_5 + t_38] = term_2.s4;
+        results[2 * first_pair_6 + t_38] = term_2.s5;
+        results[2 * first_pair_7 + t_38] = term_2.s6;
+        results[2 * first_pair_8 + t_38] = term_2.s7;
       }
     }
   }
-  branch_3 = separate < 1;
+  branch_4 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
+  if (branch_4)
   {
     results[2 * row] = entry.s0;
     results[2 * row_2] = entry.s1;
@@ -241,8 +254,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     results[2 * row_7] = entry.s6;
     results[2 * row_8] = entry.s7;
   }
-  branch_4 = separate < 1;
-  if (branch_4)
+  branch_5 = separate < 1;
+  if (branch_5)
   {
     results[2 * row + 1] = entry_2.s0;
     results[2 * row_2 + 1] = entry_2.s1;

@@ -9,6 +9,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,15 +28,16 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -92,14 +95,16 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_35;
   double t_36;
   double t_37;
-  int t_38;
+  double t_38;
   double t_39;
   int t_4;
   double t_40;
-  double t_41;
-  int t_42;
-  int t_43;
+  int t_41;
+  double t_42;
+  double t_43;
   int t_44;
+  int t_45;
+  int t_46;
   int t_5;
   int t_6;
   int t_7;
@@ -182,52 +187,60 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_25 = 7 * slot;
-        t_26 = staged_sources[t_25 + 4];
-        t_27 = staged_sources[t_25 + 5];
+        t_26 = staged_sources[t_25 + 2];
+        t_27 = staged_sources[t_25 + 3];
+        t_28 = staged_sources[t_25 + 4];
+        t_29 = staged_sources[t_25 + 5];
         gap = target - staged_sources[t_25];
         gap_2 = target_2 - staged_sources[t_25 + 1];
-        fine = target_3 - staged_sources[t_25 + 2];
-        fine_2 = target_4 - staged_sources[t_25 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        t_28 = d * d;
-        t_29 = d_2 * d_2;
-        r2 = t_28 + t_29;
-        t_30 = 1.0 / r2;
-        t_31 = d * t_26 + d_2 * t_27;
-        t_32 = t_13 * t_30;
-        t_33 = t_32 * t_31;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_30 = staged_sources[t_25 + 6];
+        if (branch)
+        {
+          fine = target_3 - t_26;
+          apart = apart + fine;
+          fine_2 = target_4 - t_27;
+          apart_2 = apart_2 + fine_2;
+        }
+        t_31 = apart * apart;
+        t_32 = apart_2 * apart_2;
+        r2 = t_31 + t_32;
+        t_33 = 1.0 / r2;
+        t_34 = apart * t_28 + apart_2 * t_29;
+        t_35 = t_13 * t_33;
+        t_36 = t_35 * t_34;
         log_positive(r2, &logarithm);
-        t_34 = t_14 * 0.5 * logarithm;
-        t_35 = d_2 * t_26;
-        t_36 = d * t_27;
-        t_37 = t_15 * d * d_2 * t_30;
-        t_38 = 2 * slot;
-        t_39 = staged_strengths[t_38];
-        t_40 = staged_strengths[t_38 + 1];
-        t_41 = staged_sources[t_25 + 6];
-        term = ((t_41 < r2) ? (t_33 * (t_12 + 2.0 * t_28 * t_30) + t_15 * (t_28 * t_30 + t_34)) * t_39 + (-t_32 * (-t_12 * (t_35 - t_36) - 2.0 * d * d_2 * t_30 * t_31) + t_37) * t_40 : 0.0);
-        term_2 = ((t_41 < r2) ? (-t_32 * (-t_12 * (t_36 - t_35) - 2.0 * d * d_2 * t_30 * t_31) + t_37) * t_39 + (t_33 * (t_12 + 2.0 * t_29 * t_30) + t_15 * (t_29 * t_30 + t_34)) * t_40 : 0.0);
+        t_37 = t_14 * 0.5 * logarithm;
+        t_38 = apart_2 * t_28;
+        t_39 = apart * t_29;
+        t_40 = t_15 * apart * apart_2 * t_33;
+        t_41 = 2 * slot;
+        t_42 = staged_strengths[t_41];
+        t_43 = staged_strengths[t_41 + 1];
+        term = ((t_30 < r2) ? (t_36 * (t_12 + 2.0 * t_31 * t_33) + t_15 * (t_31 * t_33 + t_37)) * t_42 + (-t_35 * (-t_12 * (t_38 - t_39) - 2.0 * apart * apart_2 * t_33 * t_34) + t_40) * t_43 : 0.0);
+        term_2 = ((t_30 < r2) ? (-t_35 * (-t_12 * (t_39 - t_38) - 2.0 * apart * apart_2 * t_33 * t_34) + t_40) * t_42 + (t_36 * (t_12 + 2.0 * t_32 * t_33) + t_15 * (t_32 * t_33 + t_37)) * t_43 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_42 = 2 * (t_21 + slot + shift);
-        branch = t_18;
-        if (branch)
-          results[2 * first_pair + t_42] = term;
-        t_43 = t_42 + 1;
+        t_44 = 2 * (t_21 + slot + shift);
         branch_2 = t_18;
         if (branch_2)
-          results[2 * first_pair + t_43] = term_2;
+          results[2 * first_pair + t_44] = term;
+        t_45 = t_44 + 1;
+        branch_3 = t_18;
+        if (branch_3)
+          results[2 * first_pair + t_45] = term_2;
       }
     }
   }
-  t_44 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_44;
+  t_46 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_46;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_44;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_46;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

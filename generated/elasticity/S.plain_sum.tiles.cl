@@ -9,6 +9,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[4]: p0 = mu (positive) (2), p1 = nu (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,15 +28,16 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -61,9 +64,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum;
   double sum_2;
   int t;
-  double t_10;
+  int t_10;
   int t_11;
-  int t_12;
+  double t_12;
   int t_13;
   int t_14;
   int t_15;
@@ -117,10 +120,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t_6 = t_4 + 2;
   t_7 = t_4 + 3;
   t_8 = t_4 + 4;
-  t_9 = 4.0 * p1 - 3.0;
-  t_10 = 0.039788735772973836 * (1.0 / (-p1 + 1.0)) * (1.0 / p0);
-  t_11 = 2 * lid(0);
-  t_12 = t_11 + 1;
+  t_9 = 0.039788735772973836 * (1.0 / (-p1 + 1.0)) * (1.0 / p0);
+  t_10 = 2 * lid(0);
+  t_11 = t_10 + 1;
+  t_12 = t_9 * (4.0 * p1 - 3.0);
   sum = 0.0;
   sum_2 = 0.0;
   t_13 = (t_2 < stop_target) & (0 < separate);
@@ -151,53 +154,59 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
       staged_sources[t_8] = sources[t_18 + 4];
       t_19 = 2 * t_17;
-      staged_strengths[t_11] = strengths[t_19];
+      staged_strengths[t_10] = strengths[t_19];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i45 depends on i44) */;
-      staged_strengths[t_12] = strengths[t_19 + 1];
+      staged_strengths[t_11] = strengths[t_19 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
       slot_stop = min(span_stop_2 - t_16, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_20 = 5 * slot;
+        t_21 = staged_sources[t_20 + 2];
+        t_22 = staged_sources[t_20 + 3];
         gap = target - staged_sources[t_20];
         gap_2 = target_2 - staged_sources[t_20 + 1];
-        fine = target_3 - staged_sources[t_20 + 2];
-        fine_2 = target_4 - staged_sources[t_20 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        t_21 = d * d;
-        t_22 = d_2 * d_2;
-        r2 = t_21 + t_22;
-        t_23 = 1.0 / r2;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_23 = staged_sources[t_20 + 4];
+        if (branch)
+        {
+          fine = target_3 - t_21;
+          apart = apart + fine;
+          fine_2 = target_4 - t_22;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        t_24 = 1.0 / r2;
         log_positive(r2, &logarithm);
-        t_24 = t_9 * 0.5 * logarithm;
-        t_25 = t_10 * d * d_2 * t_23;
+        t_25 = 0.5 * logarithm;
         t_26 = 2 * slot;
         t_27 = staged_strengths[t_26];
         t_28 = staged_strengths[t_26 + 1];
-        t_29 = staged_sources[t_20 + 4];
-        term = ((t_29 < r2) ? t_10 * (t_21 * t_23 + t_24) * t_27 + t_25 * t_28 : 0.0);
-        term_2 = ((t_29 < r2) ? t_25 * t_27 + t_10 * (t_22 * t_23 + t_24) * t_28 : 0.0);
+        t_29 = apart * t_27 + apart_2 * t_28;
+        term = ((t_23 < r2) ? t_9 * apart * t_24 * t_29 + t_12 * t_27 * t_25 : 0.0);
+        term_2 = ((t_23 < r2) ? t_9 * apart_2 * t_24 * t_29 + t_12 * t_28 * t_25 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
         t_30 = 2 * (t_16 + slot + shift);
-        branch = t_13;
-        if (branch)
-          results[2 * first_pair + t_30] = term;
-        t_31 = t_30 + 1;
         branch_2 = t_13;
         if (branch_2)
+          results[2 * first_pair + t_30] = term;
+        t_31 = t_30 + 1;
+        branch_3 = t_13;
+        if (branch_3)
           results[2 * first_pair + t_31] = term_2;
       }
     }
   }
   t_32 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_32;
+  branch_4 = t_32;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_32;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_32;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[4]: p0 = k (positive) (2), p1 = c1 (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,19 +27,20 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double J0;
   double J1_x;
   double Y0;
   double Y1_x;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -83,14 +86,18 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_25;
   double t_26;
   double t_27;
-  int t_28;
+  double t_28;
   double t_29;
   int t_3;
   double t_30;
   double t_31;
-  int t_32;
+  double t_32;
   int t_33;
-  int t_34;
+  double t_34;
+  double t_35;
+  int t_36;
+  int t_37;
+  int t_38;
   int t_4;
   int t_5;
   int t_6;
@@ -173,43 +180,53 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_24 = 7 * slot;
+        t_25 = staged_sources[t_24 + 2];
+        t_26 = staged_sources[t_24 + 3];
         gap = target - staged_sources[t_24];
         gap_2 = target_2 - staged_sources[t_24 + 1];
-        fine = target_3 - staged_sources[t_24 + 2];
-        fine_2 = target_4 - staged_sources[t_24 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_27 = staged_sources[t_24 + 4];
+        t_28 = staged_sources[t_24 + 5];
+        t_29 = staged_sources[t_24 + 6];
+        if (branch)
+        {
+          fine = target_3 - t_25;
+          apart = apart + fine;
+          fine_2 = target_4 - t_26;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
         bessel_jy(t_11 * r2, &J0, &J1_x, &Y0, &Y1_x);
-        t_25 = t_14 * (d * staged_sources[t_24 + 4] + d_2 * staged_sources[t_24 + 5]);
-        t_26 = -t_12 * J0 - t_13 * Y0 - t_25 * Y1_x;
-        t_27 = -t_12 * Y0 + t_13 * J0 + t_25 * J1_x;
-        t_28 = 2 * slot;
-        t_29 = staged_strengths[t_28];
-        t_30 = staged_strengths[t_28 + 1];
-        t_31 = staged_sources[t_24 + 6];
-        term = ((t_31 < r2) ? t_26 * t_29 - t_27 * t_30 : 0.0);
-        term_2 = ((t_31 < r2) ? t_26 * t_30 + t_27 * t_29 : 0.0);
+        t_30 = t_14 * (apart * t_27 + apart_2 * t_28);
+        t_31 = -t_12 * J0 - t_13 * Y0 - t_30 * Y1_x;
+        t_32 = -t_12 * Y0 + t_13 * J0 + t_30 * J1_x;
+        t_33 = 2 * slot;
+        t_34 = staged_strengths[t_33];
+        t_35 = staged_strengths[t_33 + 1];
+        term = ((t_29 < r2) ? t_31 * t_34 - t_32 * t_35 : 0.0);
+        term_2 = ((t_29 < r2) ? t_31 * t_35 + t_32 * t_34 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_32 = 2 * (t_20 + slot + shift);
-        branch = t_17;
-        if (branch)
-          results[2 * first_pair + t_32] = term;
-        t_33 = t_32 + 1;
+        t_36 = 2 * (t_20 + slot + shift);
         branch_2 = t_17;
         if (branch_2)
-          results[2 * first_pair + t_33] = term_2;
+          results[2 * first_pair + t_36] = term;
+        t_37 = t_36 + 1;
+        branch_3 = t_17;
+        if (branch_3)
+          results[2 * first_pair + t_37] = term_2;
       }
     }
   }
-  t_34 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_34;
+  t_38 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_38;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_34;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_38;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,19 +27,20 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double J0;
   double J1_x;
   double Y0;
   double Y1_x;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -79,14 +82,18 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_23;
   double t_24;
   double t_25;
-  int t_26;
+  double t_26;
   double t_27;
   double t_28;
   double t_29;
   int t_3;
-  int t_30;
+  double t_30;
   int t_31;
-  int t_32;
+  double t_32;
+  double t_33;
+  int t_34;
+  int t_35;
+  int t_36;
   int t_4;
   int t_5;
   int t_6;
@@ -165,43 +172,53 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_22 = 7 * slot;
+        t_23 = staged_sources[t_22 + 2];
+        t_24 = staged_sources[t_22 + 3];
         gap = target - staged_sources[t_22];
         gap_2 = target_2 - staged_sources[t_22 + 1];
-        fine = target_3 - staged_sources[t_22 + 2];
-        fine_2 = target_4 - staged_sources[t_22 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_25 = staged_sources[t_22 + 4];
+        t_26 = staged_sources[t_22 + 5];
+        t_27 = staged_sources[t_22 + 6];
+        if (branch)
+        {
+          fine = target_3 - t_23;
+          apart = apart + fine;
+          fine_2 = target_4 - t_24;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
         bessel_jy(t_11 * r2, &J0, &J1_x, &Y0, &Y1_x);
-        t_23 = t_12 * (d * staged_sources[t_22 + 4] + d_2 * staged_sources[t_22 + 5]);
-        t_24 = t_23 * Y1_x;
-        t_25 = t_23 * J1_x;
-        t_26 = 2 * slot;
-        t_27 = staged_strengths[t_26];
-        t_28 = staged_strengths[t_26 + 1];
-        t_29 = staged_sources[t_22 + 6];
-        term = ((t_29 < r2) ? -t_24 * t_27 - t_25 * t_28 : 0.0);
-        term_2 = ((t_29 < r2) ? -t_24 * t_28 + t_25 * t_27 : 0.0);
+        t_28 = t_12 * (apart * t_25 + apart_2 * t_26);
+        t_29 = t_28 * Y1_x;
+        t_30 = t_28 * J1_x;
+        t_31 = 2 * slot;
+        t_32 = staged_strengths[t_31];
+        t_33 = staged_strengths[t_31 + 1];
+        term = ((t_27 < r2) ? -t_29 * t_32 - t_30 * t_33 : 0.0);
+        term_2 = ((t_27 < r2) ? -t_29 * t_33 + t_30 * t_32 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_30 = 2 * (t_18 + slot + shift);
-        branch = t_15;
-        if (branch)
-          results[2 * first_pair + t_30] = term;
-        t_31 = t_30 + 1;
+        t_34 = 2 * (t_18 + slot + shift);
         branch_2 = t_15;
         if (branch_2)
-          results[2 * first_pair + t_31] = term_2;
+          results[2 * first_pair + t_34] = term;
+        t_35 = t_34 + 1;
+        branch_3 = t_15;
+        if (branch_3)
+          results[2 * first_pair + t_35] = term_2;
       }
     }
   }
-  t_32 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_32;
+  t_36 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_36;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_32;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_36;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

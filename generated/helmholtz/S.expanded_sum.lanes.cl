@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,20 +27,21 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double8 J0;
   double8 J1_x;
   double8 Y0;
   double8 Y1_x;
+  double8 apart;
+  double8 apart_2;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
+  int branch_5;
   double8 clenshaw;
   double8 clenshaw_2;
-  double8 d;
-  double8 d_2;
   int down_2_stop;
   int down_stop;
   double8 entry;
@@ -100,8 +103,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_22;
   int t_23;
   int t_24;
-  double8 t_25;
-  double8 t_26;
+  double t_25;
+  double t_26;
   double8 t_27;
   double8 t_28;
   double8 t_29;
@@ -111,18 +114,20 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 t_32;
   double8 t_33;
   double8 t_34;
-  int t_35;
+  double8 t_35;
   double8 t_36;
-  double8 t_37;
+  int t_37;
   double8 t_38;
   double8 t_39;
   int t_4;
   double8 t_40;
-  int t_41;
-  double t_42;
-  double t_43;
-  int t_44;
-  int t_45;
+  double8 t_41;
+  double8 t_42;
+  int t_43;
+  double t_44;
+  double t_45;
+  int t_46;
+  int t_47;
   int t_5;
   int t_6;
   int t_7;
@@ -223,86 +228,94 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
       t_24 = 5 * source;
+      t_25 = sources[t_24 + 2];
+      t_26 = sources[t_24 + 3];
       gap = target - sources[t_24];
       gap_2 = target_2 - sources[t_24 + 1];
-      fine = target_3 - sources[t_24 + 2];
-      fine_2 = target_4 - sources[t_24 + 3];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      t_25 = target_5 - d;
-      t_26 = target_6 - d_2;
-      t_27 = t_25 * t_25 + t_26 * t_26;
-      t_28 = 1.0 / t_27;
-      t_29 = (target_5 * t_25 + target_6 * t_26) * t_28;
-      t_30 = t_13 * t_28;
-      ratio_power = t_29;
+      apart = gap;
+      apart_2 = gap_2;
+      branch = 0 < low_parts;
+      if (branch)
+      {
+        fine = target_3 - t_25;
+        apart = apart + fine;
+        fine_2 = target_4 - t_26;
+        apart_2 = apart_2 + fine_2;
+      }
+      t_27 = target_5 - apart;
+      t_28 = target_6 - apart_2;
+      t_29 = t_27 * t_27 + t_28 * t_28;
+      t_30 = 1.0 / t_29;
+      t_31 = (target_5 * t_27 + target_6 * t_28) * t_30;
+      t_32 = t_13 * t_30;
+      ratio_power = t_31;
       ratio_power_2 = 1.0;
-      t_31 = t_29 + t_29;
+      t_33 = t_31 + t_31;
       factors[0] = 0.5 * regular_table[0];
       l_stop = t_22;
       for (int l = 1; l <= -1 + l_stop; ++l)
       {
-        t_32 = ratio_power;
-        ratio_power = ratio_power * t_31 - ratio_power_2 * t_30;
-        ratio_power_2 = t_32;
-        factors[l] = regular_table[l] * t_32;
+        t_34 = ratio_power;
+        ratio_power = ratio_power * t_33 - ratio_power_2 * t_32;
+        ratio_power_2 = t_34;
+        factors[l] = regular_table[l] * t_34;
       }
-      t_33 = t_14 * t_27;
-      t_34 = 0.25 * t_33;
+      t_35 = t_14 * t_29;
+      t_36 = 0.25 * t_35;
       clenshaw = 0.0;
       clenshaw_2 = 0.0;
       down_2_stop = order;
       for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
       {
-        t_35 = order - down_2;
-        t_36 = clenshaw;
-        clenshaw = factors[t_35] - t_34 * clenshaw_2 + clenshaw * convert_double(t_35);
-        clenshaw_2 = t_36;
+        t_37 = order - down_2;
+        t_38 = clenshaw;
+        clenshaw = factors[t_37] - t_36 * clenshaw_2 + clenshaw * convert_double(t_37);
+        clenshaw_2 = t_38;
       }
-      bessel_jy(t_33, &J0, &J1_x, &Y0, &Y1_x);
-      t_37 = factors[0] - t_34 * clenshaw_2;
-      t_38 = clenshaw * 0.5 * t_33;
-      t_39 = 0.5 * (Y0 * t_37 + Y1_x * t_38);
-      t_40 = 0.5 * (J0 * t_37 + J1_x * t_38);
-      t_41 = 2 * source;
-      t_42 = strengths[t_41];
-      t_43 = strengths[t_41 + 1];
-      term_2 = -t_39 * t_42 - t_40 * t_43;
-      term_3 = -t_39 * t_43 + t_40 * t_42;
+      bessel_jy(t_35, &J0, &J1_x, &Y0, &Y1_x);
+      t_39 = factors[0] - t_36 * clenshaw_2;
+      t_40 = clenshaw * 0.5 * t_35;
+      t_41 = 0.5 * (Y0 * t_39 + Y1_x * t_40);
+      t_42 = 0.5 * (J0 * t_39 + J1_x * t_40);
+      t_43 = 2 * source;
+      t_44 = strengths[t_43];
+      t_45 = strengths[t_43 + 1];
+      term_2 = -t_41 * t_44 - t_42 * t_45;
+      term_3 = -t_41 * t_45 + t_42 * t_44;
       sum = sum + term_2;
       sum_2 = sum_2 + term_3;
-      t_44 = 2 * (source + shift);
-      branch = 0 < separate;
-      if (branch)
-      {
-        results[2 * first_pair + t_44] = term_2.s0;
-        results[2 * first_pair_2 + t_44] = term_2.s1;
-        results[2 * first_pair_3 + t_44] = term_2.s2;
-        results[2 * first_pair_4 + t_44] = term_2.s3;
-        results[2 * first_pair_5 + t_44] = term_2.s4;
-        results[2 * first_pair_6 + t_44] = term_2.s5;
-        results[2 * first_pair_7 + t_44] = term_2.s6;
-        results[2 * first_pair_8 + t_44] = term_2.s7;
-      }
-      t_45 = t_44 + 1;
+      t_46 = 2 * (source + shift);
       branch_2 = 0 < separate;
       if (branch_2)
       {
-        results[2 * first_pair + t_45] = term_3.s0;
-        results[2 * first_pair_2 + t_45] = term_3.s1;
-        results[2 * first_pair_3 + t_45] = term_3.s2;
-        results[2 * first_pair_4 + t_45] = term_3.s3;
-        results[2 * first_pair_5 + t_45] = term_3.s4;
-        results[2 * first_pair_6 + t_45] = term_3.s5;
-        results[2 * first_pair_7 + t_45] = term_3.s6;
-        results[2 * first_pair_8 + t_45] = term_3.s7;
+        results[2 * first_pair + t_46] = term_2.s0;
+        results[2 * first_pair_2 + t_46] = term_2.s1;
+        results[2 * first_pair_3 + t_46] = term_2.s2;
+        results[2 * first_pair_4 + t_46] = term_2.s3;
+        results[2 * first_pair_5 + t_46] = term_2.s4;
+        results[2 * first_pair_6 + t_46] = term_2.s5;
+        results[2 * first_pair_7 + t_46] = term_2.s6;
+        results[2 * first_pair_8 + t_46] = term_2.s7;
+      }
+      t_47 = t_46 + 1;
+      branch_3 = 0 < separate;
+      if (branch_3)
+      {
+        results[2 * first_pair + t_47] = term_3.s0;
+        results[2 * first_pair_2 + t_47] = term_3.s1;
+        results[2 * first_pair_3 + t_47] = term_3.s2;
+        results[2 * first_pair_4 + t_47] = term_3.s3;
+        results[2 * first_pair_5 + t_47] = term_3.s4;
+        results[2 * first_pair_6 + t_47] = term_3.s5;
+        results[2 * first_pair_7 + t_47] = term_3.s6;
+        results[2 * first_pair_8 + t_47] = term_3.s7;
       }
     }
   }
-  branch_3 = separate < 1;
+  branch_4 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
+  if (branch_4)
   {
     results[2 * row] = entry.s0;
     results[2 * row_2] = entry.s1;
@@ -313,8 +326,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     results[2 * row_7] = entry.s6;
     results[2 * row_8] = entry.s7;
   }
-  branch_4 = separate < 1;
-  if (branch_4)
+  branch_5 = separate < 1;
+  if (branch_5)
   {
     results[2 * row + 1] = entry_2.s0;
     results[2 * row_2 + 1] = entry_2.s1;

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,21 +27,22 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double J0;
   double J1_x;
   double Y0;
   double Y1_x;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
+  int branch_5;
   double clenshaw;
   double clenshaw_2;
-  double d;
-  double d_2;
   int down_2_stop;
   int down_stop;
   double entry;
@@ -104,20 +107,22 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double t_36;
   double t_37;
   double t_38;
-  int t_39;
+  double t_39;
   double t_4;
   double t_40;
-  double t_41;
+  int t_41;
   double t_42;
   double t_43;
   double t_44;
-  int t_45;
+  double t_45;
   double t_46;
-  double t_47;
-  int t_48;
-  int t_49;
+  int t_47;
+  double t_48;
+  double t_49;
   double t_5;
   int t_50;
+  int t_51;
+  int t_52;
   double t_6;
   int t_7;
   double t_8;
@@ -224,72 +229,80 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_28 = 5 * slot;
+        t_29 = staged_sources[t_28 + 2];
+        t_30 = staged_sources[t_28 + 3];
         gap = target - staged_sources[t_28];
         gap_2 = target_2 - staged_sources[t_28 + 1];
-        fine = target_3 - staged_sources[t_28 + 2];
-        fine_2 = target_4 - staged_sources[t_28 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        t_29 = target_5 - d;
-        t_30 = target_6 - d_2;
-        t_31 = t_29 * t_29 + t_30 * t_30;
-        t_32 = 1.0 / t_31;
-        t_33 = (target_5 * t_29 + target_6 * t_30) * t_32;
-        t_34 = t_4 * t_32;
-        ratio_power = t_33;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        if (branch)
+        {
+          fine = target_3 - t_29;
+          apart = apart + fine;
+          fine_2 = target_4 - t_30;
+          apart_2 = apart_2 + fine_2;
+        }
+        t_31 = target_5 - apart;
+        t_32 = target_6 - apart_2;
+        t_33 = t_31 * t_31 + t_32 * t_32;
+        t_34 = 1.0 / t_33;
+        t_35 = (target_5 * t_31 + target_6 * t_32) * t_34;
+        t_36 = t_4 * t_34;
+        ratio_power = t_35;
         ratio_power_2 = 1.0;
-        t_35 = t_33 + t_33;
+        t_37 = t_35 + t_35;
         factors[0] = 0.5 * regular_table[0];
         l_stop = t_13;
         for (int l = 1; l <= -1 + l_stop; ++l)
         {
-          t_36 = ratio_power;
-          ratio_power = ratio_power * t_35 - ratio_power_2 * t_34;
-          ratio_power_2 = t_36;
-          factors[l] = regular_table[l] * t_36;
+          t_38 = ratio_power;
+          ratio_power = ratio_power * t_37 - ratio_power_2 * t_36;
+          ratio_power_2 = t_38;
+          factors[l] = regular_table[l] * t_38;
         }
-        t_37 = t_5 * t_31;
-        t_38 = 0.25 * t_37;
+        t_39 = t_5 * t_33;
+        t_40 = 0.25 * t_39;
         clenshaw = 0.0;
         clenshaw_2 = 0.0;
         down_2_stop = order;
         for (int down_2 = 0; down_2 <= -1 + down_2_stop; ++down_2)
         {
-          t_39 = order - down_2;
-          t_40 = clenshaw;
-          clenshaw = factors[t_39] - t_38 * clenshaw_2 + clenshaw * convert_double(t_39);
-          clenshaw_2 = t_40;
+          t_41 = order - down_2;
+          t_42 = clenshaw;
+          clenshaw = factors[t_41] - t_40 * clenshaw_2 + clenshaw * convert_double(t_41);
+          clenshaw_2 = t_42;
         }
-        bessel_jy(t_37, &J0, &J1_x, &Y0, &Y1_x);
-        t_41 = factors[0] - t_38 * clenshaw_2;
-        t_42 = clenshaw * 0.5 * t_37;
-        t_43 = 0.5 * (Y0 * t_41 + Y1_x * t_42);
-        t_44 = 0.5 * (J0 * t_41 + J1_x * t_42);
-        t_45 = 2 * slot;
-        t_46 = staged_strengths[t_45];
-        t_47 = staged_strengths[t_45 + 1];
-        term_2 = -t_43 * t_46 - t_44 * t_47;
-        term_3 = -t_43 * t_47 + t_44 * t_46;
+        bessel_jy(t_39, &J0, &J1_x, &Y0, &Y1_x);
+        t_43 = factors[0] - t_40 * clenshaw_2;
+        t_44 = clenshaw * 0.5 * t_39;
+        t_45 = 0.5 * (Y0 * t_43 + Y1_x * t_44);
+        t_46 = 0.5 * (J0 * t_43 + J1_x * t_44);
+        t_47 = 2 * slot;
+        t_48 = staged_strengths[t_47];
+        t_49 = staged_strengths[t_47 + 1];
+        term_2 = -t_45 * t_48 - t_46 * t_49;
+        term_3 = -t_45 * t_49 + t_46 * t_48;
         sum = sum + term_2;
         sum_2 = sum_2 + term_3;
-        t_48 = 2 * (t_24 + slot + shift);
-        branch = t_21;
-        if (branch)
-          results[2 * first_pair + t_48] = term_2;
-        t_49 = t_48 + 1;
+        t_50 = 2 * (t_24 + slot + shift);
         branch_2 = t_21;
         if (branch_2)
-          results[2 * first_pair + t_49] = term_3;
+          results[2 * first_pair + t_50] = term_2;
+        t_51 = t_50 + 1;
+        branch_3 = t_21;
+        if (branch_3)
+          results[2 * first_pair + t_51] = term_3;
       }
     }
   }
-  t_50 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_50;
+  t_52 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_52;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_50;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_52;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

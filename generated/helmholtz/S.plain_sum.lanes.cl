@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,18 +27,19 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double8 J0;
   double8 J1_x;
   double8 Y0;
   double8 Y1_x;
+  double8 apart;
+  double8 apart_2;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double8 d;
-  double8 d_2;
+  int branch_5;
   double8 entry;
   double8 entry_2;
   double8 fine;
@@ -79,14 +82,16 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double t_13;
   int t_14;
   int t_15;
-  double8 t_16;
-  double8 t_17;
-  int t_18;
-  double t_19;
+  double t_16;
+  double t_17;
+  double8 t_18;
+  double8 t_19;
   int t_2;
-  double t_20;
-  int t_21;
-  int t_22;
+  int t_20;
+  double t_21;
+  double t_22;
+  int t_23;
+  int t_24;
   int t_3;
   int t_4;
   int t_5;
@@ -152,55 +157,63 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
       t_15 = 5 * source;
+      t_16 = sources[t_15 + 2];
+      t_17 = sources[t_15 + 3];
       gap = target - sources[t_15];
       gap_2 = target_2 - sources[t_15 + 1];
-      fine = target_3 - sources[t_15 + 2];
-      fine_2 = target_4 - sources[t_15 + 3];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      r2 = d * d + d_2 * d_2;
-      bessel_jy(t_13 * r2, &J0, &J1_x, &Y0, &Y1_x);
-      t_16 = 0.25 * Y0;
-      t_17 = 0.25 * J0;
-      t_18 = 2 * source;
-      t_19 = strengths[t_18];
-      t_20 = strengths[t_18 + 1];
-      term = select((double8)(0.0), -t_16 * t_19 - t_17 * t_20, sources[t_15 + 4] < r2);
-      term_2 = select((double8)(0.0), -t_16 * t_20 + t_17 * t_19, sources[t_15 + 4] < r2);
-      sum = sum + term;
-      sum_2 = sum_2 + term_2;
-      t_21 = 2 * (source + shift);
-      branch = 0 < separate;
+      apart = gap;
+      apart_2 = gap_2;
+      branch = 0 < low_parts;
       if (branch)
       {
-        results[2 * first_pair + t_21] = term.s0;
-        results[2 * first_pair_2 + t_21] = term.s1;
-        results[2 * first_pair_3 + t_21] = term.s2;
-        results[2 * first_pair_4 + t_21] = term.s3;
-        results[2 * first_pair_5 + t_21] = term.s4;
-        results[2 * first_pair_6 + t_21] = term.s5;
-        results[2 * first_pair_7 + t_21] = term.s6;
-        results[2 * first_pair_8 + t_21] = term.s7;
+        fine = target_3 - t_16;
+        apart = apart + fine;
+        fine_2 = target_4 - t_17;
+        apart_2 = apart_2 + fine_2;
       }
-      t_22 = t_21 + 1;
+      r2 = apart * apart + apart_2 * apart_2;
+      bessel_jy(t_13 * r2, &J0, &J1_x, &Y0, &Y1_x);
+      t_18 = 0.25 * Y0;
+      t_19 = 0.25 * J0;
+      t_20 = 2 * source;
+      t_21 = strengths[t_20];
+      t_22 = strengths[t_20 + 1];
+      term = select((double8)(0.0), -t_18 * t_21 - t_19 * t_22, sources[t_15 + 4] < r2);
+      term_2 = select((double8)(0.0), -t_18 * t_22 + t_19 * t_21, sources[t_15 + 4] < r2);
+      sum = sum + term;
+      sum_2 = sum_2 + term_2;
+      t_23 = 2 * (source + shift);
       branch_2 = 0 < separate;
       if (branch_2)
       {
-        results[2 * first_pair + t_22] = term_2.s0;
-        results[2 * first_pair_2 + t_22] = term_2.s1;
-        results[2 * first_pair_3 + t_22] = term_2.s2;
-        results[2 * first_pair_4 + t_22] = term_2.s3;
-        results[2 * first_pair_5 + t_22] = term_2.s4;
-        results[2 * first_pair_6 + t_22] = term_2.s5;
-        results[2 * first_pair_7 + t_22] = term_2.s6;
-        results[2 * first_pair_8 + t_22] = term_2.s7;
+        results[2 * first_pair + t_23] = term.s0;
+        results[2 * first_pair_2 + t_23] = term.s1;
+        results[2 * first_pair_3 + t_23] = term.s2;
+        results[2 * first_pair_4 + t_23] = term.s3;
+        results[2 * first_pair_5 + t_23] = term.s4;
+        results[2 * first_pair_6 + t_23] = term.s5;
+        results[2 * first_pair_7 + t_23] = term.s6;
+        results[2 * first_pair_8 + t_23] = term.s7;
+      }
+      t_24 = t_23 + 1;
+      branch_3 = 0 < separate;
+      if (branch_3)
+      {
+        results[2 * first_pair + t_24] = term_2.s0;
+        results[2 * first_pair_2 + t_24] = term_2.s1;
+        results[2 * first_pair_3 + t_24] = term_2.s2;
+        results[2 * first_pair_4 + t_24] = term_2.s3;
+        results[2 * first_pair_5 + t_24] = term_2.s4;
+        results[2 * first_pair_6 + t_24] = term_2.s5;
+        results[2 * first_pair_7 + t_24] = term_2.s6;
+        results[2 * first_pair_8 + t_24] = term_2.s7;
       }
     }
   }
-  branch_3 = separate < 1;
+  branch_4 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
+  if (branch_4)
   {
     results[2 * row] = entry.s0;
     results[2 * row_2] = entry.s1;
@@ -211,8 +224,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     results[2 * row_7] = entry.s6;
     results[2 * row_8] = entry.s7;
   }
-  branch_4 = separate < 1;
-  if (branch_4)
+  branch_5 = separate < 1;
+  if (branch_5)
   {
     results[2 * row + 1] = entry_2.s0;
     results[2 * row_2 + 1] = entry_2.s1;

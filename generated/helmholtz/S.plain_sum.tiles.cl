@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,19 +27,20 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double J0;
   double J1_x;
   double Y0;
   double Y1_x;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -75,14 +78,16 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_2;
   double t_20;
   double t_21;
-  int t_22;
+  double t_22;
   double t_23;
   double t_24;
-  double t_25;
-  int t_26;
-  int t_27;
+  int t_25;
+  double t_26;
+  double t_27;
   int t_28;
+  int t_29;
   int t_3;
+  int t_30;
   int t_4;
   int t_5;
   int t_6;
@@ -154,42 +159,50 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_19 = 5 * slot;
+        t_20 = staged_sources[t_19 + 2];
+        t_21 = staged_sources[t_19 + 3];
         gap = target - staged_sources[t_19];
         gap_2 = target_2 - staged_sources[t_19 + 1];
-        fine = target_3 - staged_sources[t_19 + 2];
-        fine_2 = target_4 - staged_sources[t_19 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_22 = staged_sources[t_19 + 4];
+        if (branch)
+        {
+          fine = target_3 - t_20;
+          apart = apart + fine;
+          fine_2 = target_4 - t_21;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
         bessel_jy(t_9 * r2, &J0, &J1_x, &Y0, &Y1_x);
-        t_20 = 0.25 * Y0;
-        t_21 = 0.25 * J0;
-        t_22 = 2 * slot;
-        t_23 = staged_strengths[t_22];
-        t_24 = staged_strengths[t_22 + 1];
-        t_25 = staged_sources[t_19 + 4];
-        term = ((t_25 < r2) ? -t_20 * t_23 - t_21 * t_24 : 0.0);
-        term_2 = ((t_25 < r2) ? -t_20 * t_24 + t_21 * t_23 : 0.0);
+        t_23 = 0.25 * Y0;
+        t_24 = 0.25 * J0;
+        t_25 = 2 * slot;
+        t_26 = staged_strengths[t_25];
+        t_27 = staged_strengths[t_25 + 1];
+        term = ((t_22 < r2) ? -t_23 * t_26 - t_24 * t_27 : 0.0);
+        term_2 = ((t_22 < r2) ? -t_23 * t_27 + t_24 * t_26 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_26 = 2 * (t_15 + slot + shift);
-        branch = t_12;
-        if (branch)
-          results[2 * first_pair + t_26] = term;
-        t_27 = t_26 + 1;
+        t_28 = 2 * (t_15 + slot + shift);
         branch_2 = t_12;
         if (branch_2)
-          results[2 * first_pair + t_27] = term_2;
+          results[2 * first_pair + t_28] = term;
+        t_29 = t_28 + 1;
+        branch_3 = t_12;
+        if (branch_3)
+          results[2 * first_pair + t_29] = term_2;
       }
     }
   }
-  t_28 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_28;
+  t_30 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_30;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_28;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_30;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

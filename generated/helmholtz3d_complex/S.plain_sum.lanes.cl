@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,16 +28,18 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double8 apart;
+  double8 apart_2;
+  double8 apart_3;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
+  int branch_5;
+  int branch_6;
   double8 cosine;
-  double8 d;
-  double8 d_2;
-  double8 d_3;
   double8 entry;
   double8 entry_2;
   double8 exponential;
@@ -54,9 +58,21 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 gap;
   double8 gap_2;
   double8 gap_3;
+  double8 guess;
+  double8 half_root;
+  double8 horner;
+  double8 horner_2;
+  double8 horner_3;
+  double8 horner_4;
+  double8 horner_5;
+  double8 inverse;
+  double8 inverse_root;
+  double8 misfit;
   double p0;
   double p0_im;
   double8 r2;
+  double8 refined;
+  double8 root;
   int row;
   int row_2;
   int row_3;
@@ -73,6 +89,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int span_start;
   int span_stop;
   int span_stop_2;
+  double8 step;
   int stop_target;
   double8 sum;
   double8 sum_2;
@@ -82,16 +99,19 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_12;
   int t_13;
   int t_14;
-  double8 t_15;
-  double8 t_16;
-  double8 t_17;
+  double t_15;
+  double t_16;
+  double t_17;
   double8 t_18;
-  int t_19;
+  double8 t_19;
   int t_2;
-  double t_20;
-  double t_21;
+  double8 t_20;
+  double8 t_21;
   int t_22;
-  int t_23;
+  double t_23;
+  double t_24;
+  int t_25;
+  int t_26;
   int t_3;
   int t_4;
   int t_5;
@@ -161,61 +181,89 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     for (int source = source_first; source <= -1 + source_stop; ++source)
     {
       t_14 = 7 * source;
+      t_15 = sources[t_14 + 3];
+      t_16 = sources[t_14 + 4];
+      t_17 = sources[t_14 + 5];
       gap = target - sources[t_14];
       gap_2 = target_2 - sources[t_14 + 1];
       gap_3 = target_3 - sources[t_14 + 2];
-      fine = target_4 - sources[t_14 + 3];
-      fine_2 = target_5 - sources[t_14 + 4];
-      fine_3 = target_6 - sources[t_14 + 5];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      d_3 = gap_3 + fine_3;
-      r2 = d * d + d_2 * d_2 + d_3 * d_3;
-      t_15 = sqrt(r2);
-      exp_real(-p0_im * t_15, &exponential);
-      sin_cos(p0 * t_15, &sine, &cosine);
-      t_16 = 0.07957747154594767 * (1.0 / r2) * t_15;
-      t_17 = t_16 * cosine * exponential;
-      t_18 = t_16 * sine * exponential;
-      t_19 = 2 * source;
-      t_20 = strengths[t_19];
-      t_21 = strengths[t_19 + 1];
-      term = select((double8)(0.0), t_17 * t_20 - t_18 * t_21, sources[t_14 + 6] < r2);
-      term_2 = select((double8)(0.0), t_17 * t_21 + t_18 * t_20, sources[t_14 + 6] < r2);
-      sum = sum + term;
-      sum_2 = sum_2 + term_2;
-      t_22 = 2 * (source + shift);
-      branch = 0 < separate;
+      apart = gap;
+      apart_2 = gap_2;
+      apart_3 = gap_3;
+      branch = 0 < low_parts;
       if (branch)
       {
-        results[2 * first_pair + t_22] = term.s0;
-        results[2 * first_pair_2 + t_22] = term.s1;
-        results[2 * first_pair_3 + t_22] = term.s2;
-        results[2 * first_pair_4 + t_22] = term.s3;
-        results[2 * first_pair_5 + t_22] = term.s4;
-        results[2 * first_pair_6 + t_22] = term.s5;
-        results[2 * first_pair_7 + t_22] = term.s6;
-        results[2 * first_pair_8 + t_22] = term.s7;
+        fine = target_4 - t_15;
+        apart = apart + fine;
+        fine_2 = target_5 - t_16;
+        apart_2 = apart_2 + fine_2;
+        fine_3 = target_6 - t_17;
+        apart_3 = apart_3 + fine_3;
       }
-      t_23 = t_22 + 1;
-      branch_2 = 0 < separate;
+      r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+      guess = as_double8(-(as_ulong8(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+      misfit = r2 * guess * guess - 1.0;
+      horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+      horner_2 = horner * misfit - 0.3124999139942048;
+      horner_3 = horner_2 * misfit + 0.37499712904031673;
+      horner_4 = horner_3 * misfit - 0.4999999984063226;
+      horner_5 = horner_4 * misfit + 1.0000000007567296;
+      inverse_root = guess * horner_5;
+      inverse = inverse_root;
+      branch_2 = 0 < exact;
       if (branch_2)
       {
-        results[2 * first_pair + t_23] = term_2.s0;
-        results[2 * first_pair_2 + t_23] = term_2.s1;
-        results[2 * first_pair_3 + t_23] = term_2.s2;
-        results[2 * first_pair_4 + t_23] = term_2.s3;
-        results[2 * first_pair_5 + t_23] = term_2.s4;
-        results[2 * first_pair_6 + t_23] = term_2.s5;
-        results[2 * first_pair_7 + t_23] = term_2.s6;
-        results[2 * first_pair_8 + t_23] = term_2.s7;
+        half_root = 0.5 * r2 * inverse_root;
+        step = inverse_root * (-half_root * inverse_root + 0.5);
+        refined = inverse_root + step;
+        inverse = refined;
+      }
+      root = r2 * inverse;
+      t_18 = fma(fma(-root, root, r2), 0.5 * inverse, root);
+      exp_real(-p0_im * t_18, &exponential);
+      sin_cos(p0 * t_18, &sine, &cosine);
+      t_19 = 0.07957747154594767 * inverse;
+      t_20 = t_19 * cosine * exponential;
+      t_21 = t_19 * sine * exponential;
+      t_22 = 2 * source;
+      t_23 = strengths[t_22];
+      t_24 = strengths[t_22 + 1];
+      term = select((double8)(0.0), t_20 * t_23 - t_21 * t_24, sources[t_14 + 6] < r2);
+      term_2 = select((double8)(0.0), t_20 * t_24 + t_21 * t_23, sources[t_14 + 6] < r2);
+      sum = sum + term;
+      sum_2 = sum_2 + term_2;
+      t_25 = 2 * (source + shift);
+      branch_3 = 0 < separate;
+      if (branch_3)
+      {
+        results[2 * first_pair + t_25] = term.s0;
+        results[2 * first_pair_2 + t_25] = term.s1;
+        results[2 * first_pair_3 + t_25] = term.s2;
+        results[2 * first_pair_4 + t_25] = term.s3;
+        results[2 * first_pair_5 + t_25] = term.s4;
+        results[2 * first_pair_6 + t_25] = term.s5;
+        results[2 * first_pair_7 + t_25] = term.s6;
+        results[2 * first_pair_8 + t_25] = term.s7;
+      }
+      t_26 = t_25 + 1;
+      branch_4 = 0 < separate;
+      if (branch_4)
+      {
+        results[2 * first_pair + t_26] = term_2.s0;
+        results[2 * first_pair_2 + t_26] = term_2.s1;
+        results[2 * first_pair_3 + t_26] = term_2.s2;
+        results[2 * first_pair_4 + t_26] = term_2.s3;
+        results[2 * first_pair_5 + t_26] = term_2.s4;
+        results[2 * first_pair_6 + t_26] = term_2.s5;
+        results[2 * first_pair_7 + t_26] = term_2.s6;
+        results[2 * first_pair_8 + t_26] = term_2.s7;
       }
     }
   }
-  branch_3 = separate < 1;
+  branch_5 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
+  if (branch_5)
   {
     results[2 * row] = entry.s0;
     results[2 * row_2] = entry.s1;
@@ -226,8 +274,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     results[2 * row_7] = entry.s6;
     results[2 * row_8] = entry.s7;
   }
-  branch_4 = separate < 1;
-  if (branch_4)
+  branch_6 = separate < 1;
+  if (branch_6)
   {
     results[2 * row + 1] = entry_2.s0;
     results[2 * row_2 + 1] = entry_2.s1;

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,17 +28,19 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
+  double apart_3;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
+  int branch_5;
+  int branch_6;
   double cosine;
-  double d;
-  double d_2;
-  double d_3;
   double entry;
   double entry_2;
   double exponential;
@@ -48,10 +52,22 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double gap_3;
+  double guess;
+  double half_root;
+  double horner;
+  double horner_2;
+  double horner_3;
+  double horner_4;
+  double horner_5;
+  double inverse;
+  double inverse_root;
+  double misfit;
   double p0;
   double p0_im;
   int padded;
   double r2;
+  double refined;
+  double root;
   int row;
   int shift;
   double sine;
@@ -62,6 +78,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int span_stop_2;
   __local double staged_sources[224];
   __local double staged_strengths[64];
+  double step;
   int stop_target;
   double sum;
   double sum_2;
@@ -82,14 +99,17 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_22;
   double t_23;
   double t_24;
-  int t_25;
+  double t_25;
   double t_26;
   double t_27;
   double t_28;
   int t_29;
   int t_3;
-  int t_30;
-  int t_31;
+  double t_30;
+  double t_31;
+  int t_32;
+  int t_33;
+  int t_34;
   int t_4;
   int t_5;
   int t_6;
@@ -171,48 +191,76 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_20 = 7 * slot;
+        t_21 = staged_sources[t_20 + 3];
+        t_22 = staged_sources[t_20 + 4];
+        t_23 = staged_sources[t_20 + 5];
         gap = target - staged_sources[t_20];
         gap_2 = target_2 - staged_sources[t_20 + 1];
         gap_3 = target_3 - staged_sources[t_20 + 2];
-        fine = target_4 - staged_sources[t_20 + 3];
-        fine_2 = target_5 - staged_sources[t_20 + 4];
-        fine_3 = target_6 - staged_sources[t_20 + 5];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        d_3 = gap_3 + fine_3;
-        r2 = d * d + d_2 * d_2 + d_3 * d_3;
-        t_21 = sqrt(r2);
-        exp_real(-p0_im * t_21, &exponential);
-        sin_cos(p0 * t_21, &sine, &cosine);
-        t_22 = 0.07957747154594767 * (1.0 / r2) * t_21;
-        t_23 = t_22 * cosine * exponential;
-        t_24 = t_22 * sine * exponential;
-        t_25 = 2 * slot;
-        t_26 = staged_strengths[t_25];
-        t_27 = staged_strengths[t_25 + 1];
-        t_28 = staged_sources[t_20 + 6];
-        term = ((t_28 < r2) ? t_23 * t_26 - t_24 * t_27 : 0.0);
-        term_2 = ((t_28 < r2) ? t_23 * t_27 + t_24 * t_26 : 0.0);
+        apart = gap;
+        apart_2 = gap_2;
+        apart_3 = gap_3;
+        branch = 0 < low_parts;
+        t_24 = staged_sources[t_20 + 6];
+        if (branch)
+        {
+          fine = target_4 - t_21;
+          apart = apart + fine;
+          fine_2 = target_5 - t_22;
+          apart_2 = apart_2 + fine_2;
+          fine_3 = target_6 - t_23;
+          apart_3 = apart_3 + fine_3;
+        }
+        r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+        guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+        misfit = r2 * guess * guess - 1.0;
+        horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+        horner_2 = horner * misfit - 0.3124999139942048;
+        horner_3 = horner_2 * misfit + 0.37499712904031673;
+        horner_4 = horner_3 * misfit - 0.4999999984063226;
+        horner_5 = horner_4 * misfit + 1.0000000007567296;
+        inverse_root = guess * horner_5;
+        inverse = inverse_root;
+        branch_2 = 0 < exact;
+        if (branch_2)
+        {
+          half_root = 0.5 * r2 * inverse_root;
+          step = inverse_root * (-half_root * inverse_root + 0.5);
+          refined = inverse_root + step;
+          inverse = refined;
+        }
+        root = r2 * inverse;
+        t_25 = fma(fma(-root, root, r2), 0.5 * inverse, root);
+        exp_real(-p0_im * t_25, &exponential);
+        sin_cos(p0 * t_25, &sine, &cosine);
+        t_26 = 0.07957747154594767 * inverse;
+        t_27 = t_26 * cosine * exponential;
+        t_28 = t_26 * sine * exponential;
+        t_29 = 2 * slot;
+        t_30 = staged_strengths[t_29];
+        t_31 = staged_strengths[t_29 + 1];
+        term = ((t_24 < r2) ? t_27 * t_30 - t_28 * t_31 : 0.0);
+        term_2 = ((t_24 < r2) ? t_27 * t_31 + t_28 * t_30 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_29 = 2 * (t_16 + slot + shift);
-        branch = t_13;
-        if (branch)
-          results[2 * first_pair + t_29] = term;
-        t_30 = t_29 + 1;
-        branch_2 = t_13;
-        if (branch_2)
-          results[2 * first_pair + t_30] = term_2;
+        t_32 = 2 * (t_16 + slot + shift);
+        branch_3 = t_13;
+        if (branch_3)
+          results[2 * first_pair + t_32] = term;
+        t_33 = t_32 + 1;
+        branch_4 = t_13;
+        if (branch_4)
+          results[2 * first_pair + t_33] = term_2;
       }
     }
   }
-  t_31 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_31;
+  t_34 = (t_2 < stop_target) & (separate < 1);
+  branch_5 = t_34;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
+  if (branch_5)
     results[2 * row] = entry;
-  branch_4 = t_31;
-  if (branch_4)
+  branch_6 = t_34;
+  if (branch_6)
     results[2 * row + 1] = entry_2;
 }

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[4]: p0 = k (complex) (2), p1 = c1 (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,19 +27,20 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double K0_im;
   double K0_re;
   double K1_im;
   double K1_re;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -46,12 +49,23 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int first_target;
   double gap;
   double gap_2;
+  double guess;
+  double half_root;
+  double horner;
+  double horner_2;
+  double horner_3;
+  double horner_4;
+  double horner_5;
+  double inverse_root;
+  double misfit;
   double p0;
   double p0_im;
   double p1;
   double p1_im;
   int padded;
   double r2;
+  double refined;
+  double root;
   int row;
   int shift;
   int slot_stop;
@@ -61,6 +75,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int span_stop_2;
   __local double staged_sources[224];
   __local double staged_strengths[64];
+  double step;
   int stop_target;
   double sum;
   double sum_2;
@@ -92,14 +107,18 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_32;
   double t_33;
   double t_34;
-  int t_35;
+  double t_35;
   double t_36;
   double t_37;
   double t_38;
-  int t_39;
+  double t_39;
   int t_4;
   int t_40;
-  int t_41;
+  double t_41;
+  double t_42;
+  int t_43;
+  int t_44;
+  int t_45;
   int t_5;
   int t_6;
   int t_7;
@@ -182,50 +201,72 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_24 = 7 * slot;
+        t_25 = staged_sources[t_24 + 2];
+        t_26 = staged_sources[t_24 + 3];
         gap = target - staged_sources[t_24];
         gap_2 = target_2 - staged_sources[t_24 + 1];
-        fine = target_3 - staged_sources[t_24 + 2];
-        fine_2 = target_4 - staged_sources[t_24 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
-        t_25 = sqrt(r2);
-        bessel_k_complex(p0_im * t_25, -p0 * t_25, -1.0, 0.0, &K0_re, &K0_im, &K1_re, &K1_im);
-        t_26 = 0.6366197723675814 * K0_im;
-        t_27 = 0.6366197723675814 * K0_re;
-        t_28 = d * staged_sources[t_24 + 4] + d_2 * staged_sources[t_24 + 5];
-        t_29 = 0.6366197723675814 * K1_im;
-        t_30 = 0.6366197723675814 * K1_re;
-        t_31 = t_13 * t_28;
-        t_32 = t_14 * t_28;
-        t_33 = -t_11 * t_26 + t_12 * t_27 + t_31 * t_29 - t_32 * t_30;
-        t_34 = t_11 * t_27 + t_12 * t_26 - t_31 * t_30 - t_32 * t_29;
-        t_35 = 2 * slot;
-        t_36 = staged_strengths[t_35];
-        t_37 = staged_strengths[t_35 + 1];
-        t_38 = staged_sources[t_24 + 6];
-        term = ((t_38 < r2) ? t_33 * t_36 - t_34 * t_37 : 0.0);
-        term_2 = ((t_38 < r2) ? t_33 * t_37 + t_34 * t_36 : 0.0);
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_27 = staged_sources[t_24 + 4];
+        t_28 = staged_sources[t_24 + 5];
+        t_29 = staged_sources[t_24 + 6];
+        if (branch)
+        {
+          fine = target_3 - t_25;
+          apart = apart + fine;
+          fine_2 = target_4 - t_26;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+        misfit = r2 * guess * guess - 1.0;
+        horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+        horner_2 = horner * misfit - 0.3124999139942048;
+        horner_3 = horner_2 * misfit + 0.37499712904031673;
+        horner_4 = horner_3 * misfit - 0.4999999984063226;
+        horner_5 = horner_4 * misfit + 1.0000000007567296;
+        inverse_root = guess * horner_5;
+        half_root = 0.5 * r2 * inverse_root;
+        step = inverse_root * (-half_root * inverse_root + 0.5);
+        refined = inverse_root + step;
+        root = r2 * refined;
+        t_30 = fma(fma(-root, root, r2), 0.5 * refined, root);
+        bessel_k_complex(p0_im * t_30, -p0 * t_30, -1.0, 0.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        t_31 = 0.6366197723675814 * K0_im;
+        t_32 = 0.6366197723675814 * K0_re;
+        t_33 = apart * t_27 + apart_2 * t_28;
+        t_34 = 0.6366197723675814 * K1_im;
+        t_35 = 0.6366197723675814 * K1_re;
+        t_36 = t_13 * t_33;
+        t_37 = t_14 * t_33;
+        t_38 = -t_11 * t_31 + t_12 * t_32 + t_36 * t_34 - t_37 * t_35;
+        t_39 = t_11 * t_32 + t_12 * t_31 - t_36 * t_35 - t_37 * t_34;
+        t_40 = 2 * slot;
+        t_41 = staged_strengths[t_40];
+        t_42 = staged_strengths[t_40 + 1];
+        term = ((t_29 < r2) ? t_38 * t_41 - t_39 * t_42 : 0.0);
+        term_2 = ((t_29 < r2) ? t_38 * t_42 + t_39 * t_41 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_39 = 2 * (t_20 + slot + shift);
-        branch = t_17;
-        if (branch)
-          results[2 * first_pair + t_39] = term;
-        t_40 = t_39 + 1;
+        t_43 = 2 * (t_20 + slot + shift);
         branch_2 = t_17;
         if (branch_2)
-          results[2 * first_pair + t_40] = term_2;
+          results[2 * first_pair + t_43] = term;
+        t_44 = t_43 + 1;
+        branch_3 = t_17;
+        if (branch_3)
+          results[2 * first_pair + t_44] = term_2;
       }
     }
   }
-  t_41 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_41;
+  t_45 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_45;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_41;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_45;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = k (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,19 +27,20 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double K0_im;
   double K0_re;
   double K1_im;
   double K1_re;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -46,10 +49,21 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int first_target;
   double gap;
   double gap_2;
+  double guess;
+  double half_root;
+  double horner;
+  double horner_2;
+  double horner_3;
+  double horner_4;
+  double horner_5;
+  double inverse_root;
+  double misfit;
   double p0;
   double p0_im;
   int padded;
   double r2;
+  double refined;
+  double root;
   int row;
   int shift;
   int slot_stop;
@@ -59,6 +73,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int span_stop_2;
   __local double staged_sources[160];
   __local double staged_strengths[64];
+  double step;
   int stop_target;
   double sum;
   double sum_2;
@@ -76,14 +91,16 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_2;
   double t_20;
   double t_21;
-  int t_22;
+  double t_22;
   double t_23;
   double t_24;
-  double t_25;
-  int t_26;
-  int t_27;
+  int t_25;
+  double t_26;
+  double t_27;
   int t_28;
+  int t_29;
   int t_3;
+  int t_30;
   int t_4;
   int t_5;
   int t_6;
@@ -155,43 +172,63 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_18 = 5 * slot;
+        t_19 = staged_sources[t_18 + 2];
+        t_20 = staged_sources[t_18 + 3];
         gap = target - staged_sources[t_18];
         gap_2 = target_2 - staged_sources[t_18 + 1];
-        fine = target_3 - staged_sources[t_18 + 2];
-        fine_2 = target_4 - staged_sources[t_18 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
-        t_19 = sqrt(r2);
-        bessel_k_complex(p0_im * t_19, -p0 * t_19, -1.0, 0.0, &K0_re, &K0_im, &K1_re, &K1_im);
-        t_20 = 0.25 * 0.6366197723675814 * K0_re;
-        t_21 = 0.25 * 0.6366197723675814 * K0_im;
-        t_22 = 2 * slot;
-        t_23 = staged_strengths[t_22];
-        t_24 = staged_strengths[t_22 + 1];
-        t_25 = staged_sources[t_18 + 4];
-        term = ((t_25 < r2) ? t_20 * t_23 - t_21 * t_24 : 0.0);
-        term_2 = ((t_25 < r2) ? t_20 * t_24 + t_21 * t_23 : 0.0);
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_21 = staged_sources[t_18 + 4];
+        if (branch)
+        {
+          fine = target_3 - t_19;
+          apart = apart + fine;
+          fine_2 = target_4 - t_20;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+        misfit = r2 * guess * guess - 1.0;
+        horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+        horner_2 = horner * misfit - 0.3124999139942048;
+        horner_3 = horner_2 * misfit + 0.37499712904031673;
+        horner_4 = horner_3 * misfit - 0.4999999984063226;
+        horner_5 = horner_4 * misfit + 1.0000000007567296;
+        inverse_root = guess * horner_5;
+        half_root = 0.5 * r2 * inverse_root;
+        step = inverse_root * (-half_root * inverse_root + 0.5);
+        refined = inverse_root + step;
+        root = r2 * refined;
+        t_22 = fma(fma(-root, root, r2), 0.5 * refined, root);
+        bessel_k_complex(p0_im * t_22, -p0 * t_22, -1.0, 0.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        t_23 = 0.25 * 0.6366197723675814 * K0_re;
+        t_24 = 0.25 * 0.6366197723675814 * K0_im;
+        t_25 = 2 * slot;
+        t_26 = staged_strengths[t_25];
+        t_27 = staged_strengths[t_25 + 1];
+        term = ((t_21 < r2) ? t_23 * t_26 - t_24 * t_27 : 0.0);
+        term_2 = ((t_21 < r2) ? t_23 * t_27 + t_24 * t_26 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_26 = 2 * (t_14 + slot + shift);
-        branch = t_11;
-        if (branch)
-          results[2 * first_pair + t_26] = term;
-        t_27 = t_26 + 1;
+        t_28 = 2 * (t_14 + slot + shift);
         branch_2 = t_11;
         if (branch_2)
-          results[2 * first_pair + t_27] = term_2;
+          results[2 * first_pair + t_28] = term;
+        t_29 = t_28 + 1;
+        branch_3 = t_11;
+        if (branch_3)
+          results[2 * first_pair + t_29] = term_2;
       }
     }
   }
-  t_28 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_28;
+  t_30 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_30;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_28;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_30;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

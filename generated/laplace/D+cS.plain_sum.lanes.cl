@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,12 +27,13 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double8 apart;
+  double8 apart_2;
   int branch;
   int branch_2;
-  double8 d;
-  double8 d_2;
+  int branch_3;
   double8 entry;
   double8 fine;
   double8 fine_2;
@@ -73,6 +76,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_14;
   int t_15;
   int t_16;
+  double t_17;
+  double t_18;
   int t_2;
   int t_3;
   int t_4;
@@ -138,18 +143,26 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     {
       t_15 = source + shift;
       t_16 = 7 * source;
+      t_17 = sources[t_16 + 2];
+      t_18 = sources[t_16 + 3];
       gap = target - sources[t_16];
       gap_2 = target_2 - sources[t_16 + 1];
-      fine = target_3 - sources[t_16 + 2];
-      fine_2 = target_4 - sources[t_16 + 3];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      r2 = d * d + d_2 * d_2;
-      log_positive(r2, &logarithm);
-      term = select((double8)(0.0), (0.15915494309189535 * (1.0 / r2) * (d * sources[t_16 + 4] + d_2 * sources[t_16 + 5]) - t_13 * 0.5 * logarithm) * strengths[source], sources[t_16 + 6] < r2);
-      sum = sum + term;
-      branch = 0 < separate;
+      apart = gap;
+      apart_2 = gap_2;
+      branch = 0 < low_parts;
       if (branch)
+      {
+        fine = target_3 - t_17;
+        apart = apart + fine;
+        fine_2 = target_4 - t_18;
+        apart_2 = apart_2 + fine_2;
+      }
+      r2 = apart * apart + apart_2 * apart_2;
+      log_positive(r2, &logarithm);
+      term = select((double8)(0.0), (0.15915494309189535 * (1.0 / r2) * (apart * sources[t_16 + 4] + apart_2 * sources[t_16 + 5]) - t_13 * 0.5 * logarithm) * strengths[source], sources[t_16 + 6] < r2);
+      sum = sum + term;
+      branch_2 = 0 < separate;
+      if (branch_2)
       {
         results[first_pair + t_15] = term.s0;
         results[first_pair_2 + t_15] = term.s1;
@@ -162,9 +175,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
-  branch_2 = separate < 1;
+  branch_3 = separate < 1;
   entry = sum;
-  if (branch_2)
+  if (branch_3)
   {
     results[row] = entry.s0;
     results[row_2] = entry.s1;

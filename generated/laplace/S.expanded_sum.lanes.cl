@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,12 +27,13 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double8 apart;
+  double8 apart_2;
   int branch;
   int branch_2;
-  double8 d;
-  double8 d_2;
+  int branch_3;
   double8 entry;
   double8 fine;
   double8 fine_2;
@@ -76,8 +79,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_15;
   int t_16;
   int t_17;
-  double8 t_18;
-  double8 t_19;
+  double t_18;
+  double t_19;
   int t_2;
   double8 t_20;
   double8 t_21;
@@ -85,6 +88,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 t_23;
   double8 t_24;
   double8 t_25;
+  double8 t_26;
+  double8 t_27;
   int t_3;
   int t_4;
   int t_5;
@@ -153,35 +158,43 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     {
       t_16 = source + shift;
       t_17 = 5 * source;
+      t_18 = sources[t_17 + 2];
+      t_19 = sources[t_17 + 3];
       gap = target - sources[t_17];
       gap_2 = target_2 - sources[t_17 + 1];
-      fine = target_3 - sources[t_17 + 2];
-      fine_2 = target_4 - sources[t_17 + 3];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      t_18 = target_5 - d;
-      t_19 = target_6 - d_2;
-      t_20 = t_18 * t_18 + t_19 * t_19;
-      t_21 = 1.0 / t_20;
-      t_22 = (target_5 * t_18 + target_6 * t_19) * t_21;
-      t_23 = t_13 * t_21;
-      ratio_power = t_22;
+      apart = gap;
+      apart_2 = gap_2;
+      branch = 0 < low_parts;
+      if (branch)
+      {
+        fine = target_3 - t_18;
+        apart = apart + fine;
+        fine_2 = target_4 - t_19;
+        apart_2 = apart_2 + fine_2;
+      }
+      t_20 = target_5 - apart;
+      t_21 = target_6 - apart_2;
+      t_22 = t_20 * t_20 + t_21 * t_21;
+      t_23 = 1.0 / t_22;
+      t_24 = (target_5 * t_20 + target_6 * t_21) * t_23;
+      t_25 = t_13 * t_23;
+      ratio_power = t_24;
       ratio_power_2 = 1.0;
-      t_24 = t_22 + t_22;
+      t_26 = t_24 + t_24;
       series_re = 0.0;
       l_stop = t_14;
       for (int l = 1; l <= -1 + l_stop; ++l)
       {
-        t_25 = ratio_power;
-        ratio_power = ratio_power * t_24 - ratio_power_2 * t_23;
-        ratio_power_2 = t_25;
-        series_re = series_re + (1.0 / convert_double(l)) * t_25;
+        t_27 = ratio_power;
+        ratio_power = ratio_power * t_26 - ratio_power_2 * t_25;
+        ratio_power_2 = t_27;
+        series_re = series_re + (1.0 / convert_double(l)) * t_27;
       }
-      log_positive(t_20, &logarithm);
+      log_positive(t_22, &logarithm);
       term = (-0.15915494309189535 * 0.5 * logarithm + 0.15915494309189535 * series_re) * strengths[source];
       sum = sum + term;
-      branch = 0 < separate;
-      if (branch)
+      branch_2 = 0 < separate;
+      if (branch_2)
       {
         results[first_pair + t_16] = term.s0;
         results[first_pair_2 + t_16] = term.s1;
@@ -194,9 +207,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
-  branch_2 = separate < 1;
+  branch_3 = separate < 1;
   entry = sum;
-  if (branch_2)
+  if (branch_3)
   {
     results[row] = entry.s0;
     results[row_2] = entry.s1;

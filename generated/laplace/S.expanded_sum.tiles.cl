@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,13 +27,14 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
-  double d;
-  double d_2;
+  int branch_3;
   double entry;
   double fine;
   double fine_2;
@@ -75,6 +78,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double t_24;
   double t_25;
   double t_26;
+  double t_27;
+  double t_28;
   int t_3;
   double t_4;
   int t_5;
@@ -145,41 +150,49 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
       {
         t_17 = t_14 + slot + shift;
         t_18 = 5 * slot;
+        t_19 = staged_sources[t_18 + 2];
+        t_20 = staged_sources[t_18 + 3];
         gap = target - staged_sources[t_18];
         gap_2 = target_2 - staged_sources[t_18 + 1];
-        fine = target_3 - staged_sources[t_18 + 2];
-        fine_2 = target_4 - staged_sources[t_18 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        t_19 = target_5 - d;
-        t_20 = target_6 - d_2;
-        t_21 = t_19 * t_19 + t_20 * t_20;
-        t_22 = 1.0 / t_21;
-        t_23 = (target_5 * t_19 + target_6 * t_20) * t_22;
-        t_24 = t_4 * t_22;
-        ratio_power = t_23;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        if (branch)
+        {
+          fine = target_3 - t_19;
+          apart = apart + fine;
+          fine_2 = target_4 - t_20;
+          apart_2 = apart_2 + fine_2;
+        }
+        t_21 = target_5 - apart;
+        t_22 = target_6 - apart_2;
+        t_23 = t_21 * t_21 + t_22 * t_22;
+        t_24 = 1.0 / t_23;
+        t_25 = (target_5 * t_21 + target_6 * t_22) * t_24;
+        t_26 = t_4 * t_24;
+        ratio_power = t_25;
         ratio_power_2 = 1.0;
-        t_25 = t_23 + t_23;
+        t_27 = t_25 + t_25;
         series_re = 0.0;
         l_stop = t_10;
         for (int l = 1; l <= -1 + l_stop; ++l)
         {
-          t_26 = ratio_power;
-          ratio_power = ratio_power * t_25 - ratio_power_2 * t_24;
-          ratio_power_2 = t_26;
-          series_re = series_re + (1.0 / convert_double(l)) * t_26;
+          t_28 = ratio_power;
+          ratio_power = ratio_power * t_27 - ratio_power_2 * t_26;
+          ratio_power_2 = t_28;
+          series_re = series_re + (1.0 / convert_double(l)) * t_28;
         }
-        log_positive(t_21, &logarithm);
+        log_positive(t_23, &logarithm);
         term = (-0.15915494309189535 * 0.5 * logarithm + 0.15915494309189535 * series_re) * staged_strengths[slot];
         sum = sum + term;
-        branch = t_11;
-        if (branch)
+        branch_2 = t_11;
+        if (branch_2)
           results[first_pair + t_17] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = (t_2 < stop_target) & (separate < 1);
   entry = sum;
-  if (branch_2)
+  if (branch_3)
     results[row] = entry;
 }

@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,13 +27,14 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
-  double d;
-  double d_2;
+  int branch_3;
   double entry;
   double fine;
   double fine_2;
@@ -62,6 +65,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_15;
   int t_16;
   double t_17;
+  double t_18;
+  double t_19;
   int t_2;
   int t_3;
   int t_4;
@@ -127,25 +132,33 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       {
         t_15 = t_12 + slot + shift;
         t_16 = 5 * slot;
+        t_17 = staged_sources[t_16 + 2];
+        t_18 = staged_sources[t_16 + 3];
         gap = target - staged_sources[t_16];
         gap_2 = target_2 - staged_sources[t_16 + 1];
-        fine = target_3 - staged_sources[t_16 + 2];
-        fine_2 = target_4 - staged_sources[t_16 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
-        log_positive(r2, &logarithm);
-        t_17 = staged_sources[t_16 + 4];
-        term = ((t_17 < r2) ? -0.15915494309189535 * 0.5 * logarithm * staged_strengths[slot] : 0.0);
-        sum = sum + term;
-        branch = t_9;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_19 = staged_sources[t_16 + 4];
         if (branch)
+        {
+          fine = target_3 - t_17;
+          apart = apart + fine;
+          fine_2 = target_4 - t_18;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        log_positive(r2, &logarithm);
+        term = ((t_19 < r2) ? -0.15915494309189535 * 0.5 * logarithm * staged_strengths[slot] : 0.0);
+        sum = sum + term;
+        branch_2 = t_9;
+        if (branch_2)
           results[first_pair + t_15] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = (t_2 < stop_target) & (separate < 1);
   entry = sum;
-  if (branch_2)
+  if (branch_3)
     results[row] = entry;
 }

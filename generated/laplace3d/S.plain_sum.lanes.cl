@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -24,13 +26,15 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double8 apart;
+  double8 apart_2;
+  double8 apart_3;
   int branch;
   int branch_2;
-  double8 d;
-  double8 d_2;
-  double8 d_3;
+  int branch_3;
+  int branch_4;
   double8 entry;
   double8 fine;
   double8 fine_2;
@@ -47,7 +51,18 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 gap;
   double8 gap_2;
   double8 gap_3;
+  double8 guess;
+  double8 half_root;
+  double8 horner;
+  double8 horner_2;
+  double8 horner_3;
+  double8 horner_4;
+  double8 horner_5;
+  double8 inverse;
+  double8 inverse_root;
+  double8 misfit;
   double8 r2;
+  double8 refined;
   int row;
   int row_2;
   int row_3;
@@ -63,6 +78,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int span_start;
   int span_stop;
   int span_stop_2;
+  double8 step;
   int stop_target;
   double8 sum;
   int t;
@@ -72,6 +88,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_13;
   int t_14;
   int t_15;
+  double t_16;
+  double t_17;
+  double t_18;
   int t_2;
   int t_3;
   int t_4;
@@ -139,20 +158,47 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     {
       t_14 = source + shift;
       t_15 = 7 * source;
+      t_16 = sources[t_15 + 3];
+      t_17 = sources[t_15 + 4];
+      t_18 = sources[t_15 + 5];
       gap = target - sources[t_15];
       gap_2 = target_2 - sources[t_15 + 1];
       gap_3 = target_3 - sources[t_15 + 2];
-      fine = target_4 - sources[t_15 + 3];
-      fine_2 = target_5 - sources[t_15 + 4];
-      fine_3 = target_6 - sources[t_15 + 5];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      d_3 = gap_3 + fine_3;
-      r2 = d * d + d_2 * d_2 + d_3 * d_3;
-      term = select((double8)(0.0), 0.07957747154594767 * (1.0 / r2) * sqrt(r2) * strengths[source], sources[t_15 + 6] < r2);
-      sum = sum + term;
-      branch = 0 < separate;
+      apart = gap;
+      apart_2 = gap_2;
+      apart_3 = gap_3;
+      branch = 0 < low_parts;
       if (branch)
+      {
+        fine = target_4 - t_16;
+        apart = apart + fine;
+        fine_2 = target_5 - t_17;
+        apart_2 = apart_2 + fine_2;
+        fine_3 = target_6 - t_18;
+        apart_3 = apart_3 + fine_3;
+      }
+      r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+      guess = as_double8(-(as_ulong8(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+      misfit = r2 * guess * guess - 1.0;
+      horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+      horner_2 = horner * misfit - 0.3124999139942048;
+      horner_3 = horner_2 * misfit + 0.37499712904031673;
+      horner_4 = horner_3 * misfit - 0.4999999984063226;
+      horner_5 = horner_4 * misfit + 1.0000000007567296;
+      inverse_root = guess * horner_5;
+      inverse = inverse_root;
+      branch_2 = 0 < exact;
+      if (branch_2)
+      {
+        half_root = 0.5 * r2 * inverse_root;
+        step = inverse_root * (-half_root * inverse_root + 0.5);
+        refined = inverse_root + step;
+        inverse = refined;
+      }
+      term = select((double8)(0.0), 0.07957747154594767 * inverse * strengths[source], sources[t_15 + 6] < r2);
+      sum = sum + term;
+      branch_3 = 0 < separate;
+      if (branch_3)
       {
         results[first_pair + t_14] = term.s0;
         results[first_pair_2 + t_14] = term.s1;
@@ -165,9 +211,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
-  branch_2 = separate < 1;
+  branch_4 = separate < 1;
   entry = sum;
-  if (branch_2)
+  if (branch_4)
   {
     results[row] = entry.s0;
     results[row_2] = entry.s1;

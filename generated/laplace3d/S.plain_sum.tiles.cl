@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -24,14 +26,16 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
+  double apart_3;
   int batch_stop;
   int branch;
   int branch_2;
-  double d;
-  double d_2;
-  double d_3;
+  int branch_3;
+  int branch_4;
   double entry;
   double fine;
   double fine_2;
@@ -41,8 +45,19 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double gap_3;
+  double guess;
+  double half_root;
+  double horner;
+  double horner_2;
+  double horner_3;
+  double horner_4;
+  double horner_5;
+  double inverse;
+  double inverse_root;
+  double misfit;
   int padded;
   double r2;
+  double refined;
   int row;
   int shift;
   int slot_stop;
@@ -52,6 +67,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int span_stop_2;
   __local double staged_sources[224];
   __local double staged_strengths[32];
+  double step;
   int stop_target;
   double sum;
   int t;
@@ -66,6 +82,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_18;
   double t_19;
   int t_2;
+  double t_20;
+  double t_21;
+  double t_22;
   int t_3;
   int t_4;
   int t_5;
@@ -140,27 +159,54 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       {
         t_17 = t_14 + slot + shift;
         t_18 = 7 * slot;
+        t_19 = staged_sources[t_18 + 3];
+        t_20 = staged_sources[t_18 + 4];
+        t_21 = staged_sources[t_18 + 5];
         gap = target - staged_sources[t_18];
         gap_2 = target_2 - staged_sources[t_18 + 1];
         gap_3 = target_3 - staged_sources[t_18 + 2];
-        fine = target_4 - staged_sources[t_18 + 3];
-        fine_2 = target_5 - staged_sources[t_18 + 4];
-        fine_3 = target_6 - staged_sources[t_18 + 5];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        d_3 = gap_3 + fine_3;
-        r2 = d * d + d_2 * d_2 + d_3 * d_3;
-        t_19 = staged_sources[t_18 + 6];
-        term = ((t_19 < r2) ? 0.07957747154594767 * (1.0 / r2) * sqrt(r2) * staged_strengths[slot] : 0.0);
-        sum = sum + term;
-        branch = t_11;
+        apart = gap;
+        apart_2 = gap_2;
+        apart_3 = gap_3;
+        branch = 0 < low_parts;
+        t_22 = staged_sources[t_18 + 6];
         if (branch)
+        {
+          fine = target_4 - t_19;
+          apart = apart + fine;
+          fine_2 = target_5 - t_20;
+          apart_2 = apart_2 + fine_2;
+          fine_3 = target_6 - t_21;
+          apart_3 = apart_3 + fine_3;
+        }
+        r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+        guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+        misfit = r2 * guess * guess - 1.0;
+        horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+        horner_2 = horner * misfit - 0.3124999139942048;
+        horner_3 = horner_2 * misfit + 0.37499712904031673;
+        horner_4 = horner_3 * misfit - 0.4999999984063226;
+        horner_5 = horner_4 * misfit + 1.0000000007567296;
+        inverse_root = guess * horner_5;
+        inverse = inverse_root;
+        branch_2 = 0 < exact;
+        if (branch_2)
+        {
+          half_root = 0.5 * r2 * inverse_root;
+          step = inverse_root * (-half_root * inverse_root + 0.5);
+          refined = inverse_root + step;
+          inverse = refined;
+        }
+        term = ((t_22 < r2) ? 0.07957747154594767 * inverse * staged_strengths[slot] : 0.0);
+        sum = sum + term;
+        branch_3 = t_11;
+        if (branch_3)
           results[first_pair + t_17] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = (t_2 < stop_target) & (separate < 1);
   entry = sum;
-  if (branch_2)
+  if (branch_4)
     results[row] = entry;
 }

@@ -9,6 +9,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[4]: p0 = mu (positive) (2), p1 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,15 +28,16 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -80,14 +83,17 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_25;
   double t_26;
   double t_27;
-  int t_28;
+  double t_28;
   double t_29;
   int t_3;
   double t_30;
-  double t_31;
-  int t_32;
-  int t_33;
-  int t_34;
+  int t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  int t_35;
+  int t_36;
+  int t_37;
   int t_4;
   int t_5;
   int t_6;
@@ -166,46 +172,55 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_21 = 7 * slot;
+        t_22 = staged_sources[t_21 + 2];
+        t_23 = staged_sources[t_21 + 3];
         gap = target - staged_sources[t_21];
         gap_2 = target_2 - staged_sources[t_21 + 1];
-        fine = target_3 - staged_sources[t_21 + 2];
-        fine_2 = target_4 - staged_sources[t_21 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        t_22 = d * d;
-        t_23 = d_2 * d_2;
-        r2 = t_22 + t_23;
-        t_24 = 1.0 / r2;
-        t_25 = t_24 * t_24;
-        t_26 = d * staged_sources[t_21 + 4] + d_2 * staged_sources[t_21 + 5];
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_24 = staged_sources[t_21 + 4];
+        t_25 = staged_sources[t_21 + 5];
+        t_26 = staged_sources[t_21 + 6];
+        if (branch)
+        {
+          fine = target_3 - t_22;
+          apart = apart + fine;
+          fine_2 = target_4 - t_23;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        t_27 = 1.0 / r2;
+        t_28 = t_27 * t_27;
+        t_29 = apart * t_24 + apart_2 * t_25;
         log_positive(r2, &logarithm);
-        t_27 = 0.3183098861837907 * d * d_2 * t_25 * t_26 + t_11 * d * d_2 * t_24;
-        t_28 = 2 * slot;
-        t_29 = staged_strengths[t_28];
-        t_30 = staged_strengths[t_28 + 1];
-        t_31 = staged_sources[t_21 + 6];
-        term = ((t_31 < r2) ? (0.3183098861837907 * t_22 * t_25 * t_26 + t_11 * (-0.5 * logarithm + t_22 * t_24)) * t_29 + t_27 * t_30 : 0.0);
-        term_2 = ((t_31 < r2) ? t_27 * t_29 + (0.3183098861837907 * t_23 * t_25 * t_26 + t_11 * (-0.5 * logarithm + t_23 * t_24)) * t_30 : 0.0);
+        t_30 = 0.5 * logarithm;
+        t_31 = 2 * slot;
+        t_32 = staged_strengths[t_31];
+        t_33 = staged_strengths[t_31 + 1];
+        t_34 = apart * t_32 + apart_2 * t_33;
+        term = ((t_26 < r2) ? 0.3183098861837907 * apart * t_28 * t_34 * t_29 - t_11 * t_32 * t_30 + t_11 * apart * t_27 * t_34 : 0.0);
+        term_2 = ((t_26 < r2) ? 0.3183098861837907 * apart_2 * t_28 * t_34 * t_29 - t_11 * t_33 * t_30 + t_11 * apart_2 * t_27 * t_34 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_32 = 2 * (t_17 + slot + shift);
-        branch = t_14;
-        if (branch)
-          results[2 * first_pair + t_32] = term;
-        t_33 = t_32 + 1;
+        t_35 = 2 * (t_17 + slot + shift);
         branch_2 = t_14;
         if (branch_2)
-          results[2 * first_pair + t_33] = term_2;
+          results[2 * first_pair + t_35] = term;
+        t_36 = t_35 + 1;
+        branch_3 = t_14;
+        if (branch_3)
+          results[2 * first_pair + t_36] = term_2;
       }
     }
   }
-  t_34 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_34;
+  t_37 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_37;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_34;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_37;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

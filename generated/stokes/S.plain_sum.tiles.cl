@@ -9,6 +9,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = mu (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -26,15 +28,16 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
   int branch_3;
   int branch_4;
-  double d;
-  double d_2;
+  int branch_5;
   double entry;
   double entry_2;
   double fine;
@@ -75,14 +78,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_21;
   double t_22;
   double t_23;
-  int t_24;
-  double t_25;
+  double t_24;
+  int t_25;
   double t_26;
   double t_27;
-  int t_28;
+  double t_28;
   int t_29;
   int t_3;
   int t_30;
+  int t_31;
   int t_4;
   int t_5;
   int t_6;
@@ -154,44 +158,51 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
         t_19 = 5 * slot;
+        t_20 = staged_sources[t_19 + 2];
+        t_21 = staged_sources[t_19 + 3];
         gap = target - staged_sources[t_19];
         gap_2 = target_2 - staged_sources[t_19 + 1];
-        fine = target_3 - staged_sources[t_19 + 2];
-        fine_2 = target_4 - staged_sources[t_19 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        t_20 = d * d;
-        t_21 = d_2 * d_2;
-        r2 = t_20 + t_21;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_22 = staged_sources[t_19 + 4];
+        if (branch)
+        {
+          fine = target_3 - t_20;
+          apart = apart + fine;
+          fine_2 = target_4 - t_21;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
         log_positive(r2, &logarithm);
-        t_22 = 1.0 / r2;
-        t_23 = t_9 * d * d_2 * t_22;
-        t_24 = 2 * slot;
-        t_25 = staged_strengths[t_24];
-        t_26 = staged_strengths[t_24 + 1];
-        t_27 = staged_sources[t_19 + 4];
-        term = ((t_27 < r2) ? t_9 * (-0.5 * logarithm + t_20 * t_22) * t_25 + t_23 * t_26 : 0.0);
-        term_2 = ((t_27 < r2) ? t_23 * t_25 + t_9 * (-0.5 * logarithm + t_21 * t_22) * t_26 : 0.0);
+        t_23 = 0.5 * logarithm;
+        t_24 = 1.0 / r2;
+        t_25 = 2 * slot;
+        t_26 = staged_strengths[t_25];
+        t_27 = staged_strengths[t_25 + 1];
+        t_28 = apart * t_26 + apart_2 * t_27;
+        term = ((t_22 < r2) ? -t_9 * t_26 * t_23 + t_9 * apart * t_24 * t_28 : 0.0);
+        term_2 = ((t_22 < r2) ? -t_9 * t_27 * t_23 + t_9 * apart_2 * t_24 * t_28 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_28 = 2 * (t_15 + slot + shift);
-        branch = t_12;
-        if (branch)
-          results[2 * first_pair + t_28] = term;
-        t_29 = t_28 + 1;
+        t_29 = 2 * (t_15 + slot + shift);
         branch_2 = t_12;
         if (branch_2)
-          results[2 * first_pair + t_29] = term_2;
+          results[2 * first_pair + t_29] = term;
+        t_30 = t_29 + 1;
+        branch_3 = t_12;
+        if (branch_3)
+          results[2 * first_pair + t_30] = term_2;
       }
     }
   }
-  t_30 = (t_2 < stop_target) & (separate < 1);
-  branch_3 = t_30;
+  t_31 = (t_2 < stop_target) & (separate < 1);
+  branch_4 = t_31;
   entry = sum;
   entry_2 = sum_2;
-  if (branch_3)
-    results[2 * row] = entry;
-  branch_4 = t_30;
   if (branch_4)
+    results[2 * row] = entry;
+  branch_5 = t_31;
+  if (branch_5)
     results[2 * row + 1] = entry_2;
 }

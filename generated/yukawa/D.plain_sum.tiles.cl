@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = lam (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,15 +27,16 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double K0;
   double K1_x;
+  double apart;
+  double apart_2;
   int batch_stop;
   int branch;
   int branch_2;
-  double d;
-  double d_2;
+  int branch_3;
   double entry;
   double fine;
   double fine_2;
@@ -69,6 +72,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_2;
   int t_20;
   double t_21;
+  double t_22;
+  double t_23;
+  double t_24;
+  double t_25;
   int t_3;
   int t_4;
   int t_5;
@@ -142,25 +149,35 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
       {
         t_19 = t_16 + slot + shift;
         t_20 = 7 * slot;
+        t_21 = staged_sources[t_20 + 2];
+        t_22 = staged_sources[t_20 + 3];
         gap = target - staged_sources[t_20];
         gap_2 = target_2 - staged_sources[t_20 + 1];
-        fine = target_3 - staged_sources[t_20 + 2];
-        fine_2 = target_4 - staged_sources[t_20 + 3];
-        d = gap + fine;
-        d_2 = gap_2 + fine_2;
-        r2 = d * d + d_2 * d_2;
-        bessel_k(t_11 * r2, 0.0, &K0, &K1_x);
-        t_21 = staged_sources[t_20 + 6];
-        term = ((t_21 < r2) ? t_12 * (d * staged_sources[t_20 + 4] + d_2 * staged_sources[t_20 + 5]) * K1_x * staged_strengths[slot] : 0.0);
-        sum = sum + term;
-        branch = t_13;
+        apart = gap;
+        apart_2 = gap_2;
+        branch = 0 < low_parts;
+        t_23 = staged_sources[t_20 + 4];
+        t_24 = staged_sources[t_20 + 5];
+        t_25 = staged_sources[t_20 + 6];
         if (branch)
+        {
+          fine = target_3 - t_21;
+          apart = apart + fine;
+          fine_2 = target_4 - t_22;
+          apart_2 = apart_2 + fine_2;
+        }
+        r2 = apart * apart + apart_2 * apart_2;
+        bessel_k(t_11 * r2, 0.0, &K0, &K1_x);
+        term = ((t_25 < r2) ? t_12 * (apart * t_23 + apart_2 * t_24) * K1_x * staged_strengths[slot] : 0.0);
+        sum = sum + term;
+        branch_2 = t_13;
+        if (branch_2)
           results[first_pair + t_19] = term;
       }
     }
   }
-  branch_2 = (t_2 < stop_target) & (separate < 1);
+  branch_3 = (t_2 < stop_target) & (separate < 1);
   entry = sum;
-  if (branch_2)
+  if (branch_3)
     results[row] = entry;
 }

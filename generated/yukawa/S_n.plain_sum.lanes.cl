@@ -8,6 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // separate     0 to sum; 1 to give each pair its own result
+// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
+// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
 // parameters   double[2]: p0 = lam (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -25,14 +27,15 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double8 K0;
   double8 K1_x;
+  double8 apart;
+  double8 apart_2;
   int branch;
   int branch_2;
-  double8 d;
-  double8 d_2;
+  int branch_3;
   double8 entry;
   double8 fine;
   double8 fine_2;
@@ -75,6 +78,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_15;
   int t_16;
   int t_17;
+  double t_18;
+  double t_19;
   int t_2;
   int t_3;
   int t_4;
@@ -145,18 +150,26 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
     {
       t_16 = source + shift;
       t_17 = 5 * source;
+      t_18 = sources[t_17 + 2];
+      t_19 = sources[t_17 + 3];
       gap = target - sources[t_17];
       gap_2 = target_2 - sources[t_17 + 1];
-      fine = target_3 - sources[t_17 + 2];
-      fine_2 = target_4 - sources[t_17 + 3];
-      d = gap + fine;
-      d_2 = gap_2 + fine_2;
-      r2 = d * d + d_2 * d_2;
-      bessel_k(t_13 * r2, (double8)(0.0), &K0, &K1_x);
-      term = select((double8)(0.0), -t_14 * (target_5 * d + target_6 * d_2) * K1_x * strengths[source], sources[t_17 + 4] < r2);
-      sum = sum + term;
-      branch = 0 < separate;
+      apart = gap;
+      apart_2 = gap_2;
+      branch = 0 < low_parts;
       if (branch)
+      {
+        fine = target_3 - t_18;
+        apart = apart + fine;
+        fine_2 = target_4 - t_19;
+        apart_2 = apart_2 + fine_2;
+      }
+      r2 = apart * apart + apart_2 * apart_2;
+      bessel_k(t_13 * r2, (double8)(0.0), &K0, &K1_x);
+      term = select((double8)(0.0), -t_14 * (target_5 * apart + target_6 * apart_2) * K1_x * strengths[source], sources[t_17 + 4] < r2);
+      sum = sum + term;
+      branch_2 = 0 < separate;
+      if (branch_2)
       {
         results[first_pair + t_16] = term.s0;
         results[first_pair_2 + t_16] = term.s1;
@@ -169,9 +182,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
-  branch_2 = separate < 1;
+  branch_3 = separate < 1;
   entry = sum;
-  if (branch_2)
+  if (branch_3)
   {
     results[row] = entry.s0;
     results[row_2] = entry.s1;

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -9,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from qbxgen.fmm.bases import Basis, find_bases
+from qbxgen.fmm.conversion import Conversion
 from qbxgen.fmm.expansions import Expansions, allocate, conversions
 from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
@@ -18,6 +20,7 @@ from qbxgen.fmm.rows import into_one_period
 from qbxgen.fmm.scales import Scales, overstatement
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.fmm.symmetry import symmetry_of
+from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
 from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.support.blas import serial_blas, side_by_side
@@ -123,7 +126,7 @@ class FastSum:
         homes = homes[self.processes.share(s.rest[homes] - s.start[homes])]
 
         self._shapes = outgoing.shapes, incoming.shapes
-        builds = [
+        builds: list[Callable[[], Mapping[int, Translation | Conversion]]] = [
             partial(outgoing.shifts, s.with_ancestors(homes)),
             partial(incoming.shifts, incoming.held),
             partial(conversions, lists.m2l, incoming, outgoing),

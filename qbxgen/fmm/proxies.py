@@ -32,7 +32,7 @@ def directions(count: int, dim: int, rng: np.random.Generator) -> np.ndarray:
 
 def proxies(offsets: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """With random normals, the integrand itself spans the field of sources with any normal."""
-    return np.column_stack([offsets, directions(*offsets.shape, rng), np.zeros(len(offsets))])
+    return np.column_stack([offsets, directions(len(offsets), offsets.shape[1], rng), np.zeros(len(offsets))])
 
 
 def corners(dim: int) -> np.ndarray:

@@ -128,7 +128,8 @@ class PairSum:
     @classmethod
     def dense(cls, interaction: Interaction, targets: Points, sources: Points) -> "PairSum":
         """Every source for every target."""
-        return cls(interaction, targets, sources, *map(np.array, ([0, len(targets)], [0, 1], [0], [len(sources)])))
+        groups, ranges, starts, stops = map(np.array, ([0, len(targets)], [0, 1], [0], [len(sources)]))
+        return cls(interaction, targets, sources, groups, ranges, starts, stops)
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
         """(n, cols) strengths, real or complex, to (m, rows) sums."""

@@ -21,8 +21,7 @@ def test_three_dimensions_leave_out_the_self_term(random, name, k):
     exact = (np.exp(1j * k * apart) / (4 * np.pi * apart) * (1 - np.eye(50))) @ strengths
     G = qbx.kernel(name, **({"k": k} if k else {}))
     assert relative_error(qbx.point_sum(G, sources, strengths), exact) < 1e-14
-    with pytest.raises(qbx.QbxError, match="two dimensions"):
-        qbx.point_sum(G, sources, strengths, method="fmm")
+    assert relative_error(qbx.point_sum(G, sources, strengths, method="fmm"), exact) < 1e-10
 
 
 @pytest.mark.parametrize(
