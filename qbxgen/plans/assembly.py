@@ -11,11 +11,12 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.proximity import near_pairs
-from qbxgen.plans.parts import Chain, Potential, Sum, for_each_component, jump_term, restriction
+from qbxgen.plans.parts import Chain, Potential, Sum, jump_term, restriction
 from qbxgen.plans.placement import processes_and_device
 from qbxgen.plans.plan import Plan
 from qbxgen.quadrature.images import beside_the_curves, clear_of_singularities, row_shifts
 from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.rule import for_each_component
 from qbxgen.quadrature.traits import metric
 from qbxgen.support.arguments import as_points
 from qbxgen.support.blas import serial_blas

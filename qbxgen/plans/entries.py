@@ -8,8 +8,9 @@ from scipy.sparse import csr_matrix
 
 from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.terms import Side, Term
-from qbxgen.plans.parts import LowRank, Part, Potential, Sum, for_each_component
+from qbxgen.plans.parts import LowRank, Part, Potential, Sum
 from qbxgen.plans.summation import applied_rarely
+from qbxgen.quadrature.rule import for_each_component
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.indexing import blocks
 from qbxgen.support.limits import require_memory

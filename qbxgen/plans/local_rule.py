@@ -16,7 +16,7 @@ from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import CLEARANCE
 from qbxgen.quadrature.near import NearWeights
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.rule import PlainSum, Rule
+from qbxgen.quadrature.rule import PlainSum, Rule, for_each_component
 from qbxgen.quadrature.source_grid import node_points, prepared
 from qbxgen.quadrature.targets import Targets, locate, touching
 from qbxgen.quadrature.traits import pole_order, straightening
@@ -25,7 +25,7 @@ from qbxgen.support.double_double import add
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
 
-_REACH = 0.4503  # of a node's weight: less than the gap to its neighbour, and no ratio that symmetry produces
+REACH = 0.4503  # of a node's weight: less than the gap to its neighbour, and no ratio that symmetry produces
 
 
 class LocalRule(Rule):
@@ -40,14 +40,14 @@ class LocalRule(Rule):
         if not isinstance(where, Nodes):
             where = _brought_onto_curve(where, boundary, shifts[1:])
         self._interpolation = None if boundary is grid else grid.interpolation(*grid.place(boundary))
-        self._weights, self._sources = boundary.weights[:, None], node_points(boundary, _REACH * boundary.weights)
+        self._weights, self._sources = boundary.weights[:, None], node_points(boundary, REACH * boundary.weights)
         targets = locate(where, boundary, 1e-13 if pole_order(integrand) < 2 else 1e-7)
 
         self._near = NearWeights(self.interaction, boundary)
         model = calibrated(self._near, options, stretch)
         copies = [targets, *(_shifted(targets, shift) for shift in shifts[1:])]
         self._images = [Centres(copy, model, options.sign, stretch) for copy in copies]
-        self._targets, self._model = targets.points, model
+        self._targets, self._model, self.far_tol, self.shifts = targets.points, model, model.far_tol, shifts
         self.owned = share_of(targets.points, processes, None if targets.all_on_curve else lambda: near_work(targets))
         self._rows = np.arange(len(targets)) if self.owned is None else self.owned
         applies = 20 if on_grid else 2
@@ -96,7 +96,7 @@ class LocalRule(Rule):
         matrix, cols = self._correction.tocsr(), self.interaction.shape[1]
         if self._interpolation is None:
             return matrix
-        return matrix @ sparse.kron(self._interpolation, sparse.identity(cols), format="csr")
+        return matrix @ for_each_component(self._interpolation, cols)
 
     def dense(self) -> np.ndarray:
         (rows, cols), count, own = self.interaction.shape, len(self._sources), self._targets[self._rows]
@@ -114,7 +114,7 @@ class LocalRule(Rule):
         near, options = Correction(self._near, self._images, self._rows, self._sources, True), self._options
         own = replace(self._targets[self._rows], reach=near.target_reach)
         interaction = Interaction(self.interaction.integrand.viewed("transposed"), options.device)
-        return PlannedSum(interaction, self._sources, own, self._model.far_tol, options.method, 20), near
+        return PlannedSum(interaction, self._sources, own, self.far_tol, options.method, 20), near
 
     def transposed(self, values: np.ndarray) -> np.ndarray:
         far, near = self._transpose

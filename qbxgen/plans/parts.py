@@ -10,13 +10,15 @@ from scipy import sparse
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.trapezoid import TrapezoidGrid
+from qbxgen.plans.graded_rule import GradedRule
 from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.summation import assembled
 from qbxgen.quadrature.global_rule import GlobalRule
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.rule import Rule
+from qbxgen.quadrature.rule import Rule, for_each_component
 from qbxgen.quadrature.targets import Targets, locate
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.limits import require_memory
@@ -43,7 +45,9 @@ class Potential:
         if not isinstance(where, Nodes) and integrand.vectors[0]:
             on_curve(grid, where, 'a derivative along "n" or "t"', 'use .diff("x") and .diff("y")')
         rule: Rule
-        if options.method == "global" or (
+        if isinstance(grid, GradedBoundary):
+            rule = GradedRule(integrand, grid, where, options, processes)
+        elif options.method == "global" or (
             options.method == "auto" and (options.places_centres or not isinstance(grid, Boundary))
         ):
             rule = GlobalRule(integrand, grid, where, options, processes)
@@ -205,10 +209,6 @@ def restriction(grid: Nodes, where: Nodes | np.ndarray, derivative: bool = False
     boundary, unit = grid.boundary.refined(np.ceil(np.log2(1 + grid.nodes / 32))), np.eye(len(grid))
     to_panels = [grid.interpolate(unit, boundary.t[boundary.curve_index == i], i) for i in range(len(grid.curves))]
     return sparse.csr_matrix(restriction(boundary, where, derivative) @ np.vstack(to_panels))
-
-
-def for_each_component(matrix: sparse.csr_matrix, cols: int) -> sparse.csr_matrix:
-    return matrix if cols == 1 else sparse.kron(matrix, sparse.identity(cols), format="csr")
 
 
 def jump_term(integrand: Integrand, grid: Nodes, where: Nodes | np.ndarray, device: object) -> sparse.csr_matrix:

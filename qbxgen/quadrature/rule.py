@@ -59,3 +59,7 @@ class Rule(ABC):
         size = 5.0 * nodes * targets * np.prod(self.interaction.shape) * self.interaction.dtype.itemsize
         require_memory(size, "the dense matrix of this rule", "use Gauss panels and method='auto'")
         return sparse.csr_matrix(self.dense().reshape(-1, nodes * self.interaction.shape[1]))
+
+
+def for_each_component(matrix: sparse.csr_matrix, cols: int) -> sparse.csr_matrix:
+    return matrix if cols == 1 else sparse.kron(matrix, sparse.identity(cols), format="csr")

@@ -10,9 +10,10 @@ from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Attempts, Outcome
 from qbxgen.solvers.conditioning import NOTABLE
 from qbxgen.solvers.conditions import Conditions
+from qbxgen.solvers.corners import Corners
 from qbxgen.solvers.first_mesh import MAX_DATA_PANELS, resolving_data
 from qbxgen.solvers.options import ROUNDING, SolveOptions
-from qbxgen.solvers.refining import refined_dyadically, refined_sparingly
+from qbxgen.solvers.refining import refined_sparingly
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +51,8 @@ def solved_adaptively(
     """One outcome for each excitation, all on one boundary. Without `adapt` that is the one given."""
     if adapt:
         boundary = resolving_data(boundary, conditions, excitations, options)
+    corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and len(options.expert) == 1)
+    boundary = corners.predicted(boundary)
     attempts = Attempts(kind, conditions, excitations, options)
     history: list[tuple[int, float]] = []
     best: list[Outcome] = []
@@ -57,13 +60,14 @@ def solved_adaptively(
     earlier_gain = 1.0
     for _ in range(_MAX_ROUNDS):
         with accuracy_checked_elsewhere():
-            outcomes, excess, power, stalled = attempts.on(boundary, outcomes)
+            unknown = corners.compressed(boundary, attempts.gain.stress)
+            outcomes, excess, power, stalled = attempts.on(unknown, outcomes)
         error, gain = max(outcome.stress_error for outcome in outcomes), attempts.gain.stress
-        log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
+        log.info("%d nodes, %d iterations, error %.1e", len(unknown), outcomes[0].iterations, error)
         if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful
             history, earlier_gain = [], gain
         best = outcomes if all(error < earlier for _, earlier in history) else best
-        history.append((len(boundary), error))
+        history.append((len(unknown), error))
         if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol):
             break
         # Stresses that rounding keeps just short of the tolerance are not worth a finer mesh, nor a warning.
@@ -73,10 +77,7 @@ def solved_adaptively(
             break
         if (excess > 1).sum() > MAX_DATA_PANELS:
             break
-        if power is None:
-            finer = refined_dyadically(boundary, excess, conditions.domain.components)
-        else:
-            finer = refined_sparingly(boundary, excess, power)
+        finer = corners.refined(unknown, excess) if power is None else refined_sparingly(boundary, excess, power)
         if finer is None:
             break
         boundary = finer

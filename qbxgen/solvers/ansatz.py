@@ -52,6 +52,7 @@ class Ansatz:
     """The fields of all regions on one discretization, and the equations that make them meet the conditions."""
 
     is_second_kind: bool
+    has_power_densities = False  # toward a corner, its unknowns are sums of powers of the distance
 
     def __init__(self, conditions: Conditions, boundary: Boundary, planner: Planner) -> None:
         self.conditions, self.domain, self.boundary, self.planner = conditions, conditions.domain, boundary, planner

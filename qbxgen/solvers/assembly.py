@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from qbxgen.geometry.curves.graded import on_fine_panels
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.plans.summation import applied_rarely
@@ -170,15 +171,11 @@ class Equation:
         found: list[dict[int, Field]] = [{} for _ in range(count)]
         for region in ansatz.domain.present:
             edges, polynomial = ansatz.domain.edges_of(region), ansatz.polynomial(region)
-            G, part, is_own = (
-                ansatz.domain.regions[region].medium.G,
-                ansatz.part(edges),
-                edges[ansatz.boundary.edge_index],
-            )
-            layers = [
-                (mix, (density @ states).T.reshape(count, *self.shape[1:]).compress(is_own, axis=1))
-                for mix, density, *_ in ansatz.potentials_of(region)
-            ]
+            G, is_own, layers = ansatz.domain.regions[region].medium.G, edges[ansatz.boundary.edge_index], []
+            for mix, density, *_ in ansatz.potentials_of(region):
+                nodal = (density @ states).T.reshape(count, *self.shape[1:]).compress(is_own, axis=1)
+                part, nodal = on_fine_panels(ansatz.part(edges), nodal)
+                layers.append((mix, nodal))
             for i, (fields, state) in enumerate(zip(found, states.T, strict=True)):
                 added = None if polynomial is None else (polynomial @ state).reshape(-1, ansatz.components)
                 if (offset := ansatz.offset(state)) is not None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.graded import on_fine_panels
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation, Excitation
 from qbxgen.solvers.conditioning import NOTABLE, Gain, has_maximum_principle, influence, magnification, measured_gain
@@ -126,10 +127,11 @@ class Attempts:
         error, stress = (max(gain * max(found.misfit.error, ROUNDING), tol / 100) for gain in self.gain)
         allowed = np.inf if stalled else 10 * max(tol, 1e-13) if stress <= tol else 1e3 * stress
         freedoms = equation.freedoms
+        boundary, nodal = on_fine_panels(ansatz.boundary, equation.nodal(unknowns)[: ansatz.unknowns_on_edges().max()])
         return Outcome(
-            ansatz.boundary,
+            boundary,
             found.fields,
-            equation.nodal(unknowns)[: ansatz.unknowns_on_edges().max()],
+            nodal,
             unknowns[len(equation.nodes) :],
             found.outflow,
             iterations,

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.operators import Operator
-from qbxgen.plans.plan import Plan
+from qbxgen.plans.blocks import BlockOperator
+from qbxgen.plans.plan import Planned
 from qbxgen.quadrature.options import Options
+from qbxgen.quadrature.rule import for_each_component
 from qbxgen.support.arguments import as_choice, as_tolerance, suggestion
 from qbxgen.support.processes import Processes
 
@@ -22,9 +25,14 @@ class Planner:
     tol: float
     processes: Processes
     expert: Mapping[str, object]
+    is_check: bool = False  # then it integrates over the fine panels of a graded boundary, as the solution will
 
-    def __call__(self, op: Operator, sources: Boundary, targets: Nodes, side: int = 0) -> Plan:
+    def __call__(self, op: Operator, sources: Boundary, targets: Nodes, side: int = 0) -> Planned:
         """The principal value, or the limit from the side of the normal times `side`."""
+        if self.is_check and isinstance(sources, GradedBoundary):
+            plan = self(op, sources.fine, targets, side)
+            expansion = for_each_component(sources.expansion, plan.shape[1] // len(sources.fine))
+            return BlockOperator([[plan, expansion]], self.processes)
         name, tol = {1: "exterior", -1: "interior"}.get(side), max(self.tol, ROUNDING)
         return op.on(sources, name, targets=targets, comm=self.processes.comm, tol=tol, **self.expert)
 
@@ -52,4 +60,4 @@ class SolveOptions:
 
     def checker(self, tol: float) -> Planner:
         """With the default quadrature, whatever the expert options say."""
-        return Planner(tol, self.processes, {"device": self.expert["device"]})
+        return Planner(tol, self.processes, {"device": self.expert["device"]}, is_check=True)

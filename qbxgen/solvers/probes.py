@@ -20,7 +20,8 @@ class Probes:
     def __init__(self, boundary: Boundary) -> None:
         self.boundary, count = boundary, len(boundary.panels)
         self._places = np.repeat(np.arange(count), len(_PLACES)), np.tile(_PLACES, count)
-        self.nodes = boundary.nodes_at(*self._places, np.outer(boundary.panels.lengths, _SHARES).ravel())
+        weights = np.outer(boundary.panels.lengths, _SHARES).ravel() * boundary.stretch(*self._places)
+        self.nodes = boundary.nodes_at(*self._places, weights)
 
     @cached_property
     def interpolation(self) -> sparse.csr_matrix:

@@ -46,7 +46,7 @@ def turns_at_ends(boundary: Boundary) -> np.ndarray:
     return np.angle(tangents[boundary.panels.next, 0] / tangents[:, -1])
 
 
-def _density_powers(boundary: Boundary, components: int) -> np.ndarray:
+def density_powers(boundary: Boundary, components: int) -> np.ndarray:
     """(panels,) like which the error of a density falls beside a corner: as a field's does in the wider angle."""
     panels, turns = boundary.panels, np.abs(turns_at_ends(boundary))
     at_end = np.maximum(0.94 * np.pi / (np.pi + turns * (1 if components == 1 else 1.7)), 0.47)
@@ -65,7 +65,7 @@ def refined_dyadically(boundary: Boundary, excess: np.ndarray, components: int =
     halves = np.minimum(np.ceil(bits / 14), 2)
     is_graded = (panels.corner_start | panels.corner_end) & (bits > 0) & (components > 0)
     if is_graded.any():
-        depth = _depths(boundary, bits, _density_powers(boundary, components), True)
+        depth = _depths(boundary, bits, density_powers(boundary, components), True)
         room = np.floor(_levels_above_a_point(boundary)) + 1
         depth = np.where(is_graded & (depth > room - _ALMOST_A_POINT), np.maximum(depth, room), depth)
         graded = boundary.graded(depth * panels.corner_start, depth * panels.corner_end, balance=False)

@@ -51,7 +51,7 @@ def is_of_second_kind(conditions: Conditions, boundary: Boundary, solver: str) -
 
 
 class SecondKind(Ansatz):
-    is_second_kind = True
+    is_second_kind = has_power_densities = True
 
     def unknowns_on_edges(self) -> np.ndarray:
         return 1 + (self.conditions.kind == Kind.INTERFACE)

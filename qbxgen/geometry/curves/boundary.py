@@ -80,6 +80,10 @@ class Boundary(Nodes):
         t = self.atlas.parameter(self.mesh.take(panel), s)
         return Sample.of(high, low, self.panels.velocity(panel, s), evaluate_rows(self._bend, panel, s), t)
 
+    def stretch(self, panel: np.ndarray, s: np.ndarray) -> np.ndarray:
+        """How fast the curve's parameter runs with s, against its mean on the panel."""
+        return np.ones(len(s))
+
     def nodes_at(self, panel: np.ndarray, s: np.ndarray, weights: np.ndarray | None = None) -> Nodes:
         """Nodes at any places on the panels, to be the targets of an operator."""
         panel, s = (np.array(array).ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))

@@ -1,0 +1,57 @@
+"""How deep an equation of the second kind is graded toward its corners, and how few unknowns it keeps there."""
+
+import numpy as np
+
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.curves.graded import GradedBoundary, compressed
+from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.first_mesh import wavenumbers
+from qbxgen.solvers.refining import density_powers, parents, refined_dyadically, turns_at_ends
+
+
+class Corners:
+    """Follows one problem from boundary to boundary. Unless it is `wanted`, every panel keeps its unknowns."""
+
+    def __init__(self, conditions: Conditions, tol: float, wanted: bool) -> None:
+        self._conditions, self._tol, self._is_wanted = conditions, tol, wanted
+        self._most_levels: np.ndarray | None = None  # of a joined panel, for each fine one
+
+    def predicted(self, boundary: Boundary) -> Boundary:
+        """Graded at once as deep as most problems need, since depth adds few unknowns."""
+        panels, domain = boundary.panels, self._conditions.domain
+        if not (self._is_wanted and panels.corner_end.any()):
+            return boundary
+        turns = np.abs(turns_at_ends(boundary)) * panels.corner_end
+        turns, powers = np.maximum(turns, turns[panels.previous]), density_powers(boundary, domain.components)
+        misfits = 0.04 * turns * (panels.lengths / boundary.atlas.size[panels.curve]) ** powers
+        # Across an interface the field is smoother by two derivatives.
+        is_smoother = self._conditions.kind[panels.edge] == Kind.INTERFACE
+        at_interface = 1e-5 * turns * (wavenumbers(domain)[panels.edge] * panels.lengths) ** 2
+        excess = np.where(is_smoother, (at_interface / self._tol) ** (powers / 2), misfits / self._tol)
+        return refined_dyadically(boundary, excess, domain.components) or boundary
+
+    def compressed(self, boundary: Boundary, gain: float) -> Boundary:
+        """The nodes that have unknowns, where errors are magnified by `gain`."""
+        if not self._is_wanted:
+            return boundary
+        if self._most_levels is None:
+            self._most_levels = np.full(len(boundary.panels), np.inf)
+        k = wavenumbers(self._conditions.domain)[boundary.panels.edge]
+        return compressed(boundary, self._tol / gain, k, self._most_levels)
+
+    def refined(self, boundary: Boundary, excess: np.ndarray) -> Boundary | None:
+        """After a solve on the result of `compressed`. None if nothing can be refined."""
+        fine, is_parted = boundary, np.zeros(1, bool)
+        if isinstance(boundary, GradedBoundary) and self._most_levels is not None:
+            fine, parent, levels = boundary.fine, boundary.parent, np.diff(boundary.bounds)
+            is_parted = boundary.is_joined & (excess > 1)
+            # The error falls at least as the eighth power of the levels.
+            fewer = levels / np.maximum(2 * excess, 256) ** (1 / 8)
+            self._most_levels = np.where(is_parted[parent], fewer[parent], self._most_levels)
+            excess = np.where(boundary.is_joined, excess * 1e-3 * (levels < 4), excess)[parent]
+        finer = refined_dyadically(fine, excess, self._conditions.domain.components)
+        if finer is None:
+            return fine if is_parted.any() else None
+        if self._most_levels is not None:
+            self._most_levels = self._most_levels[parents(fine, finer)]
+        return finer
