@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 from qbxgen.errors import QbxError
 
 LEAST_EPS = 2e-13  # below this, a sketch of entries that are about 1 is rounding error
+_FLUSH, _LEAST_SINGLE_PIVOT = np.float32(1e-9), 1e-3
 _SPARE = 6  # columns of a sketch beyond the rank, whose pivots must all be small
 
 
@@ -28,10 +29,11 @@ def finite(matrix: np.ndarray) -> np.ndarray:
 class LU:
     """Of a square matrix, with partial pivoting."""
 
-    def __init__(self, matrix: np.ndarray) -> None:
-        is_complex = matrix.dtype.kind == "c"
-        factor, self._solve = (lapack.zgetrf, lapack.zgetrs) if is_complex else (lapack.dgetrf, lapack.dgetrs)
-        self._factors, self._swaps, _ = factor(finite(matrix))
+    def __init__(self, matrix: np.ndarray, overwrite: bool = False) -> None:
+        factor, self._solve = lapack.get_lapack_funcs(("getrf", "getrs"), dtype=matrix.dtype)
+        # Turning a large matrix into LAPACK's order would take a tenth of the time, so its transpose is factorized.
+        self._is_transposed, self.dtype = overwrite, matrix.dtype
+        self._factors, self._swaps, _ = factor(finite(matrix).T if overwrite else finite(matrix), overwrite_a=overwrite)
         self.nbytes: int = self._factors.nbytes
 
     @property
@@ -40,7 +42,45 @@ class LU:
 
     def solve(self, columns: np.ndarray, transposed: bool = False) -> np.ndarray:
         # SciPy shifts the swaps in place for the length of a call, so each thread needs its own.
-        return self._solve(self._factors, self._swaps.copy(), columns, int(transposed))[0]
+        return self._solve(self._factors, self._swaps.copy(), columns, int(transposed != self._is_transposed))[0]
+
+
+class MixedLU:
+    """LU in single precision, which takes half the time, and iterative refinement; in double where that is slower."""
+
+    def __init__(self, matrix: np.ndarray) -> None:
+        self._matrix, self._single = matrix, np.complex64 if matrix.dtype.kind == "c" else np.float32
+        rounded = matrix.astype(self._single)
+        parts = rounded.view(np.float32)
+        parts += _FLUSH  # products of what is smaller would be subnormal, which processors are slow at
+        parts -= _FLUSH
+        self._lu = LU(rounded, overwrite=True)
+        if not self._lu.least_pivot > _LEAST_SINGLE_PIVOT:
+            self._lu = LU(matrix)
+
+    @property
+    def nbytes(self) -> int:
+        return self._matrix.nbytes + self._lu.nbytes
+
+    @property
+    def least_pivot(self) -> float:
+        return self._lu.least_pivot
+
+    def solve(self, columns: np.ndarray, transposed: bool = False) -> np.ndarray:
+        if (lu := self._lu).dtype != self._single:
+            return lu.solve(columns, transposed)
+        matrix, x, residuals = self._matrix.T if transposed else self._matrix, np.zeros_like(columns), columns
+        first = sizes = np.abs(columns).max(axis=0) + 1e-300
+        while columns.shape[1] < len(columns) / 50:
+            x += sizes * lu.solve((residuals / sizes).astype(self._single), transposed)
+            residuals, earlier = columns - matrix @ x, sizes
+            sizes = np.abs(residuals).max(axis=0) + 1e-300
+            if (sizes < 2e-14 * np.maximum(first, np.abs(x).max(axis=0)) + 1e-299).all():
+                return x
+            if not (sizes / first).max() < 0.01 * (earlier / first).max():
+                break
+        self._lu = LU(self._matrix)
+        return self._lu.solve(columns, transposed)
 
 
 class Interpolation(NamedTuple):

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from qbxgen.direct.clusters import Clusters
-from qbxgen.direct.dense import LEAST_EPS, LU, product
+from qbxgen.direct.dense import LEAST_EPS, LU, MixedLU, product
 from qbxgen.direct.elimination import ROUNDING, Step, size_of
 from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.scaling import equilibration
@@ -16,16 +16,16 @@ from qbxgen.support.blas import serial_blas
 from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 
-_MOST_DENSE, _MOST_DENSE_SYSTEM = 600, 3300
+MOST_DENSE, MOST_DENSE_SYSTEM = 2400, 3600
+_LEAST_MIXED = 15e6  # bytes of a matrix
 _SAMPLED_ROWS = 24
 _STEEP = 5e3
 _MARGIN = 0.04  # the goal of each skeleton, as a part of the tolerance
 
 
-def _compresses_poorly(matrix: KernelMatrix, clusters: Clusters, weights: np.ndarray) -> bool:
-    """Each wave kernel of a system adds to every skeleton, and only graded panels make up for that."""
-    is_even = weights.max() < 300 * weights[weights > 0].min()
-    return is_even and matrix.dtype.kind == "c" and clusters.multiplicity > 1.5 and len(matrix.terms) > 2
+def _compresses_poorly(matrix: KernelMatrix, clusters: Clusters) -> bool:
+    """Each wave kernel of a system adds to every skeleton."""
+    return matrix.dtype.kind == "c" and clusters.multiplicity > 1.5 and len(matrix.terms) > 2
 
 
 class Factors:
@@ -36,26 +36,26 @@ class Factors:
 
     def __init__(self, matrix: KernelMatrix, points: Points, weights: np.ndarray, tol: float) -> None:
         self.dtype, count = matrix.dtype, matrix.shape[0]
-        is_dense = count <= _MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4
+        is_dense = count <= MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4
         clusters = None if is_dense else Clusters(Sites.of(matrix, points, weights))
-        if clusters and count <= _MOST_DENSE_SYSTEM and _compresses_poorly(matrix, clusters, weights):
+        if clusters and count <= MOST_DENSE_SYSTEM and _compresses_poorly(matrix, clusters):
             clusters = None
         is_graded = clusters is None or clusters.steepest_step(weights) < _STEEP
         self.row_scale, self.column_scale = equilibration(matrix, weights, is_graded)
         matrix.scale(self.row_scale, self.column_scale)
         self._steps: list[Step] = []
         self._sampled = np.unique(np.random.default_rng(0).integers(count, size=_SAMPLED_ROWS))
-        self._samples = matrix.blocks([(self._sampled, np.arange(count))])[0]
         if clusters is None:
             require_memory(3.0 * count**2 * self.dtype.itemsize, "the dense factorization", MEND)
             self._root = np.arange(count)
-            block = matrix.blocks([(self._root, self._root)])[0]
+            self._samples = (block := matrix.whole())[self._sampled]
         else:
+            self._samples = matrix.blocks([(self._sampled, np.arange(count))])[0]
             with serial_blas():
                 work = Skeletonization(matrix, clusters, max(_MARGIN * tol, LEAST_EPS))
                 self._steps = list(work.steps())
                 self._root, block = work.root()
-        self._last = LU(block) if len(block) else None
+        self._last = MixedLU(block) if block.nbytes > _LEAST_MIXED else LU(block) if len(block) else None
         if self._last and not self._last.least_pivot > ROUNDING / 100:
             raise SingularOperator()
 

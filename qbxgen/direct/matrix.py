@@ -10,6 +10,8 @@ from qbxgen.direct.batch import PAIRS_AT_ONCE, Batch
 from qbxgen.direct.terms import Selection, Side, Term
 from qbxgen.support.indexing import blocks, bounds_of
 
+_CACHED_ENTRIES = 2**14
+
 
 class _Membership:
     """Which terms each index takes part in. Indices of one `kind` take part in the same ones."""
@@ -57,6 +59,12 @@ class KernelMatrix:
         batch.flush()
         return found
 
+    def whole(self) -> np.ndarray:
+        out, batch = self.local.astype(self.dtype, copy=False).toarray(), Batch(self.terms)
+        self.add_kernels(np.arange(self.shape[0]), np.arange(self.shape[1]), out, batch)
+        batch.flush()
+        return out
+
     def add_kernels(self, rows: np.ndarray, columns: np.ndarray, out: np.ndarray, batch: Batch) -> None:
         """Have `batch` add the terms' part of a block to `out`."""
         in_columns = self.in_columns.terms_at(columns)
@@ -69,7 +77,11 @@ class KernelMatrix:
 def _add(out: np.ndarray, left: Selection, right: Selection, values: np.ndarray) -> None:
     are_lists = isinstance(left.where, np.ndarray) and isinstance(right.where, np.ndarray)
     where = np.ix_(left.where, right.where) if are_lists else (left.where, right.where)  # type: ignore[arg-type]
-    out[where] += left.combined(right.combined(values, 1), 0)
+    if are_lists or not left.is_plain or not isinstance(left.where, slice):
+        out[where] += left.combined(right.combined(values, 1), 0)
+        return
+    for part in blocks(len(values), max(_CACHED_ENTRIES // values.shape[1], 1)):
+        out[left.where][part, right.where] += left.rows(part).combined(right.combined(values[part], 1), 0)
 
 
 def row_maxima(sizes: np.ndarray, starts: np.ndarray) -> np.ndarray:

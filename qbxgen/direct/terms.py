@@ -27,6 +27,15 @@ class Selection(NamedTuple):
     slots: np.ndarray | None  # the one component that each reads, unless they are the points in order
     factors: np.ndarray  # for that component; or a matrix, for all of them
 
+    @property
+    def is_plain(self) -> bool:
+        """Each index reads one point's only component."""
+        return self.slots is None and self.factors.ndim == 1
+
+    def rows(self, part: slice) -> "Selection":
+        """A run of a plain one."""
+        return self._replace(factors=self.factors[part])
+
     def combined(self, values: np.ndarray, axis: int) -> np.ndarray:
         """`values` has the points' components along `axis`, and may be overwritten."""
         if self.factors.ndim == 2:

@@ -25,9 +25,18 @@ class Lists:
 
 
 def interaction_lists(
-    grid: Grid, targets: Points, sources: Points, leaf: int, few: int, period: tuple[float, float] | None = None
+    grid: Grid,
+    targets: Points,
+    sources: Points,
+    leaf: int,
+    few: int,
+    period: tuple[float, float] | None = None,
+    price_of_level: float = 0.0,
 ) -> Lists:
-    """A box splits if it has over `leaf` points and is near over `few`, the price of an expansion."""
+    """A box splits if it has over `leaf` points and is near over `few`, the price of an expansion.
+
+    The trees end where few pairs are left, and a level saves fewer than `price_of_level`, as toward corners.
+    """
     cells, row = grid.cells(targets), None
     if period and max(map(abs, period)) < 1.5 * grid.size:  # else no image comes near
         row = np.rint(np.array(period) / grid.cell).astype(np.int64)
@@ -39,6 +48,7 @@ def interaction_lists(
     p2p, m2p, p2l, m2l = [none], [none], [none], [none]
     # Pairs still too close: both of this level, with a coarser target leaf, with coarser source residents.
     level_pairs, leaf_pairs, resident_pairs = np.zeros((2, 1), np.int64), none, none
+    affordable, earlier = min(20 * price_of_level, max(price_of_level, 300 * (len(targets) + len(sources)))), np.inf
     for level in range(DEPTH + 1):
         if not (level_pairs.size or leaf_pairs.size or resident_pairs.size):
             break
@@ -46,8 +56,10 @@ def interaction_lists(
         near_t = _load(t, level_pairs[0], s.count(level_pairs[1])) + _load(t, resident_pairs[0], residents)
         near_s = _load(s, level_pairs[1], t.count(level_pairs[0]))
         near_s += _load(s, leaf_pairs[1], t.count(leaf_pairs[0]))
+        left = float(near_t @ t.count(np.arange(*t.first[-2:])) + near_s @ s.count(np.arange(*s.first[-2:]))) / 2
+        goes_on, earlier = level < DEPTH and (left >= affordable or earlier - left > price_of_level), left
         t_children, s_children = (
-            tree.split((tree.count(np.arange(*tree.first[-2:])) > leaf) & (near > few) & (level < DEPTH))
+            tree.split((tree.count(np.arange(*tree.first[-2:])) > leaf) & (near > few) & goes_on)
             for tree, near in ((t, near_t), (s, near_s))
         )
         if level == DEPTH:

@@ -47,6 +47,11 @@ def _typical_rank(interaction: Interaction, tol: float) -> int:
     return round((2 + 2.1 * digits) ** 2 * min(interaction.shape) ** 0.7)
 
 
+def _host_share(interaction: Interaction) -> float:
+    """NumPy's work counts for less against a dearer kernel."""
+    return 0.3 if np.dtype(interaction.dtype).kind == "c" else 1.0
+
+
 def obstacle(interaction: Interaction, targets: Points, sources: Points) -> str | None:
     """Why the FMM cannot serve this sum, if it cannot."""
     integrand = interaction.integrand
@@ -63,9 +68,8 @@ def obstacle(interaction: Interaction, targets: Points, sources: Points) -> str 
 
 def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: float, applies: int = 20) -> bool:
     """Whether planning a `FastSum` and calling it `applies` times is faster than summing directly."""
-    # Measured costs, in pairs of a direct sum. NumPy's share counts for less against a dearer kernel.
-    host = 0.3 if np.dtype(interaction.dtype).kind == "c" else 1.0
-    points = n_targets + n_sources
+    # Measured costs, in pairs of a direct sum.
+    host, points = _host_share(interaction), n_targets + n_sources
     rank = _typical_rank(interaction, tol)
     plan = host * (1e8 + 400 * points) + (interaction.integrand.dim - 2) * (2e4 * rank**2 + 20 * rank**3)
     apply = host * 2e6 + rank * (1.5 * points + 8 * min(n_targets, n_sources))
@@ -76,7 +80,8 @@ class FastSum:
     """The sum over all sources beyond their reach, to `tol` times its largest value, in linear time.
 
     It takes strengths (n, cols) to values (m, rows), or to those of the targets `owned`. With a `processes`,
-    planning and calling are collective, and every rank passes all the points and all the strengths.
+    planning and calling are collective, and every rank passes all the points and all the strengths. It is planned
+    to be fastest over so many `applies`.
     """
 
     def __init__(
@@ -87,6 +92,7 @@ class FastSum:
         tol: float,
         owned: np.ndarray | None = None,
         processes: Processes | None = None,
+        applies: float = math.inf,
     ) -> None:
         self.dtype = np.dtype(interaction.dtype)
         self.tol, self.processes = tol, processes or Processes()
@@ -103,14 +109,17 @@ class FastSum:
             sources = replace(sources, vectors=sources.vectors[:, : interaction.source_vectors])
             if period := interaction.integrand.period:
                 targets, sources = into_one_period(np.array(period), targets, sources)
-            self._plan(interaction, targets, sources, owned)
+            self._plan(interaction, targets, sources, owned, applies)
         logger.debug("planned %r", self)
 
-    def _plan(self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None) -> None:
+    def _plan(
+        self, interaction: Interaction, targets: Points, sources: Points, owned: np.ndarray | None, applies: float
+    ) -> None:
         # Trees, lists and bases come from all the points, so that no result depends on the processes.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(interaction, self.tol)
-        lists = interaction_lists(grid, targets, sources, round(_LEAF_RANKS * rank), rank, interaction.integrand.period)
+        leaf, price_of_level = round(_LEAF_RANKS * rank), _host_share(interaction) * 1.5e4 * rank**2 / applies
+        lists = interaction_lists(grid, targets, sources, leaf, rank, interaction.integrand.period, price_of_level)
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
         t_carrier = t.carriers(np.concatenate([lists.m2l[0], lists.p2l[0]]))

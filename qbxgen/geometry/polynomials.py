@@ -3,13 +3,14 @@
 from functools import cache
 
 import numpy as np
+from scipy.special import roots_legendre
 
 
 @cache
 def gauss(count: int) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Legendre nodes and weights, found in extended precision where there is one."""
-    x = -np.cos(np.pi * (np.arange(count, dtype=np.longdouble) + 0.75) / (count + 0.5))
-    for _ in range(6):
+    x = roots_legendre(count)[0].astype(np.longdouble)
+    for _ in range(2):
         table = _legendre(x, count + 1)
         slope = count * (table[-2] - x * table[-1]) / (1 - x * x)
         x = x - table[-1] / slope

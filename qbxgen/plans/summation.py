@@ -74,7 +74,7 @@ class PlannedSum:
         self._method, self._owned, self._processes = method, owned, processes or Processes()
         self._tol, self._is_checked, self._planning = tol, False, threading.RLock()
         self._sum: FastSum | CompressedSum | PairSum | None = None
-        self._rare_calls, cause = 0, obstacle(interaction, targets, sources)
+        self._applies, self._rare_calls, cause = applies, 0, obstacle(interaction, targets, sources)
         if method == "fmm" and cause:
             raise QbxError(f"{cause}; use method='auto'")
         self._is_compressed = bool(cause)
@@ -122,7 +122,9 @@ class PlannedSum:
             self._sum = CompressedSum(self._interaction, self._targets, self._sources, tol, self._owned)
         else:
             try:
-                self._sum = FastSum(self._interaction, self._targets, self._sources, tol, self._owned, self._processes)
+                applies = np.inf if self._method == "fmm" else 2 if _rarely.get() else self._applies
+                places = self._targets, self._sources
+                self._sum = FastSum(self._interaction, *places, tol, self._owned, self._processes, applies)
             except OutOfRange as cause:
                 return self._fall_back(str(cause))
         self._storer = Storer(

@@ -62,4 +62,9 @@ class Rule(ABC):
 
 
 def for_each_component(matrix: sparse.csr_matrix, cols: int) -> sparse.csr_matrix:
-    return matrix if cols == 1 else sparse.kron(matrix, sparse.identity(cols), format="csr")
+    """The Kronecker product with the identity of that size."""
+    if cols == 1:
+        return matrix
+    rows = matrix[np.repeat(np.arange(matrix.shape[0]), cols)]
+    columns = cols * rows.indices + np.repeat(np.arange(rows.shape[0]) % cols, np.diff(rows.indptr))
+    return sparse.csr_matrix((rows.data, columns, rows.indptr), (rows.shape[0], cols * matrix.shape[1]))

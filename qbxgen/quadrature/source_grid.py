@@ -1,5 +1,7 @@
 """The grid that a layer potential is integrated on: the user's, or a finer one if that is not enough."""
 
+from functools import cache
+
 import numpy as np
 
 from qbxgen.errors import QbxError
@@ -23,6 +25,7 @@ def node_points(grid: Nodes | Sample, reach: np.ndarray | None = None) -> Points
     return Points.at(grid.points, grid.low, grid.normals[:, None], reach)
 
 
+@cache
 def to_chebyshev(nodes: int) -> np.ndarray:
     """(degree, node): from values at the Gauss nodes to Chebyshev coefficients."""
     return np.linalg.inv(basis(gauss(nodes)[0], nodes).T)

@@ -33,6 +33,7 @@ class Compiled(NamedTuple):
     kernel: Any
     items: int
     dtype: np.dtype
+    numbers: dict[int, int]  # the integer arguments as they were last set
 
 
 class Queue:
@@ -52,7 +53,7 @@ class Queue:
                 text = whole_text(text_of(request))
                 dtype = np.dtype(complex if "\n// K is complex" in text else float)
                 kernel = self._build(text).all_kernels()[0]
-                self._programs[signature] = Compiled(kernel, request.schedule.items, dtype)
+                self._programs[signature] = Compiled(kernel, request.schedule.items, dtype, {})
             return self._programs[signature]
 
     def _build(self, text: str) -> Any:
@@ -104,7 +105,11 @@ class Queue:
         try:
             with self._launching:
                 for i, value in enumerate([tiles, *arguments]):
-                    program.kernel.set_arg(i, np.int32(value) if isinstance(value, int | np.integer) else value)
+                    if not isinstance(value, int | np.integer):
+                        program.kernel.set_arg(i, value)
+                    elif program.numbers.get(i) != value:  # pyopencl is ten times slower to set these
+                        program.kernel.set_arg(i, np.int32(value))
+                        program.numbers[i] = int(value)
                 size = (program.items,)
                 event = cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), size)
             event.wait()

@@ -14,6 +14,7 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.operators import D
 from qbxgen.plans.blocks import BlockOperator
+from qbxgen.quadrature.rule import for_each_component
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.options import Planner
 
@@ -126,7 +127,7 @@ class Ansatz:
 
     def integral(self, weights: np.ndarray) -> sparse.csr_matrix:
         """From nodal values to their sum with (n,) `weights`, component by component."""
-        return sparse.kron(sparse.csr_matrix(weights), sparse.identity(self.components), format="csr")
+        return for_each_component(sparse.csr_matrix(weights), self.components)
 
     def coefficients(self, region: int) -> sparse.csr_matrix:
         """From the state to the region's polynomial in it."""

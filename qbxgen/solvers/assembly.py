@@ -11,6 +11,7 @@ from qbxgen.geometry.curves.graded import on_fine_panels
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.plans.summation import applied_rarely
+from qbxgen.quadrature.rule import for_each_component
 from qbxgen.solvers.ansatz import MONOMIALS, Ansatz, Rows, nodewise
 from qbxgen.solvers.domain import SIGNS
 from qbxgen.solvers.field import Density, Field, flux_of, mixed, monomials
@@ -37,8 +38,8 @@ class Collocation:
         self.nodes = probes.nodes if probes else ansatz.boundary
         self.rows: Rows = ansatz.rows(self.nodes)
         self._targets: dict[bytes, Nodes] = {}
-        from_nodes = probes.interpolation if probes else sparse.identity(len(self.nodes))
-        self._from_nodes = sparse.kron(from_nodes, sparse.identity(ansatz.components), format="csr")
+        from_nodes = probes.interpolation if probes else sparse.identity(len(self.nodes), format="csr")
+        self._from_nodes = for_each_component(from_nodes, ansatz.components)
         chains = [chain for region in ansatz.domain.present for chain in self._of_region(region)]
         for slot in np.flatnonzero(self.rows.local.any(axis=(0, 2))):
             values = ansatz.combination(np.outer(np.arange(slot + 1) == slot, np.ones(len(ansatz.boundary))))

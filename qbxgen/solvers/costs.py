@@ -1,21 +1,22 @@
-"""What GMRES and a factorization are likely to cost, in microseconds of one core. Only their ratio matters."""
+"""What GMRES and a factorization are likely to cost, in microseconds on two cores. Only their ratio matters."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.direct.factors import MOST_DENSE, MOST_DENSE_SYSTEM
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.support.limits import available_memory
 
-_UNNOTICED = 2e5  # a solve this short is left to GMRES
+_UNNOTICED = 6e4  # a solve this short is left to GMRES
 _FEWEST_STEPS = 30
 
 
 class Costs(NamedTuple):
     step: float  # of GMRES
     steps: float  # that one solve is likely to take
-    planning: float  # what the FMM adds for the levels of graded panels
+    planning: float  # of the FMM, for the levels of graded panels
     factorization: float  # infinite if it would not fit in memory
 
     @classmethod
@@ -27,10 +28,10 @@ class Costs(NamedTuple):
         waves, bodies = k * np.ptp(boundary.points, axis=0).max() / (2 * np.pi), len(boundary.curves)
         levels = np.log2(boundary.panels.lengths.max() / boundary.panels.lengths.min())
 
-        pair, point = (0.006, 2.0) if is_complex else (0.0015, 0.8)
+        pair, point = (0.007, 2.0) if is_complex else (0.0012, 0.8)
         sizes = np.array(sums, float).reshape(-1, 2) * ansatz.components
         direct, fast = pair * sizes.prod(axis=1), point * sizes.sum(axis=1)
-        step = (np.minimum(direct, fast + 1e4).sum() / processes.size) + 250 * len(sums)
+        step = (np.minimum(direct, fast + 1e4).sum() / processes.size) + 1500 + 700 * len(sums)
         sharpest = np.abs(turns_at_ends(boundary)[boundary.panels.corner_end]).max(initial=0) / (np.pi / 2)
         steps = 20 * (1 + waves / 6 + bodies / 20) * (1 + 0.6 * sharpest) * ansatz.components
 
@@ -38,9 +39,14 @@ class Costs(NamedTuple):
         unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
         crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6)
         factorization = 90 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
+        if unknowns <= MOST_DENSE_SYSTEM:
+            dense = 3 * pair * parts * unknowns**2 * len(sums) / width**2 + 2.5e-5 * parts * unknowns**3
+            factorization = dense if unknowns <= MOST_DENSE else min(factorization, dense)
         size = 8 * parts * (unknowns * width * (300 + 130 * crowding) + 10 * root**2)
         fits = size < min(processes.gather(available_memory())) / 2
-        return cls(step, steps, 2.5e4 * levels * np.count_nonzero(direct > 4 * fast), factorization if fits else np.inf)
+        return cls(
+            step, steps, 2.5e4 * min(levels, 8) * np.count_nonzero(direct > 4 * fast), factorization if fits else np.inf
+        )
 
     def favour_factorizing(self, solves: int) -> bool:
         return solves * self.steps * self.step + self.planning > max(self.factorization, _UNNOTICED)

@@ -17,6 +17,7 @@ from qbxgen.solvers.jump_finding import fitted_to_data
 from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.probes import Misfit, Probes
 from qbxgen.solvers.refining import refined_dyadically
+from qbxgen.support.double_double import to_pairs
 from qbxgen.support.limits import MAX_WAVELENGTHS
 
 MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
@@ -37,7 +38,7 @@ def resolving_waves(domain: Domain, tol: float, corner_size: float) -> Boundary:
     # Sixteen nodes interpolate exp(iks) on a panel of length h to about (kh/4)^16/16!.
     k, phase = wavenumbers(domain), 4 * (2e13 * max(tol, 1e-14) / 30) ** (1 / 16)
     longest = phase / k.min() if k.min() else None
-    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=corner_size)
+    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=corner_size, margin=10)
     levels = np.ceil(np.log2(np.maximum(k[boundary.panels.edge] * boundary.panels.lengths / phase, 1)))
     return boundary.refined(levels) if k.max() > k.min() and levels.any() else boundary
 
@@ -55,6 +56,13 @@ def _signals(conditions: Conditions, excitation: Excitation, device: object, nod
         if (wanted := is_lit & (kind != Kind.VALUE)).any():
             fluxes = fluxes + wanted * wave.values(domain.medium, nodes.points, nodes.normals, device)[:, None]
     return np.stack([values, fluxes])
+
+
+def _inner_waves(domain: Domain, nodes: Nodes) -> np.ndarray:
+    """(1, n, 4): the slopes of the shortest waves that an interface carries, which are among its unknowns."""
+    k = (wavenumbers(domain) * ~domain.is_wall)[nodes.edge_index, None]
+    directions = to_pairs(np.exp(0.25j * np.pi * np.arange(4))).T
+    return (np.exp(1j * k * (nodes.points @ directions)) * (nodes.normals @ directions) * (k > 0))[None]
 
 
 def _robin(conditions: Conditions, nodes: Nodes) -> np.ndarray:
@@ -77,6 +85,8 @@ def resolving_data(
     if any(entry.varies and (entry.robin or entry.impedance) for entry in conditions.entries):
         boundary = fitted_to_data(boundary, partial(_robin, conditions), options.tol)
         signals.append(partial(_robin, conditions))
+    if (wavenumbers(conditions.domain) * ~conditions.domain.is_wall).any():
+        signals.append(partial(_inner_waves, conditions.domain))
     most = len(boundary.panels) + MAX_DATA_PANELS
     # Rounding in the points alone changes the data by its slope times this.
     noise = 2e-16 * np.abs(boundary.points).max() / boundary.atlas.size.min()

@@ -20,7 +20,6 @@ from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress
 
 MAX_ITERATIONS = 4000
-_ALWAYS_APPLIED = 1500  # unknowns, up to which an apply of the equation costs little beside its factorization
 _TRUSTED_GAIN = 1e6  # up to which factors that are good to 1e-8 show it by themselves
 
 
@@ -70,7 +69,7 @@ class LinearSolver:
         if self._inverse is None:
             raise QbxError("the equation has not been factorized")
         # Cusps and thin gaps, which go to Green's identity, magnify a residual on a few nodes.
-        if len(data) <= _ALWAYS_APPLIED or not self.equation.ansatz.is_second_kind:
+        if not self.equation.ansatz.is_second_kind:
             unknowns, steps, residual = self._inverse.solve(self._rows * data, max(tol / 10, ROUNDING))
         else:  # the probes check every panel
             unknowns, steps, residual = self._inverse.spot_checked(self._rows * data, max(2 * tol, ROUNDING))

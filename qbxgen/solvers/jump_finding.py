@@ -8,6 +8,7 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry import polynomials
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.quadrature.source_grid import to_chebyshev
 from qbxgen.support.double_double import EPS
 from qbxgen.support.indexing import expand
 
@@ -94,7 +95,9 @@ def _misfits(
     # Data may be unbounded at a panel's end.
     scale = np.maximum(scale, np.abs(values[(j > 0) & (j < counts[owner] - 1)]).max(axis=(0, 2)))
     nodal = nodal.reshape(len(pending), len(nodes), *nodal.shape[1:])
-    fitted = np.einsum("ij,ij...->i...", polynomials.lagrange(len(nodes), s), nodal[owner])
+    table = polynomials.basis(s, len(nodes))
+    series = np.tensordot(to_chebyshev(len(nodes)), nodal, (1, 1))
+    fitted = sum(row[:, None, None] * terms.take(owner, axis=0) for row, terms in zip(table, series, strict=True))
     misfit = np.maximum.reduceat(_largest(fitted - values, scale), starts)
     found = []
     for i in np.flatnonzero(misfit > max(tol, 1e3 * EPS)):

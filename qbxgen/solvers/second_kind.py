@@ -7,6 +7,8 @@ Each kind has layers that make it free of false resonances:
     interface   Dμ/a − Sσ on both sides, each with its own kernel and coefficient a. The hypersingular parts cancel.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
@@ -74,6 +76,7 @@ class SecondKind(Ansatz):
             strength = np.full(len(edges), np.exp(np.log(strength[edges]).mean()))
         return phase * strength
 
+    @cached_property
     def _mean(self) -> sparse.csr_matrix | None:
         """From the state to the mean of σ, if that is taken out of the layers."""
         edges = self.conditions.kind == Kind.VALUE
@@ -83,14 +86,14 @@ class SecondKind(Ansatz):
         return self.integral(weights / weights.sum()) @ self._slot(0, edges)
 
     def polynomial(self, region: int) -> sparse.csr_matrix | None:
-        if (mean := self._mean()) is None:
+        if (mean := self._mean) is None:
             return None
         factor = self.domain.side * (self.domain.medium.jump or 0.5)
         return factor * sparse.eye(MONOMIALS * self.components, self.components, format="csr") @ mean
 
     def _combined(self, factors: np.ndarray) -> sparse.csr_matrix | BlockOperator:
         """(edges,) factors times σ less its mean."""
-        if (mean := self._mean()) is None:
+        if (mean := self._mean) is None:
             return self._slot(0, factors)
         spread = self.integral(-factors[self.boundary.edge_index]).T
         return BlockOperator([[self._slot(0, factors)], [LowRank(spread, mean)]], self.planner.processes)

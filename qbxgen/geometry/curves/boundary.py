@@ -222,7 +222,7 @@ class Boundary(Nodes):
 
     def _on(self, mesh: Mesh, balance: bool) -> "Boundary":
         mesh = refinement.balance(self.atlas, mesh, self.nodes) if balance else mesh
-        return Boundary(self.atlas, mesh, self.nodes, self.tol)
+        return self if mesh is self.mesh else Boundary(self.atlas, mesh, self.nodes, self.tol)
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """Plain arrays, such as `numpy.savez` stores without pickling."""

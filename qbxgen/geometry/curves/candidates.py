@@ -5,11 +5,12 @@ from itertools import chain
 import numpy as np
 
 from qbxgen.support.double_double import EPS, to_pairs
-from qbxgen.support.indexing import blocks
+from qbxgen.support.indexing import blocks, joined_ranges
 from qbxgen.support.limits import require_memory
 
 # Up to this many pairs, trying them all is quicker than importing a tree.
 DIRECT_PAIRS = 2_000_000
+_SLANT = np.exp(1j)  # few edges are at right angles to it
 
 
 class Raster:
@@ -67,8 +68,11 @@ def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tupl
     chosen = around_discs(points, centres, radii)
     points = points if len(chosen) == len(points) else points[chosen]
     radii = padded(centres, radii)
-    if len(points) * len(centres) <= DIRECT_PAIRS:
-        disc, point = np.nonzero(np.abs(points.real - centres.real[:, None]) <= radii[:, None])
+    along, theirs = (points * _SLANT).real, (centres * _SLANT).real
+    order, reach = along.argsort(), padded(centres, radii)
+    starts, stops = along[order].searchsorted(theirs - reach), along[order].searchsorted(theirs + reach, "right")
+    if (stops - starts).sum() <= DIRECT_PAIRS:
+        disc, point = np.repeat(np.arange(len(centres)), stops - starts), order[joined_ranges(starts, stops)]
         inside = np.abs(points[point] - centres[disc]) <= radii[disc]
         return chosen[point[inside]], disc[inside]
 

@@ -81,8 +81,12 @@ def panelled(
     nodes: int = 16,
     max_length: float | None = None,
     corner_size: float | None = None,
+    margin: float = 100,
 ) -> Boundary:
-    """The edges of an atlas, cut as `discretize` cuts curves."""
+    """The edges of an atlas, cut as `discretize` cuts curves.
+
+    Operators with derivatives lose digits, so the shape is resolved beyond the tolerance by `margin`.
+    """
     tol, nodes = as_tolerance(tol), as_count(nodes, "nodes", 2, MAX_PANEL_NODES)
     if panels is not None:
         adaptive = {"min_panels": min_panels, "max_length": max_length, "corner_size": corner_size}
@@ -91,8 +95,7 @@ def panelled(
     least = 16 if min_panels is None else as_count(min_panels, "min_panels", 1, MAX_NODES)
     longest = np.inf if max_length is None else as_positive(max_length, "max_length")
     smallest = tol if corner_size is None else as_positive(corner_size, "corner_size")
-    # Operators with derivatives lose digits, so the shape is resolved beyond the tolerance.
-    mesh = refinement.resolve(atlas, least, nodes, tol / 100, longest)
+    mesh = refinement.resolve(atlas, least, nodes, tol / margin, longest)
     mesh = refinement.grade_corners(atlas, mesh, smallest, nodes)
     return Boundary(atlas, refinement.balance(atlas, mesh, nodes), nodes, tol)
 

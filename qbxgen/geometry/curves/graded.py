@@ -167,8 +167,8 @@ def compressed(fine: Boundary, tol: float, wavenumbers: np.ndarray, most_levels:
     rho = 0.95 * (10 / max(tol, 1e-14)) ** (1 / fine.nodes)
     by_convergence = np.log1p(4 / (rho + 1 / rho - 2)) * np.log2(radius / middle)
     # The innermost panel cannot follow the density, and spoils the next ones a little.
-    by_innermost = 2.5 + 1.2 * np.log2(middle / np.minimum.reduceat(inner, starts)[run])
-    levels = np.minimum.reduce([by_convergence, by_innermost, most_levels]).clip(max=min(44 / rho, 16))
+    by_innermost = 5 + 1.2 * np.log2(middle / np.minimum.reduceat(inner, starts)[run])
+    levels = np.minimum.reduce([by_convergence, by_innermost, most_levels]).clip(max=min(55 / rho, 16))
     shares = np.minimum(np.log2(outer / inner) / np.maximum(levels, 1e-9), 1) + ~is_graded
     before = np.append(0, np.cumsum(shares))
     totals = np.diff(before[np.append(starts, len(run))])[run]
