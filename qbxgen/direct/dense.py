@@ -75,7 +75,7 @@ class MixedLU:
             x += sizes * lu.solve((residuals / sizes).astype(self._single), transposed)
             residuals, earlier = columns - matrix @ x, sizes
             sizes = np.abs(residuals).max(axis=0) + 1e-300
-            if (sizes < 2e-14 * np.maximum(first, np.abs(x).max(axis=0)) + 1e-299).all():
+            if (sizes < 1e-14 * np.maximum(first, np.abs(x).max(axis=0)) + 1e-299).all():
                 return x
             if not (sizes / first).max() < 0.01 * (earlier / first).max():
                 break

@@ -17,7 +17,7 @@ from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 
 MOST_DENSE, MOST_DENSE_SYSTEM = 2400, 3600
-_LEAST_MIXED = 15e6  # bytes of a matrix
+_LEAST_MIXED, _TOL_OF_DOUBLE = 15e6, 1e-12  # in bytes; a tighter tolerance suggests a poor condition
 _SAMPLED_ROWS = 24
 _STEEP = 5e3
 _MARGIN = 0.04  # the goal of each skeleton, as a part of the tolerance
@@ -55,13 +55,18 @@ class Factors:
                 work = Skeletonization(matrix, clusters, max(_MARGIN * tol, LEAST_EPS))
                 self._steps = list(work.steps())
                 self._root, block = work.root()
-        self._last = MixedLU(block) if block.nbytes > _LEAST_MIXED else LU(block) if len(block) else None
+        is_mixed = block.nbytes > _LEAST_MIXED and tol > _TOL_OF_DOUBLE
+        self._last = MixedLU(block) if is_mixed else LU(block) if len(block) else None
         if self._last and not self._last.least_pivot > ROUNDING / 100:
             raise SingularOperator()
 
     @property
     def nbytes(self) -> int:
         return sum(map(size_of, self._steps)) + self._samples.nbytes + (self._last.nbytes if self._last else 0)
+
+    @property
+    def is_dense(self) -> bool:
+        return not self._steps
 
     @property
     def root_size(self) -> int:

@@ -58,6 +58,7 @@ class Inverse(LinearMap):
         if (scales := processes.gather(scales)[0]) is None:
             raise SingularOperator(label)
         self._scales, self._operator_label = scales, label
+        self.is_exact: bool = processes.gather(bool(self._factors and self._factors.is_dense))[0]  # to rounding
         self.recipe: tuple[Callable[..., Inverse], tuple[object, ...]] | None = None
 
     def __reduce__(self) -> tuple[Callable[..., "Inverse"], tuple[object, ...]]:
@@ -96,7 +97,8 @@ class Inverse(LinearMap):
         with self._processes.together():
             if self._factors:
                 whole = self._factors.solve(padded := self._padded(columns), False)
-                sizes = np.maximum(np.abs(columns).max(axis=0), 1e-300)
+                # No residual falls below the rounding of the unknowns, as near a resonance.
+                sizes = np.maximum(np.abs(columns).max(axis=0), _ROUNDING / tol * np.abs(whole).max(axis=0)) + 1e-300
                 residual = float((self._factors.sampled_residuals(whole, padded) / sizes).max())
                 unknowns[:] = whole[: len(columns)]
             if (residual := self._processes.gather(residual)[0]) <= tol:

@@ -52,7 +52,8 @@ def solved_adaptively(
     if adapt:
         boundary = resolving_data(boundary, conditions, excitations, options)
     corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and len(options.expert) == 1)
-    boundary = corners.predicted(boundary)
+    if adapt and kind.is_second_kind:  # the other kind is singular only where the field is
+        boundary = corners.predicted(boundary)
     attempts = Attempts(kind, conditions, excitations, options)
     history: list[tuple[int, float]] = []
     best: list[Outcome] = []
@@ -71,9 +72,9 @@ def solved_adaptively(
         if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol):
             break
         # Stresses that rounding keeps just short of the tolerance are not worth a finer mesh, nor a warning.
-        if error < min(3 * options.tol, 300 * ROUNDING * gain) and all(
-            x.error_estimate <= options.tol for x in outcomes
-        ):
+        # That rounding is of the density, which is as much larger than the field as the stresses' gain is.
+        floor = 300 * ROUNDING * gain**2 / attempts.gain.field
+        if error < min(3 * options.tol, floor) and all(x.error_estimate <= options.tol for x in outcomes):
             break
         if (excess > 1).sum() > MAX_DATA_PANELS:
             break

@@ -15,6 +15,7 @@ from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.operators import D
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.quadrature.rule import for_each_component
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.options import Planner
 
@@ -101,16 +102,16 @@ class Ansatz:
         """From the state to nodal values that show a free constant, rigid motion or pressure, in units of the data."""
         raise NotImplementedError
 
-    def outflow(self, state: np.ndarray) -> np.ndarray | None:
-        """(n, components): the flux that `Solution.flux` integrates, if the state holds it."""
+    def outflow(self, states: Columns) -> np.ndarray | None:
+        """(k, n, components): the flux that `Solution.flux` integrates, if the states hold it."""
         return None
 
-    def offset(self, state: np.ndarray) -> np.ndarray | None:
-        """(components,) what to add to a field that is free by a constant, so that its mean on the boundary is zero."""
+    def offset(self, states: Columns) -> np.ndarray | None:
+        """(k, components) what to add to a field that is free by a constant, for a mean of zero on the boundary."""
         return None
 
-    def largest_value(self, state: np.ndarray) -> float:
-        """Of the field on the edges, as far as the state holds it."""
+    def largest_value(self, states: Columns) -> np.ndarray | float:
+        """(k,) of the field on the edges, as far as the states hold it."""
         return 0.0
 
     def potentials_of(self, region: int) -> list[Potential]:

@@ -13,6 +13,7 @@ from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.quadrature.rule import for_each_component
 from qbxgen.solvers.ansatz import MONOMIALS, Ansatz, Rows, nodewise
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.domain import SIGNS
 from qbxgen.solvers.field import Density, Field, flux_of, mixed, monomials
 from qbxgen.solvers.incident import Incident
@@ -152,34 +153,36 @@ class Equation:
         values = data(self.ansatz.boundary).ravel()
         return np.concatenate([np.zeros(values.size), values, np.zeros(self.ansatz.size - self.ansatz.nodal_size)])
 
-    def right_sides(self, givens: np.ndarray, waves: Sequence[Incident | None]) -> np.ndarray:
-        """A column for each column of `givens`."""
-        at_nodes = self._pick @ self._collocation.of_waves(waves).reshape(len(waves), -1).T
-        of_waves = np.pad(-at_nodes, ((0, self.size - len(self.nodes)), (0, 0)))
+    def right_sides(self, givens: np.ndarray | None, waves: Sequence[Incident | None]) -> np.ndarray:
+        """A column for each wave, and for each column of `givens` unless they are all zero."""
+        at_nodes = self._collocation.of_waves(waves).reshape(len(waves), -1).take(self._pick.indices, axis=1)
+        of_waves = np.zeros((len(waves), self.size), at_nodes.dtype).T
+        np.negative(at_nodes, out=of_waves.T[:, : len(self.nodes)])
         with applied_rarely():
-            return of_waves - self._of_state @ givens if givens.any() else of_waves
+            return of_waves if givens is None else of_waves - self._of_state @ givens
 
     def multipliers(self, unknowns: np.ndarray) -> np.ndarray:
         return self.freedoms.gauges @ (self._to_state @ unknowns)
 
-    def state(self, unknowns: np.ndarray, given: np.ndarray | float = 0.0) -> np.ndarray:
-        state = given + self._to_state @ unknowns
+    def state(self, unknowns: np.ndarray, given: np.ndarray | None = None) -> np.ndarray:
+        state = self._to_state @ unknowns if given is None else given + self._to_state @ unknowns
         return state + self.freedoms.patterns @ self.multipliers(unknowns) if len(self.freedoms) else state
 
-    def fields(self, states: np.ndarray) -> list[dict[int, Field]]:
-        """For each column of `states`, by region."""
-        ansatz, count = self.ansatz, states.shape[1]
+    def fields(self, states: Columns) -> list[dict[int, Field]]:
+        """For each of the `states`, by region."""
+        ansatz, count, offsets = self.ansatz, states.width, self.ansatz.offset(states)
         found: list[dict[int, Field]] = [{} for _ in range(count)]
         for region in ansatz.domain.present:
             edges, polynomial = ansatz.domain.edges_of(region), ansatz.polynomial(region)
             G, is_own, layers = ansatz.domain.regions[region].medium.G, edges[ansatz.boundary.edge_index], []
             for mix, density, *_ in ansatz.potentials_of(region):
-                nodal = (density @ states).T.reshape(count, *self.shape[1:]).compress(is_own, axis=1)
+                nodal = states.rows(density.dot).reshape(count, *self.shape[1:]).compress(is_own, axis=1)
                 part, nodal = on_fine_panels(ansatz.part(edges), nodal)
                 layers.append((mix, nodal))
-            for i, (fields, state) in enumerate(zip(found, states.T, strict=True)):
-                added = None if polynomial is None else (polynomial @ state).reshape(-1, ansatz.components)
-                if (offset := ansatz.offset(state)) is not None:
-                    added = np.outer(np.arange(MONOMIALS) == 0, offset)
-                fields[region] = Field(G, part, tuple(Density(mix, values[i]) for mix, values in layers), added)
+            added = None if polynomial is None else states.rows(polynomial.dot).reshape(count, MONOMIALS, -1)
+            if offsets is not None:
+                added = (np.arange(MONOMIALS) == 0)[:, None] * offsets[:, None]
+            for i, fields in enumerate(found):
+                densities = tuple(Density(mix, values[i]) for mix, values in layers)
+                fields[region] = Field(G, part, densities, None if added is None else added[i])
         return found

@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.direct.factors import MOST_DENSE
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import on_fine_panels
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation, Excitation
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditioning import NOTABLE, Gain, has_maximum_principle, influence, magnification, measured_gain
 from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.domain import VOID
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, LinearSolver
 from qbxgen.solvers.options import ROUNDING, SolveOptions
@@ -23,7 +26,7 @@ from qbxgen.support.indexing import blocks
 
 # An equation of the first kind is stable only if its quadrature is right for the roughest polynomial on a panel.
 _FIRST_KIND_TOL = 1e-10
-_VALUES_AT_ONCE = 2**20
+_VALUES_AT_ONCE = 2**23
 _USEFUL_GUESS = 1e-2  # a coarser solution with an error below this is where GMRES starts
 
 
@@ -100,21 +103,29 @@ class Attempts:
         """These excitations share each pass over the kernels, and over the factors."""
         equation, excitations = solver.equation, self._excitations[some]
         given = cache(equation.given)
-        givens = np.stack([given(excitation.data) for excitation in excitations]).T
-        data = equation.right_sides(givens, [excitation.wave for excitation in excitations])
+        givens = [given(excitation.data) for excitation in excitations]
+        has_data = any(x.any() for x in {id(x): x for x in givens}.values())
+        stacked = np.stack(givens).T if has_data else None
+        data = equation.right_sides(stacked, [excitation.wave for excitation in excitations])
+        few = Columns(data) if has_data or not solver.is_direct else Columns.spanning(data)
         if solver.is_direct:
-            solved = solver.solve_directly(data, self._solve_tol)
+            solved = solver.solve_directly(few.basis, self._solve_tol)
         else:
             solved = [self._solved(solver, *pair) for pair in zip_longest(data.T, coarser[some])]
-        solved = [self._for_weak_scatterer(solver, *pair) for pair in zip(solved, data.T, strict=True)]
-        states = equation.state(np.stack([x.unknowns for x in solved]).T, givens)
+        solved = [self._for_weak_scatterer(solver, *pair) for pair in zip(solved, few.basis.T, strict=True)]
+        unknowns = few._replace(basis=np.stack([x.unknowns for x in solved]).T)
+        states = few._replace(basis=equation.state(unknowns.basis, stacked))
+        if few.mixture is not None:
+            worst = max(solved, key=lambda x: x.residual)
+            solved = [worst._replace(unknowns=x) for x in unknowns.rows(lambda x: x)]
         # Errors are relative to the solution, which a resonance may magnify as well.
         sizes = np.ones(len(solved))
         if self.gain.field > 1:
             sizes[:] = [magnification(equation, x.unknowns, own) for x, own in zip(solved, data.T, strict=True)]
         misfits = check.misfits(excitations, states, sizes.clip(1, self.gain.field))
-        for i, (excitation, fields) in enumerate(zip(excitations, equation.fields(states), strict=True)):
-            yield _Checked(solved[i], misfits[i], given(excitation.data), fields, equation.ansatz.outflow(states[:, i]))
+        outflows = equation.ansatz.outflow(states)
+        for i, fields in enumerate(equation.fields(states)):
+            yield _Checked(solved[i], misfits[i], givens[i], fields, None if outflows is None else outflows[i])
 
     def _has_stalled(self, equation: Equation, found: _Checked) -> bool:
         """An equation of the second kind needs far fewer steps than it has unknowns, and no more on finer panels."""
@@ -145,10 +156,17 @@ class Attempts:
     def _plan_tol(self) -> float:
         return self._goal / 10 if self._kind.is_second_kind else min(self._goal / 10, _FIRST_KIND_TOL)
 
+    def _is_gain_likely(self, boundary: Boundary) -> bool:
+        """A bounded region may resonate or be narrow. Up to a size, tight plans cost less than planning again."""
+        domain = self._conditions.domain
+        may_gain = domain.components > 1 or domain.medium.may_oscillate
+        return bool(may_gain and domain.filling[0] == VOID and len(boundary) * domain.components <= MOST_DENSE)
+
     def _conditioned(self, boundary: Boundary) -> LinearSolver:
         """Planned as accurately as the gain calls for. Loose plans and coarse panels blur a resonance."""
         while True:
-            ansatz = self._kind(self._conditions, boundary, self._options.planner(self._plan_tol))
+            tol = ROUNDING if self._is_gain_likely(boundary) else self._plan_tol
+            ansatz = self._kind(self._conditions, boundary, self._options.planner(tol))
             solver = LinearSolver(Equation(ansatz), self._method, self._goal, len(self._excitations))
             if self._is_tame or has_maximum_principle(ansatz):
                 return solver
@@ -156,7 +174,11 @@ class Attempts:
             self._method = "direct" if solver.has_given_up else self._method
             was_tightest, self.gain = self._goal < 10 * ROUNDING, Gain(*map(max, gain, before))
             self._is_tame = self.gain == Gain() and not solver.is_direct  # else it is cheap to measure again
-            if ansatz.planner.tol <= (NOTABLE if ansatz.is_second_kind else 10) * self._plan_tol or was_tightest:
+            if (
+                ansatz.planner.tol <= (NOTABLE if ansatz.is_second_kind else 10) * self._plan_tol
+                or was_tightest
+                or tol == ROUNDING
+            ):
                 return solver
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 from qbxgen.geometry.polynomials import basis, gauss
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditions import Kind
 from qbxgen.solvers.domain import SIGNS
 from qbxgen.solvers.iteration import LinearSolver
@@ -77,7 +78,7 @@ def _largest_field(equation: Equation, unknowns: np.ndarray, tol: float, placeme
     region = domain.filling[boundary.region_at(points)]
     return max(
         float(np.abs(field.at(points[region == i], "exterior", "", tol=tol, **placement)).max(initial=0))
-        for i, field in equation.fields(equation.state(unknowns[:, None]))[0].items()
+        for i, field in equation.fields(Columns(equation.state(unknowns[:, None])))[0].items()
     )
 
 

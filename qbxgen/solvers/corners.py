@@ -6,7 +6,9 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import GradedBoundary, compressed
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.first_mesh import wavenumbers
-from qbxgen.solvers.refining import density_powers, parents, refined_dyadically, turns_at_ends
+from qbxgen.solvers.refining import density_powers, down_to_a_point, parents, refined_dyadically, turns_at_ends
+
+_FIRST_CORNER_SIZE = 1e-3
 
 
 class Corners:
@@ -17,18 +19,21 @@ class Corners:
         self._most_levels: np.ndarray | None = None  # of a joined panel, for each fine one
 
     def predicted(self, boundary: Boundary) -> Boundary:
-        """Graded at once as deep as most problems need, since depth adds few unknowns."""
+        """Graded at once as deep as most problems need, since depth adds few unknowns. The factors are fitted."""
         panels, domain = boundary.panels, self._conditions.domain
-        if not (self._is_wanted and panels.corner_end.any()):
+        if not panels.corner_end.any():
             return boundary
         turns = np.abs(turns_at_ends(boundary)) * panels.corner_end
-        turns, powers = np.maximum(turns, turns[panels.previous]), density_powers(boundary, domain.components)
-        misfits = 0.04 * turns * (panels.lengths / boundary.atlas.size[panels.curve]) ** powers
+        k, powers = wavenumbers(domain)[panels.edge], density_powers(boundary, domain.components)
+        sizes = panels.lengths * np.maximum(1 / boundary.atlas.size[panels.curve], k / 3)
+        turns = np.stack([turns[panels.previous], turns])
+        depths = np.log2(0.04 * turns * np.clip(turns, 0.05, 1) / self._tol + 1e-300) / powers + np.log2(sizes) + 1
         # Across an interface the field is smoother by two derivatives.
-        is_smoother = self._conditions.kind[panels.edge] == Kind.INTERFACE
-        at_interface = 1e-5 * turns * (wavenumbers(domain)[panels.edge] * panels.lengths) ** 2
-        excess = np.where(is_smoother, (at_interface / self._tol) ** (powers / 2), misfits / self._tol)
-        return refined_dyadically(boundary, excess, domain.components) or boundary
+        at_interface = np.log2(2e-5 * turns * (k * panels.lengths) ** 2 / self._tol + 1e-300) / 2
+        depths = np.where(self._conditions.kind[panels.edge] == Kind.INTERFACE, at_interface, depths)
+        if not self._is_wanted:  # depth is dear, so a first solve must show what is needed
+            depths = np.where(turns > 0, np.log2(sizes / _FIRST_CORNER_SIZE), 0)
+        return boundary.graded(*down_to_a_point(boundary, np.ceil(depths).clip(0)))
 
     def compressed(self, boundary: Boundary, gain: float) -> Boundary:
         """The nodes that have unknowns, where errors are magnified by `gain`."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.direct.factors import MOST_DENSE, MOST_DENSE_SYSTEM
+from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.support.limits import available_memory
@@ -37,7 +38,7 @@ class Costs(NamedTuple):
 
         width, parts = len(equation.nodes) / len(boundary) * (1 + is_composed), 1 + is_complex
         unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
-        crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6)
+        crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6) + isinstance(boundary, GradedBoundary)
         factorization = 90 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
         if unknowns <= MOST_DENSE_SYSTEM:
             dense = 3 * pair * parts * unknowns**2 * len(sums) / width**2 + 2.5e-5 * parts * unknowns**3

@@ -21,7 +21,7 @@ from qbxgen.support.double_double import to_pairs
 from qbxgen.support.limits import MAX_WAVELENGTHS
 
 MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
-_MOST_WAVES = 24
+_MOST_WAVES = 8
 
 
 def wavenumbers(domain: Domain) -> np.ndarray:
@@ -34,11 +34,11 @@ def wavenumbers(domain: Domain) -> np.ndarray:
     return k
 
 
-def resolving_waves(domain: Domain, tol: float, corner_size: float) -> Boundary:
+def resolving_waves(domain: Domain, tol: float) -> Boundary:
     # Sixteen nodes interpolate exp(iks) on a panel of length h to about (kh/4)^16/16!.
     k, phase = wavenumbers(domain), 4 * (2e13 * max(tol, 1e-14) / 30) ** (1 / 16)
     longest = phase / k.min() if k.min() else None
-    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=corner_size, margin=10)
+    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=0.2, margin=10)
     levels = np.ceil(np.log2(np.maximum(k[boundary.panels.edge] * boundary.panels.lengths / phase, 1)))
     return boundary.refined(levels) if k.max() > k.min() and levels.any() else boundary
 
@@ -58,9 +58,9 @@ def _signals(conditions: Conditions, excitation: Excitation, device: object, nod
     return np.stack([values, fluxes])
 
 
-def _inner_waves(domain: Domain, nodes: Nodes) -> np.ndarray:
-    """(1, n, 4): the slopes of the shortest waves that an interface carries, which are among its unknowns."""
-    k = (wavenumbers(domain) * ~domain.is_wall)[nodes.edge_index, None]
+def _slopes_of_waves(on_edges: np.ndarray, nodes: Nodes) -> np.ndarray:
+    """(1, n, 4), for (edges,) wavenumbers. A density is about as hard to resolve as these."""
+    k = on_edges[nodes.edge_index, None]
     directions = to_pairs(np.exp(0.25j * np.pi * np.arange(4))).T
     return (np.exp(1j * k * (nodes.points @ directions)) * (nodes.normals @ directions) * (k > 0))[None]
 
@@ -85,11 +85,13 @@ def resolving_data(
     if any(entry.varies and (entry.robin or entry.impedance) for entry in conditions.entries):
         boundary = fitted_to_data(boundary, partial(_robin, conditions), options.tol)
         signals.append(partial(_robin, conditions))
-    if (wavenumbers(conditions.domain) * ~conditions.domain.is_wall).any():
-        signals.append(partial(_inner_waves, conditions.domain))
+    # For an interface or a sweep a second round is dear, and likely.
+    if (k := wavenumbers(conditions.domain) * (~conditions.domain.is_wall | (len(waves) > _MOST_WAVES))).any():
+        signals.append(partial(_slopes_of_waves, k))
     most = len(boundary.panels) + MAX_DATA_PANELS
     # Rounding in the points alone changes the data by its slope times this.
     noise = 2e-16 * np.abs(boundary.points).max() / boundary.atlas.size.min()
+    tol = max(options.tol, 20 * ROUNDING, 20 * noise)
     for _ in range(60):
         probes, excess = Probes(boundary), np.zeros(len(boundary.panels))
         for signal in signals:
@@ -97,7 +99,7 @@ def resolving_data(
             off = np.abs(np.stack([probes.interpolation @ values for values in signal(boundary)]) - exact).max(axis=2)
             is_flux = np.arange(len(off))[:, None] == 1
             misfit = Misfit.of(probes, off, np.abs(exact).max(axis=2), is_flux, conditions.domain.length)
-            excess = np.maximum(excess, misfit.excess(boundary, max(options.tol, 20 * ROUNDING, 20 * noise)))
+            excess = np.maximum(excess, misfit.excess(boundary, tol))
         finer = refined_dyadically(boundary, excess)
         if finer is None or len(finer.panels) > most:
             break

@@ -16,6 +16,7 @@ from scipy import sparse
 
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.solvers.ansatz import DATA, SLOTS, Ansatz, Potential, Rows
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditions import Kind
 from qbxgen.solvers.domain import SIGNS, sense
 from qbxgen.solvers.null_spaces import is_held_at_infinity
@@ -148,11 +149,11 @@ class GreensIdentity(Ansatz):
         )
         return self.combination((shares[:, None, self.boundary.edge_index] * self._nodal_traces[1]).sum(axis=0))
 
-    def outflow(self, state: np.ndarray) -> np.ndarray:
-        return (self._outflow() @ state).reshape(len(self.boundary), -1)
+    def outflow(self, states: Columns) -> np.ndarray:
+        return states.rows(self._outflow().dot).reshape(-1, len(self.boundary), self.components)
 
-    def largest_value(self, state: np.ndarray) -> float:
-        return max(float(np.abs(self.combination(value) @ state).max()) for value in self._nodal_traces[0])
+    def largest_value(self, states: Columns) -> np.ndarray:
+        return np.max([np.abs(states.rows(self.combination(x).dot)).max(axis=1) for x in self._nodal_traces[0]], axis=0)
 
     def extras(self) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
         boundary, count, (columns, rows) = self.boundary, len(self.boundary), ([x] for x in super().extras())

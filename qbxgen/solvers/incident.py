@@ -23,7 +23,11 @@ class PlaneWave:
     def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
         """The wave, or its derivative along `normals`."""
         vector = 1j * (medium.wavenumber or 0) * np.array([np.cos(self.angle), np.sin(self.angle)])
-        return self.amplitude * np.exp(points @ vector) * (1 if normals is None else normals @ vector)
+        phase, wave = points @ vector.imag, np.empty(len(points), complex)
+        wave.real, wave.imag = np.cos(phase), np.sin(phase)  # several times faster than a complex exponential
+        if vector.real.any():
+            wave *= np.exp(points @ vector.real)
+        return wave * (self.amplitude if normals is None else self.amplitude * (normals @ vector))
 
 
 @dataclass(frozen=True)

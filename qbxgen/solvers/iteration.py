@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres
 
+from qbxgen.direct.factors import MOST_DENSE
 from qbxgen.errors import QbxError, SingularOperator
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.inverse import Inverse
@@ -20,6 +21,7 @@ from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress
 
 MAX_ITERATIONS = 4000
+_FEW_SOLVES = 20
 _TRUSTED_GAIN = 1e6  # up to which factors that are good to 1e-8 show it by themselves
 
 
@@ -35,6 +37,7 @@ class LinearSolver:
     def __init__(self, equation: Equation, method: str, tol: float, solves: int) -> None:
         self.equation, self._tol, self._processes = equation, tol, equation.ansatz.planner.processes
         self._inverse: Inverse | None = None
+        self._solves = solves
         self._patience, self.has_given_up = np.inf, False
         if method == "auto" and equation.ansatz.suits_gmres:
             costs = Costs.of(equation)
@@ -52,9 +55,12 @@ class LinearSolver:
         left, right = (sparse.diags(scale[:, 0], format="csr") for scale in (self._rows, 1 / self._columns))
         weights = boundary.weights if equation.ansatz.is_second_kind else np.ones(len(boundary))
         places = node_points(boundary)[equation.nodes], weights[equation.nodes]
+        tol = float(np.clip(self._tol / 10, 1e-11, 1e-8))  # beyond this, refinement is cheaper than larger skeletons
+        if equation.size <= MOST_DENSE and (self._solves > _FEW_SOLVES or equation.ansatz.planner.tol < 1e-12):
+            tol = ROUNDING  # factors in double precision need no refinement
         try:
             scaled = BlockOperator([[left, equation.matrix, right]], self._processes)
-            self._inverse = scaled.factorize(*places, float(np.clip(self._tol / 10, 1e-11, 1e-8)))
+            self._inverse = scaled.factorize(*places, tol)
         except SingularOperator:
             if equation.ansatz.suits_gmres and np.isfinite(self._patience):
                 self._patience = np.inf  # GMRES may still solve for these data
@@ -94,7 +100,7 @@ class LinearSolver:
         """Only as accurate as a measure of sensitivity needs."""
         if self._inverse is not None:
             scaled = self._inverse.approximate(given := self._rows * data[:, None])
-            if np.abs(scaled).max() < _TRUSTED_GAIN * np.abs(given).max():
+            if self._inverse.is_exact or np.abs(scaled).max() < _TRUSTED_GAIN * np.abs(given).max():
                 return (scaled / self._columns)[:, 0]
         return self.solve(data, tol).unknowns
 

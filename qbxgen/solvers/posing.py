@@ -29,7 +29,6 @@ from qbxgen.solvers.plates import ClampedPlate
 from qbxgen.solvers.second_kind import SecondKind, is_of_second_kind
 from qbxgen.solvers.solved import SolvedProblem
 
-_FIRST_CORNER_SIZE = 1e-3
 Geometry = Curve | Iterable[Curve] | Boundary
 Solved = TypeVar("Solved", bound=SolvedProblem)
 
@@ -71,15 +70,12 @@ class PosedProblem:
             self.conditions = boundary_conditions(keywords, painting.domain(), None)
             if (changes := self.conditions.changes()).any():
                 self.conditions = Conditions(painting.domain(changes), self.conditions.entries, self.conditions.of_edge)
-            self.boundary = resolving_waves(self.conditions.domain, options.tol, _FIRST_CORNER_SIZE)
+            self.boundary = resolving_waves(self.conditions.domain, options.tol)
         self.domain = self.conditions.domain
         for medium, _ in self.domain.regions:
             _require_alike(background, medium)
             medium.require_room(self.boundary)
         self.ansatz = _ansatz_for(self.conditions, self.boundary, options.solver)
-        if not self.ansatz.is_second_kind and not self._is_fixed:
-            # Its unknowns are singular only where the field is, so many corners need no short panels at all.
-            self.boundary = resolving_waves(self.domain, options.tol, 0.2)
 
     def solutions(self, excitations: Sequence[Excitation], kind: Callable[..., Solved]) -> list[Solved]:
         options, results = self._options, []

@@ -3,7 +3,6 @@
 import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.support.double_double import to_complex
 
 _POINT = 2e-14  # of its curve's size: no point can be told from the ends of a panel so short
 _ALMOST_A_POINT = 5  # levels above one, at which a panel goes all the way: that costs less than another round
@@ -40,10 +39,16 @@ def _depths(boundary: Boundary, bits: np.ndarray, power: np.ndarray | float, sto
     return np.where(stops & (room > 0), np.minimum(depth, np.floor(room) + 1), depth)
 
 
+def down_to_a_point(boundary: Boundary, depths: np.ndarray) -> np.ndarray:
+    """`depths`, with those that come near the size of a point, or beyond it, taken just that far."""
+    room = np.floor(_levels_above_a_point(boundary)) + 1
+    return np.where((depths > 0) & (room > 0) & (depths > room - _ALMOST_A_POINT), room, depths)
+
+
 def turns_at_ends(boundary: Boundary) -> np.ndarray:
     """(panels,) the angle to the left by which the curve turns at the end of each."""
-    tangents = to_complex(boundary.tangents).reshape(len(boundary.panels), -1)
-    return np.angle(tangents[boundary.panels.next, 0] / tangents[:, -1])
+    slope = boundary.panels.slope
+    return np.angle((slope @ (-1.0) ** np.arange(slope.shape[1]))[boundary.panels.next] / slope.sum(axis=1))
 
 
 def density_powers(boundary: Boundary, components: int) -> np.ndarray:
@@ -65,9 +70,7 @@ def refined_dyadically(boundary: Boundary, excess: np.ndarray, components: int =
     halves = np.minimum(np.ceil(bits / 14), 2)
     is_graded = (panels.corner_start | panels.corner_end) & (bits > 0) & (components > 0)
     if is_graded.any():
-        depth = _depths(boundary, bits, density_powers(boundary, components), True)
-        room = np.floor(_levels_above_a_point(boundary)) + 1
-        depth = np.where(is_graded & (depth > room - _ALMOST_A_POINT), np.maximum(depth, room), depth)
+        depth = down_to_a_point(boundary, _depths(boundary, bits, density_powers(boundary, components), False))
         graded = boundary.graded(depth * panels.corner_start, depth * panels.corner_end, balance=False)
         boundary, halves = graded, (halves * ~is_graded)[parents(boundary, graded)]
     return boundary.refined(halves)

@@ -8,6 +8,7 @@ import numpy as np
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.solvers.ansatz import DATA
 from qbxgen.solvers.assembly import Collocation, Data, Equation, Excitation
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.options import Planner
 from qbxgen.solvers.probes import Misfit, Probes, or_one
 
@@ -28,9 +29,7 @@ class ResidualCheck:
         )
         return np.stack([exact, between - exact])
 
-    def misfits(
-        self, excitations: Sequence[Excitation], states: np.ndarray, magnifications: np.ndarray
-    ) -> list[Misfit]:
+    def misfits(self, excitations: Sequence[Excitation], states: Columns, magnifications: np.ndarray) -> list[Misfit]:
         """For each column of `states`.
 
         They are relative to the field's values if those are among the unknowns, and else to the magnified data.
@@ -38,9 +37,10 @@ class ResidualCheck:
         ansatz, probes, rows = self._equation.ansatz, self._probes, self._at_probes.rows
         waves = self._at_probes.of_waves([excitation.wave for excitation in excitations])
         of_data = cache(self._of_data)
-        exact, rough = np.stack([of_data(excitation.data) for excitation in excitations], axis=1)
+        is_shared = len({excitation.data for excitation in excitations}) == 1
+        exact, rough = np.stack([of_data(excitation.data) for excitation in excitations[: 1 if is_shared else None]], 1)
         with applied_rarely():
-            off = (self._at_probes.operator @ states).T.reshape(waves.shape) + waves + rough
+            off = states.rows(self._at_probes.operator.dot).reshape(waves.shape) + waves + rough
 
         is_flux = np.count_nonzero(rows.flux, axis=1) > 0
         units = np.where(is_flux, ansatz.domain.compliances.max(axis=0)[probes.nodes.edge_index], 1)
@@ -54,7 +54,7 @@ class ResidualCheck:
                 charges *= (np.linalg.norm(charges, axis=1) / or_one(charges.sum(axis=1)))[:, None] / (4 * np.pi)
         else:
             # The fluxes here are those on screens, whose misfit moves no net charge, and so acts only near its panel.
-            largest = np.maximum(np.max(sizes * ~is_flux, axis=(1, 2)), [ansatz.largest_value(x) for x in states.T])
+            largest = np.maximum(np.max(sizes * ~is_flux, axis=(1, 2)), ansatz.largest_value(states))
             local = np.maximum(probes.peaks(off * ~is_flux), probes.integrals(off * is_flux)) / or_one(largest)[:, None]
             charges = np.zeros_like(local)
         return [Misfit(*pair) for pair in zip(local, charges, strict=True)]

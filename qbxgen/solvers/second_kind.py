@@ -17,8 +17,10 @@ from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.operators import S
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.solvers.ansatz import DATA, MONOMIALS, SLOTS, Ansatz, Potential, Rows
+from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import SIGNS, sense
+from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.symbolic.catalog import kernel
 
 _CUSP = 1e-3  # radians
@@ -27,9 +29,7 @@ _MILD_ROBIN = 10  # times 1/length; beyond it the condition is nearly one on val
 
 def _has_only_plain_joints(boundary: Boundary) -> bool:
     """No tip, junction or cusp, and no place where the condition changes."""
-    tangents = boundary.tangents.reshape(len(boundary.panels), -1, 2)
-    openings = np.linalg.norm(tangents[:, -1] + tangents[boundary.panels.next, 0], axis=1)
-    return bool(boundary.panels.joined_end.all() and openings.min() > _CUSP)
+    return bool(boundary.panels.joined_end.all() and np.pi - np.abs(turns_at_ends(boundary)).max() > _CUSP)
 
 
 def is_of_second_kind(conditions: Conditions, boundary: Boundary, solver: str) -> bool:
@@ -145,7 +145,7 @@ class SecondKind(Ansatz):
         scale = np.stack([root * np.where(is_slope, self.domain.length, 1), root * self.domain.length])
         return scale, scale
 
-    def offset(self, state: np.ndarray) -> np.ndarray | None:
+    def offset(self, states: Columns) -> np.ndarray | None:
         domain = self.domain
         cells = np.unique(domain.cells[domain.is_live])
         if (
@@ -155,8 +155,9 @@ class SecondKind(Ansatz):
             or not domain.medium.is_scale_free
         ):
             return None
-        values = self.planner(S(domain.medium.G), self.boundary, self.boundary) @ state[: len(self.boundary)]
-        return -np.average(values, weights=self.boundary.weights, keepdims=True)
+        single = self.planner(S(domain.medium.G), self.boundary, self.boundary)
+        values = states.rows(lambda state: single @ state[: len(self.boundary)])
+        return -np.average(values, axis=1, weights=self.boundary.weights, keepdims=True)
 
     def gauge(self, side: int, of_pressure: bool) -> sparse.csr_matrix:
         """With the sign and size of the identity in the equation, so that its spectrum stays clustered."""

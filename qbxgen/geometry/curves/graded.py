@@ -165,7 +165,7 @@ def compressed(fine: Boundary, tol: float, wavenumbers: np.ndarray, most_levels:
     radius = np.where(apart[:, 0] > 1e-13 * fine.atlas.size[panels.curve], *apart.T)
     radius = np.minimum.reduce([radius, 2 * np.maximum.reduceat(outer, starts)[run], 1.5 / (wavenumbers + 1e-300)])
     rho = 0.95 * (10 / max(tol, 1e-14)) ** (1 / fine.nodes)
-    by_convergence = np.log1p(4 / (rho + 1 / rho - 2)) * np.log2(radius / middle)
+    by_convergence = 0.87 * np.log1p(4 / (rho + 1 / rho - 2)) * np.log2(radius / middle)
     # The innermost panel cannot follow the density, and spoils the next ones a little.
     by_innermost = 5 + 1.2 * np.log2(middle / np.minimum.reduceat(inner, starts)[run])
     levels = np.minimum.reduce([by_convergence, by_innermost, most_levels]).clip(max=min(55 / rho, 16))
