@@ -16,7 +16,7 @@ from qbxgen.operators import D
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.quadrature.rule import for_each_component
 from qbxgen.solvers.columns import Columns
-from qbxgen.solvers.conditions import Conditions
+from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.options import Planner
 
 SLOTS, DATA = 4, 2  # the data begin at slot DATA
@@ -68,6 +68,10 @@ class Ansatz:
     @property
     def suits_gmres(self) -> bool:
         return self.is_second_kind
+
+    @property
+    def has_bounded_density(self) -> bool:
+        return self.is_second_kind and bool((self.conditions.kind == Kind.VALUE).all())
 
     def unknowns_on_edges(self) -> np.ndarray:
         """(edges,) 1 or 2: how many each node has."""

@@ -193,7 +193,7 @@ class Attempts:
             nodal = np.broadcast_to(np.stack([onto @ x for x in coarser.nodal]), equation.shape)
             guess, earlier = equation.flat(nodal, coarser.extra), coarser.iterations
         solved = solver.solve(data, tol, guess, self.gain.stress, self._most_iterations)
-        if equation.ansatz.is_second_kind and (self._conditions.kind == Kind.VALUE).all():
+        if equation.ansatz.has_bounded_density:
             solved = solver.polished(solved, data, tol, self.gain.stress, self._most_iterations)
         return solved._replace(iterations=max(solved.iterations, earlier))
 

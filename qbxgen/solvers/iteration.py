@@ -9,6 +9,7 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from qbxgen.direct.factors import MOST_DENSE
 from qbxgen.errors import QbxError, SingularOperator
+from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.inverse import Inverse
 from qbxgen.quadrature.source_grid import node_points
@@ -88,6 +89,8 @@ class LinearSolver:
             return self.solve_directly(data[:, None], tol)[0]
         matrix, (columns, rows) = self.equation.matrix, self.equation.scales
         ratio, allowed = rows / columns, int(min(most, self._patience))
+        if self.equation.ansatz.has_bounded_density and isinstance(self.equation.ansatz.boundary, GradedBoundary):
+            rows = np.ones(1)  # few nodes are on short panels, so all can count alike from the start
         start = None if guess is None else guess / ratio
         found = iterate(lambda x: matrix @ (ratio * x), data, rows, tol, self._processes, start, gain, allowed)
         if found.residual > tol and found.iterations >= self._patience - 1:
