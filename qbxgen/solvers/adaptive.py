@@ -13,7 +13,6 @@ from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.corners import Corners
 from qbxgen.solvers.first_mesh import MAX_DATA_PANELS, resolving_data
 from qbxgen.solvers.options import ROUNDING, SolveOptions
-from qbxgen.solvers.refining import refined_sparingly
 
 log = logging.getLogger(__name__)
 
@@ -78,7 +77,7 @@ def solved_adaptively(
             break
         if (excess > 1).sum() > MAX_DATA_PANELS:
             break
-        finer = corners.refined(unknown, excess) if power is None else refined_sparingly(boundary, excess, power)
+        finer = corners.refined(unknown, excess, power)
         if finer is None:
             break
         boundary = finer

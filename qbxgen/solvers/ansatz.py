@@ -95,7 +95,7 @@ class Ansatz:
     def local_scales(self) -> tuple[np.ndarray, np.ndarray]:
         """As `scales`, but so that a node on the shortest panel counts as much as any: a flux goes with that length."""
         is_flux = self.rows(self.boundary).flux.any(axis=1)
-        scale = np.where(is_flux, np.repeat(self.boundary.panels.lengths, self.boundary.nodes), 1)
+        scale = np.where(is_flux, self.boundary.local_lengths, 1)
         return scale, scale
 
     def extras(self) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:

@@ -144,7 +144,7 @@ class Attempts:
             found.fields,
             nodal,
             unknowns[len(equation.nodes) :],
-            found.outflow,
+            None if found.outflow is None else on_fine_panels(ansatz.boundary, found.outflow[None])[1][0],
             iterations,
             residual,
             error,

@@ -6,9 +6,17 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import GradedBoundary, compressed
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.first_mesh import wavenumbers
-from qbxgen.solvers.refining import density_powers, down_to_a_point, parents, refined_dyadically, turns_at_ends
+from qbxgen.solvers.refining import (
+    density_powers,
+    down_to_a_point,
+    parents,
+    refined_dyadically,
+    refined_sparingly,
+    turns_at_ends,
+)
 
 _FIRST_CORNER_SIZE = 1e-3
+_STRONG = 0.3  # a power of r
 
 
 class Corners:
@@ -44,19 +52,28 @@ class Corners:
         k = wavenumbers(self._conditions.domain)[boundary.panels.edge]
         return compressed(boundary, self._tol / gain, k, self._most_levels)
 
-    def refined(self, boundary: Boundary, excess: np.ndarray) -> Boundary | None:
+    def refined(self, boundary: Boundary, excess: np.ndarray, power: np.ndarray | None) -> Boundary | None:
         """After a solve on the result of `compressed`. None if nothing can be refined."""
         fine, is_parted = boundary, np.zeros(1, bool)
         if isinstance(boundary, GradedBoundary) and self._most_levels is not None:
             fine, parent, levels = boundary.fine, boundary.parent, np.diff(boundary.bounds)
-            is_parted = boundary.is_joined & (excess > 1)
+            # A corner that is not graded far enough spoils the whole of its arms.
+            anchor = boundary.arms.anchor[boundary.bounds[:-1]]
+            at_corner = excess[parent[anchor % len(parent)]]
+            is_parted = boundary.is_joined & (excess > np.maximum(at_corner, 1))
             # The error falls at least as the eighth power of the levels.
             fewer = levels / np.maximum(2 * excess, 256) ** (1 / 8)
             self._most_levels = np.where(is_parted[parent], fewer[parent], self._most_levels)
-            excess = np.where(boundary.is_joined, excess * 1e-3 * (levels < 4), excess)[parent]
-        finer = refined_dyadically(fine, excess, self._conditions.domain.components)
+            excess = np.where(boundary.is_joined, excess * 1e-3 * (is_parted & (levels < 4)), excess)[parent]
+            power = None if power is None else power[parent]
+        if power is None:
+            finer = refined_dyadically(fine, excess, self._conditions.domain.components)
+        else:
+            finer = refined_sparingly(fine, excess, power, self._is_wanted)
         if finer is None:
             return fine if is_parted.any() else None
         if self._most_levels is not None:
+            if power is not None:  # a flux like 1/r varies faster in log r than bounded values do
+                self._most_levels = np.where(power < _STRONG, self._most_levels.clip(max=8), self._most_levels)
             self._most_levels = self._most_levels[parents(fine, finer)]
         return finer

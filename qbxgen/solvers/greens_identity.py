@@ -26,7 +26,7 @@ _LONG = 0.2  # of the longest panel of an edge; the flux equation is added on th
 
 
 class GreensIdentity(Ansatz):
-    is_second_kind = False
+    is_second_kind, has_power_densities = False, True
 
     @cached_property
     def _is_screen(self) -> np.ndarray:
@@ -45,10 +45,6 @@ class GreensIdentity(Ansatz):
         conditions, absorbs = self.conditions, all(m.free_modes == "none" for m, _ in self.domain.regions)
         is_given = np.array([entry.data[0] is not None for entry in conditions.entries])[conditions.of_edge]
         return is_given | (conditions.kind == Kind.FLOATING) | (not absorbs) | (self.domain.components > 1)
-
-    @cached_property
-    def _lengths(self) -> np.ndarray:
-        return np.repeat(self.boundary.panels.lengths, self.boundary.nodes)
 
     def unknowns_on_edges(self) -> np.ndarray:
         return 1 + self._is_split
@@ -107,7 +103,7 @@ class GreensIdentity(Ansatz):
         domain, panels, edge = self.domain, self.boundary.panels, self.boundary.edge_index
         longest = np.zeros(len(domain.is_wall))
         np.maximum.at(longest, panels.edge, panels.lengths)
-        lengths = self._lengths * (self._lengths > _LONG * longest[edge]) / 8
+        lengths = self.boundary.local_lengths * (self.boundary.local_lengths > _LONG * longest[edge]) / 8
         phases = np.zeros(domain.beside.shape, complex)
         for region in domain.present:
             medium = domain.regions[region].medium
@@ -134,7 +130,7 @@ class GreensIdentity(Ansatz):
     def scales(self) -> tuple[np.ndarray, np.ndarray]:
         """A flux counts as the value that it causes over its panel, which is the same at every level of a corner."""
         (value, flux), rows = self._nodal_traces, self.rows(self.boundary)
-        reach = self.domain.compliances[:, self.boundary.edge_index] * self._lengths
+        reach = self.domain.compliances[:, self.boundary.edge_index] * self.boundary.local_lengths
         unknowns = (np.abs(value) + np.abs(flux) * reach[:, None]).max(axis=0)[:DATA]
         return unknowns, np.where(rows.value.any(axis=1), 1, reach.max(axis=0))
 

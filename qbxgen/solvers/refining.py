@@ -98,11 +98,13 @@ class Powers:
         return np.where(np.isnan(power), self._by_angle(boundary), power)
 
     def _by_angle(self, boundary: Boundary) -> np.ndarray:
-        """Beside a wall's corner that opens by θ, the field goes like r^(π/θ), or worse."""
+        """Beside a wall's corner that opens by θ, the field goes like r^(π/θ), or worse; at a tip, like √r."""
         panels, (left, right) = boundary.panels, self._is_live[:, boundary.panels.edge]
         opening = np.pi + np.where(left, -1, 1) * turns_at_ends(boundary)
         is_known = panels.corner_end & panels.joined_end & (left != right) & (opening > np.pi / _HOPEFUL_POWER)
         at_end = np.where(is_known, 0.95 * np.pi / np.maximum(opening, 1), np.nan)
+        of_interface = 0.95 * np.pi / (np.pi + np.abs(opening - np.pi))
+        at_end = np.where(panels.joined_end, np.where(panels.corner_end & left & right, of_interface, at_end), 0.48)
         return np.fmin(at_end, at_end[panels.previous])
 
 
@@ -116,7 +118,7 @@ def are_spent(boundary: Boundary, power: np.ndarray) -> np.ndarray:
     return panels.lengths < 300 * seeds
 
 
-def refined_sparingly(boundary: Boundary, excess: np.ndarray, power: np.ndarray) -> Boundary | None:
+def refined_sparingly(boundary: Boundary, excess: np.ndarray, power: np.ndarray, halving: bool) -> Boundary | None:
     """Toward a corner, panels shrink the faster the less of the field is left to resolve. `power` is from `Powers`."""
     panels, bits, index = boundary.panels, _bits(boundary, excess), np.arange(len(boundary.panels))
     is_corner, count = np.stack([panels.corner_start, panels.corner_end]), len(boundary.atlas.is_junction)
@@ -140,7 +142,7 @@ def refined_sparingly(boundary: Boundary, excess: np.ndarray, power: np.ndarray)
     middle = np.where(root**2 > 2.5, np.sign(after - before) * (root - 1) / (root + 1), 0)
     cuts = [np.stack([index, middle])[:, is_split]]
     cuts += [np.stack([index, (middle + end) / 2])[:, is_split & (bits > 14)] for end in (-1, 1)]
-    finer = _graded(boundary, cuts, depths, bits, np.nan_to_num(power))
+    finer = _graded(boundary, cuts, depths, bits + 1e3 * halving, np.nan_to_num(power))
     return finer if len(finer) > len(boundary) else None
 
 

@@ -84,6 +84,12 @@ class Boundary(Nodes):
         """How fast the curve's parameter runs with s, against its mean on the panel."""
         return np.ones(len(s))
 
+    @cached_property
+    def local_lengths(self) -> np.ndarray:
+        """(n,) the length that each node's panel would have, were it all as dense as there."""
+        panel, s = self.find(self)
+        return self.panels.lengths[panel] * self.stretch(panel, s)
+
     def nodes_at(self, panel: np.ndarray, s: np.ndarray, weights: np.ndarray | None = None) -> Nodes:
         """Nodes at any places on the panels, to be the targets of an operator."""
         panel, s = (np.array(array).ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))
