@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from qbxgen.problems import capacitance, scatter, solve
     from qbxgen.solution import Solution, load, save
     from qbxgen.solvers.conditions import impedance
-    from qbxgen.solvers.incident import plane_wave, point_source
+    from qbxgen.solvers.incident import plane_wave, point_source, uniform_field
     from qbxgen.solvers.materials import Material
     from qbxgen.symbolic.catalog import kernel
     from qbxgen.symbolic.kernel import Kernel
@@ -55,6 +55,7 @@ __all__ = [
     "scatter",
     "solve",
     "symbols",
+    "uniform_field",
 ]
 
 # Names load on first use, so that a script or command pays only for the libraries it needs.
@@ -64,7 +65,7 @@ _HOMES = {
     "geometry.curves.discretize": ["discretize"],
     "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
     "plans.point_sums": ["point_sum"],
-    "solvers.incident": ["plane_wave", "point_source"],
+    "solvers.incident": ["plane_wave", "point_source", "uniform_field"],
     "solvers.conditions": ["impedance"],
     "solvers.materials": ["Material"],
     "lift": ["PotentialFlow", "potential_flow"],

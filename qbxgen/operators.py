@@ -1,8 +1,11 @@
 """Layer potentials as an algebra that reads like the mathematics."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
+import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError
@@ -13,6 +16,7 @@ from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.terms import Component, Terms
 
 if TYPE_CHECKING:
+    from qbxgen.geometry.curves.nodes import Nodes
     from qbxgen.plans.plan import Plan
 
 
@@ -24,7 +28,7 @@ class Operator:
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
 
-    def __add__(self, other: Any) -> "Operator":
+    def __add__(self, other: object) -> "Operator":
         if isinstance(other, Operator):
             return Operator(self._terms.plus(other._terms))
         if is_scalar(other) and other == 0:
@@ -33,23 +37,23 @@ class Operator:
 
     __radd__ = __add__
 
-    def __mul__(self, factor: Any) -> "Operator":
+    def __mul__(self, factor: complex) -> "Operator":
         if not is_scalar(factor):
             raise QbxError("only a number multiplies an operator; compose with @, apply as op.on(boundary) @ density")
         return Operator(self._terms.times(as_factor(factor)))
 
     __rmul__ = __mul__
 
-    def __truediv__(self, divisor: Any) -> "Operator":
+    def __truediv__(self, divisor: complex) -> "Operator":
         return self * (reciprocal(divisor) if is_scalar(divisor) else divisor)
 
     def __neg__(self) -> "Operator":
         return self * -1
 
-    def __sub__(self, other: Any) -> "Operator":
+    def __sub__(self, other: "Operator") -> "Operator":
         return self + -other
 
-    def __rsub__(self, other: Any) -> "Operator":
+    def __rsub__(self, other: object) -> "Operator":
         return -self + other
 
     def __matmul__(self, other: "Operator") -> "Operator":
@@ -70,7 +74,13 @@ class Operator:
         return Operator(self._terms.differentiated(["traction" if axis == "n" else f"traction_{axis}"]))
 
     def on(
-        self, boundary: Any, side: str | None = None, *, targets: Any = None, comm: Any = None, **options: Any
+        self,
+        boundary: "Nodes",
+        side: str | None = None,
+        *,
+        targets: "Nodes | None" = None,
+        comm: object = None,
+        **options: object,
     ) -> "Plan":
         """Plan the operator from a density at the nodes of `boundary` to its values there.
 
@@ -92,7 +102,9 @@ class Operator:
             self._terms, boundary, boundary if targets is None else targets, False, {"side": side, **options}, comm
         )
 
-    def at(self, points: Any, boundary: Any, side: str | None = None, *, comm: Any = None, **options: Any) -> "Plan":
+    def at(
+        self, points: ArrayLike, boundary: "Nodes", side: str | None = None, *, comm: object = None, **options: object
+    ) -> "Plan":
         """Plan the operator from a density at the nodes of `boundary` to its values at (m, 2) `points`.
 
         `side` holds for the points on the curve. The options are those of `on`, and `center=`: one point
@@ -138,7 +150,7 @@ def multipole(G: Kernel, directions: str) -> Operator:
     return _layer(G, "".join(sorted(as_choice(x, "a direction", list("xynt")) for x in directions)) or "S")
 
 
-def dipole(G: Kernel, v: Any) -> Operator:
+def dipole(G: Kernel, v: ArrayLike | Callable[[np.ndarray], ArrayLike]) -> Operator:
     """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, 2) values at the nodes, or a function of (n, 2) points."""
     slopes = [multipole(G, axis) for axis in "xy"]
     if not callable(v):
@@ -150,7 +162,7 @@ def dipole(G: Kernel, v: Any) -> Operator:
     return Operator(Terms(products=tuple((slope._terms, Component(v, axis)) for axis, slope in enumerate(slopes))))
 
 
-def jump(op: Operator, side: str = "exterior") -> Any:
+def jump(op: Operator, side: str = "exterior") -> sp.Expr | sp.Matrix:
     """The one-sided limit minus the principal value, in the symbols of `qbxgen.symbols`.
 
     It is a SymPy expression, or a column for a matrix kernel.

@@ -16,7 +16,7 @@ from qbxgen.solution import Solution
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Impedance
 from qbxgen.solvers.domain import VOID
-from qbxgen.solvers.incident import Incident, PointSource
+from qbxgen.solvers.incident import Incident, PointSource, require_to_solve
 from qbxgen.solvers.materials import Material
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.options import SolveOptions
@@ -102,8 +102,9 @@ def scatter(  # type: ignore[misc]
     comm: object = None,
     **options: object,
 ) -> Solution | list[Solution]:
-    """The field scattered when `incident`, from `plane_wave` or `point_source`, meets obstacles and materials.
+    """The field scattered when `incident` meets obstacles and materials.
 
+    It comes from `plane_wave` or `point_source`; or, for the Laplace kernel, from `uniform_field`.
     `obstacle` is "soft" (the total field vanishes), "hard" (its normal derivative does), an `impedance`, or a dict of
     those by edge; or the Helmholtz kernel inside penetrable ones. `geometry` may be empty if there are materials.
     A list of waves shares one plan and gives a list of solutions. The other arguments are those of `solve`.
@@ -111,12 +112,13 @@ def scatter(  # type: ignore[misc]
     processes, expert = _placed(comm, options)
     with processes.together():
         inside = Medium.of(obstacle) if isinstance(obstacle, Kernel) else None
-        for medium in (background := Medium.of(G), *([inside] if inside else [])):
-            if medium.wavenumber is None:
-                raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
+        background = Medium.of(G)
         waves: list = list(incident) if isinstance(incident, list | tuple) else [incident]
         if not waves or not all(isinstance(wave, Incident) for wave in waves):
-            raise QbxError("incident must be a qbx.plane_wave(...), a qbx.point_source(...), or a list of them")
+            raise QbxError("incident must be a qbx.plane_wave(...), a point_source, a uniform_field, or a list of them")
+        for wave in {type(wave): wave for wave in waves}.values():
+            for medium in filter(None, (background, inside)):
+                require_to_solve(wave, medium)
         how = SolveOptions(tol, solver, processes, expert)
         keywords: dict[str, object] = {} if inside else {"obstacle": obstacle}
         problem = PosedProblem(background, geometry, "exterior", materials, keywords, how, inside)

@@ -26,6 +26,12 @@ def circle():
 
 
 @pytest.fixture
+def skeletons(monkeypatch):
+    """Small matrices are factorized as large ones are."""
+    monkeypatch.setattr("qbxgen.direct.factors.MOST_DENSE", 600)
+
+
+@pytest.fixture
 def random():
     return np.random.default_rng(0)
 

@@ -7,7 +7,7 @@ from qbxgen.codegen.bessel_real import bessel_jy, bessel_k
 from qbxgen.codegen.complexes import Complex, Slot
 from qbxgen.codegen.elementary import complex_exp
 from qbxgen.codegen.lanes import as_double, builtin, select, spread
-from qbxgen.codegen.scalar import Kind, Program, Real, Value
+from qbxgen.codegen.scalar import Kind, Program, Real, Value, varying
 from qbxgen.symbolic.special import Reduced, ReducedH1, ReducedH2, ReducedI, ReducedJ, ReducedK, ReducedY
 
 
@@ -71,7 +71,7 @@ def _by_recurrence(
         return values[order]
     # Upward recurrence loses J until u passes the order, and I until it passes about half its square.
     limit = order + 1 if kind is ReducedJ else 2 + order**2 / 2
-    small = square.norm() < float(limit**4)
+    small = varying(square.norm()) < float(limit**4)
     safe = Complex(*(select(small, part, 0.0) if part != 0 else 0.0 for part in square.parts))
     downward = regular_table(program, kind, safe, order, limit, order + 1)[order] * 0.5**order
     downward = downward * complex_exp(Complex(shift))

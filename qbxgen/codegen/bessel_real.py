@@ -40,7 +40,7 @@ def _jy_polynomials(square: Precise) -> list[Precise]:
     return [j0, j1, mp.bessely(0, x) - log * j0, mp.bessely(1, x) / x - log * j1 + 2 / (mp.pi * square)]
 
 
-def _jy_from_series(square: Value, low: float, high: float, centre: float, terms: int) -> list[Value]:
+def _jy_from_series(square: Value, low: float, high: float, centre: float, terms: int) -> list[Real]:
     fits = chebyshev(lambda s: _jy_polynomials(s + centre), low - centre, high - centre, terms)
     j0, j1, y0, y1 = polynomials(fits, square - centre)
     log = log_positive(square)[0] * (1 / math.pi)

@@ -2,22 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
-from qbxgen.codegen.scalar import Kind, Program, Value, is_constant
+from qbxgen.codegen.scalar import Array, Kind, Program, Real, Value, is_constant
 
 
 @dataclass(frozen=True)
 class Complex:
-    re: Any = 0.0
-    im: Any = 0.0
+    re: Real = 0.0
+    im: Real = 0.0
 
     @property
     def is_real(self) -> bool:
         return is_constant(self.im, 0)
 
     @property
-    def parts(self) -> tuple[Any, Any]:
+    def parts(self) -> tuple[Real, Real]:
         return self.re, self.im
 
     @property
@@ -35,7 +34,7 @@ class Complex:
     def __sub__(self, other: "Complex") -> "Complex":
         return self + -other
 
-    def __mul__(self, other: Any) -> "Complex":
+    def __mul__(self, other: "Complex | Real") -> "Complex":
         if not isinstance(other, Complex):
             return Complex(self.re * other, self.im * other)
         return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
@@ -46,7 +45,7 @@ class Complex:
     def conjugate(self) -> "Complex":
         return Complex(self.re, -self.im)
 
-    def norm(self) -> Any:
+    def norm(self) -> Real:
         """The squared modulus."""
         return self.re * self.re + self.im * self.im
 
@@ -89,10 +88,10 @@ class Slot:
         slot.value = value
         return slot
 
-    def __getitem__(self, index: Any) -> Complex:
+    def __getitem__(self, index: Real | None) -> Complex:
         return Complex(*(0.0 if array is None else array[index] for array in self.arrays))
 
-    def __setitem__(self, index: Any, value: Complex) -> None:
+    def __setitem__(self, index: Real | None, value: Complex) -> None:
         for array, part in zip(self.arrays, value.parts, strict=True):
             if array is not None:
                 array[index] = part
@@ -113,16 +112,16 @@ class Sum:
 
     def __init__(self, program: Program, name: str) -> None:
         self._program, self._name, self._before = program, name, program.block
-        self._parts: list[Any] = [None, None]
+        self._parts: list[Array | None] = [None, None]
 
     def add(self, term: Complex) -> None:
         for i, part in enumerate(term.parts):
             if is_constant(part, 0):
                 continue
-            if self._parts[i] is None:
+            if (running := self._parts[i]) is None:
                 with self._program.inside(self._before):
-                    self._parts[i] = self._program.variable(self._name + ("_re", "_im")[i], 0.0)
-            self._parts[i].value += part
+                    self._parts[i] = running = self._program.variable(self._name + ("_re", "_im")[i], 0.0)
+            running.value += part
 
     @property
     def value(self) -> Complex:

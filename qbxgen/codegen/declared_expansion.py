@@ -1,7 +1,6 @@
 """A declared addition theorem, summed by recurrences in loops whose length is a run-time argument."""
 
 from collections import defaultdict
-from typing import Any
 
 import sympy as sp
 
@@ -9,7 +8,7 @@ from qbxgen.codegen import bessel
 from qbxgen.codegen.complexes import Complex, Slot, Sum, product, total
 from qbxgen.codegen.lanes import as_double
 from qbxgen.codegen.lowering import Lowering
-from qbxgen.codegen.scalar import Program
+from qbxgen.codegen.scalar import Program, Real, Value
 from qbxgen.support.limits import MAX_DERIVATIVES, MAX_ORDER, MAX_PHASE
 from qbxgen.symbolic.addition import AdditionTheorem, Family, Mode, W, Z, differentiate
 from qbxgen.symbolic.layers import SOURCE_DIRECTIONS, TARGET_DIRECTIONS, Layer
@@ -24,8 +23,8 @@ class DeclaredExpansion:
         known: Lowering,
         theorem: AdditionTheorem,
         terms: list[tuple[sp.Expr, Layer]],
-        radius_squared: Any,
-        order: Any,
+        radius_squared: Real,
+        order: Value,
     ) -> None:
         self._theorem, self._order = theorem, order
         # A constant such as i/2 stays outside the sum, which is then real for a real wavenumber.
@@ -56,7 +55,7 @@ class DeclaredExpansion:
             for mode in self._rest
         }
 
-        def factors(at_l: Lowering, modes: dict[Mode, sp.Expr], index: Any, powers: list[Complex]) -> list[Complex]:
+        def factors(at_l: Lowering, modes: dict[Mode, sp.Expr], index: Real, powers: list[Complex]) -> list[Complex]:
             """What multiplies A_l, and A_(l−1)."""
             sums = [Complex(), Complex()]
             for mode, factor in modes.items():

@@ -1,17 +1,19 @@
 """Polynomial approximations for the special functions, fitted in high precision as code is generated."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import mpmath as mp
 
 from qbxgen.codegen.complexes import Complex
-from qbxgen.codegen.scalar import Value
+from qbxgen.codegen.scalar import Real, Value
+from qbxgen.symbolic.series import Precise
 
 DIGITS = 40
 
 
-def chebyshev(function: Callable[[Any], Sequence[Any]], low: Any, high: Any, terms: int) -> list[list[float]]:
+def chebyshev(
+    function: Callable[[Precise], Sequence[Precise]], low: Precise, high: Precise, terms: int
+) -> list[list[float]]:
     """For each result of `function`, ascending coefficients of its interpolant at Chebyshev points."""
     with mp.workdps(DIGITS):
         low, high = mp.mpf(low), mp.mpf(high)
@@ -19,7 +21,7 @@ def chebyshev(function: Callable[[Any], Sequence[Any]], low: Any, high: Any, ter
         return [_monomials(nodes, list(values)) for values in zip(*map(function, nodes), strict=True)]
 
 
-def rational(function: Callable[[Any], Any], nodes: list[complex]) -> tuple[list[float], list[float]]:
+def rational(function: Callable[[Precise], Precise], nodes: list[complex]) -> tuple[list[float], list[float]]:
     """Real numerator and denominator that interpolate at the complex `nodes` and at their conjugates."""
     count = len(nodes)
     with mp.workdps(2 * DIGITS):
@@ -33,7 +35,7 @@ def rational(function: Callable[[Any], Any], nodes: list[complex]) -> tuple[list
     return solution[:count], [1.0, *solution[count:]]
 
 
-def _monomials(nodes: list[Any], values: list[Any]) -> list[float]:
+def _monomials(nodes: list[Precise], values: list[Precise]) -> list[float]:
     """Newton's divided differences, then his form multiplied out."""
     count = len(nodes)
     for level in range(1, count):
@@ -45,9 +47,9 @@ def _monomials(nodes: list[Any], values: list[Any]) -> list[float]:
     return [float(c) for c in values]
 
 
-def polynomials(fits: Sequence[Sequence[float]], x: Any) -> list[Any]:
+def polynomials(fits: Sequence[Sequence[float]], x: Real) -> list[Real]:
     """Horner's rule for several polynomials in step, so that a processor always has independent work."""
-    results: list[Any] = [0.0] * len(fits)
+    results: list[Real] = [0.0] * len(fits)
     for power in reversed(range(max(map(len, fits)))):
         results = [y * x + fit[power] if power < len(fit) else y for y, fit in zip(results, fits, strict=True)]
         for y in results:
@@ -56,7 +58,7 @@ def polynomials(fits: Sequence[Sequence[float]], x: Any) -> list[Any]:
     return results
 
 
-def polynomial(fit: Sequence[float], x: Any) -> Any:
+def polynomial(fit: Sequence[float], x: Real) -> Real:
     """One polynomial, as three shorter ones in x³."""
     low, middle, high = polynomials([fit[i::3] for i in range(3)], (x * x) * x)
     return low + middle * x + high * (x * x)
@@ -65,7 +67,8 @@ def polynomial(fit: Sequence[float], x: Any) -> Any:
 def horner_complex(coefficients: Sequence[float], z: Complex) -> Complex:
     """Real coefficients at a complex point, by division by z's real quadratic: two operations a term."""
     twice_re, norm = 2.0 * z.re, z.norm()
-    upper, lower = coefficients[-1], coefficients[-2]
+    upper: Real = coefficients[-1]
+    lower: Real = coefficients[-2]
     for coefficient in coefficients[-3::-1]:
         upper, lower = lower + twice_re * upper, coefficient - norm * upper
     return z * upper + Complex(lower)

@@ -3,14 +3,16 @@
 Unused operations are dropped, and one that is used once is written into its use.
 """
 
-from typing import Any
+from typing import cast
 
 import loopy as lp
 import numpy as np
 import pymbolic.primitives as prim
+from loopy.types import NumpyType
+from pymbolic.typing import Expression
 
 from qbxgen.codegen.liveness import is_live, live_uses
-from qbxgen.codegen.scalar import Array, Barrier, Block, Call, Kind, Program, Store, Value
+from qbxgen.codegen.scalar import Array, Barrier, Block, Call, Kind, Operand, Program, Store, Value
 from qbxgen.codegen.target import OpenCLWithRoutines, dtype_of
 
 _COMPARISONS = ("<", "<=", "==")
@@ -30,18 +32,18 @@ _OPERATORS = {
 class Instructions:
     def __init__(self, program: Program, outer_inames: tuple[str, ...]) -> None:
         self.program, self.lanes = program, program.schedule.lanes
-        self.instructions: list[Any] = []
+        self.instructions: list[lp.InstructionBase] = []
         self.domains: list[str] = []
         self.nests: list[tuple[str, ...]] = []
-        self.variables: dict[str, Any] = {}
-        self.functions: dict[str, Any] = {}
+        self.variables: dict[str, lp.TemporaryVariable] = {}
+        self.functions: dict[str, NumpyType | None] = {}
         self._uses, self._inner = live_uses(program)
-        self._expressions: dict[Value, Any] = {}
+        self._expressions: dict[Value, Expression] = {}
         # Values not yet written out, with the mutable arrays that they read.
         self._pending: dict[Value, frozenset[Array]] = {}
         self._outer = outer_inames
         self._loops: tuple[str, ...] = ()
-        self._guard: Any = None
+        self._guard: Expression | None = None
         self._block(program.root)
 
     def _block(self, block: Block) -> None:
@@ -84,13 +86,13 @@ class Instructions:
         self._loops, self._guard = outer
 
     def _value(self, value: Value) -> None:
+        operands = [x for x in value.operands if isinstance(x, Value)]
         if value.op in _COMPARISONS:  # no variable holds a mask, so its operands must not change under it
-            for operand in value.operands:
+            for operand in operands:
                 if self._pending.get(operand):
                     self._settle(operand)
-        read = {x for operand in value.operands for x in self._pending.get(operand, ())}
-        if value.op == "load" and value.operands[0].space != "input":
-            read.add(value.operands[0])
+        read = {x for operand in operands for x in self._pending.get(operand, ())}
+        read |= {x for x in value.operands if isinstance(x, Array) and x.space != "input"}
         self._expressions[value] = expression = self._expression(value)
         self._pending[value] = frozenset(read)
         cheap = isinstance(expression, prim.Variable) or value.op in ("neg", "spread", *_COMPARISONS)
@@ -109,7 +111,7 @@ class Instructions:
             if self._uses[value] > 0 and (read if written is None else written in read):
                 self._settle(value)
 
-    def _take(self, x: Any, kind: Kind) -> Any:
+    def _take(self, x: Operand, kind: Kind) -> Expression:
         if not isinstance(x, Value):
             return {Kind.INDEX: int, Kind.BITS: np.uint64}.get(kind, np.float64)(x)
         if x.op in ("name", "result"):
@@ -117,16 +119,16 @@ class Instructions:
         self._uses[x] -= 1
         return self._expressions[x]
 
-    def _place(self, array: Array, index: Any) -> Any:
+    def _place(self, array: Array, index: Operand) -> Expression:
         if array.space in ("private", "local"):
             self._declare(array.name, array.kind, array.size, array.space)
         name = prim.Variable(array.name)
         return name if index is None else prim.Subscript(name, (self._take(index, Kind.INDEX),))
 
-    def _expression(self, value: Value) -> Any:
+    def _expression(self, value: Value) -> Expression:
         op = value.op
         if op == "load":
-            return self._place(*value.operands)
+            return self._place(cast(Array, value.operands[0]), value.operands[1])
         kind = (
             max([value.kind, *(x.kind for x in value.operands if isinstance(x, Value))]) if op != "lane" else Kind.INDEX
         )
@@ -154,12 +156,12 @@ class Instructions:
             shape = () if size is None else (size,)
             self.variables[name] = lp.TemporaryVariable(name, dtype_of(kind, self.lanes), shape, address_space)
 
-    def _define(self, stem: str, kind: Kind, expression: Any) -> Any:
+    def _define(self, stem: str, kind: Kind, expression: Expression) -> Expression:
         self._declare(name := self.program.fresh(stem), kind)
         self._add(lp.Assignment, prim.Variable(name), expression)
         return prim.Variable(name)
 
-    def _add(self, instruction: Any, *arguments: Any, **options: Any) -> None:
+    def _add(self, instruction: type[lp.InstructionBase], *arguments: Expression, **options: str) -> None:
         number = len(self.instructions)
         self.instructions.append(
             instruction(

@@ -1,7 +1,5 @@
 """Operations whose form depends on whether lanes are vector components or work-items."""
 
-from typing import Any
-
 from qbxgen.codegen.scalar import Array, Kind, Program, Real, Value
 
 
@@ -12,7 +10,7 @@ def spread(program: Program, x: Real) -> Value:
     return program.apply("spread", x, kind=Kind.LANES)
 
 
-def builtin(name: str, *operands: Any) -> Value:
+def builtin(name: str, *operands: Real) -> Value:
     """An OpenCL built-in, which wants operands of one type."""
     program = next(x.program for x in operands if isinstance(x, Value))
     if any(isinstance(x, Value) and x.kind == Kind.LANES for x in operands):
@@ -30,7 +28,7 @@ def any_lane(condition: Value) -> Value:
     return condition.program.apply("any", condition, kind=Kind.INDEX)
 
 
-def as_double(index: Any) -> Real:
+def as_double(index: Value) -> Real:
     return index.program.apply("convert_double", index, kind=Kind.UNIFORM)
 
 
@@ -51,12 +49,18 @@ class Tile:
         offsets = [item] if program.schedule.items > 1 else range(program.schedule.lanes)
         self.rows = [program.apply("min", first + offset, stop - 1).named("row") for offset in offsets]
 
-    def gather(self, array: Array, stride: Any, offset: Any, rows: list[Value] | None = None) -> Value:
+    def gather(self, array: Array, stride: Real, offset: Real, rows: list[Value] | None = None) -> Value:
         values = [array[row * stride + offset] for row in rows or self.rows]
         return self.program.apply("pack", *values, kind=Kind.LANES)
 
     def scatter(
-        self, array: Array, stride: Any, offset: Any, value: Real, only_if: Any = None, rows: list[Value] | None = None
+        self,
+        array: Array,
+        stride: Real,
+        offset: Real,
+        value: Real,
+        only_if: Value | None = None,
+        rows: list[Value] | None = None,
     ) -> None:
         program = self.program
         conditions = [x for x in (self._in_use, only_if) if x is not None]

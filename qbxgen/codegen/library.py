@@ -1,11 +1,10 @@
 """Routines that are generated once for each lane width and included by the programs that call them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from inspect import signature
-from typing import Any
 
-from qbxgen.codegen.scalar import Kind, Program, Value
+from qbxgen.codegen.scalar import Kind, Program, Real, Value
 from qbxgen.codegen.schedules import Schedule
 
 ROUTINES: dict[str, "Routine"] = {}
@@ -13,11 +12,11 @@ ROUTINES: dict[str, "Routine"] = {}
 
 @dataclass(frozen=True)
 class Routine:
-    body: Callable[..., Any]
+    body: Callable[..., Sequence[Real]]
     outputs: tuple[str, ...]
     inline: bool
 
-    def __call__(self, *inputs: Any) -> list[Value]:
+    def __call__(self, *inputs: Real) -> list[Value]:
         program = next(x.program for x in inputs if isinstance(x, Value))
         return program.call(self.body.__name__, inputs, self.outputs)
 
@@ -30,7 +29,7 @@ class Routine:
         return program
 
 
-def routine(*outputs: str, inline: bool = True) -> Callable[[Callable[..., Any]], Routine]:
+def routine(*outputs: str, inline: bool = True) -> Callable[[Callable[..., Sequence[Real]]], Routine]:
     """Make a function of real values a routine; its results get the names `outputs`.
 
     A long routine gains nothing from being written into each caller, and would slow the compiler.

@@ -1,12 +1,11 @@
 """Which parts of a scalar program affect its results."""
 
 from collections import Counter
-from typing import Any
 
-from qbxgen.codegen.scalar import Array, Block, Call, Program, Store, Value
+from qbxgen.codegen.scalar import Array, Block, Call, Operand, Program, Statement, Store, Value
 
 
-def _reads(statement: Any) -> list[Any]:
+def _reads(statement: Statement) -> list[Operand]:
     match statement:
         case Value():
             return list(statement.operands)
@@ -19,9 +18,9 @@ def _reads(statement: Any) -> list[Any]:
     return []
 
 
-def live_uses(program: Program) -> tuple[Counter[Any], set[Value]]:
+def live_uses(program: Program) -> tuple[Counter[Operand], set[Value]]:
     """How often each value and private array is read by what affects the results; values read in an inner block."""
-    uses: Counter[Any] = Counter()
+    uses: Counter[Operand] = Counter()
     inner: set[Value] = set()
     seen: set[int] = set()
 
@@ -47,7 +46,7 @@ def live_uses(program: Program) -> tuple[Counter[Any], set[Value]]:
     return uses, inner
 
 
-def is_live(statement: Any, uses: Counter[Any]) -> bool:
+def is_live(statement: Statement, uses: Counter[Operand]) -> bool:
     match statement:
         case Value():
             return uses[statement] > 0

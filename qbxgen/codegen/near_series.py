@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qbxgen.codegen.complexes import Complex, Slot, Sum
 from qbxgen.codegen.elementary import log_positive
 from qbxgen.codegen.lanes import any_lane, as_double, select
-from qbxgen.codegen.scalar import Array, Kind, Real, Value, is_constant
+from qbxgen.codegen.scalar import Array, Kind, Real, Value, is_constant, varying
 from qbxgen.symbolic.near_form import HEADER, MAX_POLE, MAX_POWER, MAX_TURNS, TERM_SIZE
 
 
@@ -41,7 +41,7 @@ class NearSeries:
     ) -> list[Complex]:
         """`entries`, or the series in the lanes where it holds. `normals` are the target's and the source's."""
         program, z = self._program, self._mapped(d)
-        square = z.norm().named("near_square")
+        square = varying(z.norm()).named("near_square")
         is_near = square < 1.0
 
         def if_near(count: Value) -> Value:  # a branch cannot hold a loop, so the loops are empty instead

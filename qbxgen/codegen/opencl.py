@@ -1,7 +1,6 @@
 """A scalar program as a loopy kernel, scheduled and printed."""
 
 import warnings
-from typing import Any
 
 import loopy as lp
 
@@ -17,7 +16,7 @@ _OPTIONS = lp.Options(
 )
 
 
-def loop_kernel(program: Program) -> Any:
+def loop_kernel(program: Program) -> lp.TranslationUnit:
     """The loopy kernel, with tiles on work-groups and, if the schedule has them, items on work-items."""
     schedule = program.schedule
     grid = {} if program.routine else {"tile": ("tile_count", "g.0"), "item": (schedule.items, "l.0")}

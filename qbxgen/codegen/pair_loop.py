@@ -1,13 +1,14 @@
 """The loop kernels that sum over ranges of sources, for a tile of targets: of an integrand, or of its stored values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from qbxgen import symbols
 from qbxgen.codegen import integrands
 from qbxgen.codegen.complexes import Complex, total
 from qbxgen.codegen.lanes import Tile, builtin, select, spread
-from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Real, Value
+from qbxgen.codegen.request import ROUGH, ROUNDED, SEPARATE
+from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Real, Value, varying
 from qbxgen.codegen.schedules import Schedule
 from qbxgen.symbolic.integrand import Integrand
 
@@ -28,7 +29,7 @@ def arguments(integrand: Integrand, expanded: bool, parts: int) -> list[str]:
         f"strengths    double[sources][{cols}][{parts}]",
         f"results      double[targets][{rows}][{parts}]: the sum over sources of strength times",
         f"             {summed}.",
-        "             With `separate`, a row for each pair: a tile's first pair, then target by target",
+        "             In mode 1, a row for each pair: a tile's first pair, then target by target",
     ]
 
 
@@ -36,9 +37,8 @@ SCALARS = """\
 tile_count   the number of work-groups
 first_tile   the row of `tiles` that work-group 0 takes
 order        the expansion order; ignored by a plain sum
-separate     0 to sum; 1 to give each pair its own result
-low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1"""
+mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+             which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster"""
 
 
 class _Pairs:
@@ -46,8 +46,9 @@ class _Pairs:
 
     def __init__(self, program: Program) -> None:
         self._program, self._item = program, program.symbol("item")
-        names = "tile_count", "first_tile", "order", "separate", "low_parts", "exact"
-        _, first_tile, self.order, self.separate, self.low_parts, self.exact = map(program.argument, names)
+        _, first_tile, self.order, mode = map(program.argument, ("tile_count", "first_tile", "order", "mode"))
+        flags = {"separate": SEPARATE, "rounded": ROUNDED, "rough": ROUGH}
+        self.separate, self.rounded, self.rough = (program.apply("&", mode, x).named(name) for name, x in flags.items())
         self.parameters = program.buffer("parameters")
         tiles, self._ranges = (program.buffer(name, kind=Kind.INDEX) for name in ("tiles", "ranges"))
         row = 6 * (first_tile + program.symbol("tile"))
@@ -89,7 +90,7 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
 
     with pairs.each_source() as (number, read):
         source = read(sources, 2 * dim + len(source_symbols) + 1)
-        displacement = _displacement(target[: 2 * dim], source[: 2 * dim], plain.period, pairs.low_parts)
+        displacement = _displacement(target[: 2 * dim], source[: 2 * dim], plain.period, pairs.rounded)
         at_pair = known.extended(dict(zip(source_symbols, source[2 * dim :], strict=False)))
         at_pair = at_pair.extended({symbols.source[i]: source[i] + source[dim + i] for i in range(dim)})
 
@@ -101,8 +102,8 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
             entries = expansion.at_any_distance(at_pair, z, z - Complex(*displacement))
             rows, is_complex = integrands.times(entries, cols, strength)
         else:
-            square = total(Complex(x * x) for x in displacement).re.named("r2")
-            rows, is_complex = plain.applied(at_pair, displacement, square, pairs.exact > 0, strength)
+            square = varying(total(Complex(x * x) for x in displacement).re).named("r2")
+            rows, is_complex = plain.applied(at_pair, displacement, square, pairs.rough < 1, strength)
         parts = [part for row in rows for part in row.parts[: 1 + is_complex]]
         terms = parts if expanded else [select(square > source[-1], x, 0.0) for x in parts]
         sums = _added(program, terms)
@@ -114,7 +115,7 @@ def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple
     return program, is_complex
 
 
-def _displacement(target: list[Value], source: list[Value], period: list[Value], low_parts: Value) -> list[Value]:
+def _displacement(target: list[Value], source: list[Value], period: list[Value], rounded: Value) -> list[Value]:
     """Target − source, or − its nearest image. The high parts of close points cancel exactly, leaving the low parts."""
     dim = len(target) // 2
     gaps = [(target[i] - source[i]).named("gap") for i in range(dim)]
@@ -124,8 +125,8 @@ def _displacement(target: list[Value], source: list[Value], period: list[Value],
             taken = (gap - target[i]).named("taken")  # with what follows, the rounding error of the gap
             lost = (target[i] - (gap - taken).named("kept")).named("lost") - (source[i] + taken).named("lost")
             gaps[i] = (gap - (image * period[i]).named("along")).named("gap") + lost.named("lost")
-    parts = [low_parts.program.variable("apart", gap) for gap in gaps]
-    with low_parts.program.when(low_parts > 0):
+    parts = [rounded.program.variable("apart", gap) for gap in gaps]
+    with rounded.program.when(rounded < 1):
         for i, part in enumerate(parts):
             part.value += (target[dim + i] - source[dim + i]).named("fine")
     return [part.value.named("d") for part in parts]
@@ -147,7 +148,7 @@ def stored_loop(schedule: Schedule, is_complex: bool) -> Program:
     return program
 
 
-def _added(program: Program, terms: list[Real]) -> list[Array]:
+def _added(program: Program, terms: Sequence[Real]) -> list[Array]:
     """A total of each term over all sources."""
     with program.inside(program.root):
         sums = [program.variable("sum", 0.0) for _ in terms]

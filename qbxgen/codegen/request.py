@@ -31,4 +31,5 @@ class Request:
 
 
 PROBE = Request("probe", Schedule("single"))
+SEPARATE, ROUNDED, ROUGH = 1, 2, 4  # the parts of a pair loop's `mode`
 STORED_SUMS = ("stored_real", "stored_complex")

@@ -1,22 +1,26 @@
 """Teaches loopy's OpenCL target to call and define routines, and to treat a vector as a number."""
 
-from typing import Any
+from typing import TypeVar
 
 import loopy as lp
 import numpy as np
 import pymbolic.primitives as prim
 from cgen import FunctionDeclaration, Value
 from constantdict import constantdict
+from loopy.codegen import CodeGenerationState
 from loopy.target.c import FunctionDeclarationWrapper
 from loopy.target.c.codegen.expression import CExpressionToCodeMapper
 from loopy.target.opencl import ExpressionToOpenCLCExpressionMapper, OpenCLCASTBuilder, vec
 from loopy.types import NumpyType
 from pymbolic.mapper.stringifier import PREC_PRODUCT
+from pymbolic.typing import Expression
 
 from qbxgen.codegen.scalar import Kind
 
+_Table = TypeVar("_Table")
 
-def dtype_of(kind: Kind, lanes: int) -> Any:
+
+def dtype_of(kind: Kind, lanes: int) -> NumpyType:
     if kind == Kind.INDEX:
         return NumpyType(np.dtype(np.int32))
     base = np.dtype(np.uint64 if kind == Kind.BITS else np.float64)
@@ -26,20 +30,24 @@ def dtype_of(kind: Kind, lanes: int) -> Any:
 class _Function(lp.ScalarCallable):
     """A built-in with one result, or a routine that writes its results through pointers."""
 
-    def with_types(self, arg_id_to_dtype: Any, callables_table: Any) -> Any:
+    def with_types(self, arg_id_to_dtype: object, callables_table: _Table) -> tuple["_Function", _Table]:
         return self, callables_table
 
-    def with_descrs(self, arg_id_to_descr: Any, callables_table: Any) -> Any:
+    def with_descrs(self, arg_id_to_descr: object, callables_table: _Table) -> tuple["_Function", _Table]:
         return self, callables_table
 
     def is_ready_for_codegen(self) -> bool:
         return True
 
-    def emit_call(self, expression_to_code_mapper: Any, expression: Any, target: Any) -> Any:
+    def emit_call(
+        self, expression_to_code_mapper: "_Expressions", expression: prim.Call, target: lp.TargetBase
+    ) -> prim.Call:
         operands = tuple(expression_to_code_mapper.rec(x, None) for x in expression.parameters)
         return prim.Call(prim.Variable(self.name_in_target), operands)
 
-    def emit_call_insn(self, insn: Any, target: Any, expression_to_code_mapper: Any) -> Any:
+    def emit_call_insn(
+        self, insn: lp.CallInstruction, target: lp.TargetBase, expression_to_code_mapper: "_Expressions"
+    ) -> tuple[prim.Call, bool]:
         call = self.emit_call(expression_to_code_mapper, insn.expression, target)
         pointers = tuple(prim.Variable(f"&{x.name}") for x in insn.assignees)
         return prim.Call(call.function, call.parameters + pointers), False
@@ -48,35 +56,37 @@ class _Function(lp.ScalarCallable):
 class _Expressions(ExpressionToOpenCLCExpressionMapper):
     """Every constant arrives with its type and OpenCL widens scalars itself, so no type need be inferred."""
 
-    def wrap_in_typecast(self, actual_type: Any, needed_type: Any, expr: Any) -> Any:
+    def wrap_in_typecast(self, actual_type: NumpyType, needed_type: NumpyType, expr: Expression) -> Expression:
         return expr
 
-    def rec(self, expr: Any, type_context: Any = None, needed_type: Any = None) -> Any:
+    def rec(
+        self, expr: Expression, type_context: str | None = None, needed_type: NumpyType | None = None
+    ) -> Expression:
         return super().rec(expr, type_context, None)
 
-    def map_constant(self, expr: Any, type_context: Any) -> Any:
+    def map_constant(self, expr: Expression, type_context: str | None) -> Expression:
         if isinstance(expr, np.uint64):
             return prim.Variable(f"{int(expr):#x}ul")
         return float(expr) if isinstance(expr, float) else int(expr)
 
-    def map_subscript(self, expr: Any, type_context: Any) -> Any:
+    def map_subscript(self, expr: Expression, type_context: str | None) -> Expression:
         """Every array has one axis of stride 1, so there is no index to simplify."""
         return prim.Subscript(expr.aggregate, self.rec(expr.index_tuple[0]))
 
-    def map_quotient(self, expr: Any, type_context: Any) -> Any:
+    def map_quotient(self, expr: Expression, type_context: str | None) -> Expression:
         return prim.Quotient(self.rec(expr.numerator), self.rec(expr.denominator))
 
-    def map_comparison(self, expr: Any, type_context: Any) -> Any:
+    def map_comparison(self, expr: Expression, type_context: str | None) -> Expression:
         return prim.Comparison(self.rec(expr.left), expr.operator, self.rec(expr.right))
 
-    def map_if(self, expr: Any, type_context: Any) -> Any:
+    def map_if(self, expr: Expression, type_context: str | None) -> Expression:
         return prim.If(self.rec(expr.condition), self.rec(expr.then), self.rec(expr.else_))
 
 
 class _Printer(CExpressionToCodeMapper):
     """Writes a − b, where loopy would write a + −1 * b."""
 
-    def map_product(self, expr: Any, enclosing_prec: int) -> str:
+    def map_product(self, expr: Expression, enclosing_prec: int) -> str:
         factors = [x for x in expr.children if not (isinstance(x, int) and x == -1)]
         if len(factors) == len(expr.children):
             return super().map_product(expr, enclosing_prec)
@@ -85,25 +95,27 @@ class _Printer(CExpressionToCodeMapper):
         signed = f"{sign}({text})" if sign and text.startswith("-") else sign + text
         return self.parenthesize_if_needed(signed, enclosing_prec, PREC_PRODUCT)
 
-    def map_sum(self, expr: Any, enclosing_prec: int) -> str:
+    def map_sum(self, expr: Expression, enclosing_prec: int) -> str:
         return super().map_sum(expr, enclosing_prec).replace(" + -", " - ")
 
 
 class _Builder(OpenCLCASTBuilder):
     @property
-    def known_callables(self) -> dict[str, Any]:
+    def known_callables(self) -> dict[str, _Function]:
         return self.target.functions
 
-    def preamble_generators(self) -> list[Any]:
+    def preamble_generators(self) -> list[object]:
         return []
 
-    def get_expression_to_c_expression_mapper(self, codegen_state: Any) -> Any:
+    def get_expression_to_c_expression_mapper(self, codegen_state: CodeGenerationState) -> _Expressions:
         return _Expressions(codegen_state)
 
-    def get_c_expression_to_code_mapper(self) -> Any:
+    def get_c_expression_to_code_mapper(self) -> _Printer:
         return _Printer()
 
-    def get_function_declaration(self, codegen_state: Any, codegen_result: Any, schedule_index: int) -> Any:
+    def get_function_declaration(
+        self, codegen_state: CodeGenerationState, codegen_result: object, schedule_index: int
+    ) -> tuple[list[object], FunctionDeclarationWrapper]:
         """Lists every argument, used or not, so that all programs of one loop kernel are called alike."""
         kernel = codegen_state.kernel
         if self.target.routine:
@@ -123,7 +135,7 @@ class _Builder(OpenCLCASTBuilder):
 class OpenCLWithRoutines(lp.OpenCLTarget):
     """`functions` maps each name to its result's type, or to None for a routine."""
 
-    def __init__(self, functions: dict[str, Any], lanes: int, routine: str) -> None:
+    def __init__(self, functions: dict[str, NumpyType | None], lanes: int, routine: str) -> None:
         super().__init__()
         self.routine, self.lanes = routine, lanes
         outputs = {-i: dtype_of(Kind.LANES, lanes) for i in range(1, 5)}
@@ -141,5 +153,5 @@ class OpenCLWithRoutines(lp.OpenCLTarget):
     def spelling(op: str, lanes: int) -> str:
         return f"{op}{lanes}" if op.startswith("as_") and lanes > 1 else op
 
-    def get_device_ast_builder(self) -> Any:
+    def get_device_ast_builder(self) -> _Builder:
         return _Builder(self)

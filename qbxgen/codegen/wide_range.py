@@ -126,7 +126,8 @@ class WideRange:
         return _Wide(self._applied(call, call.args[0], moderate), excess)
 
     def _erfc(self, x: Value) -> _Wide:
-        step, series = -0.5 / (x * x), 1.0
+        step = -0.5 / (x * x)
+        series: Real = 1.0
         for k in range(12, 0, -1):
             series = series * step * (2.0 * k - 1) + 1.0
         far = x > 12.0

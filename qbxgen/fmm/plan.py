@@ -184,7 +184,7 @@ class FastSum:
                 self._gather(strengths, multipoles, locals_)
                 # The device takes the near pairs while the host translates.
                 near = helper.submit(self._near, strengths)
-                for level, shift in reversed(self._m2m.items()):
+                for level, shift in sorted(self._m2m.items(), reverse=True):
                     shift(multipoles[level], multipoles[level - 1])
             if (total := self.processes.sum(whole)) is not whole:
                 whole[:] = total

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from qbxgen.errors import QbxError
@@ -25,14 +25,16 @@ from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.terms import Component, Terms
 
 
-def plan(terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, Any], comm: Any = None) -> Plan:
+def plan(
+    terms: Terms, grid: Nodes, where: Nodes | ArrayLike, at_points: bool, given: dict[str, object], comm: object = None
+) -> Plan:
     processes, device = processes_and_device(comm, given.get("device"))
     with processes.together(), serial_blas():
         options = Options.of(**given | {"device": device})
         for name, value in [("boundary", grid), *([] if at_points else [("targets", where)])]:
             if not isinstance(value, Nodes):
                 raise QbxError(f"{name} must come from qbx.discretize(curve), not be a {type(value).__name__}")
-        if at_points:
+        if at_points or not isinstance(where, Nodes):
             where = as_points(where, "points").copy()
         recipe = plan, (terms, grid, where, at_points, given | {"device": device})
         return Plan(
@@ -40,7 +42,7 @@ def plan(terms: Terms, grid: Any, where: Any, at_points: bool, given: dict[str, 
         )
 
 
-def _sum(terms: Terms, grid: Nodes, where: Any, options: Options, processes: Processes) -> Sum:
+def _sum(terms: Terms, grid: Nodes, where: Nodes | np.ndarray, options: Options, processes: Processes) -> Sum:
     chains: list[Chain] = []
     cols = (terms.components or (1, 1))[1]
     if terms.identity is not None:

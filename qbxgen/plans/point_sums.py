@@ -1,8 +1,7 @@
 """`point_sum`: a kernel summed over a user's points, and checked."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError, warn_accuracy
 from qbxgen.plans.placement import processes_and_device
@@ -22,14 +21,14 @@ from qbxgen.symbolic.loci import reduced
 
 def point_sum(
     G: Kernel,
-    sources: Any,
-    strengths: Any,
-    targets: Any = None,
+    sources: ArrayLike,
+    strengths: ArrayLike,
+    targets: ArrayLike | None = None,
     tol: float = 1e-10,
     *,
     method: str = "auto",
-    device: Any = None,
-    comm: Any = None,
+    device: object = None,
+    comm: object = None,
 ) -> np.ndarray:
     """Σ_j G(target − source_j)·strength_j at each target, to `tol` times the largest value.
 

@@ -4,7 +4,6 @@ import os
 import re
 import threading
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,7 @@ _CHOOSING = threading.RLock()
 class Device:
     """`address` is "platform:device" by position, as in PYOPENCL_CTX."""
 
-    def __init__(self, native: Any, address: str) -> None:
+    def __init__(self, native: cl.Device, address: str) -> None:
         self.native, self.address = native, address
         self.platform: str = native.platform.name
         self.name: str = native.name.strip()
@@ -35,7 +34,7 @@ class Device:
     def __str__(self) -> str:
         return f"{self.name} ({self.platform})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _same_or_default, (str(self),)
 
     @cached_property
@@ -90,7 +89,7 @@ def all_devices() -> list[Device]:
         return _devices()
 
 
-def choose_device(choice: Any = None, turn: int = 0) -> Device:
+def choose_device(choice: object = None, turn: int = 0) -> Device:
     """`choice` is part of a name, "platform:device" or a pyopencl device. Equal devices are dealt by `turn`."""
     if isinstance(choice, Device):
         return choice

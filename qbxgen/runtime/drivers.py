@@ -6,7 +6,6 @@ import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from qbxgen.support.startup import environment, scratch_folder
 
@@ -53,7 +52,7 @@ def _settings_for_pocl() -> dict[str, str]:
 
 
 @cache
-def platforms() -> list[tuple[Any, list[Any]]]:
+def platforms() -> list[tuple[cl.Platform, list[cl.Device]]]:
     """Each OpenCL platform with its devices."""
     settings = _settings_for_pocl()
     with tempfile.TemporaryDirectory() as vendors:
@@ -69,7 +68,7 @@ def platforms() -> list[tuple[Any, list[Any]]]:
                 return []
 
 
-def _devices(platform: Any) -> list[Any]:
+def _devices(platform: cl.Platform) -> list[cl.Device]:
     try:
         return platform.get_devices()
     except cl.Error:

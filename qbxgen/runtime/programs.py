@@ -5,9 +5,10 @@ import math
 import threading
 import warnings
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from qbxgen.codegen.request import Request
 from qbxgen.errors import QbxError
@@ -21,7 +22,7 @@ log = logging.getLogger(__name__)
 _ALIGNMENT = 128  # in bytes; Intel's runtime copies an array that has less
 
 
-def aligned(shape: tuple[int, ...], dtype: Any = float) -> np.ndarray:
+def aligned(shape: tuple[int, ...], dtype: DTypeLike = float) -> np.ndarray:
     """An empty array that a CPU device can use in place. NumPy gives a large one huge pages, which fill faster."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     raw = np.empty(size + _ALIGNMENT, np.uint8)
@@ -30,7 +31,7 @@ def aligned(shape: tuple[int, ...], dtype: Any = float) -> np.ndarray:
 
 
 class Compiled(NamedTuple):
-    kernel: Any
+    kernel: cl.Kernel
     items: int
     dtype: np.dtype
     numbers: dict[int, int]  # the integer arguments as they were last set
@@ -39,7 +40,7 @@ class Compiled(NamedTuple):
 class Queue:
     """One context and one in-order queue, safe to share between threads."""
 
-    def __init__(self, device: Any) -> None:
+    def __init__(self, device: cl.Device) -> None:
         self._device, self._shares_memory = device, device.type == cl.device_type.CPU
         self._context = cl.Context([device])
         self._queue = cl.CommandQueue(self._context)
@@ -56,7 +57,7 @@ class Queue:
                 self._programs[signature] = Compiled(kernel, request.schedule.items, dtype, {})
             return self._programs[signature]
 
-    def _build(self, text: str) -> Any:
+    def _build(self, text: str) -> cl.Program:
         device = self._device
         key = cache.digest(text, device.name, device.driver_version, device.platform.version) + ".bin"
         with warnings.catch_warnings():
@@ -74,7 +75,7 @@ class Queue:
             cache.save(key, bytes(program.binaries[0]))
         return program
 
-    def upload(self, array: np.ndarray, dtype: Any = None) -> Any:
+    def upload(self, array: np.ndarray, dtype: DTypeLike | None = None) -> cl.Buffer:
         """The buffer may be the array itself, which must then stay as it is."""
         array = array if array.size else np.zeros(1)
         if not self._shares_memory:
@@ -85,14 +86,14 @@ class Queue:
             array[...] = given
         return self._buffer(cl.mem_flags.READ_ONLY | cl.mem_flags.USE_HOST_PTR, array.nbytes, array)
 
-    def allocate(self, count: int, dtype: np.dtype) -> Any:
+    def allocate(self, count: int, dtype: np.dtype) -> cl.Buffer:
         """Room for `count` results."""
         if not self._shares_memory:
             return self._buffer(cl.mem_flags.READ_WRITE, max(count, 1) * dtype.itemsize)
         array = aligned((max(count, 1),), dtype)
         return self._buffer(cl.mem_flags.READ_WRITE | cl.mem_flags.USE_HOST_PTR, array.nbytes, array)
 
-    def _buffer(self, flags: int, size: int, content: np.ndarray | None = None) -> Any:
+    def _buffer(self, flags: int, size: int, content: np.ndarray | None = None) -> cl.Buffer:
         try:
             return cl.Buffer(self._context, flags, size, hostbuf=content)
         except cl.Error as error:
@@ -100,7 +101,7 @@ class Queue:
                 f"{self._device.name} cannot hold {size / 1e9:.3g} GB ({error}); use fewer points or another device="
             ) from None
 
-    def launch(self, program: Compiled, tiles: int, arguments: list[Any]) -> None:
+    def launch(self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int]) -> None:
         """Run `tiles` work-groups and wait. Python integers are passed as `int`."""
         try:
             with self._launching:
@@ -117,7 +118,7 @@ class Queue:
             self._queue.finish()  # the device may be using arrays that are about to be freed
             raise
 
-    def download(self, buffer: Any, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+    def download(self, buffer: cl.Buffer, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         """What a launch left in a buffer from `allocate`, which must not be used again."""
         if not math.prod(shape):
             return np.empty(shape, dtype)
@@ -128,7 +129,9 @@ class Queue:
         cl.enqueue_map_buffer(self._queue, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
         return buffer.hostbuf.reshape(shape)
 
-    def run(self, program: Compiled, tiles: int, arguments: list[Any], shape: tuple[int, ...]) -> np.ndarray:
+    def run(
+        self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int], shape: tuple[int, ...]
+    ) -> np.ndarray:
         """One launch whose last argument is the results."""
         buffer = self.allocate(math.prod(shape), program.dtype)
         self.launch(program, tiles, [*arguments, buffer])

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from qbxgen.codegen.request import STORED_SUMS, Request
+from qbxgen.codegen.request import ROUGH, ROUNDED, SEPARATE, STORED_SUMS, Request
 from qbxgen.runtime.devices import choose_device
 from qbxgen.runtime.drivers import cl
 from qbxgen.runtime.programs import Compiled, aligned
@@ -97,7 +97,7 @@ class PairSum:
         range_stops: np.ndarray,
         slack: float = 0.0,
     ) -> None:
-        self._effort = int(_has_low_parts(targets) or _has_low_parts(sources)), int(slack < _ROUGH)
+        self._mode = ROUNDED * (not (_has_low_parts(targets) or _has_low_parts(sources))) + ROUGH * (slack >= _ROUGH)
         self.interaction, self._count, self._sources = interaction, len(targets), len(sources)
         size, upload = interaction.schedule.tile, interaction.device.queue.upload
         group, place = expand(-(-np.diff(target_bounds) // size))
@@ -157,7 +157,9 @@ class PairSum:
         with progress("summing", len(self._launches) - 1) as advance:
             for first, stop in pairwise(self._launches):
                 queue.launch(
-                    program, int(stop - first), [first, interaction.order or 0, int(separate), *self._effort, *shared]
+                    program,
+                    int(stop - first),
+                    [first, interaction.order or 0, self._mode + SEPARATE * separate, *shared],
                 )
                 advance(1)
         return output

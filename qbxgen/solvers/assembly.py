@@ -93,7 +93,8 @@ class Collocation:
     def of_waves(self, waves: Sequence[Incident | None]) -> np.ndarray:
         """(waves, 2, m, cols): what each incident wave adds to the left of the equations."""
         nodes, medium, device = self.nodes, self._ansatz.domain.medium, self._planner.expert["device"]
-        total = np.zeros((len(waves), 2, len(nodes), self._ansatz.components), complex if any(waves) else float)
+        is_complex = any(waves) and (medium.wavenumber is not None or any(map(np.iscomplexobj, self.rows)))
+        total = np.zeros((len(waves), 2, len(nodes), self._ansatz.components), complex if is_complex else float)
         for weights, normals in ((self.rows.value, None), (self.rows.flux, nodes.normals)):
             if (weights := (weights * self._sides(0)).sum(axis=1)).any():
                 for own, wave in zip(total, waves, strict=True):

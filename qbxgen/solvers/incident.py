@@ -1,4 +1,4 @@
-"""Incident waves."""
+"""Incident waves and applied fields."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,24 @@ class PointSource:
         return np.where((points == self.position).all(axis=1), complex(np.nan, np.nan), values)
 
 
-Incident = PlaneWave | PointSource
+@dataclass(frozen=True)
+class UniformField:
+    gradient: tuple[float, float]
+
+    def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
+        return (points if normals is None else normals) @ np.array(self.gradient)
+
+
+Incident = PlaneWave | PointSource | UniformField
+
+
+def require_to_solve(incident: Incident, medium: Medium) -> None:
+    """Refuse a field that does not solve the medium's equation."""
+    if not isinstance(incident, UniformField):
+        if medium.wavenumber is None:
+            raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
+    elif not medium.is_scale_free or medium.G.shape != (1, 1) or not medium.is_free_space:
+        raise QbxError(f"a uniform field needs the Laplace kernel, not {medium.G.name!r}; for waves use plane_wave")
 
 
 def plane_wave(angle: ArrayLike = 0.0, amplitude: complex = 1.0) -> PlaneWave | list[PlaneWave]:
@@ -57,6 +74,12 @@ def point_source(position: ArrayLike, amplitude: complex = 1.0) -> PointSource |
     """amplitude·G(x − position). Several positions, (m, 2), give a list."""
     sources = [PointSource((x, y), _as_amplitude(amplitude)) for x, y in as_points(position, "position").tolist()]
     return sources if np.ndim(position) == 2 or not sources else sources[0]
+
+
+def uniform_field(gradient: ArrayLike = (1.0, 0.0)) -> UniformField | list[UniformField]:
+    """gradient·x, a potential that solves Laplace's equation. Several gradients, (m, 2), give a list."""
+    fields = [UniformField((x, y)) for x, y in as_points(gradient, "gradient").tolist()]
+    return fields if np.ndim(gradient) == 2 or not fields else fields[0]
 
 
 def _as_amplitude(value: object) -> complex:

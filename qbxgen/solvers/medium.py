@@ -151,6 +151,11 @@ class Medium:
     def period(self) -> tuple[float, float] | None:
         return next((bound.period for _, bound in self.G.parts if bound.period), None)
 
+    @property
+    def is_free_space(self) -> bool:
+        """It has no wall and no period."""
+        return self.period is None and not any(bound.declaration.depends_on_position for _, bound in self.G.parts)
+
     def require_room(self, boundary: Boundary) -> None:
         """Refuse bodies that meet their own periodic images."""
         for shift in row_shifts(self.period, boundary, boundary.points)[1:]:

@@ -4,7 +4,6 @@ import os
 from functools import cache
 from pathlib import Path
 from traceback import extract_tb
-from typing import Any
 
 from qbxgen.errors import QbxError
 from qbxgen.support.arguments import suggestion
@@ -16,7 +15,7 @@ def shipped_names() -> list[str]:
     return sorted(path.stem for path in shipped("kernels").glob("*.py"))
 
 
-def kernel(name: str | os.PathLike[str], /, **parameters: Any) -> Kernel:
+def kernel(name: str | os.PathLike[str], /, **parameters: complex) -> Kernel:
     """Load a shipped kernel by name, or run a `.py` file and take the kernel it declares; bind `parameters`."""
     if not isinstance(name, str | os.PathLike):
         raise QbxError(f"name must be a shipped kernel's name or the path of a .py file, not {name!r}")
@@ -41,7 +40,7 @@ def _declared_in(path: Path) -> Kernel:
         text = path.read_bytes()
     except OSError as error:
         raise QbxError(f"cannot read the kernel file {path}: {error.strerror}") from None
-    scope: dict[str, Any] = {"__name__": path.stem, "__file__": str(path)}
+    scope: dict[str, object] = {"__name__": path.stem, "__file__": str(path)}
     try:
         exec(compile(text, str(path), "exec"), scope)
     except Exception as error:
@@ -52,7 +51,7 @@ def _declared_in(path: Path) -> Kernel:
     return only_kernel(path, scope)
 
 
-def only_kernel(path: Path, scope: dict[str, Any]) -> Kernel:
+def only_kernel(path: Path, scope: dict[str, object]) -> Kernel:
     """Among the names that a file defines, its one kernel, or the one named like the file."""
     found = {key: value for key, value in scope.items() if isinstance(value, Kernel)}
     chosen = [G for key, G in found.items() if path.stem in (key, G.name)] or list(found.values())

@@ -4,11 +4,12 @@ It is z = d₀ + (shear + i·stretch)·d₁, chosen so that z·z̄ is the quadra
 logarithms and quotients. A radial formula then costs no more than a series in r.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb, prod
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
 from qbxgen.symbolic.series import Coefficient, Series, Term, Unexpandable, binomials, mp, rational
 from qbxgen.symbols import d
@@ -75,11 +76,14 @@ def factored(c: Coefficient, frame: Frame) -> Coefficient:
     return Coefficient(c.value, sp.factor(frame.expanded(c.exact)))
 
 
+_ToRing = Callable[[sp.Expr], PolyElement]
+
+
 def _multiplied_out(expr: sp.Expr) -> sp.Expr:
     """As `sp.expand`, but in a polynomial ring, which is ten times faster."""
     leaves: dict[sp.Expr, None] = {}
 
-    def walk(e: sp.Expr, leaf: Any, number: Any) -> Any:
+    def walk(e: sp.Expr, leaf: _ToRing, number: _ToRing) -> PolyElement:
         if e.is_Rational:
             return number(e)
         if e.is_Add or e.is_Mul:

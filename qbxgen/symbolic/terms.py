@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError
 from qbxgen.support.arguments import as_numbers
@@ -17,7 +17,7 @@ from qbxgen.symbolic.layers import Layer
 class Component:
     """Multiplication by one component of a dipole's direction field."""
 
-    field: Any
+    field: ArrayLike | Callable[[np.ndarray], ArrayLike]
     axis: int
 
     def values(self, points: np.ndarray) -> np.ndarray:

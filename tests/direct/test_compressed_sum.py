@@ -13,6 +13,7 @@ from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import Layer
 
+pytestmark = pytest.mark.usefixtures("skeletons")
 GROUNDED = qbx.kernel("laplace_half_plane")
 
 

@@ -8,10 +8,12 @@ from reference_limits import relative_error
 from scipy import sparse
 
 import qbxgen as qbx
+from qbxgen.direct.dense import MixedLU
 from qbxgen.errors import SingularOperator
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.quadrature.source_grid import node_points
 
+pytestmark = pytest.mark.usefixtures("skeletons")
 LAPLACE, HELMHOLTZ = qbx.kernel("laplace"), qbx.kernel("helmholtz", k=2.0)
 S, D = qbx.S(LAPLACE), qbx.D(LAPLACE)
 COMBINED = qbx.I / 2 + qbx.D(HELMHOLTZ) - 1j * qbx.S(HELMHOLTZ)
@@ -169,3 +171,12 @@ def test_bad_input_names_the_cause(ring, monkeypatch):
     monkeypatch.setattr("qbxgen.support.limits.available_memory", lambda: 1e6)
     with pytest.raises(qbx.QbxError, match=r"the factorization needs .* GB"):
         large.factorize()
+
+
+@pytest.mark.parametrize("unit", [1.0, 1j])
+@pytest.mark.parametrize(("condition", "columns"), [(10, 2), (10, 50), (1e10, 2)])
+def test_factors_in_single_precision_solve_to_double(condition, columns, unit, random):
+    left, right = (np.linalg.qr(random.normal(size=(300, 300)) + unit * np.eye(300))[0] for _ in range(2))
+    matrix, x = left * np.geomspace(1, 1 / condition, 300) @ right, unit * random.normal(size=(300, columns))
+    for transposed, own in enumerate((matrix, matrix.T)):
+        assert relative_error(MixedLU(matrix).solve(own @ x, bool(transposed)), x) < 1e-13 * condition

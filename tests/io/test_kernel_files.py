@@ -135,7 +135,7 @@ def test_a_damaged_file_gives_a_kernel_or_an_error(tmp_path_factory, path, start
     start = len(text) * start // 1000
     with suppress(qbx.QbxError):
         G = read_kernel(saved(tmp_path_factory.getbasetemp(), text[:start] + new + text[start + length :]))
-        assert G.shape in ((1, 1), (1, 2), (2, 2))
+        assert G.shape in ((1, 1), (1, 2), (2, 2), (3, 3))
 
 
 def test_a_file_that_needs_python_runs_only_on_request(tmp_path, capsys):

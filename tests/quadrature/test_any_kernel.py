@@ -109,10 +109,8 @@ def test_a_formula_that_cancels_near_its_source(circle):
     """K₁(r)/r − 1/r² is like (log r)/2, so its double layer jumps by −πσ."""
     G = qbx.Kernel("noisy", (sp.besselk(1, r) / r - 1 / r**2))
     mode = np.cos(2 * np.pi * circle.t)
-    with pytest.warns(qbx.AccuracyWarning, match="loses digits"):
-        values = qbx.D(G).on(circle, "exterior") @ mode
-    inner = qbx.D(G).on(circle, "interior", tol=1e-5) @ mode
-    assert relative_error(values - inner, -np.pi * mode) < 1e-5
+    outer, inner = (qbx.D(G).on(circle, side) @ mode for side in ("exterior", "interior"))
+    assert relative_error(outer - inner, -np.pi * mode) < 1e-10
 
 
 def test_kernel_arithmetic_gives_the_matching_operators(circle):

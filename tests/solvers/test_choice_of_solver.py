@@ -9,6 +9,7 @@ from scipy.special import hankel1, jv
 
 import qbxgen as qbx
 from qbxgen.solvers.costs import Costs
+from qbxgen.solvers.iteration import LinearSolver
 
 LAPLACE, HELMHOLTZ = qbx.kernel("laplace"), qbx.kernel("helmholtz", k=2.0)
 ANGLES = np.linspace(0, 6, 7)
@@ -34,6 +35,16 @@ def test_a_sweep_shares_one_factorization_and_its_far_fields(monkeypatch):
     assert len(pickle.dumps(sweep[0])) < len(pickle.dumps(sweep)) / 2
 
 
+def test_hundreds_of_waves_are_solved_in_the_span_of_a_few(monkeypatch):
+    widths, solve = [], LinearSolver.solve_directly
+    monkeypatch.setattr(LinearSolver, "solve_directly", lambda *x: widths.append(x[1].shape[1]) or solve(*x))
+    incidences = np.linspace(0, 6, 300)
+    circle = qbx.discretize(qbx.curves.circle(), panels=20)
+    for u, incidence in zip(qbx.scatter(HELMHOLTZ, circle, qbx.plane_wave(incidences)), incidences, strict=True):
+        assert relative_error(u.far_field(ANGLES), far_field_of_soft_disc(incidence)) < 1e-10
+    assert 0 < sum(widths) < 60
+
+
 @pytest.mark.parametrize(("factorization", "is_direct"), [(3.0, True), (np.inf, False)])
 def test_slow_gmres_gives_way_unless_the_factors_would_not_fit(monkeypatch, factorization, is_direct):
     monkeypatch.setattr(Costs, "of", lambda equation: Costs(1.0, 1.0, 0.0, factorization))
@@ -44,7 +55,7 @@ def test_slow_gmres_gives_way_unless_the_factors_would_not_fit(monkeypatch, fact
 
 
 @pytest.mark.parametrize("are_rough", [False, True])
-def test_a_spot_check_finds_rough_factors_and_corrects_them(monkeypatch, are_rough):
+def test_a_spot_check_finds_rough_factors_and_corrects_them(monkeypatch, are_rough, skeletons):
     if are_rough:
         monkeypatch.setattr("qbxgen.direct.factors._MARGIN", 1e6)
     boundary = qbx.discretize(qbx.curves.starfish(), panels=100)

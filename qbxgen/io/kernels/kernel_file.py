@@ -9,12 +9,11 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import sympy as sp
 
 from qbxgen.errors import QbxError, require
-from qbxgen.io.kernels.safe_sympy import Module, SafeSympy, Unread, numbers
+from qbxgen.io.kernels.safe_sympy import Found, Module, SafeSympy, Unread, numbers
 from qbxgen.support.arguments import suggestion
 from qbxgen.support.limits import MAX_FORMULA_LENGTH
 from qbxgen.support.text import read_text
@@ -22,7 +21,7 @@ from qbxgen.symbolic.catalog import only_kernel
 from qbxgen.symbolic.kernel import Kernel
 
 _MAX_LENGTH = 10 * MAX_FORMULA_LENGTH
-_OPERATORS: dict[type, Callable[..., Any]] = {
+_OPERATORS: dict[type, Callable[..., Found]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -62,7 +61,7 @@ class _Function:
     arguments: ast.arguments
     body: list[ast.stmt]
 
-    def __call__(self, *values: Any) -> Any:
+    def __call__(self, *values: Found) -> Found:
         if len(values) != len(self.arguments.args):
             raise Unread
         given = {argument.arg: value for argument, value in zip(self.arguments.args, values, strict=True)}
@@ -77,10 +76,10 @@ class _Function:
 @dataclass(frozen=True)
 class _Reader:
     maths: SafeSympy
-    scope: dict[str, Any]
+    scope: dict[str, Found]
     trail: list[ast.stmt | ast.expr]  # what is being read, the innermost last
 
-    def body(self, statements: list[ast.stmt]) -> Any:
+    def body(self, statements: list[ast.stmt]) -> Found:
         for node in statements:
             if isinstance(node, ast.Return):
                 return self.value(node.value)
@@ -119,7 +118,7 @@ class _Reader:
             case _:
                 raise Unread
 
-    def _assign(self, target: ast.expr, value: Any) -> None:
+    def _assign(self, target: ast.expr, value: Found) -> None:
         if isinstance(target, ast.Name):
             self.scope[target.id] = value
         elif isinstance(target, ast.Tuple | ast.List) and isinstance(value, tuple | list | sp.MatrixBase):
@@ -129,7 +128,7 @@ class _Reader:
         else:
             raise Unread
 
-    def value(self, node: ast.expr | None) -> Any:
+    def value(self, node: ast.expr | None) -> Found:
         if node is None:
             return None
         self.trail.append(node)
@@ -137,7 +136,7 @@ class _Reader:
         self.trail.pop()
         return result
 
-    def _value(self, node: ast.expr) -> Any:
+    def _value(self, node: ast.expr) -> Found:
         match node:
             case ast.Constant(value):
                 return value
@@ -169,5 +168,5 @@ class _Reader:
                     return function(*map(self.value, given), **{str(x.arg): self.value(x.value) for x in named})
         raise Unread
 
-    def _arithmetic(self, sign: ast.AST, *operands: ast.expr) -> Any:
+    def _arithmetic(self, sign: ast.AST, *operands: ast.expr) -> Found:
         return self.maths.arithmetic(_OPERATORS[type(sign)], *map(self.value, operands))

@@ -1,5 +1,6 @@
 """A kernel as plain JSON, so that a saved solution needs neither its file nor its name."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -12,18 +13,19 @@ from qbxgen.symbolic.kernel import Kernel
 MAX_PARTS = 16
 _FACTS = {"complex", "real", "imaginary", "rational", "integer", "even", "odd", "finite", "zero", "nonzero"}
 _FACTS |= {"positive", "negative", "nonnegative", "nonpositive"}
+Record = dict[str, Any]  # JSON from a file really may hold anything
 
 
 def to_pair(number: complex) -> list[float]:
     return [float(number.real), float(number.imag)]
 
 
-def from_pair(pair: Any) -> complex:
+def from_pair(pair: Sequence[float]) -> complex:
     real, imag = map(finite, pair)
     return plain_number(complex(real, imag))
 
 
-def finite(value: Any) -> float:
+def finite(value: float) -> float:
     require(type(value) in (int, float) and abs(value) < 1e308, f"{value!r:.30} is not a finite number")
     return float(value)
 
@@ -70,13 +72,13 @@ def _formulas(declaration: Declaration, fixed: dict[sp.Expr, sp.Expr]) -> dict[s
     }
 
 
-def from_record(record: Any) -> Kernel:
+def from_record(record: Sequence[Record]) -> Kernel:
     require(0 < len(record) <= MAX_PARTS, f"a kernel must be a sum of 1 to {MAX_PARTS} terms")
     terms = [from_pair(part["coefficient"]) * _term(part) for part in record]
     return sum(terms[1:], terms[0])
 
 
-def _term(part: Any) -> Kernel:
+def _term(part: Record) -> Kernel:
     parameters = {}
     for name, entry in part["parameters"].items():
         facts = entry["assumptions"]
@@ -84,10 +86,10 @@ def _term(part: Any) -> Kernel:
         parameters[name] = sp.Symbol(name, **facts), from_pair(entry["value"])
     reader = TreeReader(parameters)
 
-    def matrix(rows: Any) -> Any:
+    def matrix(rows: list[list[Tree]] | None) -> sp.Matrix | None:
         return None if rows is None else sp.Matrix([[reader.read(entry) for entry in row] for row in rows])
 
-    def declared(entry: Any, pressure: Kernel | None) -> Kernel:
+    def declared(entry: Record, pressure: Kernel | None) -> Kernel:
         require(len(entry["name"]) <= 200, "a kernel's name is too long")
         return Kernel(
             entry["name"],

@@ -27,6 +27,7 @@ _MAX_WORK = 20_000  # the parts of all the values that a file computes
 _SAMPLE = 0.7390851  # stands for a parameter while sizes are measured
 _METHODS = ("dot", "trace", "det", "jacobian", "row_join", "col_join")
 _REWRITES = ("simplify", "expand", "factor", "together", "cancel")
+Found = Any  # what an expression in a user's file gives really may be anything
 
 
 class Unread(Exception):
@@ -35,20 +36,20 @@ class Unread(Exception):
 
 @dataclass(frozen=True)
 class Module:
-    names: dict[str, Any]
+    names: dict[str, Found]
 
 
 class SafeSympy:
     def __init__(self) -> None:
         in_jumps = *symbols.t, symbols.kappa, symbols.sigma, symbols.sigma_s, *sp.symbols("grad_:4:3")
         letters = {name: x for name, x in vars(sympy.abc).items() if isinstance(x, sp.Symbol)}
-        self._parameters: dict[str, Any] = {x.name: (x, _SAMPLE) for x in (*in_jumps, *letters.values())}
+        self._parameters: dict[str, Found] = {x.name: (x, _SAMPLE) for x in (*in_jumps, *letters.values())}
         self._sizes = TreeReader(self._parameters, _MAX_WORK)
         own = {name: getattr(symbols, name) for name in symbols.__all__}
         own |= {"laplacian": self._call(symbols.laplacian), "gradient": self._call(symbols.gradient)}
         own |= {"traction": self._traction}
         plain = FUNCTIONS | {name: getattr(sp, name) for name in ("Integer", "S", "diag")} | {"ln": sp.log}
-        known: dict[str, Any] = {name: self._call(function) for name, function in plain.items()}
+        known: dict[str, Found] = {name: self._call(function) for name, function in plain.items()}
         known |= CONSTANTS | dict.fromkeys(_REWRITES, self._call(lambda x: x))  # they change no value
         known |= {"oo": sp.oo, "init_printing": lambda **_: None, "Float": self._call(lambda x: sp.Float(x))}
         known |= {"sqrt": lambda x: self.arithmetic(operator.pow, x, sp.S.Half), "Sum": self._call(_sum)}
@@ -63,7 +64,7 @@ class SafeSympy:
             **dict.fromkeys(("math", "numpy"), Module(numeric | {"pi": math.pi, "e": math.e})),
         }
 
-    def attribute(self, owner: Any, name: str) -> Any:
+    def attribute(self, owner: Found, name: str) -> Found:
         if isinstance(owner, Module):
             if name not in owner.names:
                 raise Unread(suggestion(name.lower(), owner.names))
@@ -78,14 +79,14 @@ class SafeSympy:
             return lambda *along: self._derivative(owner, *along)
         return owner.T if name == "T" else (lambda: owner) if name in _REWRITES else self._call(getattr(owner, name))
 
-    def arithmetic(self, operation: Callable[..., Any], *operands: Any) -> Any:
+    def arithmetic(self, operation: Callable[..., Found], *operands: Found) -> Found:
         if any(isinstance(x, tuple | list) for x in numbers(*operands, also=Kernel)):
             raise Unread
         if operation is operator.pow:
             self._sizes.read(["Pow", *map(_tree, operands)])
         return self.measured(operation(*operands))
 
-    def measured(self, value: Any) -> Any:
+    def measured(self, value: Found) -> Found:
         self._sizes.read(0)
         if isinstance(value, Kernel):
             require(len(value.parts) <= MAX_PARTS, f"a kernel may be a sum of {MAX_PARTS} terms at most")
@@ -97,8 +98,8 @@ class SafeSympy:
             self._sizes.read(_tree(value), sums=1)
         return value
 
-    def _call(self, function: Any) -> Callable[..., Any]:
-        def call(*arguments: Any) -> Any:
+    def _call(self, function: Found) -> Callable[..., Found]:
+        def call(*arguments: Found) -> Found:
             numbers(*arguments)
             if function in FUNCTIONS.values():
                 self._sizes.read([function.__name__, *map(_tree, arguments)], sums=1)
@@ -112,7 +113,7 @@ class SafeSympy:
             raise Unread
         return self.measured(symbols.traction(formula, stress, pressure, as_count(dim, "dim", 2, 3)))
 
-    def _matrix(self, rows: Any, cols: Any = None, entries: Any = None) -> Any:
+    def _matrix(self, rows: Found, cols: Found = None, entries: Found = None) -> Found:
         if cols is None:
             return self._call(sp.Matrix)(rows)
         rows, cols = _size(rows), _size(cols)
@@ -120,13 +121,13 @@ class SafeSympy:
             entries = [entries(i, j) for i in range(rows) for j in range(cols)]
         return self._call(sp.Matrix)(rows, cols, entries)
 
-    def _rational(self, *parts: Any) -> Any:
+    def _rational(self, *parts: Found) -> Found:
         if len(parts) == 1 and isinstance(parts[0], str) and re.fullmatch(r"-?[0-9]{1,18}/[0-9]{1,18}", parts[0]):
             parts = tuple(map(int, parts[0].split("/")))
         return self._call(sp.Rational)(*parts)
 
-    def _derivative(self, expr: Any, *along: Any) -> Any:
-        steps: list[Any] = []
+    def _derivative(self, expr: Found, *along: Found) -> Found:
+        steps: list[Found] = []
         for x in numbers(expr, *along)[1:]:
             steps += steps[-1:] * (as_count(x, "an order", 1, MAX_DERIVATIVES) - 1) if sp.S(x).is_number else [x]
         for x in steps:
@@ -134,12 +135,12 @@ class SafeSympy:
             expr = self.measured(sp.diff(expr, x))
         return expr
 
-    def _symbol(self, name: Any, **facts: Any) -> sp.Symbol:
+    def _symbol(self, name: Found, **facts: Found) -> sp.Symbol:
         require(isinstance(name, str) and all(x in (True, False) for x in facts.values()), "a symbol needs a name")
         self._parameters[name] = (symbol := sp.Symbol(name, **facts)), _SAMPLE
         return symbol
 
-    def _symbols(self, names: Any, **facts: Any) -> Any:
+    def _symbols(self, names: Found, **facts: Found) -> Found:
         if isinstance(names, tuple | list):
             return [self._symbol(name, **facts) for name in names]
         if not isinstance(names, str) or ":" in names:
@@ -148,7 +149,7 @@ class SafeSympy:
         return found[0] if len(found) == 1 and "," not in names else found
 
 
-def numbers(*values: Any, also: Any = float) -> tuple[Any, ...]:
+def numbers(*values: Found, also: Found = float) -> tuple[Found, ...]:
     """`values`, if they are numbers, expressions, matrices or lists of those."""
     for value in values:
         if isinstance(value, tuple | list):
@@ -158,21 +159,21 @@ def numbers(*values: Any, also: Any = float) -> tuple[Any, ...]:
     return values
 
 
-def _tree(value: Any) -> Any:
+def _tree(value: Found) -> Found:
     if isinstance(value, tuple | list | sp.MatrixBase | Kernel):
         raise Unread
     require(not sp.S(value).has(sp.nan, sp.zoo) and value not in (sp.oo, -sp.oo), "a formula holds NaN or infinity")
     return to_tree(sp.S(value))
 
 
-def _size(value: Any) -> int:
+def _size(value: Found) -> int:
     return as_count(value, "a matrix's size", 1, 4)
 
 
-def _sum(*arguments: Any) -> sp.Expr:
+def _sum(*arguments: Found) -> sp.Expr:
     require(symbols.phi in (result := sp.Sum(*arguments)).free_symbols, "a sum is not an addition theorem")
     return result
 
 
-def _shipped(name: Any, **values: Any) -> Kernel:
+def _shipped(name: Found, **values: Found) -> Kernel:
     return kernel(as_choice(name, "a shipped kernel's name", shipped_names()), **values)

@@ -17,7 +17,7 @@ from qbxgen.lift import PotentialFlow, potential_flow
 from qbxgen.problems import scatter, solve, unit_potentials
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solution import Solution
-from qbxgen.solvers.incident import Incident, plane_wave, point_source
+from qbxgen.solvers.incident import Incident, UniformField, plane_wave, point_source, require_to_solve, uniform_field
 from qbxgen.solvers.materials import Material
 from qbxgen.solvers.medium import Medium
 from qbxgen.support.arguments import as_tolerance
@@ -25,7 +25,7 @@ from qbxgen.support.limits import MAX_SWEEP, MAX_WAVES
 from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.kernel import Kernel
 
-_WAVES = ("plane_wave", "point_source")
+_WAVES = ("plane_wave", "point_source", "uniform_field")
 _KINDS = {
     "scattering": (*_WAVES, "obstacle"),
     "capacitance": ("capacitance",),
@@ -146,11 +146,15 @@ def _material(section: Section, G: Kernel, run_file: bool, geometry: Geometry) -
 
 def _scattering(problem: Section, G: Kernel, groups: list[Group]) -> Callable[..., Result]:
     key = problem.one_of(*_WAVES)
-    if Medium(G).wavenumber is None:
+    if key != "uniform_field" and Medium(G).wavenumber is None:
         raise problem.error(key, f'needs the kernel name = "helmholtz", not {G.name!r}')
     incident: Incident | Sequence[Incident]
     if key == "plane_wave":
         incident = plane_wave(problem.series(key, MAX_WAVES))
+    elif key == "uniform_field":
+        with problem.blame():
+            require_to_solve(UniformField((1, 0)), Medium(G))
+        incident = uniform_field(problem.reals(key, "a gradient [x, y], or a list of them", (2,), (None, 2)))
     else:
         incident = point_source(problem.reals(key, "a point [x, y], or a list of points", (2,), (None, 2)))
     given = problem.entries.get("obstacle")

@@ -16,7 +16,7 @@ from qbxgen.support.limits import MAX_VALUES
 from qbxgen.support.text import read_text
 
 _CONDITIONS = ("dirichlet", "neumann", "traction", "robin", "floating", "obstacle")
-_QUESTIONS = ("plane_wave", "point_source", "capacitance", "angle_of_attack", "trailing_edge", "chord")
+_QUESTIONS = ("plane_wave", "point_source", "uniform_field", "capacitance", "angle_of_attack", "trailing_edge", "chord")
 KEYS = {
     "": ("tolerance", "kernel", "curve", "material", "problem", "sweep", "output"),
     "kernel": ("name", "file"),

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from qbxgen.errors import QbxError, require
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.io.kernels.kernel_records import finite, from_pair, from_record, to_pair, to_record
+from qbxgen.io.kernels.kernel_records import Record, finite, from_pair, from_record, to_pair, to_record
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers.ansatz import MONOMIALS
 from qbxgen.solvers.domain import VOID, Domain, Region
 from qbxgen.solvers.field import LAYERS, Density, Field
-from qbxgen.solvers.incident import Incident, PlaneWave, PointSource
+from qbxgen.solvers.incident import Incident, PlaneWave, PointSource, UniformField
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.support.arguments import as_choice, as_count, as_numbers, as_tolerance
@@ -22,7 +22,6 @@ from qbxgen.symbolic.kernel import Kernel
 _MAX_KERNELS = 64
 _PREFIX = "boundary_"
 Arrays = dict[str, np.ndarray]
-Record = dict[str, Any]  # JSON from a file really may hold anything
 Solved = TypeVar("Solved", bound=SolvedProblem)
 
 
@@ -57,7 +56,6 @@ class RecordWriter:
 
     def record(self, u: SolvedProblem, i: int) -> Record:
         domain, wave = u._domain, u._incident
-        place = {"angle": wave.angle} if isinstance(wave, PlaneWave) else wave and {"position": list(wave.position)}
         return {
             "kernel": self._number_of(u.kernel),
             "region": u.region,
@@ -67,7 +65,7 @@ class RecordWriter:
             "error_estimate": float(u.error_estimate),
             "stress_error": u._stress_error,
             "density": self._stored(f"density_{i}", u.density),
-            "incident": wave and place and place | {"amplitude": to_pair(wave.amplitude)},
+            "incident": wave and _record_of(wave),
             "bodies": domain.bodies,
             "jumps": u._jumps,
             "materials": [{"kernel": self._number_of(m.G), "coefficient": to_pair(a)} for m, a in domain.regions],
@@ -113,7 +111,9 @@ class RecordReader:
     def solution(self, record: Record, kind: Callable[..., Solved], placement: dict[str, object]) -> Solved:
         medium, wave, count = self._media[record["kernel"]], record["incident"], len(self._boundary)
         region, (rows, cols) = as_choice(record["region"], "region", SIDES), medium.G.shape
-        require(wave is None or medium.wavenumber is not None, "its incident wave has no wavenumber")
+        require(
+            wave is None or "gradient" in wave or medium.wavenumber is not None, "its incident wave has no wavenumber"
+        )
         domain, fields = (self._of_format_1 if self._version == 1 else self._of_format_2)(record, SIDES[region])
         require(sorted(fields) == domain.present and domain.medium is medium, "its fields are wrong")
         kernels = [field.G for field in fields.values()] + [m.G for m, _ in domain.regions]
@@ -179,7 +179,17 @@ class RecordReader:
         return Domain.of_atlas(self._boundary.atlas, side, self._media[record["kernel"]], inside), fields
 
 
+def _record_of(wave: Incident) -> Record:
+    if isinstance(wave, UniformField):
+        return {"gradient": list(wave.gradient)}
+    place = {"angle": wave.angle} if isinstance(wave, PlaneWave) else {"position": list(wave.position)}
+    return {**place, "amplitude": to_pair(wave.amplitude)}
+
+
 def _wave(record: Record) -> Incident:
+    if "gradient" in record:
+        x, y = map(finite, record["gradient"])
+        return UniformField((x, y))
     amplitude = from_pair(record["amplitude"])
     if "angle" in record:
         return PlaneWave(finite(record["angle"]), amplitude)
