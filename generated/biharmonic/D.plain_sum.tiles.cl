@@ -7,9 +7,8 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// separate     0 to sum; 1 to give each pair its own result
-// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -19,7 +18,7 @@
 // strengths    double[sources][1][1]
 // results      double[targets][1][1]: the sum over sources of strength times
 //              K, except where r^2 <= reach^2.
-//              With `separate`, a row for each pair: a tile's first pair, then target by target
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -27,7 +26,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double apart;
   double apart_2;
@@ -45,7 +44,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double logarithm;
   int padded;
   double r2;
+  int rounded;
   int row;
+  int separate;
   int shift;
   int slot_stop;
   int span_first;
@@ -86,6 +87,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double target_4;
   double term;
 
+  separate = mode & 1;
+  rounded = mode & 2;
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
@@ -120,24 +123,24 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_14 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i30 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i32 */;
       t_15 = min(t_14 + lid(0), t_13);
       t_16 = 7 * t_15;
       staged_sources[t_4] = sources[t_16];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
-      staged_sources[t_5] = sources[t_16 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_6] = sources[t_16 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_7] = sources[t_16 + 3];
+      staged_sources[t_5] = sources[t_16 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_8] = sources[t_16 + 4];
+      staged_sources[t_6] = sources[t_16 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_9] = sources[t_16 + 5];
+      staged_sources[t_7] = sources[t_16 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
+      staged_sources[t_8] = sources[t_16 + 4];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
+      staged_sources[t_9] = sources[t_16 + 5];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
       staged_sources[t_10] = sources[t_16 + 6];
       staged_strengths[lid(0)] = strengths[t_15];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i41 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
       slot_stop = min(span_stop_2 - t_14, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
@@ -149,7 +152,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         gap_2 = target_2 - staged_sources[t_18 + 1];
         apart = gap;
         apart_2 = gap_2;
-        branch = 0 < low_parts;
+        branch = rounded < 1;
         t_21 = staged_sources[t_18 + 4];
         t_22 = staged_sources[t_18 + 5];
         t_23 = staged_sources[t_18 + 6];

@@ -8,9 +8,8 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// separate     0 to sum; 1 to give each pair its own result
-// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
 // parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -20,7 +19,7 @@
 // strengths    double[sources][2][1]
 // results      double[targets][2][1]: the sum over sources of strength times
 //              K, except where r^2 <= reach^2.
-//              With `separate`, a row for each pair: a tile's first pair, then target by target
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -28,7 +27,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double apart;
   double apart_2;
@@ -52,7 +51,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double p2;
   int padded;
   double r2;
+  int rounded;
   int row;
+  int separate;
   int shift;
   int slot_stop;
   int span_first;
@@ -117,6 +118,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double term;
   double term_2;
 
+  separate = mode & 1;
+  rounded = mode & 2;
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
@@ -162,27 +165,27 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_21 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i41 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
       t_22 = min(t_21 + lid(0), t_20);
       t_23 = 7 * t_22;
       staged_sources[t_4] = sources[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_5] = sources[t_23 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_6] = sources[t_23 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_7] = sources[t_23 + 3];
+      staged_sources[t_5] = sources[t_23 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_8] = sources[t_23 + 4];
+      staged_sources[t_6] = sources[t_23 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_9] = sources[t_23 + 5];
+      staged_sources[t_7] = sources[t_23 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
+      staged_sources[t_8] = sources[t_23 + 4];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
+      staged_sources[t_9] = sources[t_23 + 5];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
       staged_sources[t_10] = sources[t_23 + 6];
       t_24 = 2 * t_22;
       staged_strengths[t_16] = strengths[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i53 depends on i52) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i55 depends on i54) */;
       staged_strengths[t_17] = strengths[t_24 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i54 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i56 */;
       slot_stop = min(span_stop_2 - t_21, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
@@ -195,7 +198,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         gap_2 = target_2 - staged_sources[t_25 + 1];
         apart = gap;
         apart_2 = gap_2;
-        branch = 0 < low_parts;
+        branch = rounded < 1;
         t_30 = staged_sources[t_25 + 6];
         if (branch)
         {

@@ -7,9 +7,8 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// separate     0 to sum; 1 to give each pair its own result
-// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -19,7 +18,7 @@
 // strengths    double[sources][1][2]
 // results      double[targets][1][2]: the sum over sources of strength times
 //              the local expansion of K about the target's centre.
-//              With `separate`, a row for each pair: a tile's first pair, then target by target
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -27,7 +26,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double J0;
   double J1_x;
@@ -63,7 +62,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   double regular;
   double regular_above;
   double regular_table[69];
+  int rounded;
   int row;
+  int separate;
   int shift;
   int slot_stop;
   int span_first;
@@ -138,6 +139,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
   int term_stop;
   int up_stop;
 
+  separate = mode & 1;
+  rounded = mode & 2;
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
@@ -208,23 +211,23 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_24 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i57 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i59 */;
       t_25 = min(t_24 + lid(0), t_23);
       t_26 = 5 * t_25;
       staged_sources[t_14] = sources[t_26];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
-      staged_sources[t_15] = sources[t_26 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i62 depends on i61) */;
-      staged_sources[t_16] = sources[t_26 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i63 depends on i62) */;
-      staged_sources[t_17] = sources[t_26 + 3];
+      staged_sources[t_15] = sources[t_26 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i64 depends on i63) */;
+      staged_sources[t_16] = sources[t_26 + 2];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i65 depends on i64) */;
+      staged_sources[t_17] = sources[t_26 + 3];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i66 depends on i65) */;
       staged_sources[t_18] = sources[t_26 + 4];
       t_27 = 2 * t_25;
       staged_strengths[t_19] = strengths[t_27];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i67 depends on i66) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i69 depends on i68) */;
       staged_strengths[t_20] = strengths[t_27 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i68 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i70 */;
       slot_stop = min(span_stop_2 - t_24, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
@@ -235,7 +238,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) expanded_sum(int 
         gap_2 = target_2 - staged_sources[t_28 + 1];
         apart = gap;
         apart_2 = gap_2;
-        branch = 0 < low_parts;
+        branch = rounded < 1;
         if (branch)
         {
           fine = target_3 - t_29;

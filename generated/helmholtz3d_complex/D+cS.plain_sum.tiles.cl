@@ -7,9 +7,8 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// separate     0 to sum; 1 to give each pair its own result
-// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
 // parameters   double[4]: p0 = k (complex) (2), p1 = c1 (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -19,7 +18,7 @@
 // strengths    double[sources][1][2]
 // results      double[targets][1][2]: the sum over sources of strength times
 //              K, except where r^2 <= reach^2.
-//              With `separate`, a row for each pair: a tile's first pair, then target by target
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -28,7 +27,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double apart;
   double apart_2;
@@ -73,7 +72,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double r2;
   double refined;
   double root;
+  int rough;
+  int rounded;
   int row;
+  int separate;
   int shift;
   double sine;
   int slot_stop;
@@ -148,6 +150,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double term;
   double term_2;
 
+  separate = mode & 1;
+  rounded = mode & 2;
+  rough = mode & 4;
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
@@ -198,33 +203,33 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_23 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
       t_24 = min(t_23 + lid(0), t_22);
       t_25 = 10 * t_24;
       staged_sources[t_4] = sources[t_25];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_5] = sources[t_25 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_6] = sources[t_25 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_7] = sources[t_25 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_8] = sources[t_25 + 4];
+      staged_sources[t_5] = sources[t_25 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_9] = sources[t_25 + 5];
+      staged_sources[t_6] = sources[t_25 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
-      staged_sources[t_10] = sources[t_25 + 6];
+      staged_sources[t_7] = sources[t_25 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i56 depends on i55) */;
-      staged_sources[t_11] = sources[t_25 + 7];
+      staged_sources[t_8] = sources[t_25 + 4];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i57 depends on i56) */;
-      staged_sources[t_12] = sources[t_25 + 8];
+      staged_sources[t_9] = sources[t_25 + 5];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i58 depends on i57) */;
+      staged_sources[t_10] = sources[t_25 + 6];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i59 depends on i58) */;
+      staged_sources[t_11] = sources[t_25 + 7];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
+      staged_sources[t_12] = sources[t_25 + 8];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
       staged_sources[t_13] = sources[t_25 + 9];
       t_26 = 2 * t_24;
       staged_strengths[t_18] = strengths[t_26];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i61 depends on i60) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i64 depends on i63) */;
       staged_strengths[t_19] = strengths[t_26 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i62 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i65 */;
       slot_stop = min(span_stop_2 - t_23, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
@@ -238,7 +243,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
-        branch = 0 < low_parts;
+        branch = rounded < 1;
         t_31 = staged_sources[t_27 + 6];
         t_32 = staged_sources[t_27 + 7];
         t_33 = staged_sources[t_27 + 8];
@@ -262,7 +267,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         horner_5 = horner_4 * misfit + 1.0000000007567296;
         inverse_root = guess * horner_5;
         inverse = inverse_root;
-        branch_2 = 0 < exact;
+        branch_2 = rough < 1;
         d = apart;
         d_2 = apart_2;
         d_3 = apart_3;

@@ -9,9 +9,8 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// separate     0 to sum; 1 to give each pair its own result
-// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
 // parameters   double[4]: p0 = mu (positive) (2), p1 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -21,14 +20,14 @@
 // strengths    double[sources][3][1]
 // results      double[targets][3][1]: the sum over sources of strength times
 //              K, except where r^2 <= reach^2.
-//              With `separate`, a row for each pair: a tile's first pair, then target by target
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double apart;
   double apart_2;
@@ -71,7 +70,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int padded;
   double r2;
   double refined;
+  int rough;
+  int rounded;
   int row;
+  int separate;
   int shift;
   int slot_stop;
   int span_first;
@@ -141,6 +143,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double term_2;
   double term_3;
 
+  separate = mode & 1;
+  rounded = mode & 2;
+  rough = mode & 4;
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
@@ -188,35 +193,35 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
       t_21 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
       t_22 = min(t_21 + lid(0), t_20);
       t_23 = 10 * t_22;
       staged_sources[t_4] = sources[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_5] = sources[t_23 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_6] = sources[t_23 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_7] = sources[t_23 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_8] = sources[t_23 + 4];
+      staged_sources[t_5] = sources[t_23 + 1];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_9] = sources[t_23 + 5];
+      staged_sources[t_6] = sources[t_23 + 2];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_10] = sources[t_23 + 6];
+      staged_sources[t_7] = sources[t_23 + 3];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_11] = sources[t_23 + 7];
+      staged_sources[t_8] = sources[t_23 + 4];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_12] = sources[t_23 + 8];
+      staged_sources[t_9] = sources[t_23 + 5];
       barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
+      staged_sources[t_10] = sources[t_23 + 6];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i56 depends on i55) */;
+      staged_sources[t_11] = sources[t_23 + 7];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i57 depends on i56) */;
+      staged_sources[t_12] = sources[t_23 + 8];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i58 depends on i57) */;
       staged_sources[t_13] = sources[t_23 + 9];
       t_24 = 3 * t_22;
       staged_strengths[t_15] = strengths[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i58 depends on i57) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i61 depends on i60) */;
       staged_strengths[t_16] = strengths[t_24 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i59 depends on i58) */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i62 depends on i61) */;
       staged_strengths[t_17] = strengths[t_24 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i60 */;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i63 */;
       slot_stop = min(span_stop_2 - t_21, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
@@ -230,7 +235,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
-        branch = 0 < low_parts;
+        branch = rounded < 1;
         t_29 = staged_sources[t_25 + 6];
         t_30 = staged_sources[t_25 + 7];
         t_31 = staged_sources[t_25 + 8];
@@ -254,7 +259,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         horner_5 = horner_4 * misfit + 1.0000000007567296;
         inverse_root = guess * horner_5;
         inverse = inverse_root;
-        branch_2 = 0 < exact;
+        branch_2 = rough < 1;
         d = apart;
         d_2 = apart_2;
         d_3 = apart_3;

@@ -7,9 +7,8 @@
 // tile_count   the number of work-groups
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
-// separate     0 to sum; 1 to give each pair its own result
-// low_parts    0 if all rounding errors of positions are zero, which is faster; else 1
-// exact        0 if each term may be off by 1e-8 of its size, which may be faster; else 1
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
 // parameters   double[2]: p0 = lam (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -19,7 +18,7 @@
 // strengths    double[sources][1][1]
 // results      double[targets][1][1]: the sum over sources of strength times
 //              K, except where r^2 <= reach^2.
-//              With `separate`, a row for each pair: a tile's first pair, then target by target
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
 //
 // Written by qbxgen through loopy; do not edit.
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
@@ -27,7 +26,7 @@
 #define gid(axis) ((int) get_group_id(axis))
 #define lid(axis) ((int) get_local_id(axis))
 
-__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const separate, int const low_parts, int const exact, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
 {
   double8 K0;
   double8 K1_x;
@@ -52,6 +51,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 gap_2;
   double p0;
   double8 r2;
+  int rounded;
   int row;
   int row_2;
   int row_3;
@@ -60,6 +60,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int row_6;
   int row_7;
   int row_8;
+  int separate;
   int shift;
   int source_first;
   int source_stop;
@@ -93,6 +94,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 target_4;
   double8 term;
 
+  separate = mode & 1;
+  rounded = mode & 2;
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
@@ -150,7 +153,7 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       gap_2 = target_2 - sources[t_16 + 1];
       apart = gap;
       apart_2 = gap_2;
-      branch = 0 < low_parts;
+      branch = rounded < 1;
       if (branch)
       {
         fine = target_3 - t_17;
