@@ -93,10 +93,10 @@ class Collocation:
     def of_waves(self, waves: Sequence[Incident | None]) -> np.ndarray:
         """(waves, 2, m, cols): what each incident wave adds to the left of the equations."""
         nodes, medium, device = self.nodes, self._ansatz.domain.medium, self._planner.expert["device"]
-        is_complex = any(waves) and (medium.wavenumber is not None or any(map(np.iscomplexobj, self.rows)))
+        is_complex = any(waves) and (medium.wavenumber is not None or any(x.imag.any() for x in self.rows))
         total = np.zeros((len(waves), 2, len(nodes), self._ansatz.components), complex if is_complex else float)
         for weights, normals in ((self.rows.value, None), (self.rows.flux, nodes.normals)):
-            if (weights := (weights * self._sides(0)).sum(axis=1)).any():
+            if (weights := ((weights if is_complex else weights.real) * self._sides(0)).sum(axis=1)).any():
                 for own, wave in zip(total, waves, strict=True):
                     if wave:
                         own += (weights * wave.values(medium, nodes.points, normals, device))[:, :, None]

@@ -53,8 +53,9 @@ def test_the_field_and_its_gradient_hold_right_up_to_a_corner(solver, caplog):
     z = np.geomspace(1e-13, 0.1, 25) * np.exp(1j * np.resize([0.1, 2, 4.5], 25))
     points, slope = np.column_stack([z.real, z.imag]), 2 / 3 * root(z) / z
     assert np.abs(u(points) - root(z).real - 1).max() < max(u.error_estimate, 1e-10)
-    # A constant's rounding, over the distance, bounds what any gradient can reach.
-    assert (np.abs(u.gradient(points) @ [1, -1j] - slope) < 1e-9 * np.abs(slope) + 1e-11 / np.abs(z)).all()
+    with pytest.warns(qbx.AccuracyWarning, match="rounding limits"):  # by that of the constant, over the distance
+        gradient = u.gradient(points) @ [1, -1j]
+    assert (np.abs(gradient - slope) < 1e-9 * np.abs(slope) + 1e-11 / np.abs(z)).all()
 
 
 def test_a_join_that_is_almost_smooth_is_not_graded():
@@ -71,16 +72,16 @@ def dipole_moment(u):
 
 
 def test_a_disc_in_a_uniform_field(tmp_path):
-    disc = qbx.Material(qbx.curves.circle(1, (0.5, 0)), 3)
+    disc = qbx.Material(circle := qbx.curves.circle(1, (0.5, 0)), 3)
     along, across = qbx.scatter(LAPLACE, [], qbx.uniform_field([(1, 0), (0, 2)]), materials=[disc])
     assert dipole_moment(along) == pytest.approx(np.pi, rel=1e-10)
     across.save(tmp_path / "u.npz")
     inside = qbx.load(tmp_path / "u.npz").total([[0.6, 0.3]])
     assert inside.dtype == float and inside[0] == pytest.approx(0.3, rel=1e-10)
-    conductor = qbx.scatter(LAPLACE, disc.shape, qbx.uniform_field((0, 1)))
+    conductor = qbx.scatter(LAPLACE, circle, qbx.uniform_field((0, 1)))
     assert conductor([[0.5, 2]])[0] == pytest.approx(-0.5, rel=1e-10)
     with pytest.raises(qbx.QbxError, match="needs the Laplace kernel"):
-        qbx.scatter(qbx.kernel("helmholtz", k=1), disc.shape, qbx.uniform_field())
+        qbx.scatter(qbx.kernel("helmholtz", k=1), circle, qbx.uniform_field())
 
 
 def test_helsings_drop():

@@ -14,7 +14,7 @@ from qbxgen.geometry.graphs import components
 from qbxgen.support.indexing import blocks, expand, search
 
 # The shortest panels, over the size of their curve. At a cusp, rounding would cross the sides of shorter ones.
-FLOOR, JUNCTION_FLOOR, CUSP_FLOOR = 1e-14, 1e-48, 1e-10
+FLOOR, JUNCTION_FLOOR, CUSP_FLOOR = 1e-14, 1e-56, 1e-10
 
 
 class Links(NamedTuple):
