@@ -23,6 +23,11 @@ _STEEP = 5e3
 _MARGIN = 0.04  # the goal of each skeleton, as a part of the tolerance
 
 
+def most_dense(dtype: np.dtype) -> float:
+    """The unknowns up to which dense LU is faster than skeletonization."""
+    return MOST_DENSE * (1 if dtype.kind == "c" else 1.5)
+
+
 def _compresses_poorly(matrix: KernelMatrix, clusters: Clusters) -> bool:
     """Each wave kernel of a system adds to every skeleton."""
     return matrix.dtype.kind == "c" and clusters.multiplicity > 1.5 and len(matrix.terms) > 2
@@ -36,7 +41,7 @@ class Factors:
 
     def __init__(self, matrix: KernelMatrix, points: Points, weights: np.ndarray, tol: float) -> None:
         self.dtype, count = matrix.dtype, matrix.shape[0]
-        is_dense = count <= MOST_DENSE or not weights.any() or matrix.local.nnz > count**2 / 4
+        is_dense = count <= most_dense(self.dtype) or not weights.any() or matrix.local.nnz > count**2 / 4
         clusters = None if is_dense else Clusters(Sites.of(matrix, points, weights))
         if clusters and count <= MOST_DENSE_SYSTEM and _compresses_poorly(matrix, clusters):
             clusters = None

@@ -10,6 +10,7 @@ from qbxgen.support.indexing import joined_ranges
 from qbxgen.support.points import Points
 
 Index = np.ndarray | slice
+_MOST_DENSE = 20_000  # entries of a selection's matrix
 
 
 def rows_of(matrix: sparse.csr_matrix, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -25,7 +26,7 @@ class Selection(NamedTuple):
     where: Index
     points: np.ndarray
     slots: np.ndarray | None  # the one component that each reads, unless they are the points in order
-    factors: np.ndarray  # for that component; or a matrix, for all of them
+    factors: np.ndarray | sparse.csr_matrix  # for that component; or a matrix, for all of them
 
     @property
     def is_plain(self) -> bool:
@@ -78,6 +79,9 @@ class Side:
         slots = back * self.width + slots % self.width
         if self._is_simple:
             return Selection(where, points, slots, factors)
+        if len(rows) * len(points) > _MOST_DENSE:
+            matrix = sparse.csr_matrix((factors, (row, slots)), (len(rows), len(points) * self.width))
+            return Selection(where, points, None, matrix)
         dense = np.zeros((len(rows), len(points) * self.width), factors.dtype)
         dense[row, slots] = factors
         return Selection(where, points, None, dense)

@@ -71,8 +71,8 @@ def pays_off(interaction: Interaction, n_targets: int, n_sources: int, tol: floa
     # Measured costs, in pairs of a direct sum.
     host, points = _host_share(interaction), n_targets + n_sources
     rank = _typical_rank(interaction, tol)
-    plan = host * (1e8 + 400 * points) + (interaction.integrand.dim - 2) * (2e4 * rank**2 + 20 * rank**3)
-    apply = host * 2e6 + rank * (1.5 * points + 8 * min(n_targets, n_sources))
+    plan = host * (2e8 + 400 * points) + (interaction.integrand.dim - 2) * (2e4 * rank**2 + 20 * rank**3)
+    apply = host * 6e6 + rank * (1.5 * points + 8 * min(n_targets, n_sources))
     return plan / max(applies, 1) + apply < n_targets * n_sources
 
 

@@ -7,6 +7,7 @@ from qbxgen.geometry.curves.graded import GradedBoundary, compressed
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.first_mesh import wavenumbers
 from qbxgen.solvers.refining import (
+    BREAK_POWER,
     density_powers,
     down_to_a_point,
     parents,
@@ -29,16 +30,24 @@ class Corners:
     def predicted(self, boundary: Boundary) -> Boundary:
         """Graded at once as deep as most problems need, since depth adds few unknowns. The factors are fitted."""
         panels, domain = boundary.panels, self._conditions.domain
-        if not panels.corner_end.any():
+        if panels.smooth_end.all():
             return boundary
         turns = np.abs(turns_at_ends(boundary)) * panels.corner_end
         k, powers = wavenumbers(domain)[panels.edge], density_powers(boundary, domain.components)
         sizes = panels.lengths * np.maximum(1 / boundary.atlas.size[panels.curve], k / 3)
         turns = np.stack([turns[panels.previous], turns])
-        depths = np.log2(0.04 * turns * np.clip(turns, 0.05, 1) / self._tol + 1e-300) / powers + np.log2(sizes) + 1
+        depths = (
+            np.log2(np.where(k > 0, 0.04, 0.015) * turns * np.clip(turns, 0.05, 1) / self._tol + 1e-300) / powers
+            + np.log2(sizes)
+            + 1
+        )
         # Across an interface the field is smoother by two derivatives.
         at_interface = np.log2(2e-5 * turns * (k * panels.lengths) ** 2 / self._tol + 1e-300) / 2
         depths = np.where(self._conditions.kind[panels.edge] == Kind.INTERFACE, at_interface, depths)
+        curvature = boundary.curvature.reshape(len(panels), -1)
+        bends = np.abs(curvature[:, -1] - curvature[panels.next, 0]) * ~panels.smooth_end
+        at_break = 1e-4 * np.stack([bends[panels.previous], bends]) * panels.lengths * sizes / self._tol
+        depths = np.maximum(depths, np.log2(at_break + 1e-300) / BREAK_POWER)
         if not self._is_wanted:  # depth is dear, so a first solve must show what is needed
             depths = np.where(turns > 0, np.log2(sizes / _FIRST_CORNER_SIZE), 0)
         return boundary.graded(*down_to_a_point(boundary, np.ceil(depths).clip(0)))

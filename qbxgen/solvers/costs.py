@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qbxgen.direct.factors import MOST_DENSE, MOST_DENSE_SYSTEM
+from qbxgen.direct.factors import MOST_DENSE_SYSTEM, most_dense
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.refining import turns_at_ends
@@ -40,9 +40,11 @@ class Costs(NamedTuple):
         unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
         crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6) + isinstance(boundary, GradedBoundary)
         factorization = 90 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
-        if unknowns <= MOST_DENSE_SYSTEM:
-            dense = 3 * pair * parts * unknowns**2 * len(sums) / width**2 + 2.5e-5 * parts * unknowns**3
-            factorization = dense if unknowns <= MOST_DENSE else min(factorization, dense)
+        if unknowns <= max(MOST_DENSE_SYSTEM, most := most_dense(equation.matrix.dtype)):
+            dense = (
+                3 * pair * parts * unknowns**2 * len(sums) / width**2 + (3.5e-5 if is_complex else 1.2e-5) * unknowns**3
+            )
+            factorization = dense if unknowns <= most else min(factorization, dense)
         size = 8 * parts * (unknowns * width * (300 + 130 * crowding) + 10 * root**2)
         fits = size < min(processes.gather(available_memory())) / 2
         return cls(

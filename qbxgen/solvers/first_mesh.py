@@ -9,6 +9,7 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.discretize import panelled
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.refinement import MAX_RATIO
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain
@@ -38,7 +39,10 @@ def resolving_waves(domain: Domain, tol: float) -> Boundary:
     # Sixteen nodes interpolate exp(iks) on a panel of length h to about (kh/4)^16/16!.
     k, phase = wavenumbers(domain), 4 * (2e13 * max(tol, 1e-14) / 30) ** (1 / 16)
     longest = phase / k.min() if k.min() else None
-    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=0.2, margin=10)
+    # A panel that is q times as long as its gap to a singular point has the Bernstein ellipse ρ.
+    rho = (0.3 / min(tol, 1e-5)) ** (1 / 16)
+    q = max(((rho + 1) / (rho - 1)) ** 2 - 1, MAX_RATIO)
+    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=0.2, margin=10, ratio=q)
     levels = np.ceil(np.log2(np.maximum(k[boundary.panels.edge] * boundary.panels.lengths / phase, 1)))
     return boundary.refined(levels) if k.max() > k.min() and levels.any() else boundary
 

@@ -7,6 +7,7 @@ from qbxgen.geometry.curves.boundary import Boundary
 _POINT = 2e-14  # of its curve's size: no point can be told from the ends of a panel so short
 _ALMOST_A_POINT = 5  # levels above one, at which a panel goes all the way: that costs less than another round
 _HOPEFUL_POWER = 2.0
+BREAK_POWER = 1.9  # where the curvature jumps
 _JUMP_POWER = 0.1  # a misfit that falls more slowly is taken for a jump
 _SPOILT = 4  # panels, each of which has about a thousandth of the misfit of the one before
 _MOST_LEVELS = 48  # in one cut, whose place on the panel must fit a double
@@ -55,23 +56,25 @@ def density_powers(boundary: Boundary, components: int) -> np.ndarray:
     """(panels,) like which the error of a density falls beside a corner: as a field's does in the wider angle."""
     panels, turns = boundary.panels, np.abs(turns_at_ends(boundary))
     at_end = np.maximum(0.94 * np.pi / (np.pi + turns * (1 if components == 1 else 1.7)), 0.47)
-    at_end = np.where(panels.corner_end, at_end, 1)
+    at_end = np.where(panels.corner_end, at_end, BREAK_POWER)
     return np.minimum(at_end, at_end[panels.previous])
 
 
 def refined_dyadically(boundary: Boundary, excess: np.ndarray, components: int = 0) -> Boundary | None:
     """No panel is more than about twice as long as a neighbour. None if nothing can be halved.
 
-    For a density of so many `components`, a panel at a corner is graded at once as deep as it is likely to need.
+    For a density of so many `components`, a panel at a corner or break is graded at once as deep as it may need.
     """
     panels, bits = boundary.panels, _bits(boundary, excess)
     if not bits.any():
         return None
     halves = np.minimum(np.ceil(bits / 14), 2)
-    is_graded = (panels.corner_start | panels.corner_end) & (bits > 0) & (components > 0)
+    is_rough = ~np.stack([panels.smooth_end[panels.previous], panels.smooth_end])
+    is_graded = is_rough.any(axis=0) & (bits > 0) & (components > 0)
     if is_graded.any():
         depth = down_to_a_point(boundary, _depths(boundary, bits, density_powers(boundary, components), False))
-        graded = boundary.graded(depth * panels.corner_start, depth * panels.corner_end, balance=False)
+        is_corner = np.stack([panels.corner_start, panels.corner_end])
+        graded = boundary.graded(*depth * np.where(is_corner.any(axis=0), is_corner, is_rough), balance=False)
         boundary, halves = graded, (halves * ~is_graded)[parents(boundary, graded)]
     return boundary.refined(halves)
 

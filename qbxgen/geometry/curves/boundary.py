@@ -30,8 +30,9 @@ class Boundary(Nodes):
     `points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t`, `curve_index` and `names` are (n,).
     """
 
-    def __init__(self, atlas: Atlas, mesh: Mesh, nodes: int, tol: float) -> None:
-        self.mesh, self.nodes, self.tol = mesh, nodes, tol
+    def __init__(self, atlas: Atlas, mesh: Mesh, nodes: int, tol: float, ratio: float = refinement.MAX_RATIO) -> None:
+        """Refinement keeps the lengths of neighbours within `ratio`."""
+        self.mesh, self.nodes, self.tol, self.ratio = mesh, nodes, tol, ratio
         self.panels = make_panels(atlas, mesh, nodes)
         s, weights = polynomials.gauss(nodes)
         table = polynomials.gauss_basis(nodes, self.panels.shape.shape[1])
@@ -45,8 +46,8 @@ class Boundary(Nodes):
         curves = f"{len(self.curves)} curve{'s' * (len(self.curves) > 1)}"
         return f"<Boundary of {curves}: {len(self.panels)} panels, {len(self)} nodes, tol {self.tol:g}>"
 
-    def __reduce__(self) -> tuple[type, tuple[Atlas, Mesh, int, float]]:
-        return Boundary, (self.atlas, self.mesh, self.nodes, self.tol)
+    def __reduce__(self) -> tuple[type, tuple[Atlas, Mesh, int, float, float]]:
+        return Boundary, (self.atlas, self.mesh, self.nodes, self.tol, self.ratio)
 
     @cached_property
     def _bend(self) -> np.ndarray:
@@ -156,7 +157,7 @@ class Boundary(Nodes):
         """Only some edges, given by a mask or by their numbers, with the very same nodes."""
         if not (chosen := self._chosen(edges)[self.mesh.edge]).any():
             raise QbxError("a part of a boundary needs at least one of its edges")
-        return self if chosen.all() else Boundary(self.atlas, self.mesh.take(chosen), self.nodes, self.tol)
+        return self if chosen.all() else Boundary(self.atlas, self.mesh.take(chosen), self.nodes, self.tol, self.ratio)
 
     def nodes_of(self, edges: ArrayLike) -> np.ndarray:
         """The indices of the nodes of `part(edges)`."""
@@ -221,14 +222,14 @@ class Boundary(Nodes):
         edge, ticks = (array[ticks > atlas.whole.lower[edge]] for array in (edge, ticks))
         marks = np.unique(np.vstack([atlas.marks, np.column_stack([edge, ticks])]), axis=0)
         marked = Atlas(atlas.bundle, atlas.edges, atlas.vertices, atlas.enclosed, marks)
-        return Boundary(marked, self.mesh.cut(self.mesh.holding(edge, ticks), ticks), self.nodes, self.tol)
+        return Boundary(marked, self.mesh.cut(self.mesh.holding(edge, ticks), ticks), self.nodes, self.tol, self.ratio)
 
     def _as_levels(self, levels: ArrayLike) -> np.ndarray:
         return np.broadcast_to(levels, len(self.panels)).clip(0, 128).astype(int)
 
     def _on(self, mesh: Mesh, balance: bool) -> "Boundary":
-        mesh = refinement.balance(self.atlas, mesh, self.nodes) if balance else mesh
-        return self if mesh is self.mesh else Boundary(self.atlas, mesh, self.nodes, self.tol)
+        mesh = refinement.balance(self.atlas, mesh, self.nodes, self.ratio) if balance else mesh
+        return self if mesh is self.mesh else Boundary(self.atlas, mesh, self.nodes, self.tol, self.ratio)
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """Plain arrays, such as `numpy.savez` stores without pickling."""

@@ -82,6 +82,7 @@ def panelled(
     max_length: float | None = None,
     corner_size: float | None = None,
     margin: float = 100,
+    ratio: float = refinement.MAX_RATIO,
 ) -> Boundary:
     """The edges of an atlas, cut as `discretize` cuts curves.
 
@@ -97,7 +98,7 @@ def panelled(
     smallest = tol if corner_size is None else as_positive(corner_size, "corner_size")
     mesh = refinement.resolve(atlas, least, nodes, tol / margin, longest)
     mesh = refinement.grade_corners(atlas, mesh, smallest, nodes)
-    return Boundary(atlas, refinement.balance(atlas, mesh, nodes), nodes, tol)
+    return Boundary(atlas, refinement.balance(atlas, mesh, nodes, ratio), nodes, tol, ratio)
 
 
 def enclosure(curves: Curves) -> Atlas:

@@ -46,7 +46,8 @@ class GradedBoundary(Boundary):
     """
 
     def __init__(self, fine: Boundary, is_first: np.ndarray) -> None:
-        self.fine, self.is_first, self.arms, self.nodes, self.tol = fine, is_first, Arms.of(fine), fine.nodes, fine.tol
+        self.fine, self.is_first, self.arms = fine, is_first, Arms.of(fine)
+        self.nodes, self.tol, self.ratio = fine.nodes, fine.tol, fine.ratio
         self.bounds = np.append(np.flatnonzero(is_first), len(is_first))
         first, last, arms, width = self.bounds[:-1], self.bounds[1:] - 1, self.arms, fine.mesh.width
         self.mesh = fine.mesh.take(first)._replace(upper=fine.mesh.upper[last], upper_rest=fine.mesh.upper_rest[last])
@@ -143,6 +144,18 @@ def joined(fine: Boundary, is_first: np.ndarray) -> Boundary:
     return fine if is_first.all() else GradedBoundary(fine, is_first)
 
 
+def _levels_to_other_corners(fine: Boundary, anchor: np.ndarray, middle: np.ndarray) -> np.ndarray:
+    """(panels,) the least |log₂(z/w)| from each panel w to a corner or break z, both measured from its own."""
+    panels = fine.panels
+    own, corners = panels.anchors[0][anchor], np.unique(panels.anchors[0][anchor])
+    offsets = (panels.start - own) + (panels.start_low - panels.anchors[1][anchor]) + panels.shape[:, 0]
+    places, tree = middle * np.exp(1j * np.angle(offsets)), KDTree(to_pairs(corners))
+    nearest = [tree.query(to_pairs(x), np.arange(min(len(corners), 4)) + 1)[1] for x in (own, own + places)]
+    others = corners[np.hstack(nearest)] - own[:, None]
+    is_own = np.abs(others) < 1e-13 * fine.atlas.size[panels.curve, None]
+    return np.abs(np.log(np.where(is_own, np.inf, others / places[:, None]))).min(axis=1) / np.log(2)
+
+
 def compressed(fine: Boundary, tol: float, wavenumbers: np.ndarray, most_levels: np.ndarray) -> Boundary:
     """With graded panels joined as far as `tol` is likely to allow, and over at most `most_levels`.
 
@@ -158,17 +171,14 @@ def compressed(fine: Boundary, tol: float, wavenumbers: np.ndarray, most_levels:
     scale = panels.lengths / width
     inner, outer = np.where(is_graded, gap, width) * scale, (gap + width) * scale
     middle = np.sqrt(inner * outer)
-    # The powers of r converge as far as the next corner or as the panels are graded, and fast within a wavelength.
-    corners, own = np.unique(panels.anchors[0][anchor], return_inverse=True)
-    tree = KDTree(to_pairs(corners))
-    apart = tree.query(tree.data, [2, 3])[0][own]
-    radius = np.where(apart[:, 0] > 1e-13 * fine.atlas.size[panels.curve], *apart.T)
-    radius = np.minimum.reduce([radius, 2 * np.maximum.reduceat(outer, starts)[run], 1.5 / (wavenumbers + 1e-300)])
+    # A sum of powers of r holds as far as the panels are graded, and converges fast within a wavelength.
+    radius = np.minimum(2 * np.maximum.reduceat(outer, starts)[run], 1.5 / (wavenumbers + 1e-300))
+    clearance = np.minimum(np.log2(radius / middle), _levels_to_other_corners(fine, anchor, middle))
     rho = 0.95 * (10 / max(tol, 1e-14)) ** (1 / fine.nodes)
-    by_convergence = 0.87 * np.log1p(4 / (rho + 1 / rho - 2)) * np.log2(radius / middle)
+    by_convergence = 0.87 * np.log1p(4 / (rho + 1 / rho - 2)) * clearance
     # The innermost panel cannot follow the density, and spoils the next ones a little.
-    by_innermost = 5 + 1.2 * np.log2(middle / np.minimum.reduceat(inner, starts)[run])
-    levels = np.minimum.reduce([by_convergence, by_innermost, most_levels]).clip(max=min(55 / rho, 16))
+    by_innermost = 110 / rho**2 + 1.2 * np.log2(middle / np.minimum.reduceat(inner, starts)[run])
+    levels = np.minimum.reduce([by_convergence, by_innermost, most_levels]).clip(max=min(55 / rho, 22))
     shares = np.minimum(np.log2(outer / inner) / np.maximum(levels, 1e-9), 1) + ~is_graded
     before = np.append(0, np.cumsum(shares))
     totals = np.diff(before[np.append(starts, len(run))])[run]

@@ -158,11 +158,11 @@ def grade_corners(atlas: Atlas, mesh: Mesh, size: float, nodes: int) -> Mesh:
     return grade(atlas, mesh, levels * starts, levels * ends, nodes)
 
 
-def balance(atlas: Atlas, mesh: Mesh, nodes: int) -> Mesh:
-    """Bisect until no interval is more than about twice as long as one that it meets."""
+def balance(atlas: Atlas, mesh: Mesh, nodes: int, ratio: float = MAX_RATIO) -> Mesh:
+    """Bisect until no interval is more than `ratio` times as long as one that it meets."""
     lengths = atlas.lengths(mesh)
     while True:
-        long = lengths > MAX_RATIO * _shortest_neighbour(atlas, mesh, lengths)
+        long = lengths > ratio * _shortest_neighbour(atlas, mesh, lengths)
         if long.any():
             long[long] = levels_left(atlas, mesh.take(long), lengths[long]) > 0
         if not long.any():
