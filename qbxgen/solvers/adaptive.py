@@ -70,10 +70,8 @@ def solved_adaptively(
         history.append((len(unknown), error))
         if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol):
             break
-        # Stresses that rounding keeps just short of the tolerance are not worth a finer mesh, nor a warning.
-        # That rounding is of the density, which is as much larger than the field as the stresses' gain is.
-        floor = 300 * ROUNDING * gain**2 / attempts.gain.field
-        if error < min(3 * options.tol, floor) and all(x.error_estimate <= options.tol for x in outcomes):
+        # The estimate for stresses is a generous one, so a near miss of theirs is not worth a finer mesh.
+        if error < 3 * options.tol and all(x.error_estimate <= options.tol for x in outcomes):
             break
         if (excess > 1).sum() > MAX_DATA_PANELS:
             break

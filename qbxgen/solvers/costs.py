@@ -38,7 +38,7 @@ class Costs(NamedTuple):
 
         width, parts = len(equation.nodes) / len(boundary) * (1 + is_composed), 1 + is_complex
         unknowns, root = width * len(boundary), width * (8 * waves + 40 * bodies**0.5)
-        crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6) + isinstance(boundary, GradedBoundary)
+        crowding = 1 + min(waves / 12, 6) + min(bodies / 25, 6) + 1.5 * isinstance(boundary, GradedBoundary)
         factorization = 90 * parts * unknowns * width * crowding + 2e-4 * parts**2 * root**3
         if unknowns <= max(MOST_DENSE_SYSTEM, most := most_dense(equation.matrix.dtype)):
             dense = (
