@@ -15,6 +15,7 @@ for name in sys.argv[1:] or [
     "scaling",
     "direct",
     "solves",
+    "drawings",
     "new_kernels",
     "in_space",
 ]:

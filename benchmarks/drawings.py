@@ -15,9 +15,8 @@ from pathlib import Path
 import numpy as np
 
 import qbxgen as qbx
-from benchmarks.harness import ROOT, Row, seconds, timed
+from benchmarks.harness import RELEASE, ROOT, Row, release_folder, seconds, timed
 
-RELEASE = "541cb31"
 PATIENCE = 60  # seconds for one file; a solve that takes longer counts as that long
 
 # It runs in both versions, so it uses only the released interface. The first solve fills the caches, and is not timed.
@@ -77,14 +76,11 @@ def solve_times(package, files):
     return json.loads(subprocess.run(command, cwd=package, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def against_release(files, scratch):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+def against_release(files):
     ours = solve_times(ROOT, files)
     work, met = f"Median of {len(files)} SVG files, read and solved to 1e-6", sum(bool(x) for _, x in ours)
-    if archive.returncode:
-        return Row(work, f"{seconds(np.median([t for t, _ in ours]))}; {met} meet tol")
-    subprocess.run(["tar", "-x", "-C", scratch], input=archive.stdout, check=True)
-    theirs = solve_times(scratch, files)
+    with release_folder() as release:
+        theirs = solve_times(release, files)
     # A file that either version refuses has no time to compare.
     both = np.array([(a, b) for (a, x), (b, y) in zip(ours, theirs, strict=True) if None not in (x, y)])
     (mine, old), old_met = np.median(both, axis=0), sum(bool(x) for _, x in theirs)
@@ -129,7 +125,7 @@ def rows(folder=None, most=15):
         for seed in range(0 if folder else most):
             Path(scratch, f"icon{seed}.svg").write_text(icon(seed))
         files = sorted(Path(folder or scratch).glob("*.svg"))
-        yield against_release([files[i] for i in np.unique(np.arange(most) * len(files) // most)], scratch)
+        yield against_release([files[i] for i in np.unique(np.arange(most) * len(files) // most)])
         for make in (one_path, overlapping_squares, separate_lines):
             yield reading(make, scratch)
 

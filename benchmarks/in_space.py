@@ -6,7 +6,7 @@ from importlib import reload
 import numpy as np
 
 import qbxgen as qbx
-from benchmarks.harness import Row, best, peer_in_space, relative_error, released, run_python, seconds, timed
+from benchmarks.harness import RELEASE, Row, best, peer_in_space, relative_error, released, run_python, seconds, timed
 from qbxgen.fmm import memo
 from qbxgen.plans.summation import PlannedSum
 from qbxgen.runtime.sums import Interaction, PairSum
@@ -78,7 +78,11 @@ def direct_row():
     ours, theirs = float(run_python("-c", DIRECT)[1]), float(released("-c", DIRECT))
     rate = f"{seconds(ours)}; {0.9 / ours:.2f}e9 pairs a second"
     return Row(
-        "Direct `laplace3d` sum, 30k points", rate, f"0.1.0: {seconds(theirs)}", f"{theirs / ours:.1f}× faster", "2×"
+        "Direct `laplace3d` sum, 30k points",
+        rate,
+        f"{RELEASE}: {seconds(theirs)}",
+        f"{theirs / ours:.1f}× faster",
+        "2×",
     )
 
 

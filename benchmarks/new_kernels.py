@@ -2,7 +2,7 @@
 
 import tempfile
 
-from benchmarks.harness import Row, released, run_python, seconds
+from benchmarks.harness import RELEASE, Row, released, run_python, seconds
 
 FIRST_SOLVE = """
 import qbxgen as qbx
@@ -50,7 +50,7 @@ def applies():
         yield Row(
             f"{work}, 160k nodes: one apply",
             seconds(new),
-            f"0.1.0: {seconds(old)}",
+            f"{RELEASE}: {seconds(old)}",
             f"{new / old:.2f}× the time",
             "≤ 1×",
         )

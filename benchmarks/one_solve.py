@@ -1,4 +1,4 @@
-"""Times one problem from the call to its return: one_solve.py NAME. It uses only what the first release has.
+"""Times one problem from the call to its return: one_solve.py NAME. Most run in the first release too.
 
 A loose solve of a problem like it comes first, to load the libraries and the compiled programs.
 """
@@ -19,6 +19,7 @@ L_SHAPE = [(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)]
 L_VALUE = 1.0267919261073  # u(0.99, 0.99)
 L_EIGENVALUE = 9.6397238440219
 CAVITY_STREAM = 0.11790231118443
+DROP_MOMENT = 1.1300163213105365
 ANGLE = 0.3
 
 
@@ -111,6 +112,31 @@ def membrane(k):
     return problem
 
 
+def drop(_, tol):
+    """Helsing's, with its dipole moment on the scale where a unit disc's is 2πλ."""
+
+    def judged(u):
+        turns = np.exp(2j * np.pi * np.arange(128) / 128)
+        value = -8 * np.pi * np.mean(u(np.column_stack([0.5 + 2 * turns.real, 2 * turns.imag])) * turns.real)
+        return value, abs(value - DROP_MOMENT)
+
+    shape = qbx.Curve(lambda t: np.sin(np.pi * t) * np.exp(0.5j * np.pi * (t - 0.5)))
+    G, materials = qbx.kernel("laplace"), [qbx.Material(shape, 1999)]
+    return lambda: qbx.scatter(G, [], qbx.uniform_field(), materials=materials, tol=tol), judged
+
+
+def checkerboard(factor, tol):
+    def square(low, high):
+        return qbx.curves.rectangle((low, low), (high, high))
+
+    materials = [qbx.Material(square(x, x + 0.5), 100 if factor == 1 else 2) for x in (0, 0.5)]
+    given = {"dirichlet": {"left": 0, "right": 1}, "neumann": 0, "materials": materials, "tol": tol}
+    return (
+        lambda: qbx.solve(qbx.kernel("laplace"), square(0, 1), "interior", **given),
+        lambda u: (x := u.flux("right"), abs(x / 10 - 1)),
+    )
+
+
 def problems():
     def square():
         return box(0, 0, 1, 1)
@@ -134,6 +160,8 @@ def problems():
             1e-10,
         ),
         "whispering": (scattering(qbx.curves.circle, k, 2 * k), 1e-10),
+        "drop": (drop, 1e-10),
+        "checkerboard": (checkerboard, 1e-9),
         "at_eigenvalue": (membrane(L_EIGENVALUE**0.5), 1e-10),
         "beside_eigenvalue": (membrane(3.0), 1e-10),
         "one_wave": (scattering(qbx.curves.starfish, 30, "soft", 1), 1e-10),

@@ -1,6 +1,6 @@
 """Time to an answer, against the first release, which comes from this repository's history, and against NGSolve.
 
-`python -m benchmarks.solves common` runs one part; the others are `ill_conditioned` and `growth`.
+`python -m benchmarks.solves common` runs one part; the others are `ill_conditioned`, `growth` and `materials`.
 """
 
 import json
@@ -8,12 +8,10 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 
-from benchmarks.harness import ROOT, Row, seconds
+from benchmarks.harness import RELEASE, ROOT, Row, release_folder, seconds
 from benchmarks.one_solve import L_VALUE
 
-RELEASE = "541cb31"
 PATIENCE = 120  # seconds
 
 COMMON = {
@@ -60,12 +58,7 @@ def ratio(first, second):
 
 
 def against_release(names, goal, ratios):
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        yield from (Row(work, summary(run(name))) for name, work in names.items())
-        return
-    with tempfile.TemporaryDirectory() as release:
-        subprocess.run(["tar", "-x", "-C", release], input=archive.stdout, check=True)
+    with release_folder() as release:
         for name, work in names.items():
             new, old = run(name), run(name, release)
             ratios.append(ratio(old, new))
@@ -107,7 +100,12 @@ def growth():
         yield Row(work, summary(large), f"{peer}: {summary(small)}", f"{ratio(large, small):.1f}× as long{peak}", goal)
 
 
-PARTS = {part.__name__: part for part in (common, ill_conditioned, growth)}
+def materials():
+    yield Row("Helsing's drop, λ = 0.999", summary(run("drop")), goal="error ≤ 1e-12")
+    yield Row("Checkerboard, contrast 100, 1e-9", summary(run("checkerboard")), goal="error ≤ 1e-9")
+
+
+PARTS = {part.__name__: part for part in (common, ill_conditioned, growth, materials)}
 
 
 def rows(names=PARTS):

@@ -12,6 +12,7 @@ from qbxgen.solvers.conditioning import NOTABLE
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.corners import Corners
 from qbxgen.solvers.first_mesh import MAX_DATA_PANELS, resolving_data
+from qbxgen.solvers.iteration import NoUniqueSolution
 from qbxgen.solvers.options import ROUNDING, SolveOptions
 
 log = logging.getLogger(__name__)
@@ -59,9 +60,15 @@ def solved_adaptively(
     outcomes: list[Outcome] = []
     earlier_gain = 1.0
     for _ in range(_MAX_ROUNDS):
-        with accuracy_checked_elsewhere():
-            unknown = corners.compressed(boundary, attempts.gain.stress)
-            outcomes, excess, power, stalled = attempts.on(unknown, outcomes)
+        unknown = corners.compressed(boundary, attempts.gain.stress)
+        try:
+            with accuracy_checked_elsewhere():
+                outcomes, excess, power, stalled = attempts.on(unknown, outcomes)
+        except NoUniqueSolution:
+            # After a good solution it is the panels that are at fault, as deep in a cusp.
+            if not best or max(x.error_estimate for x in best) > 1e-3:
+                raise
+            break
         error, gain = max(outcome.stress_error for outcome in outcomes), attempts.gain.stress
         log.info("%d nodes, %d iterations, error %.1e", len(unknown), outcomes[0].iterations, error)
         if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful

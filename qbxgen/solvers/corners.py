@@ -17,6 +17,7 @@ from qbxgen.solvers.refining import (
 )
 
 _FIRST_CORNER_SIZE = 1e-3
+_MARGIN = 3
 _STRONG = 0.3  # a power of r
 
 
@@ -57,13 +58,17 @@ class Corners:
         if not self._is_wanted:
             return boundary
         if self._most_levels is None:
-            self._most_levels = np.full(len(boundary.panels), np.inf)
+            # The two sides of a cusp all but coincide, and are told apart only by nodes that face each other.
+            ends = np.stack([boundary.panels.start_vertex, boundary.panels.end_vertex])
+            self._most_levels = np.where(np.isin(ends, boundary.atlas.cusps()).any(axis=0), 1, np.inf)
         k = wavenumbers(self._conditions.domain)[boundary.panels.edge]
         return compressed(boundary, self._tol / gain, k, self._most_levels)
 
     def refined(self, boundary: Boundary, excess: np.ndarray, power: np.ndarray | None) -> Boundary | None:
         """After a solve on the result of `compressed`. None if nothing can be refined."""
         fine, is_parted = boundary, np.zeros(1, bool)
+        if np.mean(excess > 1 / _MARGIN) < 0.1:  # a few near misses would each cost a further round
+            excess = np.where(excess > 1 / _MARGIN, _MARGIN * excess, excess)
         if isinstance(boundary, GradedBoundary) and self._most_levels is not None:
             fine, parent, levels = boundary.fine, boundary.parent, np.diff(boundary.bounds)
             # A corner that is not graded far enough spoils the whole of its arms.

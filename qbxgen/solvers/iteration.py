@@ -26,6 +26,10 @@ _FEW_SOLVES = 20
 _TRUSTED_GAIN = 1e6  # up to which factors that are good to 1e-8 show it by themselves
 
 
+class NoUniqueSolution(QbxError):
+    """The equation is singular on this discretization."""
+
+
 class Iterate(NamedTuple):
     unknowns: np.ndarray
     iterations: int
@@ -66,7 +70,7 @@ class LinearSolver:
             if equation.ansatz.suits_gmres and np.isfinite(self._patience):
                 self._patience = np.inf  # GMRES may still solve for these data
                 return
-            raise QbxError(
+            raise NoUniqueSolution(
                 "the problem has no unique solution: it is at a resonance, or its conditions or coefficients leave "
                 "the field free; change the frequency, or tie the field down on some edge"
             ) from None

@@ -108,7 +108,9 @@ class Powers:
         at_end = np.where(is_known, 0.95 * np.pi / np.maximum(opening, 1), np.nan)
         of_interface = 0.95 * np.pi / (np.pi + np.abs(opening - np.pi))
         at_end = np.where(panels.joined_end, np.where(panels.corner_end & left & right, of_interface, at_end), 0.48)
-        return np.fmin(at_end, at_end[panels.previous])
+        at_end[np.isin(panels.end_vertex, boundary.atlas.cusps())] = np.nan  # too deep a cusp is singular
+        at_start = np.where(np.isin(panels.start_vertex, boundary.atlas.cusps()), np.nan, at_end[panels.previous])
+        return np.fmin(at_end, at_start)
 
 
 def are_spent(boundary: Boundary, power: np.ndarray) -> np.ndarray:

@@ -131,7 +131,7 @@ class Atlas:
         s, weights = polynomials.gauss(6)
         return np.abs(self.evaluate(self.velocity, mesh, s)) @ weights * (mesh.width / (2.0 * TICKS))
 
-    def _cusps(self) -> np.ndarray:
+    def cusps(self) -> np.ndarray:
         """The vertices that two edges leave in one direction."""
         first, last = self.pieces.runs()
         if not (self.joints[last] == CORNER).any():
@@ -148,7 +148,7 @@ class Atlas:
     def _floors(self) -> np.ndarray:
         """(3, edges): along each edge, at its tail and at its head."""
         size, special = self.size[self.edges.curve], np.where(self.is_junction, JUNCTION_FLOOR, np.nan)
-        special[self._cusps()] = CUSP_FLOOR
+        special[self.cusps()] = CUSP_FLOOR
         # The second term keeps the smallest panels well above the rounding of a two-part position.
         usual = np.maximum(FLOOR * size, 1e-18 * np.abs(self.bundle.origin[self.edges.curve]))
         at_ends = special[np.array([self.edges.tail, self.edges.head])] * size
