@@ -3,13 +3,13 @@
 from functools import cache
 
 import numpy as np
-from scipy.special import roots_legendre
 
 
 @cache
 def gauss(count: int) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Legendre nodes and weights, found in extended precision where there is one."""
-    x = roots_legendre(count)[0].astype(np.longdouble)
+    k = np.arange(1, count)
+    x = np.linalg.eigvalsh(np.diag(k / np.sqrt(4.0 * k * k - 1), -1)).astype(np.longdouble)
     for _ in range(2):
         table = _legendre(x, count + 1)
         slope = count * (table[-2] - x * table[-1]) / (1 - x * x)

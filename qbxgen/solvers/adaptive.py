@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Sequence
 
+import numpy as np
+
 from qbxgen.errors import accuracy_checked_elsewhere, warn_accuracy
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.solvers.ansatz import Ansatz
@@ -20,10 +22,11 @@ log = logging.getLogger(__name__)
 _MAX_ROUNDS = 14
 
 
-def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float) -> bool:
-    """From the number of nodes and the error of each round."""
+def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float, excess: np.ndarray) -> bool:
+    """From the number of nodes and the error of each round, and the last one's misfits."""
     (nodes, error), errors = history[-1], [error for _, error in history]
-    if error < 30 * ROUNDING * gain or gain * ROUNDING > 1e-3:
+    is_local = excess.max() > 20 > 10 * np.quantile(excess, 0.9) and error < 3 * tol  # rounding is everywhere
+    if (error < 30 * ROUNDING * gain and not is_local) or gain * ROUNDING > 1e-3:
         return True
     if len(history) < 3:
         return False
@@ -51,38 +54,39 @@ def solved_adaptively(
     """One outcome for each excitation, all on one boundary. Without `adapt` that is the one given."""
     if adapt:
         boundary = resolving_data(boundary, conditions, excitations, options)
-    corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and len(options.expert) == 1)
+    corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and options.has_default_quadrature)
     if adapt and kind.is_second_kind:  # the other kind is singular only where the field is
         boundary = corners.predicted(boundary)
     attempts = Attempts(kind, conditions, excitations, options)
     history: list[tuple[int, float]] = []
     best: list[Outcome] = []
     outcomes: list[Outcome] = []
-    earlier_gain = 1.0
+    earlier_gain, lacks_flux = 1.0, conditions.domain.medium.order == 2 and conditions.domain.medium.jump is None
     for _ in range(_MAX_ROUNDS):
-        unknown = corners.compressed(boundary, attempts.gain.stress)
+        coarse = corners.compressed(boundary, attempts.gain.stress)
         try:
             with accuracy_checked_elsewhere():
-                outcomes, excess, power, stalled = attempts.on(unknown, outcomes)
+                outcomes, excess, power, stalled = attempts.on(coarse, outcomes)
         except NoUniqueSolution:
             # After a good solution it is the panels that are at fault, as deep in a cusp.
             if not best or max(x.error_estimate for x in best) > 1e-3:
                 raise
             break
         error, gain = max(outcome.stress_error for outcome in outcomes), attempts.gain.stress
-        log.info("%d nodes, %d iterations, error %.1e", len(unknown), outcomes[0].iterations, error)
+        log.info("%d nodes, %d iterations, error %.1e", len(coarse), outcomes[0].iterations, error)
         if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful
             history, earlier_gain = [], gain
         best = outcomes if all(error < earlier for _, earlier in history) else best
-        history.append((len(unknown), error))
-        if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol):
+        history.append((len(coarse), error))
+        if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol, excess):
             break
         # The estimate for stresses is a generous one, so a near miss of theirs is not worth a finer mesh.
         if error < 3 * options.tol and all(x.error_estimate <= options.tol for x in outcomes):
             break
-        if (excess > 1).sum() > MAX_DATA_PANELS:
+        is_hopeless = lacks_flux and len(history) > 1 and error > 1
+        if is_hopeless or (excess > 1).sum() > MAX_DATA_PANELS:
             break
-        finer = corners.refined(unknown, excess, power)
+        finer = corners.refined(coarse, excess, power)
         if finer is None:
             break
         boundary = finer
@@ -91,6 +95,8 @@ def solved_adaptively(
         cause = (
             "the data do not balance exactly, as they must for a solution to exist"
             if reached <= options.tol
+            else "at sharp corners, an anisotropic kernel must declare its flux with conormal="
+            if lacks_flux and boundary.panels.corner_end.any() and reached > 1e-3
             else "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
             if stalled or attempts.gain.field > 100
             else "refinement no longer helps: rounding, corners or rough data limit it; ask for a larger tol"

@@ -1,4 +1,4 @@
-"""How deep an equation of the second kind is graded toward its corners, and how few unknowns it keeps there."""
+"""How deep a problem is graded toward its corners, junctions and tips, and how few unknowns it keeps there."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.first_mesh import wavenumbers
 from qbxgen.solvers.refining import (
     BREAK_POWER,
+    are_points,
     density_powers,
     down_to_a_point,
     parents,
@@ -21,6 +22,25 @@ _MARGIN = 3
 _STRONG = 0.3  # a power of r
 
 
+def _likely_depths(boundary: Boundary, conditions: Conditions, tol: float) -> np.ndarray:
+    """(2, panels) halvings toward the starts and the ends. The factors are fitted to polygons and drawings."""
+    panels, domain = boundary.panels, conditions.domain
+    k, curvature = wavenumbers(domain)[panels.edge], boundary.curvature.reshape(len(panels), -1)
+    sizes = panels.lengths * np.maximum(1 / boundary.atlas.size[panels.curve], k / 3)
+    turns = np.abs(turns_at_ends(boundary)) * panels.corner_end
+    bends = np.abs(curvature[:, -1] - curvature[panels.next, 0]) * ~panels.smooth_end
+    turns, bends = (np.stack([x[panels.previous], x]) for x in (turns, bends))
+
+    def levels(misfit: np.ndarray, power: np.ndarray | float) -> np.ndarray:
+        return np.log2(misfit / tol + 1e-300) / power
+
+    strength = np.where(k > 0, 0.04, 0.015) * turns * np.clip(turns, 0.05, 1)
+    on_wall = levels(strength, density_powers(boundary, domain.components)) + np.log2(2 * sizes)
+    on_interface = levels(2e-5 * turns * (k * panels.lengths) ** 2, 2)  # smoother by two derivatives
+    at_corner = np.where(conditions.kind[panels.edge] == Kind.INTERFACE, on_interface, on_wall)
+    return np.maximum(at_corner, levels(1e-4 * bends * panels.lengths * sizes, BREAK_POWER))
+
+
 class Corners:
     """Follows one problem from boundary to boundary. Unless it is `wanted`, every panel keeps its unknowns."""
 
@@ -29,28 +49,15 @@ class Corners:
         self._most_levels: np.ndarray | None = None  # of a joined panel, for each fine one
 
     def predicted(self, boundary: Boundary) -> Boundary:
-        """Graded at once as deep as most problems need, since depth adds few unknowns. The factors are fitted."""
-        panels, domain = boundary.panels, self._conditions.domain
+        """Graded at once as deep as an equation of the second kind is likely to need."""
+        panels = boundary.panels
         if panels.smooth_end.all():
             return boundary
-        turns = np.abs(turns_at_ends(boundary)) * panels.corner_end
-        k, powers = wavenumbers(domain)[panels.edge], density_powers(boundary, domain.components)
-        sizes = panels.lengths * np.maximum(1 / boundary.atlas.size[panels.curve], k / 3)
-        turns = np.stack([turns[panels.previous], turns])
-        depths = (
-            np.log2(np.where(k > 0, 0.04, 0.015) * turns * np.clip(turns, 0.05, 1) / self._tol + 1e-300) / powers
-            + np.log2(sizes)
-            + 1
-        )
-        # Across an interface the field is smoother by two derivatives.
-        at_interface = np.log2(2e-5 * turns * (k * panels.lengths) ** 2 / self._tol + 1e-300) / 2
-        depths = np.where(self._conditions.kind[panels.edge] == Kind.INTERFACE, at_interface, depths)
-        curvature = boundary.curvature.reshape(len(panels), -1)
-        bends = np.abs(curvature[:, -1] - curvature[panels.next, 0]) * ~panels.smooth_end
-        at_break = 1e-4 * np.stack([bends[panels.previous], bends]) * panels.lengths * sizes / self._tol
-        depths = np.maximum(depths, np.log2(at_break + 1e-300) / BREAK_POWER)
-        if not self._is_wanted:  # depth is dear, so a first solve must show what is needed
-            depths = np.where(turns > 0, np.log2(sizes / _FIRST_CORNER_SIZE), 0)
+        if self._is_wanted:
+            depths = _likely_depths(boundary, self._conditions, self._tol)
+        else:  # depth is dear, so a first solve must show what is needed
+            levels = np.log2(panels.lengths / boundary.atlas.size[panels.curve] / _FIRST_CORNER_SIZE)
+            depths = levels * np.stack([panels.corner_start, panels.corner_end])
         return boundary.graded(*down_to_a_point(boundary, np.ceil(depths).clip(0)))
 
     def compressed(self, boundary: Boundary, gain: float) -> Boundary:
@@ -81,6 +88,8 @@ class Corners:
             excess = np.where(boundary.is_joined, excess * 1e-3 * (is_parted & (levels < 4)), excess)[parent]
             power = None if power is None else power[parent]
         if power is None:
+            if self._is_wanted and (are_points(fine) & (excess > 1)).any():
+                fine = Boundary(fine.atlas.deepened(), fine.mesh, fine.nodes, fine.tol, fine.ratio)
             finer = refined_dyadically(fine, excess, self._conditions.domain.components)
         else:
             finer = refined_sparingly(fine, excess, power, self._is_wanted)

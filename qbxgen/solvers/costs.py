@@ -10,7 +10,7 @@ from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.support.limits import available_memory
 
-_UNNOTICED = 3e5  # a solve this short is left to GMRES
+_UNNOTICED = 4e5  # a solve this short is left to GMRES
 _FEWEST_STEPS = 30
 
 

@@ -52,6 +52,10 @@ class SolveOptions:
         as_choice(self.solver, "solver", ("auto", "gmres", "direct"))
 
     @property
+    def has_default_quadrature(self) -> bool:
+        return self.expert.keys() == {"device"}
+
+    @property
     def placement(self) -> dict[str, object]:
         return {"device": self.expert["device"], "comm": self.processes.comm}
 

@@ -124,7 +124,7 @@ def are_spent(boundary: Boundary, power: np.ndarray) -> np.ndarray:
 
 
 def refined_sparingly(boundary: Boundary, excess: np.ndarray, power: np.ndarray, halving: bool) -> Boundary | None:
-    """Toward a corner, panels shrink the faster the less of the field is left to resolve. `power` is from `Powers`."""
+    """`power` is from `Powers`. Unless `halving`, panels shrink the faster toward a corner the less field is left."""
     panels, bits, index = boundary.panels, _bits(boundary, excess), np.arange(len(boundary.panels))
     is_corner, count = np.stack([panels.corner_start, panels.corner_end]), len(boundary.atlas.is_junction)
     vertex = np.stack([panels.start_vertex, panels.end_vertex])

@@ -41,7 +41,7 @@ def at_distance_2(text, name, target, source):
     result = np.zeros(2)
     arrays = [parameters, np.int32([0, 1, 0, 1, 0, 1]), np.int32([0, 1, 0]), target, source, [1.0, 0], result]
     buffers = [cl.Buffer(context, flags, hostbuf=np.asarray(array)) for array in arrays]
-    getattr(cl.Program(context, text).build(), name)(queue, (1,), (1,), *np.int32([1, 0, 12, 0, 1, 1]), *buffers)
+    getattr(cl.Program(context, text).build(), name)(queue, (1,), (1,), *np.int32([1, 0, 12, 0]), *buffers)
     cl.enqueue_copy(queue, result, buffers[-1])
     return complex(*result)
 

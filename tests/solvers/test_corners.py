@@ -4,12 +4,15 @@ import logging
 
 import numpy as np
 import pytest
+import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference_limits import relative_error
+from scipy.special import gamma
 
 import qbxgen as qbx
 from qbxgen.geometry.curves.graded import compressed
+from qbxgen.symbols import d
 
 LAPLACE = qbx.kernel("laplace")
 L_SHAPE = qbx.curves.polygon([(0, 0), (1, 0), (1, 1), (-1, 1), (-1, -1), (0, -1)])
@@ -56,6 +59,21 @@ def test_the_field_and_its_gradient_hold_right_up_to_a_corner(solver, caplog):
     with pytest.warns(qbx.AccuracyWarning, match="rounding limits"):  # by that of the constant, over the distance
         gradient = u.gradient(points) @ [1, -1j]
     assert (np.abs(gradient - slope) < 1e-9 * np.abs(slope) + 1e-11 / np.abs(z)).all()
+
+
+def test_an_unbounded_density_is_graded_below_the_usual_floor(tmp_path):
+    """An insulating unit square has the dipole moment −Γ(1/4)⁴/8π², from its conformal map."""
+    u = qbx.scatter(LAPLACE, qbx.curves.rectangle((0, -0.5), (1, 0.5)), qbx.uniform_field(), "hard", tol=1e-12)
+    assert u.boundary.panels.lengths.min() < 1e-15
+    u.save(tmp_path / "u.npz")
+    assert dipole_moment(qbx.load(tmp_path / "u.npz")) == pytest.approx(-(gamma(0.25) ** 4) / (8 * np.pi**2), rel=1e-12)
+
+
+def test_a_strongly_anisotropic_kernel_at_sharp_corners_names_its_mend():
+    G = qbx.Kernel("stretched", -sp.log(d[0] ** 2 / 9 + d[1] ** 2) / (12 * sp.pi))
+    dart = qbx.curves.polygon([(0, 0), (1, 0.7), (0.3, 0.35), (0.1, 0.9)])
+    with pytest.warns(qbx.AccuracyWarning, match="conormal="):
+        qbx.solve(G, dart, dirichlet=lambda p: p[:, 0], tol=1e-6)
 
 
 def test_a_join_that_is_almost_smooth_is_not_graded():

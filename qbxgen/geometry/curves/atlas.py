@@ -15,6 +15,7 @@ from qbxgen.support.indexing import blocks, expand, search
 
 # The shortest panels, over the size of their curve. At a cusp, rounding would cross the sides of shorter ones.
 FLOOR, JUNCTION_FLOOR, CUSP_FLOOR = 1e-14, 1e-56, 1e-10
+DEEP_FLOOR = 1e-19  # at a corner, for a solve that needs it; a position in two doubles holds 13 more digits
 
 
 class Links(NamedTuple):
@@ -28,6 +29,8 @@ class Links(NamedTuple):
 
 class Atlas:
     """`enclosed` says which regions `Boundary.contains` counts. `marks` is (k, 2): edges and ticks of added corners."""
+
+    floor = FLOOR
 
     def __init__(
         self,
@@ -46,6 +49,12 @@ class Atlas:
         # With a junction on a plain double, the low part of a position holds any distance from it, however small.
         self.vertices = vertices._replace(low=vertices.low * ~self.is_junction)
         self._lay_pieces()
+
+    def deepened(self) -> "Atlas":
+        """With a lower floor at corners."""
+        deeper = Atlas(self.bundle, self.edges, self.vertices, self.enclosed, self.marks)
+        deeper.floor = DEEP_FLOOR
+        return deeper
 
     def _lay_pieces(self) -> None:
         bundle, edges, theirs = self.bundle, self.edges, self.bundle.pieces
@@ -150,7 +159,9 @@ class Atlas:
         size, special = self.size[self.edges.curve], np.where(self.is_junction, JUNCTION_FLOOR, np.nan)
         special[self.cusps()] = CUSP_FLOOR
         # The second term keeps the smallest panels well above the rounding of a two-part position.
-        usual = np.maximum(FLOOR * size, 1e-18 * np.abs(self.bundle.origin[self.edges.curve]))
+        usual = np.maximum(
+            self.floor * size, max(1e-4 * self.floor, 1e-20) * np.abs(self.bundle.origin[self.edges.curve])
+        )
         at_ends = special[np.array([self.edges.tail, self.edges.head])] * size
         return np.vstack([usual, np.where(np.isnan(at_ends), usual, at_ends)])
 

@@ -74,7 +74,8 @@ def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tupl
     if (stops - starts).sum() <= DIRECT_PAIRS:
         disc, point = np.repeat(np.arange(len(centres)), stops - starts), order[joined_ranges(starts, stops)]
         inside = np.abs(points[point] - centres[disc]) <= radii[disc]
-        return chosen[point[inside]], disc[inside]
+        disc, point = np.divmod(np.sort((disc * len(points) + point)[inside]), max(len(points), 1))
+        return chosen[point], disc
 
     from scipy.spatial import cKDTree
 
