@@ -120,7 +120,7 @@ def drop(_, tol):
         value = -8 * np.pi * np.mean(u(np.column_stack([0.5 + 2 * turns.real, 2 * turns.imag])) * turns.real)
         return value, abs(value - DROP_MOMENT)
 
-    shape = qbx.Curve(lambda t: np.sin(np.pi * t) * np.exp(0.5j * np.pi * (t - 0.5)))
+    shape = qbx.Curve(lambda t: [np.sin(np.pi * t) * f(np.pi * (t - 0.5) / 2) for f in (np.cos, np.sin)])
     G, materials = qbx.kernel("laplace"), [qbx.Material(shape, 1999)]
     return lambda: qbx.scatter(G, [], qbx.uniform_field(), materials=materials, tol=tol), judged
 
