@@ -28,7 +28,8 @@ print(min(times))
 """
 LARGE = """
 import resource, sys
-from benchmarks.in_space import *
+from benchmarks.in_space import best, problem, timed
+from qbxgen.fmm.plan import FastSum
 interaction, points, strengths = problem("laplace3d", int(sys.argv[1]))
 planning, plan = timed(lambda: FastSum(interaction, points, points, 1e-6))
 print(planning, best(lambda: plan(strengths), 2), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)

@@ -62,9 +62,13 @@ def cross(
     Partial pivoting on a sketch, then across, then down again comes close to complete pivoting, at the
     speed of a matrix product.
     """
-    sketch = np.fft.fft(matrix * rng.choice([-1.0, 1.0], matrix.shape[1]), axis=1)
-    sketch = sketch[:, rng.permutation(matrix.shape[1])[: min(len(matrix), most)]]
-    factors, rows = _lu(sketch if np.iscomplexobj(matrix) else sketch.real + sketch.imag)
+    from scipy import fft
+
+    length, signed = fft.next_fast_len(matrix.shape[1], True), matrix * rng.choice([-1.0, 1.0], matrix.shape[1])
+    sketch = (
+        fft.fft(signed, length, overwrite_x=True) if np.iscomplexobj(matrix) else fft.dct(signed, n=length) / 2**0.5
+    )
+    factors, rows = _lu(sketch[:, rng.permutation(length)[: min(*matrix.shape, most)]])
     rows = rows[: np.flatnonzero(np.abs(factors.diagonal()) > 1).max(initial=0) + 5]
     columns = _lu(matrix[rows].T)[1]
     factors, rows = _lu(matrix[:, columns])

@@ -34,6 +34,7 @@ from qbxgen.symbolic.loci import loci_of
 logger = logging.getLogger(__name__)
 
 _MARGINS = {2: 0.3, 3: 0.6}  # the goal of each skeleton, as a part of the tolerance, by dimension
+_MARGIN_OF_WAVES = 0.2
 _HARMLESS = 30  # a kernel that is this much larger between boxes than between points
 _LEAF_RANKS = 1.5  # the most points in a leaf, in units of the typical rank
 _BYTES_PER_POINT = 400
@@ -118,7 +119,10 @@ class FastSum:
         # Trees, lists and bases come from all the points, so that no result depends on the processes.
         grid = Grid.around(targets, sources)
         rank = _typical_rank(interaction, self.tol)
-        leaf, price_of_level = round(_LEAF_RANKS * rank), _host_share(interaction) * 1.5e4 * rank**2 / applies
+        # In space the host's translations are dear beside the pairs of a real scalar kernel.
+        is_cheap = interaction.integrand.dim == 3 and interaction.shape == (1, 1) and self.dtype.kind != "c"
+        leaf = round(_LEAF_RANKS * rank * (2 if is_cheap else 1))
+        price_of_level = _host_share(interaction) * 1.5e4 * rank**2 / applies
         lists = interaction_lists(grid, targets, sources, leaf, rank, interaction.integrand.period, price_of_level)
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
@@ -210,7 +214,10 @@ def _scales(
     interaction: Interaction, extent: float, tol: float, lists: Lists, targets: Points, sources: Points
 ) -> list[Scales]:
     """For multipoles and for local expansions."""
-    eps, symmetry = _MARGINS[interaction.integrand.dim] * tol, symmetry_of(interaction, extent)
+    # Waves in space cancel in a sum, but their errors do not.
+    dim = interaction.integrand.dim
+    margin = _MARGIN_OF_WAVES if dim == 3 and interaction.dtype.kind == "c" else _MARGINS[dim]
+    eps, symmetry = margin * tol, symmetry_of(interaction, extent)
     factor, cause = overstatement(Scales(View(interaction, True, symmetry), extent, eps), lists, targets, sources)
     if factor > _HARMLESS and eps / factor < 1e-15:
         raise OutOfRange(f"the kernel {cause} from a source to a target, so the FMM cannot reach a relative tolerance")

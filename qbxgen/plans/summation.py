@@ -25,6 +25,7 @@ from qbxgen.support.processes import Processes
 log = logging.getLogger(__name__)
 
 _CHECKED_TARGETS = 32
+_SAMPLED_SHARE = 0.6  # of the largest error, that those targets are sure to show
 _SAMPLED_SOURCES = 512
 _ROUNDING = 1e-14
 _PAIRS_PER_LEVEL = 5e6  # a direct sum that takes as long as the FMM's skeletons for one level
@@ -189,12 +190,14 @@ class PlannedSum:
             if isinstance(summed, PairSum):
                 return values, 0.0
             miss, largest = self._miss(strengths, values)
-            if not miss > self._tol * largest:
+            if not miss > _SAMPLED_SHARE * self._tol * largest:
                 return values, miss / (largest or 1)
             terms = max(largest, self._size_of_terms(strengths))
             error, is_tightest = miss / (terms if cancelling else largest or 1), summed.tol <= _ROUNDING
             is_rounding = miss < max(100 * _ROUNDING, 10 * self._tol * is_tightest) * terms
-            if error <= self._tol or (is_rounding and (cancelling or is_tightest)):
+            if error <= self._tol * (1 if cancelling or is_tightest else _SAMPLED_SHARE) or (
+                is_rounding and (cancelling or is_tightest)
+            ):
                 return values, error
             if not is_tightest:
                 self._plan(max(summed.tol * min(self._tol / error, 0.1) / 10, _ROUNDING))
