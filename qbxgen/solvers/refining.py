@@ -74,7 +74,8 @@ def refined_dyadically(boundary: Boundary, excess: np.ndarray, components: int =
     if is_graded.any():
         depth = down_to_a_point(boundary, _depths(boundary, bits, density_powers(boundary, components), False))
         is_corner = np.stack([panels.corner_start, panels.corner_end])
-        graded = boundary.graded(*depth * np.where(is_corner.any(axis=0), is_corner, is_rough), balance=False)
+        at_start, at_end = depth * np.where(is_corner.any(axis=0), is_corner, is_rough)
+        graded = boundary.graded(at_start, at_end, balance=False)
         boundary, halves = graded, (halves * ~is_graded)[parents(boundary, graded)]
     return boundary.refined(halves)
 
