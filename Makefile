@@ -16,7 +16,7 @@ lint: .venv/has-lint
 	$(BIN)/lint-imports
 	$(BIN)/qbxgen generate --check
 
-bench: .venv/has-bench device .venv-peer/ready
+bench: .venv/has-test .venv/has-bench device .venv-peer/ready
 	$(BIN)/python -m benchmarks
 
 paper: device
