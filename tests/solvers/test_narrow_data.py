@@ -130,5 +130,11 @@ def test_very_many_jumps_do_not_run_away(stripes):
 def test_refinement_that_is_close_and_cheap_is_not_given_up():
     """The rounds of a thin trailing edge, whose misfit grows until its panels are points."""
     history = [(1824, 1e-3), (2736, 1.4e-6), (2864, 2.5e-6), (3056, 9e-6)]
-    assert not _is_stuck(history, 1.0, 1e-6)
-    assert _is_stuck(history, 1.0, 1e-10) and _is_stuck([*history, (6000, 9e-6)], 1.0, 1e-6)
+    even = np.ones(100)
+    assert not _is_stuck(history, 1.0, 1e-6, even)
+    assert _is_stuck(history, 1.0, 1e-10, even) and _is_stuck([*history, (6000, 9e-6)], 1.0, 1e-6, even)
+
+
+def test_a_misfit_on_one_panel_is_not_taken_for_rounding():
+    history, even = [(576, 1.1e-4)], np.ones(100)
+    assert _is_stuck(history, 4e8, 1e-4, even) and not _is_stuck(history, 4e8, 1e-4, np.append(even, 50))
