@@ -75,9 +75,9 @@ class KernelMatrix:
 
 
 def _add(out: np.ndarray, left: Selection, right: Selection, values: np.ndarray) -> None:
-    are_lists = isinstance(left.where, np.ndarray) and isinstance(right.where, np.ndarray)
-    where = np.ix_(left.where, right.where) if are_lists else (left.where, right.where)  # type: ignore[arg-type]
-    if are_lists or not left.is_plain or not isinstance(left.where, slice):
+    if not (left.is_plain and isinstance(left.where, slice)):
+        are_lists = isinstance(left.where, np.ndarray) and isinstance(right.where, np.ndarray)
+        where = np.ix_(left.where, right.where) if are_lists else (left.where, right.where)  # type: ignore[arg-type]
         out[where] += left.combined(right.combined(values, 1), 0)
         return
     for part in blocks(len(values), max(_CACHED_ENTRIES // values.shape[1], 1)):

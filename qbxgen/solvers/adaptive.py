@@ -25,7 +25,8 @@ _MAX_ROUNDS = 14
 def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float, excess: np.ndarray) -> bool:
     """From the number of nodes and the error of each round, and the last one's misfits."""
     (nodes, error), errors = history[-1], [error for _, error in history]
-    is_local = excess.max() > 20 > 10 * np.quantile(excess, 0.9) and error < 3 * tol  # rounding is everywhere
+    # Rounding shows on all panels alike, so a misfit on a few has another cause.
+    is_local = excess.max() > 20 and np.quantile(excess, 0.9) < 2 and error < 3 * tol
     if (error < 30 * ROUNDING * gain and not is_local) or gain * ROUNDING > 1e-3:
         return True
     if len(history) < 3:

@@ -69,7 +69,7 @@ def in_discs(points: np.ndarray, centres: np.ndarray, radii: np.ndarray) -> tupl
     points = points if len(chosen) == len(points) else points[chosen]
     radii = padded(centres, radii)
     along, theirs = (points * _SLANT).real, (centres * _SLANT).real
-    order, reach = along.argsort(), padded(centres, radii)
+    order, reach = along.argsort(), padded(centres, radii)  # again, for the rounding of the turn
     starts, stops = along[order].searchsorted(theirs - reach), along[order].searchsorted(theirs + reach, "right")
     if (stops - starts).sum() <= DIRECT_PAIRS:
         disc, point = np.repeat(np.arange(len(centres)), stops - starts), order[joined_ranges(starts, stops)]
