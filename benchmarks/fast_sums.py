@@ -12,7 +12,7 @@ from qbxgen.fmm import memo
 from qbxgen.quadrature.centres import Centres
 from qbxgen.quadrature.correction import Correction
 from qbxgen.quadrature.model import Model
-from qbxgen.quadrature.near import NearWeights
+from qbxgen.quadrature.near import CurveNearField, NearWeights
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.source_grid import node_points
 from qbxgen.quadrature.targets import locate
@@ -40,7 +40,7 @@ def correction_row():
     def build():
         model, targets = Model.of(integrand, boundary, Options()), locate(boundary, boundary)
         near, sources = NearWeights(Interaction(integrand), boundary), node_points(boundary, 0.45 * boundary.weights)
-        return Correction(near, [Centres(targets, model, 0, None)], np.arange(len(boundary)), sources)
+        return Correction(CurveNearField(near, [Centres(targets, model, 0, None)]), np.arange(len(boundary)), sources)
 
     size, arguments = build().nbytes / len(boundary), np.random.default_rng(0).uniform(0, 1.3, 30 * len(boundary))
     ours, peer = np.min([(timed(build)[0], hankel_seconds(arguments)) for _ in range(5)], axis=0)

@@ -8,10 +8,11 @@ from qbxgen.support.startup import collection_paused
 from qbxgen.support.version import __version__
 
 if TYPE_CHECKING:
-    from qbxgen import curves, symbols
+    from qbxgen import curves, surfaces, symbols
     from qbxgen.geometry.curves.boundary import Boundary
     from qbxgen.geometry.curves.curve import Curve
-    from qbxgen.geometry.curves.discretize import discretize
+    from qbxgen.geometry.discretizations import discretize
+    from qbxgen.geometry.surfaces.surface import Surface
     from qbxgen.lift import PotentialFlow, potential_flow
     from qbxgen.operators import D, I, Operator, R, S, dipole, jump
     from qbxgen.plans.point_sums import point_sum
@@ -38,6 +39,7 @@ __all__ = [
     "S",
     "SingularOperator",
     "Solution",
+    "Surface",
     "__version__",
     "capacitance",
     "curves",
@@ -54,6 +56,7 @@ __all__ = [
     "save",
     "scatter",
     "solve",
+    "surfaces",
     "symbols",
     "uniform_field",
 ]
@@ -62,7 +65,8 @@ __all__ = [
 _HOMES = {
     "geometry.curves.boundary": ["Boundary"],
     "geometry.curves.curve": ["Curve"],
-    "geometry.curves.discretize": ["discretize"],
+    "geometry.discretizations": ["discretize"],
+    "geometry.surfaces.surface": ["Surface"],
     "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
     "plans.point_sums": ["point_sum"],
     "solvers.incident": ["plane_wave", "point_source", "uniform_field"],
@@ -77,7 +81,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("curves", "symbols"):
+    if name in ("curves", "surfaces", "symbols"):
         return import_module(f"qbxgen.{name}")
     for module, names in _HOMES.items():
         if name in names:

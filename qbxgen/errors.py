@@ -28,6 +28,10 @@ class SingularOperator(QbxError):
         )
 
 
+class TooLarge(QbxError):
+    """Work that would not fit in memory, or is past a limit."""
+
+
 class AccuracyWarning(UserWarning):
     """A result may be less accurate than the tolerance that was asked for."""
 

@@ -6,7 +6,7 @@ with it the flow at every angle α. The trailing edge goes to exp(iθ), and the 
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -56,7 +56,7 @@ class PotentialFlow:
 
     @property
     def boundary(self) -> Boundary:
-        return self._map.boundary
+        return cast(Boundary, self._map.boundary)
 
     @property
     def trailing_edge(self) -> float:

@@ -16,7 +16,7 @@ from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.terms import Component, Terms
 
 if TYPE_CHECKING:
-    from qbxgen.geometry.curves.nodes import Nodes
+    from qbxgen.geometry.discretizations import AnyNodes
     from qbxgen.plans.plan import Plan
 
 
@@ -62,23 +62,23 @@ class Operator:
         return Operator(self._terms.after(other._terms))
 
     def diff(self, *directions: str) -> "Operator":
-        """Target derivatives along "x", "y", or the curve's normal "n" or tangent "t", which are held fixed."""
-        return Operator(self._terms.differentiated([as_choice(x, "a direction", list("xynt")) for x in directions]))
+        """Target derivatives along "x", "y", "z", or the normal "n" or a curve's tangent "t", which are held fixed."""
+        return Operator(self._terms.differentiated([as_choice(x, "a direction", list("xyznt")) for x in directions]))
 
     def traction(self, normal: str = "n") -> "Operator":
         """The flux that the kernel's `conormal=` defines, at the target; by default the derivative along `normal`.
 
-        It is taken across the curve, or with `normal="x"` or `"y"` across a line with that normal, at any point.
+        It is taken across the boundary; or, with `normal="x"`, `"y"` or `"z"`, across that direction at any point.
         """
-        axis = as_choice(normal, "normal", ("n", "x", "y"))
+        axis = as_choice(normal, "normal", ("n", "x", "y", "z"))
         return Operator(self._terms.differentiated(["traction" if axis == "n" else f"traction_{axis}"]))
 
     def on(
         self,
-        boundary: "Nodes",
+        boundary: "AnyNodes",
         side: str | None = None,
         *,
-        targets: "Nodes | None" = None,
+        targets: "AnyNodes | None" = None,
         comm: object = None,
         **options: object,
     ) -> "Plan":
@@ -88,7 +88,8 @@ class Operator:
             side: "exterior" or "interior" for a one-sided limit; by default the principal value or finite part.
             targets: another discretization of the same curves, to take the values on.
             comm: an mpi4py communicator whose ranks share the work.
-            tol: the error allowed, relative to the largest value (1e-10). All else follows from it.
+            tol: the error allowed, relative to the largest value. All else follows from it. By default it is 1e-10 on
+                curves; on surfaces that of the boundary, or 1e-6 if that is less and they have no edges.
             method: "auto", "local" (direct far field), "fmm" or "global" (the paper's algorithm).
             order: the expansion order.
             oversampling: quadrature nodes on a panel for each of its own.
@@ -103,9 +104,15 @@ class Operator:
         )
 
     def at(
-        self, points: ArrayLike, boundary: "Nodes", side: str | None = None, *, comm: object = None, **options: object
+        self,
+        points: ArrayLike,
+        boundary: "AnyNodes",
+        side: str | None = None,
+        *,
+        comm: object = None,
+        **options: object,
     ) -> "Plan":
-        """Plan the operator from a density at the nodes of `boundary` to its values at (m, 2) `points`.
+        """Plan the operator from a density at the nodes of `boundary` to its values at (m, dim) `points`.
 
         `side` holds for the points on the curve. The options are those of `on`, and `center=`: one point
         about which "global" expands for all targets.
@@ -125,9 +132,7 @@ I = Operator(Terms(identity=1.0))
 
 
 def _layer(G: Kernel, source: str) -> Operator:
-    if as_kernel(G).dim != 2:
-        raise QbxError(f"kernel {G.name!r} is three-dimensional; layer potentials are 2D, so use qbx.point_sum")
-    return Operator(Terms(tuple((c, Layer(bound, source)) for c, bound in G.parts)))
+    return Operator(Terms(tuple((c, Layer(bound, source)) for c, bound in as_kernel(G).parts)))
 
 
 def S(G: Kernel) -> Operator:
@@ -151,14 +156,17 @@ def multipole(G: Kernel, directions: str) -> Operator:
 
 
 def dipole(G: Kernel, v: ArrayLike | Callable[[np.ndarray], ArrayLike]) -> Operator:
-    """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, 2) values at the nodes, or a function of (n, 2) points."""
-    slopes = [multipole(G, axis) for axis in "xy"]
+    """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, dim) values at the nodes, or a function of the points."""
+    slopes = [_layer(G, axis) for axis in "xyz"[: as_kernel(G).dim]]
     if not callable(v):
         v = as_numbers(v, "v").copy()
-        if v.shape == (2,):
-            return v[0] * slopes[0] + v[1] * slopes[1]
-        if v.ndim != 2 or v.shape[1] != 2:
-            raise QbxError(f"v must have shape (2,) or (n, 2), or be a function of the points, not {v.shape}")
+        if v.shape == (G.dim,):
+            first, *rest = (x * slope for x, slope in zip(v, slopes, strict=True))
+            return sum(rest, first)
+        if v.ndim != 2 or v.shape[1] != G.dim:
+            raise QbxError(
+                f"v must have shape ({G.dim},) or (n, {G.dim}), or be a function of the points, not {v.shape}"
+            )
     return Operator(Terms(products=tuple((slope._terms, Component(v, axis)) for axis, slope in enumerate(slopes))))
 
 
@@ -181,6 +189,8 @@ def _exterior_jump(terms: Terms) -> sp.ImmutableMatrix:
     for outer, inner in terms.products:
         term = _exterior_jump(outer)
         if isinstance(inner, Component):
+            if outer.layers and outer.layers[0][1].kernel.declaration.dim == 3:
+                raise QbxError("on a surface, the jump of a dipole is derived for one fixed vector v; give it so")
             v, v_s = symbols.v[inner.axis], symbols.v_s[inner.axis]
             for value, slope in zip(*density_symbols(cols), strict=True):
                 term = term.xreplace({value: v * value, slope: v * slope + v_s * value})

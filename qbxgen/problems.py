@@ -8,19 +8,21 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.curve import as_curves
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyNodes, tol_for
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
+from qbxgen.geometry.surfaces.surface import as_surfaces
 from qbxgen.plans.placement import processes_and_device
 from qbxgen.quadrature.options import SIDES
-from qbxgen.quadrature.targets import touching
 from qbxgen.solution import Solution
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Impedance
 from qbxgen.solvers.domain import VOID
 from qbxgen.solvers.incident import Incident, PointSource, require_to_solve
-from qbxgen.solvers.materials import Material
+from qbxgen.solvers.locating import on_edges, regions_at
+from qbxgen.solvers.materials import Material, as_materials
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.options import SolveOptions
-from qbxgen.solvers.posing import Geometry, PosedProblem, enclosed_region
+from qbxgen.solvers.posing import Geometry, PosedProblem, enclosed_region, is_in_space
 from qbxgen.support.arguments import as_choice
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.catalog import kernel
@@ -34,6 +36,15 @@ def _placed(comm: object, options: dict[str, object]) -> tuple[Processes, dict[s
     return processes, options | {"device": device}
 
 
+def _listed(geometry: Geometry, materials: object, tol: float | None) -> tuple[Geometry, list[Material], float]:
+    """With no iterators, and with the default tolerance for these shapes."""
+    shapes: list = list(geometry) if isinstance(geometry, Iterable) else [geometry]
+    painted = as_materials(materials)
+    if tol is None:
+        tol = tol_for([*shapes, *(surface for material in painted for surface in material.surfaces)])
+    return shapes if isinstance(geometry, Iterable) else geometry, painted, tol
+
+
 def solve(
     G: Kernel,
     geometry: Geometry,
@@ -45,19 +56,19 @@ def solve(
     floating: object = None,
     materials: Iterable[Material] = (),
     solver: str = "auto",
-    tol: float = 1e-10,
+    tol: float | None = None,
     comm: object = None,
     **options: object,
 ) -> Solution:
-    """Solve the equation of `G` with a condition on every edge.
+    """Solve the equation of `G` with a condition on every edge of curves, or on every face of surfaces.
 
-    Data are a function of (n, 2) points, or of points and normals; a constant; nodal values on a given boundary; or a
+    Data are a function of (n, dim) points, or of points and normals; a constant; nodal values on a given boundary; or a
     list with a function or constant for each curve. A dict gives data to the edges that its keys name, and one keyword
     that is no dict covers the rest. Normals point out of the interior, and to the right of an open curve.
 
     Args:
-        geometry: a curve or a list of curves, refined as needed; or a boundary, used as given.
-        region: "interior" (inside an odd number of closed curves) or "exterior" (the rest).
+        geometry: a curve, a surface or a list of either, refined as needed; or a boundary, used as given.
+        region: "interior" (inside an odd number of them) or "exterior" (the rest).
         dirichlet: the value.
         neumann: the flux: the coefficient times the normal derivative, or the traction for a system. A kernel of
             fourth order takes it together with `dirichlet`, as the slope of a clamped plate.
@@ -65,13 +76,15 @@ def solve(
         floating: the total flux of a conductor whose value is an unknown constant.
         materials: painted in order over the background, which has the kernel `G` and the coefficient 1.
         solver: "gmres", "direct", or "auto" to choose.
-        tol: the error allowed, relative to the largest value.
+        tol: the error allowed, relative to the largest value: 1e-10 in the plane, 1e-6 on smooth surfaces and 1e-3
+            on those with edges.
         comm: an mpi4py communicator whose ranks share the work.
         options: `device`, and the expert options of `Operator.on`.
     """
     processes, expert = _placed(comm, options)
     with processes.together():
         medium, region = Medium.of(G), as_choice(region, "region", SIDES)
+        geometry, materials, tol = _listed(geometry, materials, tol)
         how = SolveOptions(tol, solver, processes, expert)
         given = {"dirichlet": dirichlet, "neumann": neumann, "robin": robin, "floating": floating}
         if not (keywords := {keyword: value for keyword, value in given.items() if value is not None}):
@@ -98,7 +111,7 @@ def scatter(  # type: ignore[misc]
     *,
     materials: Iterable[Material] = (),
     solver: str = "auto",
-    tol: float = 1e-10,
+    tol: float | None = None,
     comm: object = None,
     **options: object,
 ) -> Solution | list[Solution]:
@@ -116,23 +129,28 @@ def scatter(  # type: ignore[misc]
         waves: list = list(incident) if isinstance(incident, list | tuple) else [incident]
         if not waves or not all(isinstance(wave, Incident) for wave in waves):
             raise QbxError("incident must be a qbx.plane_wave(...), a point_source, a uniform_field, or a list of them")
-        for wave in {type(wave): wave for wave in waves}.values():
+        for wave in waves:
             for medium in filter(None, (background, inside)):
                 require_to_solve(wave, medium)
+        geometry, materials, tol = _listed(geometry, materials, tol)
         how = SolveOptions(tol, solver, processes, expert)
         keywords: dict[str, object] = {} if inside else {"obstacle": obstacle}
         problem = PosedProblem(background, geometry, "exterior", materials, keywords, how, inside)
-        _require_in_background(problem, [wave.position for wave in waves if isinstance(wave, PointSource)])
+        _require_in_background(problem, [wave.position for wave in waves if isinstance(wave, PointSource)], how)
         results = problem.solutions([Excitation(problem.conditions.data, wave) for wave in waves], Solution)
         return results if isinstance(incident, list | tuple) else results[0]
 
 
-def _require_in_background(problem: PosedProblem, positions: list[tuple[float, float]]) -> None:
+def _require_in_background(problem: PosedProblem, positions: list[tuple[float, ...]], how: SolveOptions) -> None:
     if not positions:
         return
-    region = problem.domain.filling[problem.boundary.region_at(points := np.array(positions))]
-    if len(touching(points, problem.boundary)[0]) or (region > 0).any():
-        raise QbxError("a point source lies on a curve, or inside a penetrable obstacle or material; move it outside")
+    points, boundary = np.array(positions), problem.boundary
+    region = regions_at(problem.domain, boundary, points, how.placement)
+    if len(on_edges(boundary, points, how.expert["device"])[0]) or (region > 0).any():
+        raise QbxError(
+            f"a point source lies on a {boundary.atlas.nouns[1]}, or inside a penetrable obstacle or material; "
+            "move it outside"
+        )
     if (region == VOID).any() and not problem.ansatz.is_second_kind:
         raise QbxError("a point source lies inside an obstacle, where there is no field; move it outside")
 
@@ -143,17 +161,20 @@ def capacitance(
     *,
     materials: Iterable[Material] = (),
     solver: str = "auto",
-    tol: float = 1e-10,
+    tol: float | None = None,
     comm: object = None,
     **options: object,
 ) -> np.ndarray:
-    """C[i, j]: the charge on curve i when curve j is at potential 1 and the rest at 0.
+    """C[i, j]: the charge on conductor i when conductor j is at potential 1 and the rest at 0.
 
-    An open curve is a strip. The background has unit permittivity, and a material's is its coefficient. The field
-    fills `region`: by default the interior if one curve encloses all others, else the exterior. The total charge is
-    zero, so rows and columns sum to zero.
+    Each curve or surface is a conductor, and an open curve is a strip.
+
+    The background has unit permittivity, and a material's is its coefficient. The field
+    fills `region`: by default the interior if one conductor encloses all others, else the exterior. In the plane, and
+    in an interior, the total charge is zero, so rows and columns sum to zero. In space the potential is zero far away,
+    so one conductor is enough: a sphere of radius R has [[4πR]].
     """
-    potentials = unit_potentials(geometry, region, tol, comm, materials, solver, **options)
+    potentials = unit_potentials(geometry, region, tol, comm, materials, solver, True, **options)
     return np.stack([charges(u) for u in potentials], axis=1)
 
 
@@ -165,31 +186,38 @@ def charges(u: Solution) -> np.ndarray:
 def unit_potentials(
     geometry: Geometry,
     region: str | None,
-    tol: float,
+    tol: float | None,
     comm: object,
     materials: Iterable[Material] = (),
     solver: str = "auto",
+    only_charges: bool = False,
     **options: object,
 ) -> list[Solution]:
     """For each curve, the potential that is 1 on it and 0 on the others."""
     processes, expert = _placed(comm, options)
     with processes.together():
-        how = SolveOptions(tol, solver, processes, expert)
-        geometry = geometry if isinstance(geometry, Nodes) else as_curves(geometry)
-        if (count := len(geometry.curves if isinstance(geometry, Nodes) else geometry)) < 2:
+        geometry, materials, tol = _listed(geometry, materials, tol)
+        how, in_space = SolveOptions(tol, solver, processes, expert, only_charges), is_in_space(geometry)
+        shapes = (
+            geometry if isinstance(geometry, AnyNodes) else as_surfaces(geometry) if in_space else as_curves(geometry)
+        )
+        if (count := len(shapes.curves if isinstance(shapes, AnyNodes) else shapes)) < 2 and not in_space:
             raise QbxError("in the plane, a capacitance needs at least two conductors; add the ground as a curve")
-        region = enclosed_region(geometry) if region is None else as_choice(region, "region", SIDES)
-        problem = PosedProblem(Medium.of(kernel("laplace")), geometry, region, materials, {"dirichlet": 0}, how)
+        region = enclosed_region(shapes) if region is None else as_choice(region, "region", SIDES)
+        laplace = Medium.of(kernel("laplace3d" if in_space else "laplace"))
+        problem = PosedProblem(laplace, shapes, region, materials, {"dirichlet": 0}, how)
         _require_apart(problem)
         return problem.solutions([Excitation(partial(_unit_potential, i)) for i in range(count)], Solution)
 
 
-def _unit_potential(curve: int, nodes: Nodes) -> np.ndarray:
+def _unit_potential(curve: int, nodes: AnyNodes) -> np.ndarray:
     return np.multiply.outer([1.0, 0.0], nodes.curve_index == curve)[:, :, None]
 
 
 def _require_apart(problem: PosedProblem) -> None:
     atlas, is_wall = problem.domain.atlas, problem.domain.is_wall
+    if isinstance(atlas, SurfaceAtlas):  # surfaces never touch
+        return
     piece, curve = np.unique([atlas.components(is_wall)[is_wall], atlas.edges.curve[is_wall]], axis=1)
     for i in np.flatnonzero(np.diff(piece) == 0):
         raise QbxError(

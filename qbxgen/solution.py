@@ -1,7 +1,7 @@
 """The solution that users get: a solved problem that can also be saved, reopened and drawn."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,10 +11,11 @@ from qbxgen.solvers.solved import SolvedProblem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from mpl_toolkits.mplot3d import Axes3D
 
 
 class Solution(SolvedProblem):
-    """Call it on (m, 2) points for the field: (m,), or (m, 2) for a system. It is NaN outside the region.
+    """Call it on (m, dim) points for the field: (m,), or (m, dim) for a system. It is NaN outside the region.
 
     Attributes:
         kernel, region, tol: as they were given.
@@ -33,7 +34,10 @@ class Solution(SolvedProblem):
     def save_vtk(
         self, path: str | os.PathLike[str], *, window: ArrayLike | None = None, resolution: int | None = None
     ) -> None:
-        """Write the field on triangles to a .vtu or .vtk file, for ParaView. The options are those of `plot`."""
+        """Write the field on triangles to a .vtu or .vtk file, for ParaView. The options are those of `plot`.
+
+        In space it writes the surfaces, with the field and its flux; or, for a `window` of six numbers, that box.
+        """
         from qbxgen.io.results import vtk
 
         vtk.save(self, path, window, resolution)
@@ -48,6 +52,7 @@ class Solution(SolvedProblem):
         add: Callable[[np.ndarray], ArrayLike] | None = None,
         colorbar: bool = True,
         names: bool = True,
+        plane: str | Mapping[str, float] | None = None,
         **style: object,
     ) -> "Axes":
         """Draw the field, the total one for scattering, on Matplotlib axes or a new figure; return the axes.
@@ -56,20 +61,49 @@ class Solution(SolvedProblem):
             window: (xmin, xmax, ymin, ymax).
             part: "real", "imag" or "abs"; or "stress" for the von Mises stress in the plane.
             resolution: points along the longer side; by default ten to a wavelength, from 240 to 1200.
-            add: a function of (m, 2) points to add to the field, such as a background flow.
+            add: a function of (m, dim) points to add to the field, such as a background flow.
             names: whether to write the names of edges, and the materials, into the picture.
+            plane: in space, the slice to draw: such as {"y": 0.5}, or "y" for that through the middle.
             style: for `imshow`, such as `cmap`, `vmin` and `vmax`.
         """
         from qbxgen.plotting import picture, plots
 
-        sampled = picture.sample(self, window, part, resolution, add)
+        sampled = picture.sample(self, window, part, resolution, add, plane)
         return plots.draw_field(self, sampled, ax or plots.new_axes(sampled), colorbar, names, **style)
 
+    def plot_surface(
+        self,
+        ax: "Axes3D | None" = None,
+        *,
+        quantity: str | None = None,
+        part: str = "real",
+        plane: str | Mapping[str, float] | None = None,
+        window: ArrayLike | None = None,
+        resolution: int | None = None,
+        colorbar: bool = True,
+        **style: object,
+    ) -> "Axes3D":
+        """In space, draw the surfaces in perspective on 3D Matplotlib axes or a new figure; return the axes.
+
+        Args:
+            quantity: the "value" or the "flux" that colours them; by default the flux where all values were given.
+            plane, window: a slice through the field to draw with them, as in `plot`.
+            resolution: steps across the widest surface.
+            style: `cmap`, `vmin` and `vmax`.
+        """
+        from qbxgen.plotting import scenes
+
+        scene = scenes.scene_of(self, quantity, part, resolution, plane, window)
+        return scenes.draw_scene(scene, ax or scenes.new_scene(), colorbar, **style)
+
     def plot_far_field(self, ax: "Axes | None" = None, **style: object) -> "Axes":
-        """Draw |u∞| in decibels on Matplotlib axes, or new polar ones; return the axes."""
+        """Draw |u∞| in decibels on Matplotlib axes, or new polar ones; return the axes.
+
+        In space it is drawn round a great circle that starts in the direction of the incident wave.
+        """
         from qbxgen.plotting import plots
 
-        self.far_field(0.0)  # refuse before a figure is opened
+        self.far_field(0.0 if self.kernel.dim == 2 else (1, 0, 0))  # refuse before a figure is opened
         return plots.draw_far_fields([self], ax or plots.new_axes(None), **style)
 
 

@@ -15,7 +15,7 @@ import sympy as sp
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
 from qbxgen.codegen.driver import generate
 from qbxgen.codegen.library import ROUTINES
-from qbxgen.codegen.request import PROBE, STORED_SUMS, Request
+from qbxgen.codegen.request import OF_AN_INTEGRAND, PROBE, STORED_SUMS, SURVEY, Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
 from qbxgen.runtime.program_text import INDEX, whole_text
@@ -69,7 +69,7 @@ def _holds(path: Path, text: str) -> bool:
 def _requests(
     folder: str, label: str, integrand: Integrand, expanded: bool, schedules: Iterable[str]
 ) -> Iterator[tuple[str, Request]]:
-    names = ["plain_sum", *(["panel_moments", *["expanded_sum"] * expanded] if integrand.dim == 2 else [])]
+    names = OF_AN_INTEGRAND[integrand.dim][: 2 + expanded]
     for request in (Request(name, SCHEDULES[x], integrand) for name in names for x in schedules):
         yield f"{folder}/{label}.{request.file_name}", request
 
@@ -120,7 +120,7 @@ def _with_values(text: str, request: Request) -> str:
 def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integrand]]:
     """What `point_sum` and the solvers use. Others take a few seconds to generate on first use."""
     is_complex = G.formula.has(sp.I)
-    more = ["D", "S_n", *["D_n"] * is_complex] if everyday and G.shape == (1, 1) and G.dim == 2 else []
+    more = ["D", "S_n", *["D_n"] * is_complex] if everyday and G.shape == (1, 1) else []
     for label in ("S", *more):
         if layers := layers_of(G, label):
             yield label, Integrand.of(layers)
@@ -135,10 +135,12 @@ def _shipped(names: list[str]) -> dict[str, str]:
         for folder, variant in [(name, G), *[(f"{name}_complex", lossy)] * (lossy.parts != G.parts)]:
             for label, integrand in _common_operators(variant, everyday=variant is G):
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
+                expanded |= G.dim == 3 and variant is G and G.shape == (1, 1) and label in ("D+cS", "D_n")
                 requests.update(_requests(folder, label, integrand, expanded, _SHIPPED_SCHEDULES))
     folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
     library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
     library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]
+    library += [Request(SURVEY, SCHEDULES[name]) for name in _SHIPPED_SCHEDULES]
     requests |= {f"library/{request.file_name}": request for request in library}
     files = _generated({name: request for name, request in requests.items() if name.startswith(folders)})
     if not names:  # the index vouches for every file, so only a whole run writes it

@@ -9,28 +9,35 @@ from pathlib import Path
 
 import numpy as np
 
+from qbxgen.cli.show_solids import rows_of, save_picture
 from qbxgen.cli.sketch import Sketch, save_sketch
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.graph import Graph
+from qbxgen.geometry.surfaces.meshes import Defect
 from qbxgen.io.drawings.drawing import FLAGS, Drawing, Options
 from qbxgen.io.drawings.loading import examine
 from qbxgen.io.problems.problem_curves import Geometry
 from qbxgen.io.problems.problem_file import read_problems
+from qbxgen.io.solids.formats import READERS, Elements, read_elements
+from qbxgen.io.solids.reading import surfaces_of
 
 _ROWS = 200
 _NUMBER = r"([-+]?[\d.]+(?:e[-+]?\d+)?)"
 _PLACE = re.compile(rf"\(x = {_NUMBER}, y = {_NUMBER}\)| at \({_NUMBER}, {_NUMBER}\)")
+_PLACE_IN_SPACE = re.compile(rf" near \({_NUMBER}, {_NUMBER}, {_NUMBER}\)")
 
 
 def run(arguments: Namespace) -> int:
-    geometry, refusal = Geometry(), None
+    geometry, refusal, elements = Geometry(), None, list[Elements]()
     picture = arguments.out or Path(f"{arguments.file.name}.png")
     try:
         with warnings.catch_warnings(record=True) as caught, redirect_stdout(sys.stderr):
             warnings.simplefilter("always", UserWarning)
-            _read(arguments, geometry)
+            _read(arguments, geometry, elements)
     except QbxError as error:
         refusal = error
+    if elements or geometry.surfaces or geometry.material_surfaces:
+        return _show_solids(arguments.file, picture, geometry, elements, refusal)
     notes = list(dict.fromkeys(str(warning.message) for warning in caught))
     sketch = Sketch(geometry, geometry.curves + geometry.material_curves)
     try:
@@ -55,10 +62,37 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _read(arguments: Namespace, geometry: Geometry) -> None:
+def _show_solids(
+    file: Path, picture: Path, geometry: Geometry, elements: list[Elements], refusal: QbxError | None
+) -> int:
+    surfaces = geometry.surfaces + geometry.material_surfaces
+    numbers = [*map(str, range(len(geometry.surfaces))), *["material"] * len(geometry.material_surfaces)]
+    try:
+        with geometry.explained():
+            rows = rows_of(surfaces, numbers, geometry.sources + geometry.material_sources) if surfaces else []
+        print(_table("surfaces", rows).replace(f"{file}, ", ""))
+    except QbxError as error:
+        refusal = refusal or error
+    if any(picture.exists() and picture.samefile(path) for path in (file, *geometry.solids)):
+        raise QbxError(f"--out {picture} would replace the solid itself; name another file")
+    named = np.array(_PLACE_IN_SPACE.findall(str(refusal)), float).reshape(-1, 3)
+    if save_picture(surfaces, elements, refusal.places if isinstance(refusal, Defect) else named, file.name, picture):
+        print(f"\nwrote {picture}")
+    if refusal:
+        raise refusal
+    return 0
+
+
+def _read(arguments: Namespace, geometry: Geometry, elements: list[Elements]) -> None:
     flags = (getattr(arguments, name) for name in FLAGS[1:])
     options = Options.of(arguments.polygon, arguments.layers, arguments.gap, arguments.encoding, *flags)
-    if arguments.file.suffix.lower() != ".toml":
+    if arguments.file.suffix.lower() in READERS:
+        if options != Options():
+            raise QbxError("these options are for drawings in the plane; leave them out for a solid")
+        elements += read_elements(arguments.file)
+        geometry.surfaces = surfaces_of(elements, str(arguments.file))
+        geometry.sources = [f"{arguments.file}, body {i}" for i in range(len(geometry.surfaces))]
+    elif arguments.file.suffix.lower() != ".toml":
         geometry.drawings.append(Drawing(str(arguments.file), options))
         reading = examine(geometry.drawings[0])
         geometry.curves, geometry.sources = reading.curves, reading.sources

@@ -133,15 +133,23 @@ def _writers(problem: Problem, result: Result) -> dict[str, Writer]:
     except QbxError as error:  # the other results are still worth having
         warnings.warn(str(error), stacklevel=1)
     if output.vtk:
-        writers["field.vtu"] = partial(vtk.write, vtk.sample(solutions[0], output.window))
+        writers["field.vtu"] = partial(
+            vtk.write, vtk.sample(solutions[0], output.window if solutions[0].kernel.dim == 2 else None)
+        )
     if output.plot:
         from qbxgen.plotting import plots
 
         first = ["conductor 0 at potential 1" if problem.kind == "capacitance" else "wave 0"] * (len(solutions) > 1)
         title = ", ".join([*(f"{name} = {value:.6g}" for name, value in problem.swept.items()), *first])
         writers["field.png"] = partial(
-            plots.save_field, solutions[0], picture.sample(solutions[0], output.window), title
+            plots.save_field, solutions[0], picture.sample(solutions[0], output.window, plane=output.plane), title
         )
+        if solutions[0].kernel.dim == 3:
+            from qbxgen.plotting import scenes
+
+            writers["surface.png"] = partial(
+                scenes.save_scene, scenes.scene_of(solutions[0], None, "real", None, None, None), title
+            )
         if output.radiates:
             writers["far_field.png"] = partial(plots.save_far_fields, solutions)
     return writers

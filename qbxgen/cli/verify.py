@@ -9,8 +9,9 @@ import sympy as sp
 from qbxgen import symbols
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
-from qbxgen.geometry.curves.discretize import discretize
 from qbxgen.geometry.curves.shapes import ellipse
+from qbxgen.geometry.discretizations import discretize
+from qbxgen.geometry.surfaces.shapes import ellipsoid
 from qbxgen.operators import Operator, jump
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.double_double import to_pairs
@@ -21,6 +22,8 @@ from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, density_symbols
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.surface_jumps import CURVATURES, gradient_symbols
+from qbxgen.symbolic.surface_singularity import singularity_in_space
 from qbxgen.symbolic.terms import Terms
 
 _OPERATORS = ("S", "D", "S_x", "S_xy", "D_x")
@@ -43,6 +46,7 @@ def run(arguments: Namespace) -> int:
 def _checks(G: Kernel, device: str | None) -> Iterator[tuple[str, float, float]]:
     """Each check's name, relative error and bound."""
     labels = dict.fromkeys(_OPERATORS if G.dim == 2 else ("S", "D", "S_traction"))
+    has_layers = G.dim == 2 or _has_layers_in_space(G)
     for _, bound in G.parts:
         check_stated_jumps(bound.declaration)
         labels |= dict.fromkeys(bound.declaration.jumps)
@@ -55,8 +59,18 @@ def _checks(G: Kernel, device: str | None) -> Iterator[tuple[str, float, float]]
             try:
                 if G.dim == 2:
                     yield f"jump of {label} against its limits", _jump_error(layers, device), 1e-7
+                elif has_layers:
+                    yield f"jump of {label} against its limits", _surface_jump_error(layers, device), 1e-5
             except JumpUnknown:
                 print(f"  {'none':6}  jump of {label}: not derived; its principal value is the mean of its limits")
+
+
+def _has_layers_in_space(G: Kernel) -> bool:
+    try:
+        return all(singularity_in_space(bound) for _, bound in G.parts)
+    except QbxError as error:
+        print(f"  {'none':6}  jumps: {error}")
+        return False
 
 
 def _size(layers: Layers) -> float:
@@ -126,3 +140,21 @@ def _jump_error(layers: Layers, device: str | None) -> float:
     stated = [derived.xreplace(dict(zip(names, map(sp.Float, row), strict=True))).evalf() for row in table[some]]
     measured = ((outer - inner) / 2).reshape(len(boundary), -1)[some]
     return float(np.abs(measured - np.array([list(x) for x in stated], complex)).max() / (np.abs(outer).max() or 1))
+
+
+def _surface_jump_error(layers: Layers, device: str | None) -> float:
+    """The same on an ellipsoid, from points just off either side, where no jump relation is used."""
+    op, axes, cols = Operator(Terms(tuple(layers))), np.array([1.0, 0.8, 0.7]), layers[0][1].shape[1]
+    derived, boundary = sp.Matrix([jump(op)]), discretize(ellipsoid(*axes), 1e-7)
+    waves = np.array([[1.0, 0.4, -1.0, 0.5], [0.7, -1.0, 1.5, 0.2], [-0.6, 0.9, 0.3, 1.0]])[:, :cols]
+    nodes, stated = boundary.take(np.arange(3, len(boundary), len(boundary) // 7)), []
+    for point, normal in zip(nodes.points, nodes.normals, strict=True):
+        flat, values = np.eye(3) - np.outer(normal, normal), density_symbols(cols)[0]
+        bend = flat @ np.diag(axes**-2) @ flat / np.linalg.norm(point / axes**2)
+        names = [*symbols.n3, *CURVATURES, *values, *(x for value in values for x in gradient_symbols(value))]
+        row = [*normal, *bend.flat, *np.sin(point @ waves), *(flat @ waves * np.cos(point @ waves)).T.flat]
+        stated.append(list(derived.xreplace(dict(zip(names, map(sp.Float, row), strict=True))).evalf()))
+    with accuracy_checked_elsewhere():
+        plans = [op.on(boundary, targets=nodes.lifted(height), device=device) for height in (1e-9, -1e-9)]
+    outer, inner = (plan @ np.sin(boundary.points @ waves).ravel() for plan in plans)
+    return float(np.abs((outer - inner) / 2 - np.array(stated, complex).ravel()).max() / (np.abs(outer).max() or 1))

@@ -7,11 +7,11 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from qbxgen.codegen import pair_loop, panel_loop
+from qbxgen.codegen import pair_loop, panel_loop, patch_loop, patch_survey
 from qbxgen.codegen.lanes import spread
 from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.listing import listing
-from qbxgen.codegen.request import STORED_SUMS, Request
+from qbxgen.codegen.request import STORED_SUMS, SURVEY, Request
 from qbxgen.codegen.scalar import Kind, Program
 from qbxgen.support.cache import cached_text, digest
 from qbxgen.support.startup import collection_paused, environment, scratch_folder
@@ -60,12 +60,17 @@ def _scalar_program(request: Request) -> tuple[Program, list[str]]:
         program = pair_loop.stored_loop(schedule, is_complex := request.name == STORED_SUMS[True])
         heading = "A plain sum of stored `entries`, which take the place of its `targets` and `sources`"
         return program, [heading, f"K is {'complex' if is_complex else 'real'}, 1 x 1"]
+    if request.name == SURVEY:
+        return patch_survey.patch_survey(schedule), patch_survey.HEADING.splitlines()
     if integrand is None:
         routine = ROUTINES[request.name]
         return routine.program(schedule), (routine.body.__doc__ or "").splitlines()[:1]
     if request.name == "panel_moments":
         program, is_complex = panel_loop.panel_loop(integrand, schedule)
         scalars, arrays = panel_loop.SCALARS, panel_loop.arguments(integrand, 1 + is_complex)
+    elif request.name.startswith("patch"):
+        program, is_complex = patch_loop.patch_loop(integrand, schedule, request.name == "patch_expansions")
+        scalars, arrays = patch_loop.SCALARS, patch_loop.arguments(integrand, 1 + is_complex)
     else:
         program, is_complex = pair_loop.pair_loop(integrand, schedule, expanded := request.name == "expanded_sum")
         scalars, arrays = pair_loop.SCALARS, pair_loop.arguments(integrand, expanded, 1 + is_complex)

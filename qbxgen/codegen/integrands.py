@@ -48,17 +48,23 @@ class PlainIntegrand:
         self, known: Lowering, displacement: Sequence[Real], square: Real, is_exact: Value, strength: Strength
     ) -> tuple[list[Complex], bool]:
         """As `times` gives them. Unless `is_exact`, they may be off by a few times 1e-9."""
-        matrix = self.integrand.expression()
-        at_pair, parts = _at(known, displacement, square), self.parts(matrix)
+        matrix, (entries, at_pair) = self.integrand.expression(), self.entries(known, displacement, square, is_exact)
+        rows, is_complex = times(entries, matrix.cols, strength := cache(strength))
+        if at_pair and self._near is None and (shorter := contracted(matrix)):
+            at_pair.define(dict(zip(STRENGTH, strength(is_complex), strict=False)))
+            rows = [at_pair(row) for row in shorter]
+        return rows, is_complex
+
+    def entries(
+        self, known: Lowering, displacement: Sequence[Real], square: Real, is_exact: Value | None = None
+    ) -> tuple[list[Complex], Lowering | None]:
+        """Row by row; and what has lowered them, unless they need a wide range."""
+        at_pair, parts = _at(known, displacement, square), self.parts(self.integrand.expression())
         if any(x.base == RADIUS and x.exp.is_odd for x in sp.Tuple(*parts).atoms(sp.Pow)):
             at_pair.use_inverse_root(RADIUS, is_exact)
         lower = WideRange(at_pair) if needs_wide_range(parts) else at_pair
         entries = self.joined(known, [lower(part) for part in parts], Complex(*displacement[:2]), None)
-        rows, is_complex = times(entries, matrix.cols, strength := cache(strength))
-        if lower is at_pair and self._near is None and (shorter := contracted(matrix)):
-            at_pair.define(dict(zip(STRENGTH, strength(is_complex), strict=False)))
-            rows = [at_pair(row) for row in shorter]
-        return rows, is_complex
+        return entries, at_pair if lower is at_pair else None
 
     def parts(self, matrix: sp.ImmutableMatrix) -> list[sp.Expr]:
         """The entries. If some may give way to their series, first those parts, and then the rest of each."""

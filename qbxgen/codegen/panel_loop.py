@@ -4,9 +4,10 @@ The rule follows the target: s = s₀ + scale·sinh(extent·v) with Gauss nodes 
 the closest parameter s₀. The results are moments against the Chebyshev polynomials of s.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from qbxgen.codegen import integrands
+from qbxgen.codegen.chebyshev import each_polynomial
 from qbxgen.codegen.complexes import Complex, Slot, Sum
 from qbxgen.codegen.elementary import exp_real
 from qbxgen.codegen.lanes import Tile, as_double, builtin
@@ -80,7 +81,7 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
             step = (0.5 * scale * (growth - 1 / growth)).named("run")
             s = (s0 + step).named("s")
             secant, velocity = Sum(program, "secant"), Sum(program, "velocity")
-            for k, polynomial in _chebyshev(program, s, terms):
+            for k, polynomial in each_polynomial(program, s, terms):
                 secant.add(secants[k] * polynomial)
                 velocity.add(velocities[k] * polynomial)
             tangent, from_target = velocity.value, secant.value * step - offset
@@ -102,7 +103,7 @@ def panel_loop(integrand: Integrand, schedule: Schedule) -> tuple[Program, bool]
             table = program.array("moment", MAX_PANEL_NODES * len(parts))
             with program.inside(program.root), program.loop("blank", 0, moments * len(parts)) as column:
                 table[column] = 0.0
-            for k, polynomial in _chebyshev(program, s, moments):
+            for k, polynomial in each_polynomial(program, s, moments):
                 for i, part in enumerate(parts):
                     table[k * len(parts) + i] += polynomial * part
     with program.loop("column", 0, moments * len(parts)) as column:
@@ -127,12 +128,3 @@ def _load_panel(program: Program, read: Callable[[Value], Value], terms: Value, 
         far.value = latest
     secants[0] = far.value
     return secants, velocities
-
-
-def _chebyshev(program: Program, s: Value, count: Value) -> Iterator[tuple[Value, Value]]:
-    """Yields k and T_k(s) once, inside a device loop over k."""
-    current, previous = program.variable("T", 1.0), program.variable("T_before", s)
-    with program.loop("k", 0, count) as k:
-        value = current.value
-        yield k, value
-        current.value, previous.value = 2.0 * s * value - previous.value, value

@@ -10,7 +10,7 @@ from qbxgen.symbolic.remembered import generator_version
 
 @dataclass(frozen=True)
 class Request:
-    """`name` is "plain_sum", "expanded_sum" or "panel_moments" of an integrand; a stored sum, "probe" or a routine."""
+    """`name` is one of `OF_AN_INTEGRAND`; or, with no integrand, a stored sum, `SURVEY`, "probe" or a routine."""
 
     name: str
     schedule: Schedule
@@ -32,4 +32,9 @@ class Request:
 
 PROBE = Request("probe", Schedule("single"))
 SEPARATE, ROUNDED, ROUGH = 1, 2, 4  # the parts of a pair loop's `mode`
+OF_AN_INTEGRAND = {
+    2: ("plain_sum", "panel_moments", "expanded_sum"),
+    3: ("plain_sum", "patch_weights", "patch_expansions"),
+}
+SURVEY = "patch_survey"
 STORED_SUMS = ("stored_real", "stored_complex")

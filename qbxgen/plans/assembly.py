@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +12,12 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.proximity import near_pairs
+from qbxgen.geometry.discretizations import AnyNodes, default_tol
+from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
 from qbxgen.plans.parts import Chain, Potential, Sum, jump_term, restriction
 from qbxgen.plans.placement import processes_and_device
 from qbxgen.plans.plan import Plan
+from qbxgen.plans.surface_rule import SurfaceRule, surface_restriction
 from qbxgen.quadrature.images import beside_the_curves, clear_of_singularities, row_shifts
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import for_each_component
@@ -26,34 +30,74 @@ from qbxgen.symbolic.terms import Component, Terms
 
 
 def plan(
-    terms: Terms, grid: Nodes, where: Nodes | ArrayLike, at_points: bool, given: dict[str, object], comm: object = None
+    terms: Terms,
+    grid: AnyNodes,
+    where: AnyNodes | ArrayLike,
+    at_points: bool,
+    given: dict[str, object],
+    comm: object = None,
 ) -> Plan:
     processes, device = processes_and_device(comm, given.get("device"))
     with processes.together(), serial_blas():
-        options = Options.of(**given | {"device": device})
         for name, value in [("boundary", grid), *([] if at_points else [("targets", where)])]:
-            if not isinstance(value, Nodes):
+            if not isinstance(value, AnyNodes):
                 raise QbxError(f"{name} must come from qbx.discretize(curve), not be a {type(value).__name__}")
-        if at_points or not isinstance(where, Nodes):
-            where = as_points(where, "points").copy()
+        options = Options.of(**{"tol": default_tol(grid)} | given | {"device": device})
+        if at_points or not isinstance(where, AnyNodes):
+            where = as_points(where, "points", grid.dim).copy()
         recipe = plan, (terms, grid, where, at_points, given | {"device": device})
         return Plan(
             _sum(terms, grid, where, options, processes), str(terms), terms.components or (1, 1), processes, recipe
         )
 
 
-def _sum(terms: Terms, grid: Nodes, where: Nodes | np.ndarray, options: Options, processes: Processes) -> Sum:
-    chains: list[Chain] = []
-    cols = (terms.components or (1, 1))[1]
-    if terms.identity is not None:
-        chains.append([terms.identity * for_each_component(restriction(grid, where), cols)])
+def _sum(terms: Terms, grid: AnyNodes, where: AnyNodes | np.ndarray, options: Options, processes: Processes) -> Sum:
     # Kernels whose singularities have one shape and the same images share centres, and so one program.
     fused = defaultdict(list)
     for coefficient, layer in terms.layers:
         layer.kernel.require_values()
+        if (dim := layer.kernel.declaration.dim) != grid.dim:
+            own, other = ("two", "surfaces") if dim == 2 else ("three", "curves")
+            raise QbxError(
+                f"kernel {layer.kernel} is {own}-dimensional, so it has no layers on {other}; check its name and dim="
+            )
         kind = *np.round(metric(layer), 9).flat, layer.kernel.period, layer.kernel.declaration.depends_on_position
         fused[kind].append((coefficient, layer))
-    for integrand in map(Integrand.of, fused.values()):
+    integrands, cols = list(map(Integrand.of, fused.values())), (terms.components or (1, 1))[1]
+    if isinstance(grid, SurfaceBoundary) and not isinstance(where, Nodes):
+        chains = _on_surfaces(integrands, grid, where, options, processes)
+        identity = partial(surface_restriction, grid, where, options.device)
+    elif isinstance(grid, Nodes) and not isinstance(where, SurfaceNodes):
+        chains, identity = _on_curves(integrands, grid, where, options, processes), partial(restriction, grid, where)
+    else:
+        raise QbxError("boundary and targets must both lie on curves, or both on surfaces")
+    if terms.identity is not None:
+        chains.insert(0, [terms.identity * for_each_component(identity(), cols)])
+    for outer, inner in terms.products:
+        if isinstance(inner, Component):
+            first = sparse.diags(np.repeat(inner.values(grid.points), cols))
+        else:
+            first = _sum(inner, grid, grid, replace(options, side=None, center=None), processes)
+        chains.append([_sum(outer, grid, where, options, processes), first])
+    return Sum(chains)
+
+
+def _on_surfaces(
+    integrands: list[Integrand],
+    grid: SurfaceBoundary,
+    where: SurfaceNodes | np.ndarray,
+    options: Options,
+    processes: Processes,
+) -> list[Chain]:
+    rules = (SurfaceRule(integrand, grid, where, options, processes) for integrand in integrands)
+    return [[Potential(rule, grid, len(where), options.tol, processes)] for rule in rules]
+
+
+def _on_curves(
+    integrands: list[Integrand], grid: Nodes, where: Nodes | np.ndarray, options: Options, processes: Processes
+) -> list[Chain]:
+    chains: list[Chain] = []
+    for integrand in integrands:
         own, near = (
             options,
             where if isinstance(where, Nodes) else beside_the_curves(integrand.period, grid.points, where),
@@ -64,13 +108,7 @@ def _sum(terms: Terms, grid: Nodes, where: Nodes | np.ndarray, options: Options,
             chains.append([-jump_term(integrand, grid, near, options.device)])
             own = replace(options, side="exterior")
         chains.append([Potential.of(integrand, grid, near, own, processes)])
-    for outer, inner in terms.products:
-        if isinstance(inner, Component):
-            first = sparse.diags(np.repeat(inner.values(grid.points), cols))
-        else:
-            first = _sum(inner, grid, grid, replace(options, side=None, center=None), processes)
-        chains.append([_sum(outer, grid, where, options, processes), first])
-    return Sum(chains)
+    return chains
 
 
 def _require_no_images(integrand: Integrand, grid: Nodes, where: Nodes | np.ndarray) -> None:

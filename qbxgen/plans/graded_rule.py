@@ -8,7 +8,8 @@ from scipy import sparse
 from qbxgen.geometry.curves.candidates import in_discs
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.geometry.curves.nodes import Nodes
-from qbxgen.plans.local_rule import REACH, LocalRule
+from qbxgen.plans.corrected_rule import REACH
+from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.summation import PlannedSum
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import PlainSum, Rule, for_each_component

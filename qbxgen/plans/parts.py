@@ -13,6 +13,7 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.trapezoid import TrapezoidGrid
+from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.plans.graded_rule import GradedRule
 from qbxgen.plans.local_rule import LocalRule
 from qbxgen.plans.summation import assembled
@@ -32,7 +33,7 @@ class Potential:
     """A sum of layers from the nodes of `grid` to `count` targets."""
 
     rule: Rule
-    grid: Nodes
+    grid: AnyNodes
     count: int
     tol: float
     processes: Processes

@@ -1,6 +1,7 @@
 """Draws a solution's edges, bodies and materials over its field, and writes their names."""
 
 from collections import defaultdict
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,8 +11,11 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from scipy.ndimage import distance_transform_edt
 
+from qbxgen.geometry.curves.atlas import Atlas
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.plotting.picture import Picture
 from qbxgen.solvers.domain import VOID, Domain, Region
+from qbxgen.solvers.locating import regions_at
 from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.support.double_double import to_pairs
 
@@ -22,7 +26,7 @@ _LABEL = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.8, "line
 
 def _lines(u: SolvedProblem) -> list[np.ndarray]:
     """Each edge, from its tail to its head."""
-    panels, boundary = u.boundary.panels, u.boundary
+    panels = (boundary := cast(Boundary, u.boundary)).panels
     points = np.concatenate([to_pairs(panels.start)[:, None], boundary.points.reshape(len(panels), -1, 2)], axis=1)
     heads = to_pairs(boundary.atlas.vertices.high[boundary.atlas.edges.head])
     runs = np.split(points, np.flatnonzero(np.diff(panels.edge)) + 1)
@@ -31,7 +35,7 @@ def _lines(u: SolvedProblem) -> list[np.ndarray]:
 
 def _around(domain: Domain, lines: list[np.ndarray], cells: np.ndarray) -> Path:
     """Closed paths with the chosen bounded cells on their left, so that holes wind the other way."""
-    edges, (left, right), leaving = domain.atlas.edges, cells[domain.cells], defaultdict(list)
+    edges, (left, right), leaving = cast(Atlas, domain.atlas).edges, cells[domain.cells], defaultdict(list)
     for i in np.flatnonzero(left != right):
         tail, head = (edges.tail[i], edges.head[i]) if left[i] else (edges.head[i], edges.tail[i])
         leaving[tail].append((head, lines[i] if left[i] else lines[i][::-1]))
@@ -85,7 +89,7 @@ def write_names(ax: Axes, u: SolvedProblem, picture: Picture) -> None:
             labels.append((name, boundary.points[middle] + step, "normal"))
     if 1 < len(domain.regions) <= _MOST_LABELS:
         grid = np.stack(np.meshgrid(picture.x, picture.y), axis=-1)
-        regions = domain.filling[boundary.region_at(grid.reshape(-1, 2))].reshape(grid.shape[:2])
+        regions = regions_at(domain, boundary, grid.reshape(-1, 2), {}).reshape(grid.shape[:2])
         for i in set(np.unique(regions).tolist()) - {VOID, 0}:
             # Text is wider than it is high, so room to the sides counts for less.
             depth = distance_transform_edt(np.pad(regions == i, 1), sampling=(1, 0.25))[1:-1, 1:-1]

@@ -7,15 +7,17 @@ from typing import cast
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from scipy.ndimage import distance_transform_edt
+from scipy.ndimage import distance_transform_edt, gaussian_filter
 
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.plotting.outlines import INK, draw_edges, write_names
 from qbxgen.plotting.picture import Picture
 from qbxgen.solvers.incident import PlaneWave
 from qbxgen.solvers.solved import SolvedProblem
 
-_COLOURS = {"wave": "RdBu_r", "amplitude": "magma", "potential": "RdYlBu_r", "stress": "YlOrRd"}
+COLOURS = {"wave": "RdBu_r", "amplitude": "magma", "potential": "RdYlBu_r", "stress": "YlOrRd"}
 _DECIBELS, _MAX_FAR_FIELDS = 40, 4
 
 
@@ -37,7 +39,7 @@ def _figure(ax: Axes) -> Figure:
 
 def save_field(u: SolvedProblem, picture: Picture, title: str, path: Path) -> None:
     ax = draw_field(u, picture, new_axes(picture, pyplot=False))
-    ax.set_title(title)
+    ax.set_title(", ".join(filter(None, [ax.get_title(), title])))
     _figure(ax).savefig(path, dpi=max(130, len(picture.x) // 4))
 
 
@@ -51,19 +53,28 @@ def draw_field(
     x, y, is_vector = picture.x, picture.y, picture.values.ndim == 3
     shade = np.linalg.norm(picture.values, axis=2) if is_vector else picture.values
     known = np.isfinite(shade)
-    low, high = _limits(shade[known], picture.style)
+    low, high = limits_of(shade[known], picture.style)
     shade = _continued(shade, known) if known.any() else shade
     dx, dy = (x[1] - x[0]) / 2, (y[1] - y[0]) / 2
-    defaults: dict[str, object] = {"cmap": _COLOURS.get(picture.style, "viridis"), "interpolation": "spline36"}
+    defaults: dict[str, object] = {"cmap": COLOURS.get(picture.style, "viridis"), "interpolation": "spline36"}
     defaults |= {} if "norm" in style else {"vmin": low, "vmax": high}
     extent = (x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy)
     image = ax.imshow(shade, origin="lower", extent=extent, interpolation_stage="data", **defaults | style)  # type: ignore[arg-type]
     drawn: list[Artist] = [image]
     if known.any() and np.ptp(shade[known]) > 1e-3 * max(abs(low), abs(high)):
         drawn += _lines(ax, picture, shade, low, high)
-    draw_edges(ax, u, drawn, "white" if picture.style == "amplitude" else INK)
-    ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]], aspect="equal", xlabel="x", ylabel="y")
-    if names:
+    ink, plane = "white" if picture.style == "amplitude" else INK, picture.plane
+    if plane and isinstance(atlas := u.boundary.atlas, SurfaceAtlas):
+        ax.contourf(x, y, gaussian_filter(1.0 * known, 0.7), [-1, 0.5], colors="0.85", zorder=3)
+        ax.add_collection(
+            LineCollection(list(plane.section(atlas)), colors=ink, linewidths=1.4, zorder=4, capstyle="round")
+        )
+        ax.set_title(str(plane))
+    else:
+        draw_edges(ax, u, drawn, ink)
+    across, up = ("xyz"[i] for i in (plane.axes if plane else (0, 1)))
+    ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]], aspect="equal", xlabel=across, ylabel=up)
+    if names and not plane:
         write_names(ax, u, picture)
     if colorbar:
         ax.figure.colorbar(image, ax=ax, label=picture.label, pad=0.03)
@@ -78,7 +89,7 @@ def _continued(values: np.ndarray, known: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(within), 2 * edge - within, edge)
 
 
-def _limits(values: np.ndarray, style: str) -> tuple[float, float]:
+def limits_of(values: np.ndarray, style: str) -> tuple[float, float]:
     """Percentiles, so that a point source or a corner does not take the whole range of colours."""
     low, high = np.percentile(values, [0.1, 99.9]) if values.size else (0.0, 0.0)
     size = max(-low, high) or 1.0
@@ -114,7 +125,9 @@ def draw_far_fields(solutions: Sequence[SolvedProblem], ax: Axes, **style: objec
     is_polar = ax.name == "polar"
     for i, level in zip(shown, levels, strict=True):
         wave = solutions[i]._incident
-        label = f"wave {i}" + (f", toward {np.degrees(wave.angle):.4g}°" if isinstance(wave, PlaneWave) else "")
+        label = f"wave {i}" + (
+            f", toward {np.degrees(wave.angle):.4g}°" if isinstance(wave, PlaneWave) and not wave.direction else ""
+        )
         options = {"label": label} | ({} if "lw" in style else {"linewidth": 1.0}) | style
         ax.plot(angles if is_polar else np.degrees(angles), np.maximum(level, top - _DECIBELS), **options)  # type: ignore[arg-type]
     ax.set(ylim=(top - _DECIBELS, top), yticks=top - np.arange(0, _DECIBELS, 10))

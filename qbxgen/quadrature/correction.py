@@ -1,24 +1,52 @@
 """The sparse matrix that puts accurate weights of near panels in place of the plain ones."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import bsr_matrix, csr_matrix, vstack
 
 from qbxgen.errors import QbxError
-from qbxgen.quadrature.centres import Centres, Tasks
-from qbxgen.quadrature.near import NearWeights
+from qbxgen.runtime.sums import Interaction
 from qbxgen.support.blas import serial_blas, side_by_side
-from qbxgen.support.indexing import bounds_of
+from qbxgen.support.indexing import blocks, bounds_of
 from qbxgen.support.limits import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.progress import progress
 
-_TASKS_AT_ONCE = 2**15
-_TARGETS_IN_A_BAND = 2**14  # at least; each band searches all panels, so there are few
-_MAX_BANDS = 8
+_PAIRS_AT_ONCE, _BYTES_AT_ONCE = 2**15, 2**24
+
+
+class NearPairs(NamedTuple):
+    """Pairs of one of `points` and a near panel or patch, in runs that share the panel."""
+
+    target: np.ndarray
+    panel: np.ndarray
+    points: Points
+    row: np.ndarray  # of each point, among the targets that were asked for
+    fineness: float  # the size of a curve or surface over the least distance from it
+    weights: Callable[[slice], np.ndarray]  # (pairs, rows, nodes, cols): what multiplies the density at each node
+
+
+class NearField(ABC):
+    """Which panels or patches are near each target, and their accurate weights."""
+
+    interaction: Interaction
+    nodes: int  # on each
+    node_weights: np.ndarray
+
+    @abstractmethod
+    def close(self, rows: np.ndarray) -> np.ndarray:
+        """The places in `rows` of all targets that may have a near pair."""
+
+    @abstractmethod
+    def bands(self, targets: int) -> int:
+        """Into how many parts so many targets are best divided."""
+
+    @abstractmethod
+    def pairs(self, rows: np.ndarray) -> NearPairs: ...
 
 
 class _Band(NamedTuple):
@@ -32,76 +60,68 @@ class Correction:
 
     The point sum leaves out pairs within a source's reach, so no huge term is added only to be taken away.
     In the transposed sum the targets are sources, with the reach `target_reach`; `transposed` corrects that one.
-    `images` holds the targets, then a copy for each shift that leaves the kernel as it is.
     """
 
-    def __init__(
-        self, near: NearWeights, images: list[Centres], rows: np.ndarray, sources: Points, transposed: bool = False
-    ) -> None:
+    def __init__(self, near: NearField, rows: np.ndarray, sources: Points, transposed: bool = False) -> None:
         self._near, self._sources, self._transposed = near, sources, transposed
-        self._count, self._close = len(rows), reduce(np.union1d, (image.close(rows) for image in images))
-        parts = np.array_split(rows[self._close], np.clip(len(self._close) // _TARGETS_IN_A_BAND, 1, _MAX_BANDS))
+        self._count, self._close = len(rows), near.close(rows)
+        parts = np.array_split(rows[self._close], near.bands(len(self._close)))
         bands = []
         with serial_blas(), progress("near field", len(parts)) as advance:
-            for band in side_by_side(lambda part: self._band(images, part, len(parts)), parts):
+            for band in side_by_side(lambda part: self._band(part, len(parts)), parts):
                 bands.append(band)
                 advance(1)
         self._matrices = [band.matrix for band in bands]
-        self.fineness = max(band.fineness for band in bands)  # a curve's size over the least distance from it
+        self.fineness = max(band.fineness for band in bands)
         if transposed:
             self.target_reach = self._spread(np.concatenate([band.reach for band in bands]))
         self.nbytes = sum(x.data.nbytes + x.indices.nbytes + x.indptr.nbytes for x in self._matrices)
 
-    def _band(self, images: list[Centres], rows: np.ndarray, bands: int) -> _Band:
-        tasks, targets, row = _tasks(images, rows)
-        interaction, boundary = self._near.interaction, self._near.boundary
-        (height, width), count = interaction.shape, len(tasks.target)
-        size = bands * count * boundary.nodes * height * width * interaction.dtype.itemsize
-        require_memory(size / 2, "the near-field correction", "evaluate at fewer points at a time")
+    def _band(self, rows: np.ndarray, bands: int) -> _Band:
+        target, panel, targets, row, fineness, weights = self._near.pairs(rows)
+        interaction, nodes = self._near.interaction, self._near.nodes
+        (height, width), count = interaction.shape, len(target)
+        each = nodes * height * width * interaction.dtype.itemsize
+        mend = "evaluate at fewer points at a time" + ", or ask for a larger tol" * (targets.high.shape[1] == 3)
+        require_memory(bands * count * each / 2, "the near-field correction", mend)
         reach = np.zeros(len(rows) * self._transposed)
         if self._transposed:  # within that of every node near the target
-            reach[row[tasks.target]] = np.inf
-            np.minimum.at(
-                reach, row[tasks.target], self._sources.reach.reshape(-1, boundary.nodes).min(axis=1)[tasks.panel]
-            )
+            reach[row[target]] = np.inf
+            np.minimum.at(reach, row[target], self._sources.reach.reshape(-1, nodes).min(axis=1)[panel])
             targets = replace(targets, reach=reach[row])
-
-        by_row = np.argsort(row[tasks.target], kind="stable")
+        by_row = np.argsort(row[target], kind="stable")
         place = np.empty(count, int)
         place[by_row] = np.arange(count)
-        data = np.empty((count, height, boundary.nodes * width), interaction.dtype)
-        for start in range(0, count, _TASKS_AT_ONCE):
-            part = tasks.take(slice(start, start + _TASKS_AT_ONCE))
-            block = self._near(part, targets, images[0].model)
-            block -= self._plain(part, targets).transpose(0, 2, 1, 3)
+        data = np.empty((count, height, nodes * width), interaction.dtype)
+        for part in blocks(count, min(_PAIRS_AT_ONCE, _BYTES_AT_ONCE // each)) if count else ():
+            block = weights(part)
+            block -= self._plain(panel[part], targets[target[part]]).transpose(0, 2, 1, 3)
             if not np.isfinite(block.sum()):
-                bad = targets.high[part.target[np.isfinite(block).all(axis=(1, 2, 3)).argmin()]]
+                bad = targets.high[target[part][np.isfinite(block).all(axis=(1, 2, 3)).argmin()]]
                 raise QbxError(
                     f"{interaction.integrand.layers[0]} is not finite near the point {bad.tolist()}; check that "
                     "its formula is defined there, and lower order= if you set it"
                 )
-            data[place[start : start + len(block)]] = block.reshape(len(block), height, -1)
-        starts = bounds_of(np.bincount(row[tasks.target], minlength=len(rows)))
-        matrix = bsr_matrix((data, tasks.panel[by_row], starts), (len(rows) * height, len(self._sources) * width))
-        sizes = boundary.atlas.size[boundary.panels.curve[tasks.panel]]
-        return _Band(matrix, float((sizes / tasks.distance).max(initial=1.0)), reach)
+            data[place[part]] = block.reshape(len(block), height, -1)
+        starts = bounds_of(np.bincount(row[target], minlength=len(rows)))
+        return _Band(
+            bsr_matrix((data, panel[by_row], starts), (len(rows) * height, len(self._sources) * width)), fineness, reach
+        )
 
-    def _plain(self, tasks: Tasks, targets: Points) -> np.ndarray:
-        boundary = self._near.boundary
-        nodes, firsts = boundary.nodes, np.flatnonzero(np.diff(tasks.panel, prepend=-1))
-        bounds = np.append(firsts, len(tasks.panel))
-        index = (tasks.panel[firsts, None] * nodes + np.arange(nodes)).ravel()
-        targets, sources = targets[tasks.target], self._sources[index]
-        weights = boundary.weights.reshape(-1, nodes)[tasks.panel]
+    def _plain(self, panel: np.ndarray, targets: Points) -> np.ndarray:
+        nodes, firsts = self._near.nodes, np.flatnonzero(np.diff(panel, prepend=-1))
+        bounds = np.append(firsts, len(panel))
+        sources = self._sources[(panel[firsts, None] * nodes + np.arange(nodes)).ravel()]
+        weights = self._near.node_weights.reshape(-1, nodes)[panel]
         if self._transposed:
             own = np.repeat(np.arange(len(firsts)), np.diff(bounds))
-            high, low = (x.reshape(-1, nodes, 2)[own] for x in (sources.high, sources.low))
+            high, low = (x.reshape(len(firsts), nodes, -1)[own] for x in (sources.high, sources.low))
             gaps = (targets.high[:, None] - high) + (targets.low[:, None] - low)
             weights *= np.square(gaps).sum(axis=2) > np.square(targets.reach)[:, None]
             sources = Points.at(sources.high, sources.low, sources.vectors)
-        blocks = self._near.interaction.blocks(targets, sources, bounds, nodes * np.arange(len(firsts)), nodes)
-        blocks *= weights[:, :, None, None]
-        return blocks
+        values = self._near.interaction.blocks(targets, sources, bounds, nodes * np.arange(len(firsts)), nodes)
+        values *= weights[:, :, None, None]
+        return values
 
     def __matmul__(self, vector: np.ndarray) -> np.ndarray:
         """The matrix times a flat vector or columns, or its transpose, if it was made for that, times a vector."""
@@ -137,16 +157,3 @@ class Correction:
             counts = np.diff(matrix.indptr)
             dense[np.repeat(self._close[first : first + len(counts)], counts), :, matrix.indices] += matrix.data
             first += len(counts)
-
-
-def _tasks(images: list[Centres], rows: np.ndarray) -> tuple[Tasks, Points, np.ndarray]:
-    """The tasks of all images, the points that they number, and each point's place in `rows`."""
-    if len(images) == 1:
-        return images[0].tasks(rows), images[0].targets.points[rows], np.arange(len(rows))
-    places = [image.close(rows) for image in images]
-    tasks, points = [], []
-    for image, place, first in zip(images, places, bounds_of(np.array([len(x) for x in places])), strict=False):
-        own = image.tasks(rows[place])
-        tasks.append(own._replace(target=own.target + first))
-        points.append(image.targets.points[rows[place]])
-    return Tasks(*map(np.concatenate, zip(*tasks, strict=True))), Points.joined(*points), np.concatenate(places)

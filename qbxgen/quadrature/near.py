@@ -1,15 +1,22 @@
 """Accurate quadrature weights of near panels."""
 
+from functools import reduce
+
 import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.polynomials import gauss
-from qbxgen.quadrature.centres import Tasks
+from qbxgen.quadrature.centres import Centres, Tasks
+from qbxgen.quadrature.correction import NearField, NearPairs
 from qbxgen.quadrature.model import Model
 from qbxgen.quadrature.source_grid import to_chebyshev
 from qbxgen.runtime.moments import PanelMoments
 from qbxgen.runtime.sums import Interaction
+from qbxgen.support.indexing import bounds_of
 from qbxgen.support.points import Points
+
+_TARGETS_IN_A_BAND = 2**14  # at least; each band searches all panels, so there are few
+_MAX_BANDS = 8
 
 
 class NearWeights:
@@ -54,3 +61,42 @@ def _to_nodes(interaction: Interaction, nodes: int) -> np.ndarray:
     turn = np.array([[scale.real, scale.imag], [-scale.imag, scale.real]])[*map(slice, parts)]
     matrix = np.einsum("kj,ab,cd,pq->kacpbjdq", to_chebyshev(nodes), np.eye(rows), np.eye(cols), turn)
     return matrix.reshape(nodes * rows * cols * len(turn), -1)
+
+
+class CurveNearField(NearField):
+    """`images` holds the targets, then a copy for each shift that leaves the kernel as it is."""
+
+    def __init__(self, weights: NearWeights, images: list[Centres]) -> None:
+        self._weights, self._images, self.interaction = weights, images, weights.interaction
+        self.nodes, self.node_weights = weights.boundary.nodes, weights.boundary.weights
+
+    def close(self, rows: np.ndarray) -> np.ndarray:
+        return reduce(np.union1d, (image.close(rows) for image in self._images))
+
+    def bands(self, targets: int) -> int:
+        return min(max(targets // _TARGETS_IN_A_BAND, 1), _MAX_BANDS)
+
+    def pairs(self, rows: np.ndarray) -> NearPairs:
+        (tasks, points, row), boundary, model = self._tasks(rows), self._weights.boundary, self._images[0].model
+        fineness = (boundary.atlas.size[boundary.panels.curve[tasks.panel]] / tasks.distance).max(initial=1.0)
+        return NearPairs(
+            tasks.target,
+            tasks.panel,
+            points,
+            row,
+            float(fineness),
+            lambda part: self._weights(tasks.take(part), points, model),
+        )
+
+    def _tasks(self, rows: np.ndarray) -> tuple[Tasks, Points, np.ndarray]:
+        """The tasks of all images, the points that they number, and each point's place in `rows`."""
+        images = self._images
+        if len(images) == 1:
+            return images[0].tasks(rows), images[0].targets.points[rows], np.arange(len(rows))
+        places = [image.close(rows) for image in images]
+        tasks, points = [], []
+        for image, place, first in zip(images, places, bounds_of(np.array([len(x) for x in places])), strict=False):
+            own = image.tasks(rows[place])
+            tasks.append(own._replace(target=own.target + first))
+            points.append(image.targets.points[rows[place]])
+        return Tasks(*map(np.concatenate, zip(*tasks, strict=True))), Points.joined(*points), np.concatenate(places)

@@ -7,12 +7,13 @@ import numpy as np
 
 from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.integrand import Integrand
-from qbxgen.symbolic.jumps import analyse
+from qbxgen.symbolic.jumps import analyse, check_stated_jumps
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.remembered import remembered
+from qbxgen.symbolic.samples import generic_values
+from qbxgen.symbolic.surface_singularity import Poles, poles_of, singularity_in_space
 
 Metric = tuple[tuple[float, float], tuple[float, float]]
-EUCLIDEAN: Metric = ((1.0, 0.0), (0.0, 1.0))
 
 
 def _singularity(bound: BoundKernel) -> tuple[int, Metric]:
@@ -27,9 +28,32 @@ def _analysed(bound: BoundKernel, stated_jumps: str) -> tuple[int, Metric]:
     return found["degree"], ((a, b), (c, d))
 
 
-def metric(layer: Layer) -> Metric:
+@lru_cache(maxsize=256)
+def _form_in_space(bound: BoundKernel, stated_jumps: str) -> np.ndarray:
+    def derived() -> list[list[float]]:
+        form = singularity_in_space(bound)
+        check_stated_jumps(bound.declaration)
+        return form
+
+    return np.array(remembered(derived, "singularity", bound.declaration.fingerprint, stated_jumps, repr(bound.values)))
+
+
+def metric(layer: Layer) -> np.ndarray:
     """The quadratic form whose complex zeros are the kernel's singularities."""
-    return _singularity(layer.kernel)[1]
+    declaration = layer.kernel.declaration
+    if declaration.dim == 3:
+        return _form_in_space(layer.kernel, str(declaration.jumps))
+    return np.array(_singularity(layer.kernel)[1])
+
+
+@lru_cache(maxsize=256)
+def poles_in_space(integrand: Integrand) -> Poles:
+    """Of the whole sum, in which those of its layers may have cancelled."""
+
+    def derived() -> Poles:
+        return poles_of(list(integrand.expression()), generic_values((), 3) | integrand.values)
+
+    return Poles(*remembered(derived, "poles", integrand.formula_key, repr(integrand.numbers)))
 
 
 def pole_order(integrand: Integrand) -> int:
@@ -43,4 +67,4 @@ def pole_order(integrand: Integrand) -> int:
 def straightening(integrand: Integrand) -> np.ndarray | None:
     """The linear map under which the kernel's singularity is round; None if it is already."""
     form = metric(integrand.layers[0])
-    return None if np.allclose(form, EUCLIDEAN, rtol=0, atol=1e-9) else np.linalg.cholesky(form).T
+    return None if np.allclose(form, np.eye(len(form)), rtol=0, atol=1e-9) else np.linalg.cholesky(form).T

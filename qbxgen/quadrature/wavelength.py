@@ -1,5 +1,6 @@
 """How long a panel may be for its rule to follow a kernel's waves or decay, found from the kernel's values."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -21,12 +22,14 @@ from qbxgen.symbolic.integrand import Integrand
 _Spectra = tuple[np.ndarray, np.ndarray]
 _Sampler = Callable[[np.ndarray, np.ndarray], _Spectra]
 _DIRECTIONS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
+_DIRECTIONS_IN_SPACE = np.array([[0.92, 0.31, 0.24], [0.07, 0.98, -0.19], [-0.26, 0.12, 0.96]])
+_NORMALS = {2: ([0.6, 0.8], [-0.28, 0.96]), 3: ([0.6, 0.48, 0.64], [-0.28, 0.768, -0.576])}
 _SAMPLES, _FOLLOWED = 28, 24  # a Gauss rule of 16 nodes integrates this many terms times a smooth density
 _MOST_INTERVALS = 32
 
 
 class _Rays(NamedTuple):
-    """(k, 2) each: sources, and the direction in which the kernel is sampled from each."""
+    """(k, dim) each: sources, and the direction in which the kernel is sampled from each."""
 
     sources: np.ndarray
     directions: np.ndarray
@@ -41,14 +44,30 @@ def longest_panel(interaction: Interaction, grid: Boundary, where: Nodes | np.nd
         sample: _Sampler = partial(_spectra, interaction, _rays_from(grid, interaction, length, bound))
     else:
         sample = _sampler(interaction.integrand, interaction.device)
+    longest = _longest(interaction, sample, length, float(np.hypot(*np.ptp(ends, axis=(0, 2)))), bound)
+    return min(longest, np.hypot(*period) / PANELS_IN_A_PERIOD if period else np.inf)
+
+
+def apparent_wavenumber(interaction: Interaction, length: float, width: float) -> float:
+    """Of the wave that is as hard to follow as the kernel, on patches of about this `length` within this `width`."""
+    length, width, bound = 2.0 ** np.ceil(np.log2(length)), 2.0 ** np.ceil(np.log2(width)), 1e-9
+    longest = _longest(interaction, _sampler(interaction.integrand, interaction.device), length, width, bound)
+    return 2 * phase_within(_FOLLOWED, bound) / longest
+
+
+def phase_within(terms: int, tol: float) -> float:
+    """The greatest a for which so many Chebyshev terms give exp(ias) to `tol`."""
+    return 2 * (tol / 2 * math.factorial(terms)) ** (1 / terms)
+
+
+def _longest(interaction: Interaction, sample: _Sampler, length: float, width: float, bound: float) -> float:
     if not (near := _near_source(sample, length, bound)):
         raise QbxError(
             f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
             "check its formula and parameters"
         )
-    step = min(near, length)
-    far = _further_out(sample, step, float(np.hypot(*np.ptp(ends, axis=(0, 2)))), bound)
-    return min(near if far == step else far, np.hypot(*period) / PANELS_IN_A_PERIOD if period else np.inf)
+    far = _further_out(sample, step := min(near, length), width, bound)
+    return near if far == step else far
 
 
 def _directions(period: tuple[float, float] | None) -> np.ndarray:
@@ -59,7 +78,7 @@ def _directions(period: tuple[float, float] | None) -> np.ndarray:
 @lru_cache(maxsize=64)
 def _sampler(integrand: Integrand, device: Device) -> _Sampler:
     """The same one each time, so that what is found with it is remembered from plan to plan."""
-    directions = _directions(integrand.period)
+    directions = _directions(integrand.period) if integrand.dim == 2 else _DIRECTIONS_IN_SPACE
     return partial(_spectra, Interaction(integrand, device), _Rays(np.zeros_like(directions), directions))
 
 
@@ -76,10 +95,11 @@ def _rays_from(grid: Boundary, interaction: Interaction, length: float, bound: f
 def _spectra(interaction: Interaction, rays: _Rays, starts: np.ndarray, lengths: np.ndarray) -> _Spectra:
     """On each interval of distances, the kernel's largest value, and its largest Chebyshev term of each degree."""
     distances = starts[:, None] + np.outer(lengths, (chebyshev_rule(_SAMPLES)[0] + 1) / 2)
-    steps, count = (distances.reshape(-1, 1) * rays.directions[:, None]).reshape(-1, 2), len(rays.sources)
-    normals = np.broadcast_to([0.6, 0.8], (len(steps), 1, 2))
+    count, dim = rays.sources.shape
+    steps = (distances.reshape(-1, 1) * rays.directions[:, None]).reshape(-1, dim)
+    normals = np.broadcast_to(_NORMALS[dim][0], (len(steps), 1, dim))
     targets = Points.at(np.repeat(rays.sources, distances.size, axis=0), steps, normals)
-    sources = Points.at(rays.sources, vectors=np.broadcast_to([-0.28, 0.96], (count, 1, 2)))
+    sources = Points.at(rays.sources, vectors=np.broadcast_to(_NORMALS[dim][1], (count, 1, dim)))
     with np.errstate(all="ignore"):
         values = interaction.blocks(targets, sources, distances.size * np.arange(count + 1), np.arange(count), 1)
         values = values.reshape(count, len(starts), _SAMPLES, -1).transpose(1, 0, 3, 2)

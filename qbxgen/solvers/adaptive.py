@@ -9,7 +9,7 @@ from qbxgen.errors import accuracy_checked_elsewhere, warn_accuracy
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Excitation
-from qbxgen.solvers.attempt import Attempts, Outcome
+from qbxgen.solvers.attempt import CurveAttempts, Outcome
 from qbxgen.solvers.conditioning import NOTABLE
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.corners import Corners
@@ -20,6 +20,7 @@ from qbxgen.solvers.options import ROUNDING, SolveOptions
 log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 14
+SINGULAR = "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
 
 
 def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float, excess: np.ndarray) -> bool:
@@ -58,7 +59,7 @@ def solved_adaptively(
     corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and options.has_default_quadrature)
     if adapt and kind.is_second_kind:  # the other kind is singular only where the field is
         boundary = corners.predicted(boundary)
-    attempts = Attempts(kind, conditions, excitations, options)
+    attempts = CurveAttempts(kind, conditions, excitations, options)
     history: list[tuple[int, float]] = []
     best: list[Outcome] = []
     outcomes: list[Outcome] = []
@@ -67,12 +68,13 @@ def solved_adaptively(
         coarse = corners.compressed(boundary, attempts.gain.stress)
         try:
             with accuracy_checked_elsewhere():
-                outcomes, excess, power, stalled = attempts.on(coarse, outcomes)
+                outcomes, worst, goal, stalled = attempts.on(coarse, outcomes)
         except NoUniqueSolution:
             # After a good solution it is the panels that are at fault, as deep in a cusp.
             if not best or max(x.error_estimate for x in best) > 1e-3:
                 raise
             break
+        excess = worst.excess(coarse, goal)
         error, gain = max(outcome.stress_error for outcome in outcomes), attempts.gain.stress
         log.info("%d nodes, %d iterations, error %.1e", len(coarse), outcomes[0].iterations, error)
         if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful
@@ -87,24 +89,30 @@ def solved_adaptively(
         is_hopeless = lacks_flux and len(history) > 1 and error > 1
         if is_hopeless or (excess > 1).sum() > MAX_DATA_PANELS:
             break
-        finer = corners.refined(coarse, excess, power)
+        finer = corners.refined(coarse, excess, attempts.power)
         if finer is None:
             break
         boundary = finer
-    reached, imbalance = max(x.error_estimate for x in best), max(x.imbalance for x in best)
+    is_undeclared = lacks_flux and boundary.panels.corner_end.any() and max(x.error_estimate for x in best) > 1e-3
+    cause = (
+        "at sharp corners, an anisotropic kernel must declare its flux with conormal="
+        if is_undeclared
+        else SINGULAR
+        if stalled or attempts.gain.field > 100
+        else "refinement no longer helps: rounding, corners or rough data limit it; ask for a larger tol"
+        if adapt
+        else "the boundary was used as given; refine it, or pass its curves instead"
+    )
+    return concluded(best, cause, options)
+
+
+def concluded(outcomes: list[Outcome], cause: str, options: SolveOptions) -> list[Outcome]:
+    """With a warning, for this `cause`, if they fall short."""
+    reached, imbalance = max(x.error_estimate for x in outcomes), max(x.imbalance for x in outcomes)
     if max(reached, imbalance) > options.tol and options.processes.rank == 0:
-        cause = (
-            "the data do not balance exactly, as they must for a solution to exist"
-            if reached <= options.tol
-            else "at sharp corners, an anisotropic kernel must declare its flux with conormal="
-            if lacks_flux and boundary.panels.corner_end.any() and reached > 1e-3
-            else "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
-            if stalled or attempts.gain.field > 100
-            else "refinement no longer helps: rounding, corners or rough data limit it; ask for a larger tol"
-            if adapt
-            else "the boundary was used as given; refine it, or pass its curves instead"
-        )
+        if reached <= options.tol:
+            cause = "the data do not balance exactly, as they must for a solution to exist"
         warn_accuracy(
             f"the solution reached an error of about {max(reached, imbalance):.1e}, not tol={options.tol:g}; {cause}"
         )
-    return [x._replace(error_estimate=max(x.error_estimate, x.imbalance)) for x in best]
+    return [x._replace(error_estimate=max(x.error_estimate, x.imbalance)) for x in outcomes]

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.operators import D
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.quadrature.rule import for_each_component
@@ -56,12 +55,12 @@ class Ansatz:
     is_second_kind: bool
     has_power_densities = False  # toward a corner, its unknowns are sums of powers of the distance
 
-    def __init__(self, conditions: Conditions, boundary: Boundary, planner: Planner) -> None:
+    def __init__(self, conditions: Conditions, boundary: AnyBoundary, planner: Planner) -> None:
         self.conditions, self.domain, self.boundary, self.planner = conditions, conditions.domain, boundary, planner
         self.components = self.domain.components
         self.nodal_size = SLOTS * len(boundary) * self.components
         self.size = self.nodal_size + len(self.domain.regions) * MONOMIALS * self.components
-        self._parts: dict[bytes, Boundary] = {}
+        self._parts: dict[bytes, AnyBoundary] = {}
         self._potentials: dict[int, list[Potential]] = {}
         self._flux_jumps: dict[int, sparse.csr_matrix] = {}
 
@@ -84,7 +83,7 @@ class Ansatz:
         """From the state to the (MONOMIALS, components) coefficients of what is added to the region's potentials."""
         return None
 
-    def rows(self, nodes: Nodes) -> Rows:
+    def rows(self, nodes: AnyNodes) -> Rows:
         """At the boundary's own nodes the equations; at any others, what must be small there."""
         raise NotImplementedError
 
@@ -139,7 +138,7 @@ class Ansatz:
         count = MONOMIALS * self.components
         return sparse.eye(count, self.size, self.nodal_size + region * count, format="csr")
 
-    def part(self, edges: np.ndarray) -> Boundary:
+    def part(self, edges: np.ndarray) -> AnyBoundary:
         if edges.all():
             return self.boundary
         if (key := edges.tobytes()) not in self._parts:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.geometry.curves.graded import on_fine_panels
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.quadrature.rule import for_each_component
@@ -19,9 +19,10 @@ from qbxgen.solvers.field import Density, Field, flux_of, mixed, monomials
 from qbxgen.solvers.incident import Incident
 from qbxgen.solvers.null_spaces import Freedoms
 from qbxgen.solvers.options import Planner
-from qbxgen.solvers.probes import Probes
+from qbxgen.solvers.probes import Probes, probes_on
+from qbxgen.solvers.surfaces.probes import SurfaceProbes
 
-Data = Callable[[Nodes], np.ndarray]
+Data = Callable[[AnyNodes], np.ndarray]
 
 
 class Excitation(NamedTuple):
@@ -34,11 +35,11 @@ class Excitation(NamedTuple):
 class Collocation:
     """The equations at the boundary's nodes, or at probes between them: `operator` maps the state to (2, m, cols)."""
 
-    def __init__(self, ansatz: Ansatz, planner: Planner, probes: Probes | None = None) -> None:
+    def __init__(self, ansatz: Ansatz, planner: Planner, probes: Probes | SurfaceProbes | None = None) -> None:
         self._ansatz, self._planner, self._probes = ansatz, planner, probes
         self.nodes = probes.nodes if probes else ansatz.boundary
         self.rows: Rows = ansatz.rows(self.nodes)
-        self._targets: dict[bytes, Nodes] = {}
+        self._targets: dict[bytes, AnyNodes] = {}
         from_nodes = probes.interpolation if probes else sparse.identity(len(self.nodes), format="csr")
         self._from_nodes = for_each_component(from_nodes, ansatz.components)
         chains = [chain for region in ansatz.domain.present for chain in self._of_region(region)]
@@ -54,12 +55,12 @@ class Collocation:
     def _sides(self, region: int) -> np.ndarray:
         return (self._ansatz.domain.beside == region)[:, self.nodes.edge_index]
 
-    def _on(self, edges: np.ndarray) -> Nodes:
+    def _on(self, edges: np.ndarray) -> AnyNodes:
         part = self._ansatz.part(edges)
         if self._probes is None or edges.all():
             return self.nodes if self._probes else part
         if (key := edges.tobytes()) not in self._targets:
-            self._targets[key] = Probes(part).nodes
+            self._targets[key] = probes_on(part).nodes
         return self._targets[key]
 
     def _of_region(self, region: int) -> Iterator[list[object]]:
@@ -86,7 +87,7 @@ class Collocation:
                 if of_flux and jump and "D" in mix and (more := ansatz.dipole_flux_jump(region)) is not None:
                     yield [mix["D"] * step @ more, density]
             if (polynomial := ansatz.polynomial(region)) is not None:
-                slopes = np.column_stack([np.zeros(len(nodes)), nodes.normals])
+                slopes = np.column_stack([np.zeros(len(nodes)), nodes.normals[:, :2]])
                 shapes = slopes if of_flux else monomials(ansatz.part(ansatz.domain.edges_of(region)), nodes.points)
                 yield [LowRank(mean @ np.kron(shapes, np.eye(ansatz.components)), polynomial)]
 

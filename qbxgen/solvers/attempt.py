@@ -1,15 +1,16 @@
 """The solutions on one discretization, and the estimates of their errors."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from qbxgen.direct.factors import MOST_DENSE
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import on_fine_panels
+from qbxgen.geometry.discretizations import AnyBoundary, interpolation_onto
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation, Excitation
 from qbxgen.solvers.columns import Columns
@@ -33,7 +34,7 @@ _USEFUL_GUESS = 1e-2  # a coarser solution with an error below this is where GMR
 class Outcome(NamedTuple):
     """It holds no plan, so that those of a coarser boundary are freed."""
 
-    boundary: Boundary
+    boundary: AnyBoundary
     fields: dict[int, Field]
     nodal: np.ndarray  # (1 or 2, n, components) unknowns
     extra: np.ndarray
@@ -55,8 +56,8 @@ class _Checked(NamedTuple):
 
 class Attempt(NamedTuple):
     outcomes: list[Outcome]
-    excess: np.ndarray  # each panel's multiple of the error that it may cause
-    power: np.ndarray | None  # for `refined_sparingly`; None for an equation of the second kind
+    worst: Misfit  # of all the excitations
+    goal: float  # for it
     stalled: bool
 
 
@@ -68,7 +69,6 @@ class Attempts:
     ) -> None:
         self._kind, self._conditions, self._excitations, self._options = kind, conditions, excitations, options
         self.gain, self._is_tame, self._most_iterations = Gain(), False, MAX_ITERATIONS
-        self._powers = Powers(conditions.domain.is_live)
         self._method = options.solver
 
     @property
@@ -76,26 +76,25 @@ class Attempts:
         """For the residual."""
         return self._options.tol / self.gain.stress
 
-    def on(self, boundary: Boundary, coarser: Sequence[Outcome]) -> Attempt:
+    def on(self, boundary: AnyBoundary, coarser: Sequence[Outcome]) -> Attempt:
         solver = self._conditioned(boundary)
-        check = ResidualCheck(solver.equation, self._options.checker(self._plan_tol))
+        check = ResidualCheck(solver.equation, self._options.checker(self._plan_tol), self._options.only_integrals)
         runs = blocks(len(self._excitations), max(_VALUES_AT_ONCE // solver.equation.ansatz.size, 1))
         solved = [found for some in runs for found in self._checked(solver, check, some, coarser)]
         self._method = "direct" if solver.has_given_up else self._method
-        power = None
-        if not self._kind.is_second_kind:
-            worst = np.max([x.misfit.local for x in solved], axis=0)
-            power = self._powers.of(boundary, worst)
-            if (spent := worst * are_spent(boundary, power)).max() > self._goal / 2:
-                reach = influence(solver, spent, self._goal / 2 / spent.max(), self._options.placement)
-                for x in solved:
-                    x.misfit.local[spent > 0] *= reach
-        excess = Misfit(*np.max([x.misfit for x in solved], axis=0)).excess(boundary, max(self._goal, 10 * ROUNDING))
+        self._reconsider(solver, [x.misfit for x in solved])
         stalled = any(self._has_stalled(solver.equation, x) for x in solved)
         outcomes = [self._outcome(solver.equation, x, stalled) for x in solved]
         if self._kind.is_second_kind and not solver.is_direct:
             self._most_iterations = min(200 + 6 * max(x.iterations for x in outcomes), MAX_ITERATIONS)
-        return Attempt(outcomes, excess, power, stalled)
+        worst = Misfit(*np.max([x.misfit for x in solved], axis=0))
+        return Attempt(outcomes, worst, max(self._goal, 10 * ROUNDING), stalled)
+
+    def _reconsider(self, solver: LinearSolver, misfits: list[Misfit]) -> None:
+        """A chance to lessen misfits that prove harmless."""
+
+    def _solver(self, equation: Equation) -> LinearSolver:
+        return LinearSolver(equation, self._method, self._goal, len(self._excitations))
 
     def _checked(
         self, solver: LinearSolver, check: ResidualCheck, some: slice, coarser: Sequence[Outcome]
@@ -156,18 +155,18 @@ class Attempts:
     def _plan_tol(self) -> float:
         return self._goal / 10 if self._kind.is_second_kind else min(self._goal / 10, _FIRST_KIND_TOL)
 
-    def _is_gain_likely(self, boundary: Boundary) -> bool:
+    def _is_gain_likely(self, boundary: AnyBoundary) -> bool:
         """A bounded region may resonate or be narrow. Up to a size, tight plans cost less than planning again."""
         domain = self._conditions.domain
         may_gain = domain.components > 1 or domain.medium.may_oscillate
         return bool(may_gain and domain.filling[0] == VOID and len(boundary) * domain.components <= MOST_DENSE)
 
-    def _conditioned(self, boundary: Boundary) -> LinearSolver:
+    def _conditioned(self, boundary: AnyBoundary) -> LinearSolver:
         """Planned as accurately as the gain calls for. Loose plans and coarse panels blur a resonance."""
         while True:
             tol = ROUNDING if self._is_gain_likely(boundary) else self._plan_tol
             ansatz = self._kind(self._conditions, boundary, self._options.planner(tol))
-            solver = LinearSolver(Equation(ansatz), self._method, self._goal, len(self._excitations))
+            solver = self._solver(Equation(ansatz))
             if self._is_tame or has_maximum_principle(ansatz):
                 return solver
             gain, before = measured_gain(solver, self._options.placement), self.gain
@@ -189,7 +188,7 @@ class Attempts:
         equation, tol = solver.equation, self._solve_tol
         guess, earlier = None, 0
         if coarser and coarser.stress_error < _USEFUL_GUESS:
-            onto = coarser.boundary.interpolation(*coarser.boundary.place(equation.ansatz.boundary))
+            onto = interpolation_onto(equation.ansatz.boundary, coarser.boundary)
             nodal = np.broadcast_to(np.stack([onto @ x for x in coarser.nodal]), equation.shape)
             guess, earlier = equation.flat(nodal, coarser.extra), coarser.iterations
         solved = solver.solve(data, tol, guess, self.gain.stress, self._most_iterations)
@@ -207,3 +206,23 @@ class Attempts:
             return solved
         more = solver.solve(data, max(self._solve_tol * strength, ROUNDING / 10), solved.unknowns, most=20)
         return more._replace(iterations=solved.iterations + more.iterations)
+
+
+class CurveAttempts(Attempts):
+    """`power` is for `refined_sparingly` after the latest; None for an equation of the second kind."""
+
+    power: np.ndarray | None = None
+
+    @cached_property
+    def _powers(self) -> Powers:
+        return Powers(self._conditions.domain.is_live)
+
+    def _reconsider(self, solver: LinearSolver, misfits: list[Misfit]) -> None:
+        if self._kind.is_second_kind:
+            return
+        boundary, worst = cast(Boundary, solver.equation.ansatz.boundary), np.max([x.local for x in misfits], axis=0)
+        self.power = self._powers.of(boundary, worst)
+        if (spent := worst * are_spent(boundary, self.power)).max() > self._goal / 2:
+            reach = influence(solver, boundary, spent, self._goal / 2 / spent.max(), self._options.placement)
+            for x in misfits:
+                x.local[spent > 0] *= reach

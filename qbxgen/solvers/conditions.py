@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.atlas import Atlas
+from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.solvers.data import Datum, groups
 from qbxgen.solvers.domain import SIGNS, Domain
 from qbxgen.support.arguments import as_numbers
@@ -64,12 +65,12 @@ class Conditions:
         """The floating entries."""
         return np.unique(self.of_edge[self.kind == Kind.FLOATING])
 
-    def data(self, nodes: Nodes) -> np.ndarray:
+    def data(self, nodes: AnyNodes) -> np.ndarray:
         """(2, n, components)"""
         cols = self.domain.components
         return np.stack([self._gathered([entry.data[i] for entry in self.entries], nodes, cols) for i in (0, 1)])
 
-    def robin(self, nodes: Nodes) -> np.ndarray:
+    def robin(self, nodes: AnyNodes) -> np.ndarray:
         """(2, n): on each side, the a of flux + a·u = g."""
         domain, edge = self.domain, nodes.edge_index
         given = self._gathered([entry.robin for entry in self.entries], nodes, 1)[:, 0]
@@ -79,7 +80,7 @@ class Conditions:
         impedances = self._gathered([entry.impedance for entry in self.entries], nodes, 1)[:, 0]
         return given + SIGNS[:, None] * domain.on_sides(rates, 0)[:, edge] * impedances
 
-    def _gathered(self, data: list[Datum | None], nodes: Nodes, cols: int) -> np.ndarray:
+    def _gathered(self, data: list[Datum | None], nodes: AnyNodes, cols: int) -> np.ndarray:
         values = np.zeros((len(nodes), cols))
         for entry, some in groups(self.of_edge[nodes.edge_index]) if any(data) else ():
             if datum := data[entry]:
@@ -90,7 +91,8 @@ class Conditions:
 
     def changes(self) -> np.ndarray:
         """(vertices,) where one condition gives way to another."""
-        edges, count = self.domain.atlas.edges, len(self.domain.atlas.vertices.high)
+        atlas = cast(Atlas, self.domain.atlas)
+        edges, count = atlas.edges, len(atlas.vertices.high)
         ends, entries = np.concatenate([edges.tail, edges.head]), np.tile(self.of_edge, 2)
         any_entry = np.zeros(count, int)
         any_entry[ends] = entries

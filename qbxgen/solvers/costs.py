@@ -1,10 +1,11 @@
 """What GMRES and a factorization are likely to cost, in microseconds on two cores. Only their ratio matters."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from qbxgen.direct.factors import MOST_DENSE_SYSTEM, most_dense
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.refining import turns_at_ends
@@ -24,7 +25,11 @@ class Costs(NamedTuple):
     def of(cls, equation: Equation) -> "Costs":
         """Fitted to polygons, smooth curves up to 70 wavelengths wide, and arrays of bodies."""
         ansatz, (sums, is_composed) = equation.ansatz, equation.matrix.structure()
-        boundary, processes, is_complex = ansatz.boundary, ansatz.planner.processes, equation.matrix.dtype.kind == "c"
+        boundary, processes, is_complex = (
+            cast(Boundary, ansatz.boundary),
+            ansatz.planner.processes,
+            equation.matrix.dtype.kind == "c",
+        )
         k = max(abs(medium.oscillation or 0) for medium, _ in ansatz.domain.regions)
         waves, bodies = k * np.ptp(boundary.points, axis=0).max() / (2 * np.pi), len(boundary.curves)
         levels = np.log2(boundary.panels.lengths.max() / boundary.panels.lengths.min())

@@ -1,4 +1,4 @@
-"""Boundary data as users give it: a function, a constant, nodal values, or one of those for each curve."""
+"""AnyBoundary data as users give it: a function, a constant, nodal values, or one of those for each curve."""
 
 from collections.abc import Callable, Iterator, Sequence
 from inspect import signature
@@ -6,22 +6,21 @@ from inspect import signature
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes, interpolation_onto
 from qbxgen.support.arguments import as_numbers
 
 # From nodes, and the indices of m of them, to (m, cols) values.
-Datum = Callable[[Nodes, np.ndarray], np.ndarray]
+Datum = Callable[[AnyNodes, np.ndarray], np.ndarray]
 
 
-def as_datum(given: object, name: str, cols: int, curves: int, fixed: Boundary | None) -> Datum:
+def as_datum(given: object, name: str, cols: int, curves: int, fixed: AnyBoundary | None) -> Datum:
     """A list gives one entry for each curve; any other sequence is a constant vector or nodal values."""
     if isinstance(given, list | tuple) and _is_per_curve(given, cols, curves):
         if len(given) != curves:
             raise QbxError(f"{name} has {len(given)} entries, but there are {curves} curves; give one for each")
         entries = list(given)
 
-        def by_curve(nodes: Nodes, some: np.ndarray) -> np.ndarray:
+        def by_curve(nodes: AnyNodes, some: np.ndarray) -> np.ndarray:
             parts = [(i, some[own]) for i, own in groups(nodes.curve_index[some])]
             values = np.concatenate([_values(entries[i], nodes, own, f"{name}[{i}]", cols) for i, own in parts])
             return values[np.argsort(np.concatenate([own for _, own in parts]), kind="stable")]
@@ -33,7 +32,7 @@ def as_datum(given: object, name: str, cols: int, curves: int, fixed: Boundary |
                 f"{name} has shape {nodal.shape}; nodal values need a boundary from discretize, and one row for each "
                 "of its nodes. Otherwise give a function of the points"
             )
-        return lambda nodes, some: (fixed.interpolation(*fixed.place(nodes)) @ nodal.reshape(-1, cols))[some]
+        return lambda nodes, some: (interpolation_onto(nodes, fixed) @ nodal.reshape(-1, cols))[some]
     return lambda nodes, some: _values(given, nodes, some, name, cols)
 
 
@@ -53,7 +52,7 @@ def _is_per_curve(given: Sequence[object], cols: int, curves: int) -> bool:
     return len(given) < 4 * curves
 
 
-def _values(given: object, nodes: Nodes, some: np.ndarray, name: str, cols: int) -> np.ndarray:
+def _values(given: object, nodes: AnyNodes, some: np.ndarray, name: str, cols: int) -> np.ndarray:
     if callable(given):
         points = nodes.points[some]
         given = given(points, nodes.normals[some]) if _wants_normals(given) else given(points)
@@ -64,8 +63,8 @@ def _values(given: object, nodes: Nodes, some: np.ndarray, name: str, cols: int)
     wanted = full[:1] if cols == 1 else full
     if values.shape not in ((), (cols,), full, wanted):
         raise QbxError(
-            f"{name} must give shape {wanted} for points of shape {(len(some), 2)}, not {values.shape}; a function "
-            "is given all points as one array, so x is p[:, 0], and its second argument is the normals"
+            f"{name} must give shape {wanted} for points of shape {(len(some), nodes.dim)}, not {values.shape}; a "
+            "function is given all points as one array, so x is p[:, 0], and its second argument is the normals"
         )
     return np.broadcast_to(values.reshape(-1, 1) if cols == 1 else values, full)
 

@@ -1,7 +1,8 @@
 """Where the field lives: the edges that matter, and what fills the plane on each side of them.
 
 A cell is a connected part of the plane between edges. A region is all the cells of one material, and region 0 is the
-background. Side 0 of an edge is its left, and side 1 is its right, to which the normal points.
+background. Side 0 of an edge is its left, and side 1 is its right, to which the normal points. In space, the faces of
+surfaces take the place of edges.
 """
 
 from collections.abc import Sequence
@@ -14,9 +15,10 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.curves.graph import Graph
+from qbxgen.geometry.discretizations import AnyAtlas
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.solvers.materials import Material
 from qbxgen.solvers.medium import Medium
 
@@ -41,7 +43,7 @@ class Region(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    atlas: Atlas
+    atlas: AnyAtlas
     regions: tuple[Region, ...]
     filling: np.ndarray  # (cells,) the region of each, or VOID
     is_wall: np.ndarray  # (edges,) it takes a condition; any other edge is an interface
@@ -49,7 +51,7 @@ class Domain:
     bodies: int  # the first so many curves are the geometry, and the rest belong to materials
 
     @classmethod
-    def of_atlas(cls, atlas: Atlas, side: int, background: Medium, inside: Medium | None = None) -> "Domain":
+    def of_atlas(cls, atlas: AnyAtlas, side: int, background: Medium, inside: Medium | None = None) -> "Domain":
         """For curves that are discretized already. `inside` fills the bodies, whose edges are then interfaces."""
         regions = tuple(Region(medium) for medium in (background, inside) if medium)
         filling = np.where(atlas.enclosed == (side < 0), 0, VOID if inside is None else 1)
@@ -87,7 +89,7 @@ class Domain:
     @cached_property
     def compliances(self) -> np.ndarray:
         """(2, edges): about the value that a unit of the kernel's flux causes over a unit length; 0 in the void."""
-        return self.on_sides([abs(x.medium.logarithm / (2 * x.jump)) if x.jump else 1 for x in self.regions], 0)
+        return self.on_sides([abs(x.medium.strength / (2 * x.jump)) if x.jump else 1 for x in self.regions], 0)
 
     @cached_property
     def length(self) -> float:
@@ -120,13 +122,30 @@ class Domain:
     def describe(self, edge: int) -> str:
         """For a message."""
         edges, name = self.atlas.edges, str(self.atlas.names[edge])
+        whole = f"{self.atlas.nouns[1]} {edges.curve[edge]}"
         if name:
-            return f"edge {name!r} of curve {edges.curve[edge]}"
+            return f"{self.atlas.nouns[0]} {name!r} of {whole}"
         if (edges.curve == edges.curve[edge]).sum() == 1:
-            return f"curve {edges.curve[edge]}"
-        ends = self.atlas.vertices.high[[edges.tail[edge], edges.head[edge]]]
+            return whole
+        if isinstance(self.atlas, SurfaceAtlas):
+            return f"the unnamed part of {whole}"
+        ends = self.atlas.vertices.high[[self.atlas.edges.tail[edge], self.atlas.edges.head[edge]]]
         tail, head = (f"({z.real:.6g}, {z.imag:.6g})" for z in np.round(ends, 12) + 0.0)
         return f"the edge of curve {edges.curve[edge]} from {tail} to {head}"
+
+
+def regions_of(
+    layers: np.ndarray, background: Medium, materials: list[Material], inside: Medium | None, has_bodies: bool
+) -> tuple[list[Region], np.ndarray]:
+    """The distinct regions, and that of each of the `layers`: 0 for the background, then materials, then bodies."""
+    painted = [Region(background)]
+    painted += [Region(background if m.kernel is None else Medium.of(m.kernel), m.coefficient) for m in materials]
+    numbers: dict[object, int] = {}
+    alike = [numbers.setdefault((region.medium.G.parts, region.coefficient), len(numbers)) for region in painted]
+    if not (has_bodies or np.take([*alike, 1], layers).any()):  # else no edge would be left
+        alike = list(range(len(painted)))
+    regions = [painted[alike.index(i)] for i in range(max(alike) + 1)] + ([Region(inside)] if inside else [])
+    return regions, np.take([*alike, len(regions) - 1 if inside else VOID], layers)
 
 
 class Painting:
@@ -135,6 +154,8 @@ class Painting:
     def __init__(
         self, curves: list[Curve], side: int, background: Medium, materials: list[Material], inside: Medium | None
     ) -> None:
+        if any(material.surfaces for material in materials):
+            raise QbxError("a material is a surface, but the kernel is for the plane; give it curves")
         self._graph = graph = Graph([*curves, *(curve for material in materials for curve in material.curves)])
         self._side, self._bodies = side, len(curves)
         closed = np.flatnonzero([curve.closed for curve in curves])
@@ -156,14 +177,7 @@ class Painting:
             graph.stretches.edge[np.isin(graph.stretches.curve, np.setdiff1d(range(len(curves)), closed))]
         ] = 1
 
-        painted = [Region(background)]
-        painted += [Region(background if m.kernel is None else Medium.of(m.kernel), m.coefficient) for m in materials]
-        numbers: dict[object, int] = {}
-        alike = [numbers.setdefault((region.medium.G.parts, region.coefficient), len(numbers)) for region in painted]
-        if not curves and not np.take(alike, self._layer).any():  # else no edge would be left
-            alike = list(range(len(painted)))
-        self._regions = [painted[alike.index(i)] for i in range(max(alike) + 1)] + ([Region(inside)] if inside else [])
-        self._filling = np.take([*alike, len(self._regions) - 1 if inside else VOID], self._layer)
+        self._regions, self._filling = regions_of(self._layer, background, materials, inside, bool(curves))
 
     def domain(self, singular: np.ndarray | None = None) -> Domain:
         """`singular` marks more vertices at which the field is not smooth."""

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.operators import D, Operator, S, multipole
 from qbxgen.solvers.medium import Medium
 from qbxgen.support.indexing import blocks
@@ -31,9 +30,9 @@ def flux_of(medium: Medium, mix: Mix) -> Operator:
     return mixed(medium.G, mix).diff("n") if medium.order == 4 else mixed(medium.G, mix).traction()
 
 
-def monomials(boundary: Boundary, points: np.ndarray) -> np.ndarray:
+def monomials(boundary: AnyBoundary, points: np.ndarray) -> np.ndarray:
     """(m, 3): 1, x and y, from the first node of the boundary."""
-    return np.column_stack([np.ones(len(points)), points - boundary.points[0]])
+    return np.column_stack([np.ones(len(points)), (points - boundary.points[0])[:, :2]])
 
 
 class Density(NamedTuple):
@@ -46,7 +45,7 @@ class Field:
     """The potentials of `densities` on `boundary`, plus `monomials` times `polynomial`, which is (3, cols)."""
 
     G: Kernel
-    boundary: Boundary
+    boundary: AnyBoundary
     densities: tuple[Density, ...]
     polynomial: np.ndarray | None = None
 
@@ -56,14 +55,14 @@ class Field:
         return sum((mix[layer] * values for mix, values in self.densities if layer in mix), zero)
 
     def derived(
-        self, of: Callable[[Mix], Operator], rows: int, where: np.ndarray | Nodes, side: str, **options: object
+        self, of: Callable[[Mix], Operator], rows: int, where: np.ndarray | AnyNodes, side: str, **options: object
     ) -> np.ndarray:
         """(m, rows): the sum of the operators that `of` makes of each mix, at points or at nodes on the edges."""
         total = np.zeros((len(where), rows))
         for mix, values in self.densities:
             if not len(where) or not values.any():
                 continue
-            if isinstance(where, Nodes):
+            if isinstance(where, AnyNodes):
                 parts = [of(mix).on(self.boundary, side, targets=where, **options) @ values.ravel()]
             else:
                 parts = [
@@ -73,11 +72,13 @@ class Field:
             total = total + np.concatenate(parts).reshape(len(where), -1)
         return total
 
-    def at(self, where: np.ndarray | Nodes, side: str, along: str = "", **options: object) -> np.ndarray:
-        """(m, cols): the field, or its derivative `along` "x" or "y"."""
+    def at(self, where: np.ndarray | AnyNodes, side: str, along: str = "", **options: object) -> np.ndarray:
+        """(m, cols): the field, or its derivative `along` an axis."""
         values = self.derived(lambda mix: mixed(self.G, mix).diff(*along), self.G.shape[0], where, side, **options)
         if self.polynomial is None:
             return values
         if along:
-            return values + self.polynomial["1xy".index(along)]
-        return values + monomials(self.boundary, where.points if isinstance(where, Nodes) else where) @ self.polynomial
+            return values + (self.polynomial["1xy".index(along)] if along != "z" else 0)
+        return (
+            values + monomials(self.boundary, where.points if isinstance(where, AnyNodes) else where) @ self.polynomial
+        )

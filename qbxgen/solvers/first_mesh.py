@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import cast
 
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.discretize import panelled
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.refinement import MAX_RATIO
+from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain
@@ -19,7 +22,7 @@ from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.probes import Misfit, Probes
 from qbxgen.solvers.refining import refined_dyadically
 from qbxgen.support.double_double import to_pairs
-from qbxgen.support.limits import MAX_WAVELENGTHS
+from qbxgen.support.limits import MAX_WAVELENGTHS, MAX_WAVELENGTHS_IN_SPACE
 
 MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
 _MOST_WAVES = 8
@@ -28,9 +31,10 @@ _MOST_WAVES = 8
 def wavenumbers(domain: Domain) -> np.ndarray:
     """(edges,) the greater of the two sides'."""
     k = domain.on_sides([abs(medium.oscillation or 0) for medium, _ in domain.regions], 0).max(axis=0)
-    if (waves := (k * domain.atlas.size[domain.atlas.edges.curve]).max() / (2 * np.pi)) > MAX_WAVELENGTHS:
+    most = MAX_WAVELENGTHS if domain.medium.G.dim == 2 else MAX_WAVELENGTHS_IN_SPACE
+    if (waves := (k * domain.atlas.size[domain.atlas.edges.curve]).max() / (2 * np.pi)) > most:
         raise QbxError(
-            f"a curve is {waves:.3g} wavelengths wide, and the limit is {MAX_WAVELENGTHS}; check the units of k"
+            f"a {domain.atlas.nouns[1]} is {waves:.3g} wavelengths wide, and the limit is {most}; check the units of k"
         )
     return k
 
@@ -42,12 +46,14 @@ def resolving_waves(domain: Domain, tol: float) -> Boundary:
     # A panel that is q times as long as its gap to a singular point has the Bernstein ellipse ρ.
     rho = (0.3 / min(tol, 1e-5)) ** (1 / 16)
     q = max(((rho + 1) / (rho - 1)) ** 2 - 1, MAX_RATIO)
-    boundary = panelled(domain.atlas, tol, min_panels=6, max_length=longest, corner_size=0.2, margin=10, ratio=q)
+    boundary = panelled(
+        cast(Atlas, domain.atlas), tol, min_panels=6, max_length=longest, corner_size=0.2, margin=10, ratio=q
+    )
     levels = np.ceil(np.log2(np.maximum(k[boundary.panels.edge] * boundary.panels.lengths / phase, 1)))
     return boundary.refined(levels) if k.max() > k.min() and levels.any() else boundary
 
 
-def _signals(conditions: Conditions, excitation: Excitation, device: object, nodes: Nodes) -> np.ndarray:
+def signals_of(conditions: Conditions, excitation: Excitation, device: object, nodes: AnyNodes) -> np.ndarray:
     """(2, n, components): the values that drive the problem, and the fluxes, in values per length."""
     domain, edge, (first, second) = conditions.domain, nodes.edge_index, excitation.data(nodes)
     kind = conditions.kind[edge, None]
@@ -73,15 +79,17 @@ def _robin(conditions: Conditions, nodes: Nodes) -> np.ndarray:
     return conditions.robin(nodes).T[None]
 
 
+def representatives(excitations: Sequence[Excitation]) -> list[Excitation]:
+    """Plane waves all vary alike, so a few stand for many; the solutions of all are checked later."""
+    waves = [x for x in excitations if isinstance(x.wave, PlaneWave)]
+    return waves[:: 1 + len(waves) // _MOST_WAVES] + [x for x in excitations if not isinstance(x.wave, PlaneWave)]
+
+
 def resolving_data(
     boundary: Boundary, conditions: Conditions, excitations: Sequence[Excitation], options: SolveOptions
 ) -> Boundary:
-    # Plane waves all vary alike, so a few stand for many; the solutions of all are checked later.
-    waves = [x for x in excitations if isinstance(x.wave, PlaneWave)]
-    excitations = waves[:: 1 + len(waves) // _MOST_WAVES] + [
-        x for x in excitations if not isinstance(x.wave, PlaneWave)
-    ]
-    signals = [partial(_signals, conditions, excitation, options.expert["device"]) for excitation in excitations]
+    waves, excitations = sum(isinstance(x.wave, PlaneWave) for x in excitations), representatives(excitations)
+    signals = [partial(signals_of, conditions, excitation, options.expert["device"]) for excitation in excitations]
     units = np.array([1, conditions.domain.length])[:, None, None]
     if any(entry.varies and any(entry.data) for entry in conditions.entries):
         # Values and fluxes share one scale, so that neither is taken for a signal where it is only rounding noise.
@@ -90,7 +98,7 @@ def resolving_data(
         boundary = fitted_to_data(boundary, partial(_robin, conditions), options.tol)
         signals.append(partial(_robin, conditions))
     # For an interface or a sweep a second round is dear, and likely.
-    if (k := wavenumbers(conditions.domain) * (~conditions.domain.is_wall | (len(waves) > _MOST_WAVES))).any():
+    if (k := wavenumbers(conditions.domain) * (~conditions.domain.is_wall | (waves > _MOST_WAVES))).any():
         signals.append(partial(_slopes_of_waves, k))
     most = len(boundary.panels) + MAX_DATA_PANELS
     # Rounding in the points alone changes the data by its slope times this.

@@ -1,6 +1,7 @@
 """The flux through groups of edges: where it is infinite, and how the layers of the second kind give it."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -10,14 +11,18 @@ from scipy.sparse.csgraph import breadth_first_order
 from qbxgen.errors import accuracy_checked_elsewhere
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary
+from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.field import Field, flux_of
 from qbxgen.solvers.medium import Medium
 
 
-def over_each_edge(boundary: Boundary, values: np.ndarray) -> np.ndarray:
-    """(edges, cols): the integrals of (n, cols) nodal values."""
+def over_each_edge(boundary: AnyBoundary, values: np.ndarray) -> np.ndarray:
+    """(edges, cols): the integrals of (n, cols) nodal values. Of vectors in space, their moments follow."""
+    if boundary.dim == values.shape[1] == 3:
+        values = np.hstack([values, np.cross(boundary.points, values)])
     totals = np.zeros((len(boundary.atlas.names), values.shape[1]), values.dtype)
     np.add.at(totals, boundary.edge_index, boundary.weights[:, None] * values)
     return totals
@@ -41,10 +46,27 @@ def jumps_between_edges(conditions: Conditions, boundary: Boundary, data: Callab
     return panels.edge[np.column_stack([panel[first], panel[first + 1]])]
 
 
+def jumps_between_faces(
+    conditions: Conditions, boundary: SurfaceBoundary, data: Callable[[SurfaceNodes], np.ndarray]
+) -> np.ndarray:
+    """The same on surfaces, from the data of both faces in the middle of each side that they share."""
+    own, other = boundary.face[:, None], boundary.atlas.across[boundary.roots]
+    is_value = conditions.kind == Kind.VALUE
+    patch, side = np.nonzero(boundary.is_outer_side & (own < other) & is_value[own] & is_value[other])
+    if not len(patch):
+        return np.zeros((0, 2), int)
+    nodes = boundary.nodes_at(patch, (1 - 1e-9) * np.array([[-1, 0], [1, 0], [0, -1], [0, 1]])[side])
+    (beyond := copy(nodes)).edge_index = other[patch, side]
+    steps = np.abs(data(nodes)[0] - data(beyond)[0]).max(axis=1)
+    pairs = np.column_stack([nodes.edge_index, beyond.edge_index])
+    return np.unique(pairs[steps > 1e-3 * np.abs(data(boundary)[0]).max()], axis=0)
+
+
 def obeys_gauss(domain: Domain, groups: np.ndarray) -> bool:
     """Whether Gauss's law gives the flux through each of the (edges,) `groups`: they must hold whole loops."""
     loop = domain.atlas.components()
     is_whole = len(np.unique([loop, groups], axis=1).T) == len(np.unique(loop))
+    is_whole &= domain.components != 3 or domain.medium.free_modes == "rigid"  # so that it holds for moments too
     return is_whole and domain.present == [0] and domain.medium.is_scale_free and domain.medium.jump is not None
 
 
@@ -70,7 +92,7 @@ def by_gauss(domain: Domain, field: Field) -> np.ndarray:
 
 def by_differentiation(domain: Domain, fields: Mapping[int, Field], options: Mapping[str, object]) -> np.ndarray:
     """(edges, cols): of the layers alone, on the right of each edge unless that is void."""
-    flux, side = np.zeros((len(domain.is_wall), domain.components)), 1 * domain.is_live[1]
+    flux, side = np.zeros((len(domain.is_wall), 1)), 1 * domain.is_live[1]
     for region, field in fields.items():
         medium, coefficient = Medium(field.G), domain.regions[region].coefficient
         for i, name in enumerate(("interior", "exterior")):
@@ -78,6 +100,6 @@ def by_differentiation(domain: Domain, fields: Mapping[int, Field], options: Map
                 with accuracy_checked_elsewhere():  # rounding at a corner is large only over a tiny length
                     values = field.derived(partial(flux_of, medium), domain.components, field.boundary, name, **options)
                 if field.polynomial is not None:
-                    values = values + field.boundary.normals @ field.polynomial[1:]
+                    values = values + field.boundary.normals[:, :2] @ field.polynomial[1:]
                 flux = flux + coefficient * wanted[:, None] * over_each_edge(field.boundary, values)
     return flux

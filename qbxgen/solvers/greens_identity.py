@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.solvers.ansatz import DATA, SLOTS, Ansatz, Potential, Rows
 from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditions import Kind
@@ -49,7 +49,7 @@ class GreensIdentity(Ansatz):
     def unknowns_on_edges(self) -> np.ndarray:
         return 1 + self._is_split
 
-    def _traces(self, nodes: Nodes) -> tuple[np.ndarray, np.ndarray]:
+    def _traces(self, nodes: AnyNodes) -> tuple[np.ndarray, np.ndarray]:
         """The value and the kernel's flux on each side, as (2, SLOTS, n) factors of the state."""
         edge, count = nodes.edge_index, len(nodes)
         kind, is_split, a = self.conditions.kind[edge], self._is_split[edge], self.domain.coefficients[:, None, edge]
@@ -100,9 +100,7 @@ class GreensIdentity(Ansatz):
 
     def _burton_miller(self) -> np.ndarray:
         """(2, n): the weight of the flux equation on each side."""
-        domain, panels, edge = self.domain, self.boundary.panels, self.boundary.edge_index
-        longest = np.zeros(len(domain.is_wall))
-        np.maximum.at(longest, panels.edge, panels.lengths)
+        domain, longest, edge = self.domain, self.boundary.longest_on_edges, self.boundary.edge_index
         lengths = self.boundary.local_lengths * (self.boundary.local_lengths > _LONG * longest[edge]) / 8
         phases = np.zeros(domain.beside.shape, complex)
         for region in domain.present:
@@ -113,7 +111,7 @@ class GreensIdentity(Ansatz):
                 phases[(domain.beside == region) & domain.around_holes(region)] = phase
         return (_SIGNS * phases * self.domain.compliances)[:, edge] * lengths
 
-    def rows(self, nodes: Nodes) -> Rows:
+    def rows(self, nodes: AnyNodes) -> Rows:
         edge, is_own = nodes.edge_index, nodes is self.boundary
         value, flux = self._nodal_traces if is_own else self._traces(nodes)
         is_screen, is_split = self._is_screen[edge], self._is_split[edge]
@@ -155,7 +153,7 @@ class GreensIdentity(Ansatz):
         boundary, count, (columns, rows) = self.boundary, len(self.boundary), ([x] for x in super().extras())
         for region in self._balanced:
             columns.append(self.coefficients(region)[: self.components].T)
-            strength = abs(self.domain.regions[region].medium.logarithm)
+            strength = abs(self.domain.regions[region].medium.strength)
             rows.append(self.integral(strength * boundary.weights) @ self._densities(region)[0])
         if len(self.conditions.conductors):
             value, total = (self.combination(np.outer(np.arange(SLOTS) == DATA + i, np.ones(count))) for i in (0, 1))
@@ -164,7 +162,8 @@ class GreensIdentity(Ansatz):
             edges = self.conditions.of_edge == conductor
             weights = boundary.weights * edges[boundary.edge_index]
             columns.append((self.integral(1.0 * (weights > 0)) @ value).T)
-            rows.append(units[edges].min() * self.integral(weights) @ (outflow - total / weights.sum()))
+            unit = units[edges].min() / self.domain.length ** (boundary.dim - 2)
+            rows.append(unit * self.integral(weights) @ (outflow - total / weights.sum()))
         return sparse.hstack(columns, format="csr"), sparse.vstack(rows, format="csr")
 
     def gauge(self, side: int, of_pressure: bool) -> sparse.csr_matrix:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import Interaction
 from qbxgen.solvers.medium import Medium
-from qbxgen.support.arguments import as_points, as_reals
+from qbxgen.support.arguments import as_directions, as_points, as_reals
 from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import as_factor, is_scalar
@@ -17,12 +17,16 @@ from qbxgen.symbolic.layers import Layer
 
 @dataclass(frozen=True)
 class PlaneWave:
-    angle: float
+    angle: float  # of the direction's part in the xy plane
     amplitude: complex
+    direction: tuple[float, ...] | None = None  # a unit vector in space
+
+    def heading(self, dim: int) -> np.ndarray:
+        return np.array(self.direction or [np.cos(self.angle), np.sin(self.angle), 0.0][:dim])
 
     def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
         """The wave, or its derivative along `normals`."""
-        vector = 1j * (medium.wavenumber or 0) * np.array([np.cos(self.angle), np.sin(self.angle)])
+        vector = 1j * (medium.wavenumber or 0) * self.heading(points.shape[1])
         phase, wave = points @ vector.imag, np.empty(len(points), complex)
         wave.real, wave.imag = np.cos(phase), np.sin(phase)  # several times faster than a complex exponential
         if vector.real.any():
@@ -32,7 +36,7 @@ class PlaneWave:
 
 @dataclass(frozen=True)
 class PointSource:
-    position: tuple[float, float]
+    position: tuple[float, ...]
     amplitude: complex
 
     def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
@@ -45,7 +49,7 @@ class PointSource:
 
 @dataclass(frozen=True)
 class UniformField:
-    gradient: tuple[float, float]
+    gradient: tuple[float, ...]
 
     def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
         return (points if normals is None else normals) @ np.array(self.gradient)
@@ -56,6 +60,12 @@ Incident = PlaneWave | PointSource | UniformField
 
 def require_to_solve(incident: Incident, medium: Medium) -> None:
     """Refuse a field that does not solve the medium's equation."""
+    vector = next(filter(None, (getattr(incident, name, None) for name in ("direction", "position", "gradient"))), None)
+    if vector and len(vector) != medium.G.dim:
+        raise QbxError(
+            f"the incident field has {len(vector)} coordinates, but kernel {medium.G.name!r} has {medium.G.dim}; give "
+            "as many"
+        )
     if not isinstance(incident, UniformField):
         if medium.wavenumber is None:
             raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
@@ -63,23 +73,44 @@ def require_to_solve(incident: Incident, medium: Medium) -> None:
         raise QbxError(f"a uniform field needs the Laplace kernel, not {medium.G.name!r}; for waves use plane_wave")
 
 
-def plane_wave(angle: ArrayLike = 0.0, amplitude: complex = 1.0) -> PlaneWave | list[PlaneWave]:
-    """amplitude·exp(ik(x cos angle + y sin angle)), with the angle in radians. Several angles give a list."""
-    angles = as_reals(angle, "angle")
-    waves = [PlaneWave(float(x), _as_amplitude(amplitude)) for x in angles.ravel()]
-    return waves if angles.ndim else waves[0]
+def plane_wave(
+    angle: ArrayLike | None = None, amplitude: complex = 1.0, *, direction: ArrayLike | None = None
+) -> PlaneWave | list[PlaneWave]:
+    """amplitude·exp(ik·x·e), where the unit vector e is along `direction`, or at `angle` (0) in the xy plane.
+
+    The angle is in radians. Several angles, or (m, dim) directions, give a list.
+    """
+    if direction is None:
+        angles = as_reals(0.0 if angle is None else angle, "angle")
+        waves = [PlaneWave(float(x), _as_amplitude(amplitude)) for x in angles.ravel()]
+        return waves if angles.ndim else waves[0]
+    if angle is not None:
+        raise QbxError("a plane wave takes an angle or a direction, not both; leave one out")
+    waves = [
+        PlaneWave(float(np.arctan2(e[1], e[0])), _as_amplitude(amplitude), tuple(e) if len(e) == 3 else None)
+        for e in as_directions(direction, "direction", _dimension(direction, "direction")).tolist()
+    ]
+    return waves if np.ndim(direction) == 2 or not waves else waves[0]
 
 
 def point_source(position: ArrayLike, amplitude: complex = 1.0) -> PointSource | list[PointSource]:
-    """amplitude·G(x − position). Several positions, (m, 2), give a list."""
-    sources = [PointSource((x, y), _as_amplitude(amplitude)) for x, y in as_points(position, "position").tolist()]
+    """amplitude·G(x − position). Several positions, (m, dim), give a list."""
+    sources = [PointSource(x, _as_amplitude(amplitude)) for x in _vectors(position, "position")]
     return sources if np.ndim(position) == 2 or not sources else sources[0]
 
 
 def uniform_field(gradient: ArrayLike = (1.0, 0.0)) -> UniformField | list[UniformField]:
-    """gradient·x, a potential that solves Laplace's equation. Several gradients, (m, 2), give a list."""
-    fields = [UniformField((x, y)) for x, y in as_points(gradient, "gradient").tolist()]
+    """gradient·x, a potential that solves Laplace's equation. Several gradients, (m, dim), give a list."""
+    fields = list(map(UniformField, _vectors(gradient, "gradient")))
     return fields if np.ndim(gradient) == 2 or not fields else fields[0]
+
+
+def _dimension(given: ArrayLike, name: str) -> int:
+    return 3 if as_reals(given, name).shape[-1:] == (3,) else 2
+
+
+def _vectors(given: ArrayLike, name: str) -> list[tuple[float, ...]]:
+    return list(map(tuple, as_points(given, name, _dimension(given, name)).tolist()))
 
 
 def _as_amplitude(value: object) -> complex:

@@ -12,12 +12,12 @@ from qbxgen.errors import QbxError, SingularOperator
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.inverse import Inverse
-from qbxgen.quadrature.source_grid import node_points
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.options import ROUNDING
 from qbxgen.support.blas import serial_blas
 from qbxgen.support.limits import available_memory
+from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress
 
@@ -44,11 +44,14 @@ class LinearSolver:
         self._inverse: Inverse | None = None
         self._solves = solves
         self._patience, self.has_given_up = np.inf, False
-        if method == "auto" and equation.ansatz.suits_gmres:
-            costs = Costs.of(equation)
+        if method == "auto" and (costs := self._costs()):
             method, self._patience = "direct" if costs.favour_factorizing(solves) else "gmres", costs.patience
         if method != "gmres":
             self._factorize()
+
+    def _costs(self) -> Costs | None:
+        """None if GMRES is no choice."""
+        return Costs.of(self.equation) if self.equation.ansatz.suits_gmres else None
 
     @property
     def is_direct(self) -> bool:
@@ -59,7 +62,7 @@ class LinearSolver:
         self._columns, self._rows = (scale[:, None] for scale in equation.local_scales)
         left, right = (sparse.diags(scale[:, 0], format="csr") for scale in (self._rows, 1 / self._columns))
         weights = boundary.weights if equation.ansatz.is_second_kind else np.ones(len(boundary))
-        places = node_points(boundary)[equation.nodes], weights[equation.nodes]
+        places = Points.at(boundary.points, boundary.low)[equation.nodes], weights[equation.nodes]
         tol = float(np.clip(self._tol / 10, 1e-11, 1e-8))  # beyond this, refinement is cheaper than larger skeletons
         if equation.size <= MOST_DENSE and (self._solves > _FEW_SOLVES or equation.ansatz.planner.tol < 1e-12):
             tol = ROUNDING  # factors in double precision need no refinement

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.solvers.conditions import Condition, Conditions, Impedance, Kind
 from qbxgen.solvers.data import Datum, as_datum
 from qbxgen.solvers.domain import Domain
@@ -23,7 +23,7 @@ class _Claim(NamedTuple):
     rank: np.ndarray  # (edges,) how the claim names each; −1 if it does not
 
 
-def boundary_conditions(given: Mapping[str, object], domain: Domain, fixed: Boundary | None) -> Conditions:
+def boundary_conditions(given: Mapping[str, object], domain: Domain, fixed: AnyBoundary | None) -> Conditions:
     """`given` has the keywords that were passed. `fixed` is the boundary to which nodal values refer."""
     cols = domain.components
 
@@ -104,7 +104,9 @@ def _named(key: object, keyword: str, domain: Domain) -> np.ndarray:
         return np.max([_named(part, keyword, domain) for part in key], axis=0)
     if isinstance(key, Integral) and not isinstance(key, bool):
         if not 0 <= int(key) < domain.bodies:
-            raise QbxError(f"{keyword}= has the key {key}, but the curves are numbered 0 to {domain.bodies - 1}")
+            raise QbxError(
+                f"{keyword}= has the key {key}, but the {domain.atlas.nouns[1]}s are numbered 0 to {domain.bodies - 1}"
+            )
         return np.where(domain.is_wall & (domain.atlas.edges.curve == key), _BY_CURVE, -1)
     if not isinstance(key, str) or not key:
         raise QbxError(f"a key of {keyword}= must be an edge's name, a curve's number or a tuple of those, not {key!r}")
@@ -114,14 +116,14 @@ def _named(key: object, keyword: str, domain: Domain) -> np.ndarray:
                 f"{keyword}= names the edge {key!r}, which takes no condition: it belongs to a material, lies on an "
                 "earlier curve, or borders no field"
             )
-        raise unknown_name(key, sorted(set(names[domain.is_wall].tolist()) - {""}))
+        raise unknown_name(key, sorted(set(names[domain.is_wall].tolist()) - {""}), domain.atlas.nouns)
     return np.where(own, _BY_NAME, -1)
 
 
-def unknown_name(name: object, known: list[str]) -> QbxError:
+def unknown_name(name: object, known: list[str], nouns: tuple[str, str]) -> QbxError:
     listed = ", ".join(map(repr, known[:20])) + ", ..." * (len(known) > 20)
-    mend = f"the names are {listed}{suggestion(name, known)}" if known else "name one with curve.named(...)"
-    return QbxError(f"no edge is named {name!r}; {mend}")
+    mend = f"the names are {listed}{suggestion(name, known)}" if known else f"name one with {nouns[1]}.named(...)"
+    return QbxError(f"no {nouns[0]} is named {name!r}; {mend}")
 
 
 def _winners(claims: list[_Claim], domain: Domain, what: str) -> np.ndarray:

@@ -6,11 +6,12 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.curve import Curve
+from qbxgen.geometry.surfaces.surface import Surface
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar
 
 
 class Material:
-    """What fills `shape`: a closed curve, or a list of them with holes by the even-odd rule.
+    """What fills `shape`: a closed curve or a surface, or a list of them with holes by the even-odd rule.
 
     The field, and `coefficient` times the kernel's flux, are continuous across its boundary. The coefficient is a
     permittivity, a conductivity, one over an acoustic density, or a ratio of viscosities or of stiffnesses; it may
@@ -18,11 +19,18 @@ class Material:
     """
 
     def __init__(
-        self, shape: Curve | Iterable[Curve], coefficient: complex = 1.0, kernel: Kernel | None = None
+        self,
+        shape: Curve | Surface | Iterable[Curve | Surface],
+        coefficient: complex = 1.0,
+        kernel: Kernel | None = None,
     ) -> None:
-        self.curves: tuple[Curve, ...] = tuple(shape) if isinstance(shape, Iterable) else (shape,)
-        if not self.curves or not all(isinstance(curve, Curve) for curve in self.curves):
-            raise QbxError(f"a material's shape must be a closed curve or a list of them, not {shape!r:.60}")
+        parts = tuple(shape) if isinstance(shape, Iterable) else (shape,)
+        self.curves = tuple(part for part in parts if isinstance(part, Curve))
+        self.surfaces = tuple(part for part in parts if isinstance(part, Surface))
+        if not parts or len(parts) not in (len(self.curves), len(self.surfaces)):
+            raise QbxError(
+                f"a material's shape must be a closed curve or a list of them, or surfaces, not {shape!r:.60}"
+            )
         if not all(curve.closed for curve in self.curves):
             raise QbxError("a material's shape must be closed; an open curve encloses nothing")
         if not is_scalar(coefficient) or not 1e-100 < np.abs(complex(coefficient)) < 1e100:
@@ -35,7 +43,8 @@ class Material:
 
     def __repr__(self) -> str:
         kernel = "" if self.kernel is None else f", kernel {self.kernel.name}"
-        return f"<Material in {len(self.curves)} curve{'s' * (len(self.curves) > 1)}: {self.coefficient:g}{kernel}>"
+        count, noun = (len(self.curves), "curve") if self.curves else (len(self.surfaces), "surface")
+        return f"<Material in {count} {noun}{'s' * (count > 1)}: {self.coefficient:g}{kernel}>"
 
 
 def as_materials(given: object) -> list[Material]:

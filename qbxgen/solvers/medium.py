@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import sympy as sp
@@ -53,7 +54,7 @@ class Medium:
 
     @property
     def wavenumber(self) -> complex | None:
-        """k, if G is `amplitude`·(i/4)·H₀⁽¹⁾(kr) in any spelling. Its real part is negative for exp(+iωt)."""
+        """k, if G is `amplitude`·(i/4)·H₀⁽¹⁾(kr), or ·exp(ikr)/4πr, in any spelling. Re k < 0 for exp(+iωt)."""
         return plain_number(self._behaviour.wavenumber) or None
 
     @property
@@ -63,17 +64,17 @@ class Medium:
 
     @property
     def amplitude(self) -> complex:
-        """Of a kernel with a `wavenumber`, relative to (i/4)·H₀⁽¹⁾."""
-        return self.logarithm if self.wavenumber else 1.0
+        """Of a kernel with a `wavenumber`, relative to the usual one."""
+        return self.strength if self.wavenumber else 1.0
 
     @property
     def may_oscillate(self) -> bool:
         return self._behaviour.may_oscillate
 
     @property
-    def logarithm(self) -> complex:
-        """c, where G is like −c·log(r)/2π near the source; of a matrix, the mean of its diagonal."""
-        return plain_number(self._behaviour.logarithm)
+    def strength(self) -> complex:
+        """c, where G is like −c·log(r)/2π, or c/4πr, near the source; of a matrix, the mean of its diagonal."""
+        return plain_number(self._behaviour.strength)
 
     @property
     def is_scale_free(self) -> bool:
@@ -99,26 +100,33 @@ class Medium:
     def is_incompressible(self) -> bool:
         return self._behaviour.is_incompressible
 
+    @property
+    def is_vector(self) -> bool:
+        """Its field has a component for each axis, as a flow or a displacement has."""
+        return self.G.shape == (self.G.dim, self.G.dim)
+
     @cached_property
     def _key(self) -> str:
         return repr([(c, bound.declaration.fingerprint, bound.values) for c, bound in self.G.parts])
 
     @cached_property
     def free_modes(self) -> str:
-        """The solutions that have no flux: "none", "constants", or "rigid" for constants and the rotation."""
+        """The solutions that have no flux: "none", "constants", or "rigid" for constants and rotations."""
         return remembered(self._free_modes, "free modes", self._key) if self._behaviour.admits_constants else "none"
 
     def _free_modes(self) -> str:
         bound = self.G.parts[0][1]
         if bound.declaration.conormal is None:
             return "constants"
+        may_turn, axes = self.is_scale_free and self.is_vector, range(self.G.dim)
         if (flux := flux_of(bound.declaration)) is None:  # as for a fluid that declares no pressure
-            return "rigid" if self.is_scale_free and self.G.shape == (2, 2) else "constants"
-        if not all(flux.value_factor(m).is_zero_matrix for m in (0, 1)):
+            return "rigid" if may_turn else "constants"
+        if not all(flux.value_factor(m).is_zero_matrix for m in axes):
             return "none"
-        if not self.is_scale_free or self.G.shape != (2, 2):
+        if not may_turn:
             return "constants"
-        turned = [flux.gradient_factor(m, 0)[:, 1] - flux.gradient_factor(m, 1)[:, 0] for m in (0, 1)]
+        planes = list(combinations(axes, 2))
+        turned = [flux.gradient_factor(m, i)[:, j] - flux.gradient_factor(m, j)[:, i] for m in axes for i, j in planes]
         return "rigid" if all(sp.cancel(x) == 0 for column in turned for x in column) else "constants"
 
     @cached_property
@@ -128,7 +136,7 @@ class Medium:
         if found == [0, 0]:
             raise QbxError(
                 f"the double layer of {self.G.name!r} does not jump, so one boundary condition gives no equation of "
-                "the second kind; solve needs a kernel with a logarithmic singularity"
+                "the second kind; solve needs a kernel with a logarithmic singularity, or in space one like 1/r"
             )
         return None if found is None else plain_number(complex(*found))
 
@@ -143,6 +151,8 @@ class Medium:
             {n[0]: x, n[1]: y, t[0]: -y, t[1]: x, symbols.kappa: x, source[0]: abs(x) / 3, source[1]: y / 3}
             for x, y in ((0.6, 0.8), (-0.96, 0.28))
         ]
+        if self.G.dim == 3:
+            frames = [dict(zip(symbols.n3, x, strict=True)) for x in ((0.6, 0.48, 0.64), (-0.28, 0.768, -0.576))]
         samples = np.array([factors.xreplace(frame).evalf().tolist() for frame in frames], complex)
         c = samples[0, 0, 0]
         return [c.real, c.imag] if np.allclose(samples, c * np.eye(*factors.shape), 0, 1e-13 * abs(c)) else None

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.solvers.ansatz import DATA, SLOTS, Ansatz
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import SIGNS
@@ -26,7 +26,7 @@ def _pieces(conditions: Conditions, through_conductors: bool) -> np.ndarray:
     return domain.joined(*np.hstack(links))
 
 
-def _holding(conditions: Conditions, boundary: Boundary) -> np.ndarray:
+def _holding(conditions: Conditions, boundary: AnyBoundary) -> np.ndarray:
     """(2, edges): the sides that tie the value down."""
     domain, has_robin = conditions.domain, conditions.robin(boundary).any(axis=0)
     is_tied = (conditions.kind == Kind.VALUE) | (np.bincount(boundary.edge_index, has_robin) > 0)
@@ -34,7 +34,7 @@ def _holding(conditions: Conditions, boundary: Boundary) -> np.ndarray:
     return domain.is_live & (is_tied | absorbs)
 
 
-def is_held_at_infinity(conditions: Conditions, boundary: Boundary) -> bool:
+def is_held_at_infinity(conditions: Conditions, boundary: AnyBoundary) -> bool:
     """Whether the unbounded piece has its value tied down somewhere, so that its net flux is not given."""
     piece = _pieces(conditions, True)
     return piece[0] in piece[conditions.domain.cells[_holding(conditions, boundary)]]
@@ -56,18 +56,25 @@ def _free_walls(conditions: Conditions, piece: np.ndarray, holding: np.ndarray) 
     return np.where(is_free & domain.is_live & domain.is_wall, of_side, -1)
 
 
-def _families(conditions: Conditions, boundary: Boundary) -> Iterator[_Family]:
+def _families(conditions: Conditions, boundary: AnyBoundary) -> Iterator[_Family]:
     domain, kind, cols = conditions.domain, conditions.kind, conditions.domain.components
     if any(medium.free_modes != "none" for medium, _ in domain.regions) and (kind != Kind.CLAMPED).all():
         piece, holding = _pieces(conditions, True), _holding(conditions, boundary)
         walls = _free_walls(conditions, piece, holding)
         for axis, unit in enumerate(np.eye(cols)):
-            what = "flux" if cols == 1 else f"force along {'xy'[axis]}" if cols == 2 else f"flux of component {axis}"
+            what = (
+                "flux"
+                if cols == 1
+                else f"force along {'xyz'[axis]}"
+                if cols == boundary.dim
+                else f"flux of component {axis}"
+            )
             yield _Family(what, walls, np.broadcast_to(unit, (2, len(boundary), cols)))
         is_stiff = domain.on_sides([medium.free_modes != "rigid" for medium, _ in domain.regions], 0) > 0
-        if cols == 2:
+        if cols == boundary.dim:
             walls = _free_walls(conditions, piece, holding | is_stiff | (domain.is_live & (kind == Kind.FLOATING)))
-            yield _Family("torque", walls, _rotation(walls[:, boundary.edge_index] + 1, boundary))
+            for what, shape in _rotations(walls[:, boundary.edge_index] + 1, boundary):
+                yield _Family(what, walls, shape)
     if any(medium.is_incompressible for medium, _ in domain.regions):
         is_open = (kind == Kind.FLUX) | (domain.on_sides([not m.is_incompressible for m, _ in domain.regions], 0) > 0)
         for conductor in conditions.conductors:  # the given force on a piston fixes the pressure
@@ -78,11 +85,15 @@ def _families(conditions: Conditions, boundary: Boundary) -> Iterator[_Family]:
         yield _Family("flux", np.where(kind == Kind.VALUE, walls, -1), np.stack([boundary.normals] * 2), True)
 
 
-def _rotation(piece: np.ndarray, boundary: Boundary) -> np.ndarray:
-    """(2, n, 2): about the centroid of each piece's walls."""
-    weights, (x, y) = np.tile(boundary.weights, 2), np.tile(boundary.points.T, 2)
-    total, *moments = (np.bincount(piece.ravel(), weights * factor)[piece.ravel()] for factor in (1, x, y))
-    return np.stack([moments[1] / total - y, x - moments[0] / total], axis=1).reshape(2, -1, 2)
+def _rotations(piece: np.ndarray, boundary: AnyBoundary) -> list[tuple[str, np.ndarray]]:
+    """(2, n, dim) each: about the centroid of each piece's walls, and in space about their principal axes."""
+    weights, points, piece = np.tile(boundary.weights, 2), np.tile(boundary.points.T, 2), piece.ravel()
+    arms = (points - [np.bincount(piece, weights * x)[piece] for x in points] / np.bincount(piece, weights)[piece]).T
+    if boundary.dim == 2:
+        return [("torque", (arms[:, ::-1] * [-1, 1]).reshape(2, -1, 2))]
+    inertia = np.array([[np.bincount(piece, weights * x * y) for x in arms.T] for y in arms.T])
+    axes = np.linalg.eigh(inertia.T)[1][piece]
+    return [("torque about a principal axis", np.cross(axes[:, :, i], arms).reshape(2, -1, 3)) for i in range(3)]
 
 
 class Freedoms:

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import GradedBoundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.operators import Operator
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.plan import Planned
@@ -27,7 +26,7 @@ class Planner:
     expert: Mapping[str, object]
     is_check: bool = False  # then it integrates over the fine panels of a graded boundary, as the solution will
 
-    def __call__(self, op: Operator, sources: Boundary, targets: Nodes, side: int = 0) -> Planned:
+    def __call__(self, op: Operator, sources: AnyBoundary, targets: AnyNodes, side: int = 0) -> Planned:
         """The principal value, or the limit from the side of the normal times `side`."""
         if self.is_check and isinstance(sources, GradedBoundary):
             plan = self(op, sources.fine, targets, side)
@@ -43,6 +42,7 @@ class SolveOptions:
     solver: str
     processes: Processes
     expert: Mapping[str, object]  # options of `Operator.on`, among them the device
+    only_integrals: bool = False  # are wanted of the solution, so that on a surface with edges its mean error counts
 
     def __post_init__(self) -> None:
         for name in self.expert.keys() - _EXPERT:

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.geometry.polynomials import gauss
 from qbxgen.solvers.ansatz import DATA, SLOTS, Ansatz, Potential, Rows
 from qbxgen.solvers.domain import sense
@@ -20,6 +21,7 @@ from qbxgen.solvers.field import monomials
 class ClampedPlate(Ansatz):
     """The unknowns are the jumps of the deflection and of the slope."""
 
+    boundary: Boundary
     is_second_kind = True
 
     @property
@@ -79,7 +81,7 @@ class ClampedPlate(Ansatz):
         rows = [self.integral(boundary.weights) @ self.combination(shape) for shape in shapes]
         return (self.coefficients(0).T @ sparse.diags(units)).tocsr(), sparse.vstack(rows, format="csr")
 
-    def rows(self, nodes: Nodes) -> Rows:
+    def rows(self, nodes: AnyNodes) -> Rows:
         is_live, local = 1.0 * self.domain.is_live[:, nodes.edge_index], np.zeros((2, SLOTS, len(nodes)))
         local[0, DATA] = local[1, DATA + 1] = 1
         return Rows(np.stack([is_live, 0 * is_live]), np.stack([0 * is_live, is_live]), local)

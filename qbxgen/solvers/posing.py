@@ -11,6 +11,10 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.curve import Curve, as_curves
 from qbxgen.geometry.curves.graph import Graph
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
+from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
+from qbxgen.geometry.surfaces.surface import Surface, as_surfaces
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers.adaptive import solved_adaptively
 from qbxgen.solvers.ansatz import Ansatz
@@ -19,7 +23,7 @@ from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain, Painting
 from qbxgen.solvers.far_field import Sweep
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
-from qbxgen.solvers.fluxes import jumps_between_edges, over_each_edge
+from qbxgen.solvers.fluxes import jumps_between_edges, jumps_between_faces, over_each_edge
 from qbxgen.solvers.greens_identity import GreensIdentity
 from qbxgen.solvers.keywords import boundary_conditions
 from qbxgen.solvers.materials import as_materials
@@ -28,20 +32,35 @@ from qbxgen.solvers.options import SolveOptions
 from qbxgen.solvers.plates import ClampedPlate
 from qbxgen.solvers.second_kind import SecondKind, is_of_second_kind
 from qbxgen.solvers.solved import SolvedProblem
+from qbxgen.solvers.surfaces.adaptive import first_patches, solved_on_surfaces
+from qbxgen.solvers.surfaces.painting import painted_in_space
 
-Geometry = Curve | Iterable[Curve] | Boundary
+Geometry = Curve | Surface | Iterable[Curve | Surface] | AnyBoundary
 Solved = TypeVar("Solved", bound=SolvedProblem)
 
 
-def enclosed_region(geometry: list[Curve] | Nodes) -> str:
-    """The interior if one of the curves encloses all the others, and else the exterior."""
-    edges = geometry.atlas.edges if isinstance(geometry, Nodes) else Graph(geometry).edges
+def enclosed_region(geometry: list[Curve] | list[Surface] | AnyNodes) -> str:
+    """The interior if one of several curves or surfaces encloses all the others, and else the exterior."""
+    if isinstance(geometry, AnyNodes):
+        edges = geometry.atlas.edges
+    else:
+        edges = (
+            SurfaceAtlas.of(as_surfaces(geometry)).edges if is_in_space(geometry) else Graph(as_curves(geometry)).edges
+        )
     outermost = np.unique(edges.curve[(edges.left == 0) | (edges.right == 0)])
-    return "interior" if len(outermost) == 1 else "exterior"
+    return "interior" if len(outermost) == 1 and edges.curve.any() else "exterior"
+
+
+def is_in_space(geometry: object) -> bool:
+    return any(
+        isinstance(x, Surface | SurfaceBoundary) for x in (geometry if isinstance(geometry, list) else [geometry])
+    )
 
 
 class PosedProblem:
     """A domain with a condition on every wall, and its first discretization. `inside` fills penetrable bodies."""
+
+    boundary: AnyBoundary
 
     def __init__(
         self,
@@ -54,18 +73,27 @@ class PosedProblem:
         inside: Medium | None = None,
     ) -> None:
         self._region, self._options, painted = region, options, as_materials(materials)
-        self._is_fixed = isinstance(geometry, Nodes)
-        if isinstance(geometry, Boundary):
+        self._is_fixed = isinstance(geometry, AnyNodes)
+        if is_in_space(geometry) > (background.G.dim == 3) or (isinstance(geometry, Nodes) and background.G.dim == 3):
+            dim, shapes = ("two", "curves") if background.G.dim == 2 else ("three", "surfaces")
+            raise QbxError(f"kernel {background.G.name!r} is {dim}-dimensional, so it needs {shapes}; check its name")
+        if isinstance(geometry, AnyBoundary):
             if painted:
-                raise QbxError("materials= need their own panels; pass the curves in place of a boundary")
+                raise QbxError(
+                    f"materials= need their own nodes; pass the {geometry.atlas.nouns[1]}s in place of a boundary"
+                )
             domain = Domain.of_atlas(geometry.atlas, SIDES[region], background, inside)
             self.conditions, self.boundary = boundary_conditions(keywords, domain, geometry), geometry
             wavenumbers(domain)
         elif self._is_fixed:
             raise QbxError("a problem is solved on panels; pass the curves, or discretize them with rule='gauss'")
+        elif background.G.dim == 3:
+            surfaces = [] if painted and geometry == [] else as_surfaces(geometry)
+            domain = painted_in_space(surfaces, SIDES[region], background, painted, inside)
+            self.conditions = boundary_conditions(keywords, domain, None)
+            self.boundary = first_patches(self.conditions, options.tol)
         else:
-            listed = list(geometry) if isinstance(geometry, Iterable) else geometry
-            curves = [] if painted and listed == [] else as_curves(listed)
+            curves = [] if painted and geometry == [] else as_curves(geometry)
             painting = Painting(curves, SIDES[region], background, painted, inside)
             self.conditions = boundary_conditions(keywords, painting.domain(), None)
             if (changes := self.conditions.changes()).any():
@@ -74,17 +102,24 @@ class PosedProblem:
         self.domain = self.conditions.domain
         for medium, _ in self.domain.regions:
             _require_alike(background, medium)
-            medium.require_room(self.boundary)
+            if isinstance(self.boundary, Boundary):
+                medium.require_room(self.boundary)
         self.ansatz = _ansatz_for(self.conditions, self.boundary, options.solver)
 
     def solutions(self, excitations: Sequence[Excitation], kind: Callable[..., Solved]) -> list[Solved]:
         options, results = self._options, []
-        outcomes = solved_adaptively(
-            self.ansatz, self.conditions, excitations, self.boundary, not self._is_fixed, options
-        )
+        posed, adapt = (self.ansatz, self.conditions, excitations), not self._is_fixed
+        if isinstance(self.boundary, Boundary):
+            outcomes = solved_adaptively(*posed, self.boundary, adapt, options)
+        else:
+            outcomes = solved_on_surfaces(*posed, self.boundary, adapt, options)
         sweep = Sweep([found.fields[0] for found in outcomes]) if excitations[0].wave else None
         for excitation, found in zip(excitations, outcomes, strict=True):
             density = np.hstack(list(found.nodal))
+            if isinstance(found.boundary, Boundary):
+                jumps = jumps_between_edges(self.conditions, found.boundary, excitation.data)
+            else:
+                jumps = jumps_between_faces(self.conditions, found.boundary, excitation.data)
             results.append(
                 kind(
                     self.domain.medium.G,
@@ -101,14 +136,14 @@ class PosedProblem:
                     excitation.wave,
                     options.placement,
                     float(found.stress_error),
-                    tuple(map(tuple, jumps_between_edges(self.conditions, found.boundary, excitation.data).tolist())),
+                    tuple(map(tuple, jumps.tolist())),
                     sweep,
                 )
             )
         return results
 
 
-def _ansatz_for(conditions: Conditions, boundary: Boundary, solver: str) -> type[Ansatz]:
+def _ansatz_for(conditions: Conditions, boundary: AnyBoundary, solver: str) -> type[Ansatz]:
     domain = conditions.domain
     if domain.medium.order == 4:
         return ClampedPlate
@@ -127,8 +162,10 @@ def _require_alike(background: Medium, medium: Medium) -> None:
     if medium is background:
         return
     own, theirs = medium.G, background.G
-    if own.shape != theirs.shape or medium.order != background.order:
-        raise QbxError(f"the kernels {own.name!r} and {theirs.name!r} differ in shape or order, so they cannot meet")
+    if (own.shape, own.dim) != (theirs.shape, theirs.dim) or medium.order != background.order:
+        raise QbxError(
+            f"{own.name!r} and {theirs.name!r} differ in shape or order, or in dimension, so they cannot meet"
+        )
     if medium.order == 2 and not np.isclose(ratio := _strength(medium) / _strength(background), 1):
         warnings.warn(
             f"a material's kernel {own.name!r} carries a factor of {ratio:g} against the background's, which changes "

@@ -1,4 +1,4 @@
-"""Equations of the second kind, for closed curves that meet nothing and have one kind of condition each.
+"""Equations of the second kind, for closed curves or surfaces that meet nothing and have one kind of condition each.
 
 Each kind has layers that make it free of false resonances:
 
@@ -13,7 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.operators import S
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.solvers.ansatz import DATA, MONOMIALS, SLOTS, Ansatz, Potential, Rows
@@ -32,18 +33,21 @@ def _has_only_plain_joints(boundary: Boundary) -> bool:
     return bool(boundary.panels.joined_end.all() and np.pi - np.abs(turns_at_ends(boundary)).max() > _CUSP)
 
 
-def is_of_second_kind(conditions: Conditions, boundary: Boundary, solver: str) -> bool:
+def is_of_second_kind(conditions: Conditions, boundary: AnyBoundary, solver: str) -> bool:
     """Whether these layers serve the problem. If not, Green's identity does."""
     domain, kind, robin = conditions.domain, conditions.kind, np.abs(conditions.robin(boundary)).max()
     loop, is_strip = domain.atlas.components(), domain.is_wall & domain.is_live.all(axis=0)
     is_mixed = len(np.unique([loop, kind], axis=1).T) > loop.max() + 1
-    if is_mixed or is_strip.any() or not _has_only_plain_joints(boundary):
+    if is_mixed or is_strip.any() or (isinstance(boundary, Boundary) and not _has_only_plain_joints(boundary)):
         return False
     is_one_medium = domain.present == [0] and not robin
     if is_one_medium and (kind == Kind.VALUE).all():
         return True
     is_all_flux = is_one_medium and (kind == Kind.FLUX).all() and domain.components == 1
-    if boundary.panels.corner_end.any():
+    if not isinstance(boundary, Boundary):
+        if boundary.atlas.has_edges:  # σ is unbounded there, and would need far more grading than the field's values
+            return False
+    elif boundary.panels.corner_end.any():
         # A factorization of these layers is slow there; and with a contrast or an impedance, σ converges slowly.
         is_one_obstacle = domain.bodies == len(boundary.curves) and not domain.is_wall.any()
         if not (is_all_flux or is_one_obstacle) or (solver == "direct" and domain.medium.oscillation):
@@ -66,14 +70,18 @@ class SecondKind(Ansatz):
         """(edges,) η. One for all lets the two layers fuse; curves of very different sizes each need their own."""
         medium, side, atlas = self.domain.regions[region].medium, self.domain.side, self.domain.atlas
         k, radius = medium.oscillation, atlas.size[atlas.edges.curve] / 2
-        phase = side * 2 * (medium.jump or medium.logarithm / 2) / (medium.logarithm or 1)
-        if k is None:
+        phase = side * 2 * (medium.jump or medium.strength / 2) / (medium.strength or 1)
+        if isinstance(atlas, SurfaceAtlas):  # a thin body counts by its thickness
+            strength = np.maximum(abs(k or 0) / 2, [x.area / x.volume / 3 for x in atlas.surfaces])[atlas.edges.curve]
+        elif k is None:
             strength = 1 / radius
         else:
             strength = np.maximum(abs(k), 1 / (radius * (1 + np.abs(np.log(abs(k) * radius)))))
             phase = -1j * side * sense(medium) * abs(phase)
         if strength[edges].max() < 30 * strength[edges].min():
             strength = np.full(len(edges), np.exp(np.log(strength[edges]).mean()))
+        if isinstance(atlas, SurfaceAtlas) and k is None:  # so that bodies of like size share the FMM's skeletons
+            strength = 2.0 ** np.rint(np.log2(strength))
         return phase * strength
 
     @cached_property
@@ -104,9 +112,11 @@ class SecondKind(Ansatz):
         alpha = -1j * self.domain.side * sense(medium)
         pick = self.picking(edges[self.boundary.edge_index])
         sigma = pick @ self._slot(0, -alpha * edges)
+        single = self.planner(S(kernel("laplace" if part.dim == 2 else "laplace3d")), part, part)
+        if part.dim == 3:
+            return BlockOperator([[pick.T, single, sigma]], self.planner.processes)
         shift = np.log(2 * np.ptp(part.points, axis=0).max()) / (2 * np.pi)
         total = LowRank(pick.T @ np.full((len(part), 1), shift), self.integral(part.weights) @ sigma)
-        single = self.planner(S(kernel("laplace")), part, part)
         return BlockOperator([[pick.T, single, sigma], [total]], self.planner.processes)
 
     def potentials(self, region: int) -> list[Potential]:
@@ -129,7 +139,7 @@ class SecondKind(Ansatz):
             found.append(Potential({"S": -1 / medium.amplitude}, self._slot(1, 1.0 * edges), edges))
         return found
 
-    def rows(self, nodes: Nodes) -> Rows:
+    def rows(self, nodes: AnyNodes) -> Rows:
         edge = nodes.edge_index
         kind, a, is_live = self.conditions.kind[edge], self.domain.coefficients[:, edge], self.domain.is_live[:, edge]
         across, on_flux = SIGNS[:, None] * (kind == Kind.INTERFACE), is_live * (kind == Kind.FLUX)

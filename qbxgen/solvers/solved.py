@@ -1,31 +1,27 @@
 """A solved problem, and all that can be computed from it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError, warn_accuracy
-from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
+from qbxgen.geometry.surfaces.surface import one_point
+from qbxgen.operators import Operator
 from qbxgen.quadrature.options import SIDES
-from qbxgen.quadrature.source_grid import resolved
-from qbxgen.quadrature.targets import touching
 from qbxgen.solvers import fluxes
-from qbxgen.solvers.domain import VOID, Domain
-from qbxgen.solvers.far_field import Sweep
-from qbxgen.solvers.field import Field, mixed
-from qbxgen.solvers.incident import Incident
+from qbxgen.solvers.domain import Domain
+from qbxgen.solvers.far_field import Sweep, all_around
+from qbxgen.solvers.field import Field, Mix, mixed
+from qbxgen.solvers.incident import Incident, PlaneWave
 from qbxgen.solvers.keywords import unknown_name
+from qbxgen.solvers.locating import Locator, locator
 from qbxgen.solvers.medium import Medium
-from qbxgen.support.arguments import as_points, as_reals
+from qbxgen.support.arguments import as_directions, as_points, as_reals
 from qbxgen.symbolic.kernel import Kernel
-
-# The indices of some points, their region, the points or their places on edges, and the side to take the limit from.
-_Group = tuple[np.ndarray, int, np.ndarray | Nodes, str]
-_SIDES = ("interior", "exterior")  # as plans call the left and the right
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +31,7 @@ class SolvedProblem:
     kernel: Kernel
     region: str
     tol: float
-    boundary: Boundary
+    boundary: AnyBoundary
     density: np.ndarray
     iterations: int
     residual: float
@@ -67,88 +63,79 @@ class SolvedProblem:
         return {"tol": self.tol if of_derivative else max(self.tol / 4, 1e-14), **self._placement}
 
     @cached_property
-    def _outline(self) -> Boundary:
-        return resolved(self.boundary, max(self.tol / 4, 1e-14), np.inf, True, None)
+    def _locator(self) -> Locator:
+        return locator(self._domain, self.boundary, self.tol, self._placement)
 
-    def _located(self, points: np.ndarray) -> Iterator[_Group]:
-        """A point on an edge belongs to the side that the normal points to, unless that is void."""
-        domain, outline = self._domain, self._outline
-        points, is_behind = self._medium.placed(points, outline)
-        region = domain.filling[outline.region_at(points)]
-        sides = {i: np.flatnonzero((domain.beside == i).any(axis=1)) for i in self._fields}
-        doubtful = np.flatnonzero((region != 0) | any(len(both) > 1 for both in sides.values()))
-        on_edge, panel, s = touching(points.take(doubtful, axis=0), outline)
-        on_edge, edge = doubtful[on_edge], outline.panels.edge[panel]
-        side = 1 * domain.is_live[1, edge]
-        region[on_edge] = domain.beside[side, edge]
-        region[is_behind] = VOID
-        for i, own_sides in sides.items():
-            is_own = region == i
-            for j in own_sides if len(own_sides) > 1 else ():
-                if (some := is_own[on_edge] & (side == j)).any():
-                    yield on_edge[some], i, outline.nodes_at(panel[some], s[some]), _SIDES[j]
-                    is_own[on_edge[some]] = False
-            yield np.flatnonzero(is_own), i, points.compress(is_own, axis=0), _SIDES[own_sides[-1]]
+    def _points(self, given: ArrayLike) -> np.ndarray:
+        return as_points(given, "points", self.kernel.dim)
 
-    def _sampled(self, points: np.ndarray, compute: Callable[[int, np.ndarray | Nodes, str], np.ndarray]) -> np.ndarray:
+    @property
+    def _axes(self) -> str:
+        return "xyz"[: self.kernel.dim]
+
+    def _sampled(
+        self, points: np.ndarray, compute: Callable[[int, np.ndarray | AnyNodes, str], np.ndarray]
+    ) -> np.ndarray:
         """(m, ...): what `compute` gives in each region, and NaN in the void."""
-        parts = [(some, compute(region, where, side)) for some, region, where, side in self._located(points)]
+        parts = [(some, compute(region, where, side)) for some, region, where, side in self._locator.groups(points)]
         is_complex = np.iscomplexobj(self.density) or any(np.iscomplexobj(own) for _, own in parts)
         values = np.full((len(points), *parts[0][1].shape[1:]), complex(np.nan, np.nan) if is_complex else np.nan)
         for some, own in parts:
             values[some] = own
         return values[:, 0] if values.shape[1] == 1 else values
 
-    def _field(self, region: int, where: np.ndarray | Nodes, side: str, along: str = "") -> np.ndarray:
+    def _field(self, region: int, where: np.ndarray | AnyNodes, side: str, along: str = "") -> np.ndarray:
         values = self._fields[region].at(where, side, along, **self._options(bool(along)))
         if region and self._incident and len(where):
-            return values - self._wave(where.points if isinstance(where, Nodes) else where, along)[:, None]
+            return values - self._wave(where.points if isinstance(where, AnyNodes) else where, along)[:, None]
         return values
 
     def _wave(self, points: np.ndarray, along: str = "") -> np.ndarray:
         if self._incident is None:
             raise QbxError("this solution has no incident wave; the total field is for qbx.scatter")
-        direction = np.broadcast_to(np.eye(2)["xy".index(along)], points.shape) if along else None
+        direction = np.broadcast_to(np.eye(self.kernel.dim)["xyz".index(along)], points.shape) if along else None
         return self._incident.values(self._medium, points, direction, self._placement.get("device"))
 
     def __call__(self, points: ArrayLike) -> np.ndarray:
-        return self._sampled(as_points(points, "points"), self._field)
+        return self._sampled(self._points(points), self._field)
 
     def gradient(self, points: ArrayLike) -> np.ndarray:
-        """The derivatives along x and y: (m, 2), or for a system (m, 2, 2), where [:, i, j] is ∂u_i/∂x_j."""
+        """The derivatives, (m, dim); or for a system (m, components, dim), where [:, i, j] is ∂u_i/∂x_j."""
 
-        def slopes(region: int, where: np.ndarray | Nodes, side: str) -> np.ndarray:
-            return np.stack([self._field(region, where, side, axis) for axis in "xy"], axis=-1)
+        def slopes(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
+            return np.stack([self._field(region, where, side, axis) for axis in self._axes], axis=-1)
 
-        return self._sampled(as_points(points, "points"), slopes)
+        return self._sampled(self._points(points), slopes)
 
     def total(self, points: ArrayLike) -> np.ndarray:
         """The incident plus the scattered field."""
-        return self._wave(as_points(points, "points")) + self(points)
+        return self._wave(self._points(points)) + self(points)
 
     def pressure(self, points: ArrayLike) -> np.ndarray:
         """The pressure of a flow, (m,). It vanishes at infinity; with only velocities given, it has a free constant."""
 
-        def pressure(region: int, where: np.ndarray | Nodes, side: str) -> np.ndarray:
+        def pressure(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
             (medium, coefficient), own = self._domain.regions[region], self._fields[region]
             G = medium.G.pressure
             return coefficient * own.derived(lambda mix: mixed(G, mix), 1, where, side, **self._options(True))
 
-        values = self._sampled(as_points(points, "points"), pressure)
+        values = self._sampled(self._points(points), pressure)
         self._check_stresses()
         return values
 
     def stress(self, points: ArrayLike) -> np.ndarray:
-        """The stress of a flow or a solid, (m, 2, 2): `stress @ n` is the traction across a line with normal n."""
-        if self.kernel.shape != (2, 2):
+        """The stress of a flow or a solid, (m, dim, dim): `stress @ n` is the traction across the normal n."""
+        if not self._medium.is_vector:
             raise QbxError(f"stress is for Stokes flow and elasticity; for {self.kernel.name!r} use gradient()")
 
-        def stress(region: int, where: np.ndarray | Nodes, side: str) -> np.ndarray:
+        def stress(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
             own, options = self._fields[region], self._options(True)
-            across = [own.derived(lambda mix: mixed(own.G, mix).traction(x), 2, where, side, **options) for x in "xy"]  # noqa: B023
+            across = [
+                own.derived(partial(_traction, own.G, x), self.kernel.dim, where, side, **options) for x in self._axes
+            ]
             return self._domain.regions[region].coefficient * np.stack(across, axis=-1)
 
-        values = self._sampled(as_points(points, "points"), stress)
+        values = self._sampled(self._points(points), stress)
         self._check_stresses()
         return values
 
@@ -160,21 +147,42 @@ class SolvedProblem:
             )
 
     def far_field(self, angles: ArrayLike) -> np.ndarray:
-        """u∞ at the angles, in radians, where u ~ exp(ikr)/√r · u∞."""
-        k, angles = self._medium.wavenumber, as_reals(angles, "angles")
+        """u∞ at the angles, in radians, where u ~ exp(ikr)/√r · u∞.
+
+        In space it takes directions, (m, 3), and u ~ exp(ikr)/r · u∞.
+        """
+        k, given = self._medium.wavenumber, as_reals(angles, "angles")
         if k is None or self.region != "exterior":
             raise QbxError("a far field exists only for an exterior Helmholtz problem")
-        own = self._fields[0]
-        return (self._sweep or Sweep([own])).far_field(own, k, angles.ravel()).reshape(angles.shape)
+        own, shape = self._fields[0], given.shape[: -1 if self.kernel.dim == 3 else None]
+        if self.kernel.dim == 3:
+            directions = as_directions(given.reshape(-1, 3) if given.shape[-1:] == (3,) else given, "directions", 3)
+        else:
+            directions = np.column_stack([np.cos(given.ravel()), np.sin(given.ravel())])
+        return (self._sweep or Sweep([own])).far_field(own, k, directions).reshape(shape)
+
+    @property
+    def _far_modes(self) -> float:
+        """About twice the highest in u∞ about the middle."""
+        return 1.3 * abs(self._medium.wavenumber or 0) * float(np.linalg.norm(np.ptp(self.boundary.points, axis=0)))
 
     def _far_power(self, oversampling: int) -> np.ndarray:
         """|u∞|² at equally spaced angles from 0: `oversampling` times as many as its highest Fourier mode."""
-        width = float(np.linalg.norm(np.ptp(self.boundary.points, axis=0)))
-        count = oversampling * (int(1.3 * abs(self._medium.wavenumber or 0) * width) + 80)
-        return np.abs(self.far_field(2 * np.pi * np.arange(count) / count)) ** 2
+        count = oversampling * (int(self._far_modes) + 80)
+        angles = 2 * np.pi * np.arange(count) / count
+        return np.abs(self.far_field(angles if self.kernel.dim == 2 else self._great_circle(angles))) ** 2
+
+    def _great_circle(self, angles: np.ndarray) -> np.ndarray:
+        """Directions at these angles from that of a plane wave, or else from x, toward the axis furthest from it."""
+        first = self._incident.heading(3) if isinstance(self._incident, PlaneWave) else np.eye(3)[0]
+        second = np.cross(first, np.cross(np.eye(3)[np.abs(first).argmin()], first))
+        return np.outer(np.cos(angles), first) + np.outer(np.sin(angles), second / np.linalg.norm(second))
 
     def cross_section(self) -> float:
-        """∫|u∞|² dθ: the scattering cross-section, for a plane wave of unit amplitude."""
+        """∫|u∞|² over all directions: the scattering cross-section, for a plane wave of unit amplitude."""
+        if self.kernel.dim == 3:
+            directions, weights = all_around(int(self._far_modes / 2) + 12)
+            return float(weights @ np.abs(self.far_field(directions)) ** 2)
         return 2 * np.pi * float(np.mean(self._far_power(1)))
 
     @property
@@ -187,11 +195,16 @@ class SolvedProblem:
 
         n is `boundary.normals`, and for a system the flux is the traction. An open curve counts as a thin body.
         """
+        flux = self._totals(name)[..., : self._domain.components]
+        return flux if self._domain.components > 1 else flux[..., 0][()]
+
+    def _totals(self, name: str | None) -> np.ndarray:
+        """As `over_each_edge` has its columns."""
         domain, atlas = self._domain, self.boundary.atlas
         groups, count = np.minimum(atlas.edges.curve, domain.bodies), domain.bodies
         if name is not None:
             if not isinstance(name, str) or name not in self.names:
-                raise unknown_name(name, sorted(self.names))
+                raise unknown_name(name, sorted(self.names), atlas.nouns)
             # A rectangle of material has a "left" too, but the geometry's is the one that is meant.
             is_named = atlas.names == name
             is_own = is_named & (groups < count)
@@ -203,10 +216,9 @@ class SolvedProblem:
                 "either is infinite, and this figure depends on the panels; leave a gap, or make the data continuous"
             )
         on_edges = self._flux_on_edges(groups)
-        flux = np.zeros((count + 1, domain.components), on_edges.dtype)
+        flux = np.zeros((count + 1, on_edges.shape[1]), on_edges.dtype)
         np.add.at(flux, groups, on_edges)
-        flux = flux[:count, 0] if domain.components == 1 else flux[:count]
-        return flux if name is None else flux[0]
+        return flux[:count] if name is None else flux[0]
 
     def _flux_on_edges(self, groups: np.ndarray) -> np.ndarray:
         """(edges, cols), right when summed over each of the (edges,) `groups`."""
@@ -224,7 +236,18 @@ class SolvedProblem:
         return flux - holds_wave[:, None] * fluxes.over_each_edge(boundary, slopes[:, None])
 
     def force(self, name: str | None = None) -> np.ndarray:
-        """The force of the fluid or solid on the body behind the edges with this name, (2,), or behind each curve."""
-        if self.kernel.shape != (2, 2):
+        """The force of the fluid or solid on the body behind the edges with this name, or behind each curve."""
+        if not self._medium.is_vector:
             raise QbxError(f"force is for Stokes flow and elasticity; for {self.kernel.name!r} use flux()")
         return SIDES[self.region] * self.flux(name)
+
+    def torque(self, name: str | None = None, about: ArrayLike = (0, 0, 0)) -> np.ndarray:
+        """In space, the moment of `force` about a point: (3,) for the named faces, or a row for each surface."""
+        if self.kernel.dim != 3 or not self._medium.is_vector:
+            raise QbxError(f"torque is for Stokes flow and elasticity in space, not for {self.kernel.name!r}")
+        totals = SIDES[self.region] * self._totals(name)
+        return totals[..., 3:] - np.cross(one_point(about, "about"), totals[..., :3])
+
+
+def _traction(G: Kernel, axis: str, mix: Mix) -> Operator:
+    return mixed(G, mix).traction(axis)

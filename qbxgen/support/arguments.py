@@ -50,6 +50,14 @@ def as_points(value: object, name: str, dim: int = 2) -> np.ndarray:
     return points
 
 
+def as_directions(value: object, name: str, dim: int) -> np.ndarray:
+    """(m, dim) unit vectors, from vectors of any length."""
+    vectors = as_points(value, name, dim)
+    if not (peaks := np.abs(vectors).max(axis=1, keepdims=True)).all():
+        raise QbxError(f"{name} has a vector that is zero; give one that points somewhere")
+    return vectors / peaks / np.linalg.norm(vectors / peaks, axis=1, keepdims=True)
+
+
 def as_positive(value: object, name: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
         raise QbxError(f"{name} must be a positive number, not {value!r}")

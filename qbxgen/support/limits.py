@@ -4,11 +4,15 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import TooLarge
 
 MAX_NODES = 20_000_000
 MAX_DIRECT_PAIRS = 10**12
 MAX_PANEL_NODES = 32
+MAX_PATCH_NODES = 12  # along each side
+MAX_PATCH_TERMS = 28
+MAX_TRIANGLES = 200_000
+MAX_WAVELENGTHS_IN_SPACE = 30
 MAX_WAVELENGTHS = 2_000
 MAX_ORDER = 64
 MAX_PHASE = 10  # wavenumber × distance from a centre to its target
@@ -50,4 +54,4 @@ def available_memory() -> float:
 def require_memory(size: float, what: str, mend: str) -> None:
     """Refuse `what`, which needs `size` bytes, before it is allocated."""
     if size > 2**26 and size > (room := available_memory()):
-        raise QbxError(f"{what} needs {size / 1e9:.3g} GB of memory, but {room / 1e9:.3g} GB is free; {mend}")
+        raise TooLarge(f"{what} needs {size / 1e9:.3g} GB of memory, but {room / 1e9:.3g} GB is free; {mend}")

@@ -1,7 +1,7 @@
 """What kind of equation a kernel solves, read from its series at the source and from its values, not its spelling.
 
 The factor a of its logarithm solves the equation too. So if that is Δu + b·∇u = cu, then b = −2∇a/a and
-c = Δa/a − 2(∇a/a)² at the source.
+c = Δa/a − 2(∇a/a)² at the source. In space it is like exp(−b·d/2 − λr)/r, with c = λ² − b²/4.
 """
 
 from collections.abc import Sequence
@@ -11,12 +11,13 @@ import numpy as np
 import sympy as sp
 
 from qbxgen.symbolic.bound_kernel import BoundKernel
-from qbxgen.symbolic.calculus import AXES, along, exchanged
+from qbxgen.symbolic.calculus import along, axes, exchanged
 from qbxgen.symbolic.functions import RADIUS
-from qbxgen.symbolic.local import expand_at_source
+from qbxgen.symbolic.local import expand_along_ray, expand_at_source
 from qbxgen.symbolic.remembered import remembered
 from qbxgen.symbolic.samples import Values, agree, generic_values, value_at
 from qbxgen.symbolic.series import Precise, Series, Term, Unexpandable, mp, to_mpmath, to_sympy
+from qbxgen.symbolic.surface_singularity import quadratic_form
 from qbxgen.symbols import d
 
 Parts = Sequence[tuple[complex, BoundKernel]]
@@ -24,20 +25,20 @@ _DEGREES = 7
 
 
 class Behaviour(NamedTuple):
-    order: int = 0  # 2 for a singularity like log r, 4 for r² log r, and else 0
-    logarithm: complex = 0  # c in −c·log(r)/2π; for a matrix, the mean of its diagonal
+    order: int = 0  # 2 for a singularity like log r, or 1/r in space; 4 for r² log r; and else 0
+    strength: complex = 0  # c in −c·log(r)/2π, or in c/4πr; for a matrix, the mean of its diagonal
     is_harmonic: bool = False  # that factor is constant, as for Laplace, Stokes and elasticity
     admits_constants: bool = False  # they solve its equation
     grows: bool = False  # with distance, and admits constants
     may_oscillate: bool = True  # False only where there is a maximum principle
     oscillation: complex = 0  # about the greatest wavenumber of a radiating kernel; Re < 0 for exp(+iωt)
-    wavenumber: complex = 0  # k if it is exactly c·(i/4)·H₀⁽¹⁾(kr)
+    wavenumber: complex = 0  # k if it is exactly c·(i/4)·H₀⁽¹⁾(kr), or c·exp(ikr)/4πr
     is_reciprocal: bool = False  # G(x, y) = G(y, x)ᵀ
     is_incompressible: bool = False  # its columns have no divergence
 
 
 def behaviour_of(parts: Parts) -> Behaviour:
-    """Of a square kernel in the plane whose parameters all have values."""
+    """Of a square kernel whose parameters all have values."""
 
     def derived() -> list[object]:
         return [[x.real, x.imag] if isinstance(x, complex) else x for x in _derived(parts)]
@@ -49,8 +50,10 @@ def behaviour_of(parts: Parts) -> Behaviour:
 def _derived(parts: Parts) -> Behaviour:
     formula, values = _with_numbers_apart(parts)
     is_complex = any(bound.substituted(bound.declaration.formula).has(sp.I) for _, bound in parts)
-    is_flow = formula.rows == 2 and agree(along(AXES[0], formula[0, :]), -along(AXES[1], formula[1, :]), values)
-    found = _from_series(formula, values, is_complex)
+    dim = parts[0][1].declaration.dim
+    first, *rest = (along(axis, formula[i, :]) for i, axis in enumerate(axes(dim)[: formula.rows]))
+    is_flow = formula.rows == dim and agree(first, -sum(rest[1:], rest[0]), values)
+    found = (_from_series if dim == 2 else _from_rays)(formula, values, is_complex)
     return found._replace(is_reciprocal=agree(formula, exchanged(formula), values), is_incompressible=is_flow)
 
 
@@ -92,9 +95,45 @@ def _from_series(formula: sp.ImmutableMatrix, values: Values, is_complex: bool) 
     )
 
 
+def _from_rays(formula: sp.ImmutableMatrix, values: Values, is_complex: bool) -> Behaviour:
+    trace = formula.trace() / formula.rows
+    try:
+        # Along the axes of the singularity's own metric, in which it is round.
+        metric = quadratic_form(list(formula), values).xreplace(values)
+        ways = np.linalg.inv(np.linalg.cholesky(np.array(metric, float) / float(metric.det()) ** (1 / 3)))
+        rays = [expand_along_ray([trace], values, list(x), _DEGREES, False)[0] for x in (*ways, *-ways)]
+    except (Unexpandable, np.linalg.LinAlgError):
+        return Behaviour()
+    if any(ray.lowest != -1 for ray in rays):
+        return Behaviour()
+    strength = 4 * mp.pi * mp.fsum(ray.terms[Term(-1)].value for ray in rays) / 6
+    slopes = [ray.terms[Term()].value / ray.terms[Term(-1)].value if Term() in ray.terms else 0 for ray in rays]
+    rate, drift = mp.fsum(slopes) / 6, mp.fsum(((a - b) / 2) ** 2 for a, b in zip(slopes[:3], slopes[3:], strict=True))
+    is_harmonic = all(len(ray.terms) == 1 for ray in rays)
+    admits_constants = is_harmonic or bool(rate and abs(rate**2 - drift) <= 1e-12 * abs(drift))
+    k = complex(rate / mp.j)
+    k = 0j if abs(k.real) <= 1e-14 * abs(k) else k if abs(k.imag) > 1e-15 * abs(k) else complex(k.real)
+
+    def is_wave_at(*place: float) -> bool:
+        value, distance = value_at(trace, values, *(x / abs(k) for x in place)), mp.norm(place) / abs(k)
+        wave = strength * mp.expj(k * distance) / (4 * mp.pi * distance)
+        return bool(value.is_finite and abs(to_mpmath(value) / wave - 1) < 1e-12)
+
+    return Behaviour(
+        2,
+        complex(strength),
+        is_harmonic,
+        admits_constants,
+        False,
+        is_complex or not (admits_constants or (mp.re(rate) < 0 < mp.re(rate**2 - drift))),
+        k and k * float(np.linalg.norm(np.linalg.inv(ways), 2) * (1 + mp.sqrt(abs(drift)) / abs(k))),
+        k if k and formula.rows == 1 and is_wave_at(0.6, 0.48, 0.64) and is_wave_at(-1.68, 0.49, 0.7) else 0j,
+    )
+
+
 def _with_numbers_apart(parts: Parts) -> tuple[sp.ImmutableMatrix, Values]:
     """The sum, in symbols of its own, since two parts may give one parameter different values."""
-    terms, values = [], generic_values(())
+    terms, values = [], generic_values((), parts[0][1].declaration.dim)
     for c, bound in parts:
         own = {symbol: sp.Dummy(**symbol.assumptions0) for symbol in bound.declaration.parameters}
         values |= {own[symbol]: bound.sample_values[symbol] for symbol in own}

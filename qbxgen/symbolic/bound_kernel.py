@@ -30,7 +30,7 @@ class BoundKernel:
     def sample_values(self) -> Values:
         """The bound values, and generic ones for the other parameters, the normals and the source."""
         given = {symbol: to_sympy(mp.mpc(value)) for symbol, value in self.named.items()}
-        return generic_values(self.declaration.parameters) | given
+        return generic_values(self.declaration.parameters, self.declaration.dim) | given
 
     @cached_property
     def period(self) -> tuple[float, float] | None:

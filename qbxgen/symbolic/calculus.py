@@ -11,6 +11,10 @@ Direction = tuple[sp.Expr, ...]
 AXES: tuple[Direction, Direction] = (sp.S.One, sp.S.Zero), (sp.S.Zero, sp.S.One)
 
 
+def axes(dim: int) -> list[Direction]:
+    return [tuple(row) for row in sp.eye(dim).tolist()]
+
+
 def dot(a: Sequence[sp.Expr], b: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*(x * y for x, y in zip(a, b, strict=False)))
 

@@ -13,10 +13,12 @@ from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.jumps import JumpUnknown, analyse, exterior_jump, is_compact
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer, labelled_layer
+from qbxgen.symbolic.surface_singularity import poles_of, singularity_in_space
 from qbxgen.symbols import R, d, phi, r, rho, source
 
 OPERATORS = ("S", "S_x", "S_y", "S_xx", "S_xy", "S_yy", "D", "D_x", "D_y", "R", "S_n", "D_n")
 
+_ON_SURFACES = ("S", "S_x", "D", "S_n", "S_xy", "D_x", "D_n")  # a system has long formulas for the last three
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "_%&#${}"}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "|": "$|$", "<": "$<$", ">": "$>$"}
@@ -92,9 +94,7 @@ def _derivatives(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation
 def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     declaration = bound.declaration
     where = "The target and the source are rho and R from the centre, and phi is the angle between them."
-    if declaration.dim == 3:
-        yield "None: three-dimensional kernels are for point sums."
-    elif declaration.expansion is not None:
+    if declaration.expansion is not None:
         yield "Declared."
         yield where
         yield Equation("G", factor * declaration.expansion)
@@ -103,9 +103,9 @@ def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
         radial = factor * Layer(bound).expression()
         if radial.has(*d, *source):
             yield "With z = target - centre, term j is (z . grad)^j G / j! at d = centre - source:"
-            along = sp.symbols("z_0:2")
-            slope = sp.Add(*(z * sp.Symbol(f"G_{a}") for z, a in zip(along, "xy", strict=True)))
-            second = sp.Matrix(2, 2, sp.symbols("G_xx G_xy G_xy G_yy"))
+            along, axes = sp.symbols(f"z_0:{declaration.dim}"), "xyz"[: declaration.dim]
+            slope = sp.Add(*(z * sp.Symbol(f"G_{a}") for z, a in zip(along, axes, strict=True)))
+            second = sp.Matrix([[sp.Symbol(f"G_{min(a, b)}{max(a, b)}") for a in axes] for b in axes])
             terms = [sp.Symbol("G"), slope, sp.expand((second * sp.Matrix(along)).dot(along) / 2)]
             yield from (Equation(f"term_{j}", term) for j, term in enumerate(terms))
             return
@@ -118,18 +118,19 @@ def _expansion(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
 
 def _jumps(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
     declaration = bound.declaration
-    if declaration.dim == 3:
-        yield "None: three-dimensional kernels are for point sums."
-        return
     try:
-        analyse(bound)
+        (analyse if declaration.dim == 2 else singularity_in_space)(bound)
     except QbxError as error:
         yield f"None. {error}."
         return
     yield "The exterior limit minus the principal value; the interior one has the other sign."
-    yield "sigma is the density, sigma_s its derivative in arc length, kappa the curvature and t the tangent."
+    if declaration.dim == 2:
+        yield "sigma is the density, sigma_s its derivative in arc length, kappa the curvature and t the tangent."
+    else:
+        yield "sigma is the density, sigma_x its gradient along the surface, and kappa_xy that of the normal."
     has_double_layer = declaration.conormal is not None or declaration.formula.shape == (1, 1)
-    labels = [label for label in OPERATORS if has_double_layer or label[0] != "D"]
+    operators = OPERATORS if declaration.dim == 2 else _ON_SURFACES[: None if declaration.formula.cols == 1 else 4]
+    labels = [label for label in operators if has_double_layer or label[0] != "D"]
     layers = [labelled_layer(bound, label) for label in labels]
     if declaration.conormal is not None:
         layers.append(Layer(bound, "S", ("traction",)))
@@ -138,6 +139,10 @@ def _jumps(bound: BoundKernel, factor: sp.Expr) -> Iterator[str | Equation]:
             yield from _equations(layer.label, factor * exterior_jump(layer))
         except JumpUnknown:
             yield f"{layer.label}: too singular to derive; two-sided averaging is used."
+    if declaration.dim == 3:
+        weak = [x.label for x in layers if poles_of(list(x.expression()), bound.sample_values).is_weak]
+        yield f"Weakly singular along a smooth surface, so that they need no expansion: {', '.join(weak) or 'none'}"
+        return
     yield f"Compact on a smooth curve: {', '.join(x.label for x in layers if is_compact(x)) or 'none'}"
 
 

@@ -9,69 +9,96 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from qbxgen.symbolic.calculus import AXES, Direction, along
+from qbxgen.symbolic.calculus import Direction, along, axes
 from qbxgen.symbolic.frame import STRETCH
-from qbxgen.symbolic.local import expand_at_source
+from qbxgen.symbolic.functions import RADIUS
+from qbxgen.symbolic.local import expand_along_ray, expand_at_source
 from qbxgen.symbolic.samples import Values, agree
 from qbxgen.symbolic.series import Coefficient, Series, Term, Unexpandable, rational
-from qbxgen.symbols import d, n, source
+from qbxgen.symbols import d, n3, source
 
 Matrix: TypeAlias = sp.ImmutableMatrix
+_Equations = tuple[list[Series], sp.Expr]  # rows whose column j is `Term(j)`, and the value of `STRETCH` in them
+_RAYS = (1, 2, 2), (-2, 3, 6), (8, -1, 4), (7, 4, -4), (-9, -6, 2), (-3, 12, -4), (2, -11, -10), (-14, 2, -5)
 
 
 class FluxOperator(NamedTuple):
     """Row m·rows + i of `factors` multiplies the rows of `_stacked`. They may depend on the place, as `source`."""
 
     factors: Matrix
+    dim: int
 
     def applied(self, field: Matrix, pressure: Callable[[], Matrix] | None, normal: Direction) -> Matrix:
         rows, moved = field.rows, {y: y + step for y, step in zip(source, d, strict=True)}
-        factors = (normal[0] * self.factors[:rows, :] + normal[1] * self.factors[rows:, :]).xreplace(moved)
-        stacked = _stacked(field, None if pressure is None or factors[:, 3 * rows :].is_zero_matrix else pressure())
+        first, *rest = (x * self.factors[m * rows : (m + 1) * rows, :] for m, x in enumerate(normal))
+        factors = sum(rest, first).xreplace(moved)
+        has_pressure = not factors[:, (self.dim + 1) * rows :].is_zero_matrix
+        stacked = _stacked(field, pressure() if pressure and has_pressure else None, self.dim)
         return factors[:, : stacked.rows] * stacked
 
     def gradient_factor(self, m: int, j: int) -> Matrix:
         """A[m][j]."""
-        rows = self.factors.rows // 2
+        rows = self.factors.rows // self.dim
         return self.factors[m * rows : (m + 1) * rows, j * rows : (j + 1) * rows]
 
     def value_factor(self, m: int) -> Matrix:
         """C[m]."""
-        return self.gradient_factor(m, 2)
+        return self.gradient_factor(m, self.dim)
 
 
-def _stacked(field: Matrix, pressure: Matrix | None) -> Matrix:
-    return Matrix.vstack(*(along(axis, field) for axis in AXES), field, *([] if pressure is None else [pressure]))
+def _stacked(field: Matrix, pressure: Matrix | None, dim: int) -> Matrix:
+    return Matrix.vstack(*(along(axis, field) for axis in axes(dim)), field, *([] if pressure is None else [pressure]))
 
 
 def flux_operator(formula: Matrix, conormal: Matrix, pressure: Matrix | None, values: Values) -> FluxOperator | None:
     """None if `conormal` is no such combination of the `formula`. All are `internal` expressions."""
     if not formula.is_square or (pressure is not None and pressure.cols != formula.cols):
         return None
-    stacked = _stacked(formula, pressure)
-    wanted = Matrix.vstack(*(conormal.xreplace(dict(zip(n, axis, strict=True))) for axis in AXES))
+    normal = n3[: 2 + (n3[2] in values)]
+    stacked = _stacked(formula, pressure, dim := len(normal))
+    wanted = Matrix.vstack(*(conormal.xreplace(dict(zip(normal, axis, strict=True))) for axis in axes(dim)))
     whole = Matrix.vstack(stacked, wanted)
     whole = whole.xreplace({x: sp.Rational(repr(float(x))) for x in whole.atoms(sp.Float)})
     try:
-        frame, series = expand_at_source(list(whole), values, 1, exact=True)
+        equations, stretch = (_in_the_plane if dim == 2 else _in_space)(whole, values)
     except Unexpandable:
         return None
-    # Where the factors vary in space, their slopes enter the terms of degree 0.
-    top = -1 if formula.has(*source) else 0
-    terms = sorted({term for one in series for term in one.terms if term.degree <= top and not term.smooth})
-    equations = [
-        Series((Term(row), series[row * whole.cols + col].terms.get(term, rational(0))) for row in range(whole.rows))
-        for term, col in product(terms, range(whole.cols))
-    ]
-    solved, stretch = _eliminated(equations, stacked.rows), sp.sqrt(frame.determinant.exact)
+    solved = _eliminated(equations, stacked.rows)
 
     def factor(row: int, unknown: int) -> sp.Expr:
         found = solved[unknown].terms.get(Term(stacked.rows + row)) if unknown in solved else None
         return sp.S.Zero if found is None else sp.factor(sp.S(found.exact).xreplace({STRETCH: stretch}))
 
-    operator = FluxOperator(Matrix(wanted.rows, stacked.rows, factor))
+    operator = FluxOperator(Matrix(wanted.rows, stacked.rows, factor), dim)
     given = None if pressure is None else lambda: pressure
-    return operator if agree(conormal, operator.applied(formula, given, n), values) else None
+    return operator if agree(conormal, operator.applied(formula, given, normal), values) else None
+
+
+def _rows(whole: Matrix, series: list[Series], terms: list[Term]) -> list[Series]:
+    return [
+        Series((Term(row), series[row * whole.cols + col].terms.get(term, rational(0))) for row in range(whole.rows))
+        for term, col in product(terms, range(whole.cols))
+    ]
+
+
+def _in_the_plane(whole: Matrix, values: Values) -> _Equations:
+    frame, series = expand_at_source(list(whole), values, 1, exact=True)
+    # Where the factors vary in space, their slopes enter the terms of degree 0.
+    top = -1 if whole.has(*source) else 0
+    terms = sorted({term for one in series for term in one.terms if term.degree <= top and not term.smooth})
+    return _rows(whole, series, terms), sp.sqrt(frame.determinant.exact)
+
+
+def _in_space(whole: Matrix, values: Values) -> _Equations:
+    """Along rays of whole length, so that all stays rational."""
+    equations = []
+    for ray in map(sp.Matrix, _RAYS):
+        place = dict(zip(d, ray, strict=True)) | {RADIUS: ray.norm()}
+        for row in _rows(whole, expand_along_ray(list(whole), values, list(ray), 0, True), [Term(-2), Term(-1)]):
+            equations.append(
+                Series((j, Coefficient(c.value, sp.S(c.exact).xreplace(place))) for j, c in row.terms.items())
+            )
+    return equations, sp.S.One
 
 
 def _eliminated(equations: list[Series], unknowns: int) -> dict[int, Series]:

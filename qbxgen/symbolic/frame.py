@@ -80,7 +80,13 @@ _ToRing = Callable[[sp.Expr], PolyElement]
 
 
 def _multiplied_out(expr: sp.Expr) -> sp.Expr:
-    """As `sp.expand`, but in a polynomial ring, which is ten times faster."""
+    """As `sp.expand`, but ten times faster."""
+    polynomial, leaves = as_polynomial(expr)
+    return sp.S(polynomial.as_expr(*leaves))
+
+
+def as_polynomial(expr: sp.Expr) -> tuple[PolyElement, list[sp.Expr]]:
+    """With rational coefficients, and what each of its variables stands for."""
     leaves: dict[sp.Expr, None] = {}
 
     def walk(e: sp.Expr, leaf: _ToRing, number: _ToRing) -> PolyElement:
@@ -94,5 +100,4 @@ def _multiplied_out(expr: sp.Expr) -> sp.Expr:
 
     walk(expr, lambda e: leaves.setdefault(e) or 0, lambda e: 0)
     ring, *generators = sp.ring(sp.symbols(f"x:{len(leaves) + 1}"), sp.QQ)
-    polynomial = walk(expr, dict(zip(leaves, generators, strict=False)).get, ring)
-    return sp.S(polynomial.as_expr(*leaves, 1))
+    return walk(expr, dict(zip(leaves, generators, strict=False)).get, ring), [*leaves, sp.S.One]

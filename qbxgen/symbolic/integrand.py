@@ -20,6 +20,7 @@ from qbxgen.symbolic.positions import apart_from_position
 from qbxgen.symbolic.remembered import remembered
 from qbxgen.symbolic.samples import SOURCE_NORMAL_3
 from qbxgen.symbolic.series import mp, to_sympy
+from qbxgen.symbolic.surface_jumps import CURVATURES
 
 _ASSUMPTIONS: dict[str, dict[str, bool]] = {
     "positive": {"positive": True},
@@ -43,7 +44,8 @@ class Integrand:
     """`scale` × Σ coefficient × layer. The first coefficient is 1, so multiples share one program.
 
     `view` is "plain"; or "transposed", with target and source exchanged; or "jump", the factors of the
-    density and of its arc-length derivative in the exterior jump term, side by side.
+    density and of its arc-length derivative in the exterior jump term, side by side. On a surface it is the first of
+    those alone, as on a flat one.
     """
 
     terms: tuple[tuple[complex, Layer], ...]
@@ -77,13 +79,13 @@ class Integrand:
     @property
     def shape(self) -> tuple[int, int]:
         rows, cols = self.layers[0].shape
-        return {"plain": (rows, cols), "transposed": (cols, rows), "jump": (rows, 2 * cols)}[self.view]
+        return {"plain": (rows, cols), "transposed": (cols, rows), "jump": (rows, (4 - self.dim) * cols)}[self.view]
 
     @property
     def vectors(self) -> tuple[list[tuple[sp.Expr, ...]], list[tuple[sp.Expr, ...]]]:
         """The symbols of the vectors that are read at each target, and at each source."""
         if self.view == "jump":
-            return [TARGET_NORMAL, (CURVATURE, sp.Dummy())], []
+            return [TARGET_NORMAL, (CURVATURE, sp.Dummy())] if self.dim == 2 else [symbols.n3], []
         at_target, at_source = map(any, zip(*(layer.reads_normals for layer in self.layers), strict=True))
         pair = [symbols.n3[: self.dim]] * at_target, [SOURCE_NORMAL_3[: self.dim]] * at_source
         return pair[::-1] if self.view == "transposed" else pair
@@ -141,6 +143,11 @@ class Integrand:
         jumps = str(self.expression()) if self.view == "jump" else ""
         return repr((self.view, terms, kernels, [parameter.kind for parameter in self.parameters], jumps))
 
+    @property
+    def values(self) -> dict[sp.Symbol, sp.Expr]:
+        """Of the `symbols`."""
+        return {x: to_sympy(mp.mpc(p.value)) for x, p in zip(self.symbols, self.parameters, strict=True)}
+
     @cached_property
     def symbols(self) -> list[sp.Symbol]:
         """A symbol for each parameter, which tells SymPy its kind."""
@@ -166,10 +173,11 @@ class Integrand:
         if self.view == "transposed":
             return exchanged(layer.expression())
         values, slopes = density_symbols(layer.shape[1])
-        frame = {symbols.t[0]: -symbols.n[1], symbols.t[1]: symbols.n[0], symbols.kappa: CURVATURE}
+        frame = dict.fromkeys(CURVATURES, sp.S.Zero)
+        frame |= {symbols.t[0]: -symbols.n[1], symbols.t[1]: symbols.n[0], symbols.kappa: CURVATURE}
         frame |= {y: y + step for y, step in zip(symbols.source, symbols.d, strict=True)}  # the device's target
         frame |= {shown: own for own, shown in jump_parameters(layer.kernel.declaration).items()}
-        return exterior_jump(layer).jacobian([*values, *slopes]).xreplace(frame)
+        return exterior_jump(layer).jacobian([*values, *slopes][: self.shape[1]]).xreplace(frame)
 
     def heading(self) -> list[str]:
         """The mathematics in plain ASCII, safe inside a comment."""
@@ -192,8 +200,7 @@ def _near_form(terms: tuple[tuple[complex, Layer], ...], view: str) -> NearForm 
     given = [parameter.value for parameter in integrand.parameters]
 
     def derived() -> NearForm | None:
-        values = {symbol: to_sympy(mp.mpc(value)) for symbol, value in zip(integrand.symbols, given, strict=True)}
-        return near_form([apart_from_position(entry)[0] for entry in integrand.expression()], values)
+        return near_form([apart_from_position(entry)[0] for entry in integrand.expression()], integrand.values)
 
     found = remembered(derived, "near form", integrand.formula_key, repr(given))
     return found and NearForm(*found)

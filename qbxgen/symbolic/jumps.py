@@ -12,7 +12,9 @@ from qbxgen.symbolic.residues import Factors, jump_factors, poles_cancel
 from qbxgen.symbolic.samples import generic_values
 from qbxgen.symbolic.series import Unexpandable
 from qbxgen.symbolic.singularity import Singularity, singularity_of
-from qbxgen.symbols import kappa, n, sigma, sigma_s, source, t
+from qbxgen.symbolic.surface_jumps import CURVATURES, gradient_symbols, surface_jump
+from qbxgen.symbolic.surface_singularity import singularity_in_space
+from qbxgen.symbols import kappa, n, n3, sigma, sigma_s, source, t
 
 
 class JumpUnknown(QbxError):
@@ -36,10 +38,11 @@ def jump_parameters(declaration: Declaration) -> dict[sp.Symbol, sp.Symbol]:
 def exterior_jump(layer: Layer) -> sp.ImmutableMatrix:
     """The exterior limit minus the principal value, as a column; the interior one is its negative.
 
-    It is written in `n`, `t`, `kappa`, `density_symbols` and `jump_parameters`. It is the same for all values
-    of the parameters except those that change the kind of singularity, such as a = 0 in log(r² + a²).
+    It is written in `n`, `t`, `kappa`, `density_symbols` and `jump_parameters`; on a surface, in the symbols of
+    `surface_jump`. It is the same for all values of the parameters except those that change the kind of singularity,
+    such as a = 0 in log(r² + a²).
     """
-    singularity_of(layer.kernel)
+    (singularity_of if layer.kernel.declaration.dim == 2 else singularity_in_space)(layer.kernel)
     return _derived(layer)
 
 
@@ -59,14 +62,16 @@ def is_compact(layer: Layer) -> bool:
 
 def _derived(layer: Layer) -> sp.ImmutableMatrix:
     declaration, integrand = layer.kernel.declaration, layer.expression()
+    names, (values, slopes) = jump_parameters(declaration), density_symbols(integrand.cols)
     try:
+        if declaration.dim == 3:
+            return surface_jump(layer, values).xreplace(names)
         entries = jump_factors(layer)
     except Unexpandable as cause:
         raise JumpUnknown(
             f"the jump of {layer} cannot be derived: its integrand {cause}. "
             "Its principal value is taken by two-sided averaging, and its one-sided limits need no jump"
         ) from None
-    names, (values, slopes) = jump_parameters(declaration), density_symbols(integrand.cols)
     rows = [sp.S.Zero] * integrand.rows
     for index, entry in enumerate(entries):
         i, j = divmod(index, integrand.cols)
@@ -118,10 +123,15 @@ def _agree(stated: sp.MatrixBase, derived: sp.MatrixBase, declaration: Declarati
     """Both are analytic in their symbols, so agreeing at one generic point they agree everywhere."""
     random, names = Random(1), jump_parameters(declaration)
     values, slopes = density_symbols(declaration.formula.cols)
-    generic = generic_values(declaration.parameters)
-    point = {names[p]: generic[p] for p in names} | {x: generic[x] for x in (*n, *source)}
+    generic, normal = generic_values(declaration.parameters, declaration.dim), n3[: declaration.dim]
+    point = {names[p]: generic[p] for p in names} | {x: generic[x] for x in (*normal, *source)}
     point |= {t[0]: -point[n[1]], t[1]: point[n[0]]}
     point |= {x: sp.Float(random.uniform(1, 2)) for x in (kappa, *values, *slopes)}
+    if declaration.dim == 3:
+        flat = sp.eye(3) - sp.Matrix(normal).xreplace(point) * sp.Matrix(normal).xreplace(point).T
+        point |= dict(zip(CURVATURES, flat * sp.diag(1.3, 0.4, -0.7) * flat, strict=True))
+        for gradient in map(gradient_symbols, values):
+            point |= dict(zip(gradient, flat * sp.Matrix([random.uniform(1, 2) for _ in gradient]), strict=True))
     if unknown := stated.free_symbols - point.keys():
         allowed = ", ".join(map(str, (kappa, *values, *slopes)))
         raise QbxError(

@@ -10,7 +10,7 @@ import sympy as sp
 from qbxgen.errors import QbxError
 from qbxgen.support.limits import MAX_DERIVATIVES
 from qbxgen.symbolic.bound_kernel import BoundKernel
-from qbxgen.symbolic.calculus import AXES, Direction, along, along_at_source, exchanged
+from qbxgen.symbolic.calculus import AXES, Direction, along, along_at_source, axes, exchanged
 from qbxgen.symbolic.declaration import Declaration
 from qbxgen.symbolic.flux import FluxOperator, flux_operator
 from qbxgen.symbolic.samples import SOURCE_NORMAL, SOURCE_NORMAL_3, agree, generic_values
@@ -25,7 +25,7 @@ def _tangent(normal: Direction) -> Direction:
 
 
 TARGET_DIRECTIONS: dict[str, Direction] = {"x": AXES[0], "y": AXES[1], "n": n, "t": _tangent(n)}
-TRACTIONS = {"traction": "n", "traction_x": "x", "traction_y": "y"}  # with the normal of each
+TRACTIONS = {"traction": "n", "traction_x": "x", "traction_y": "y", "traction_z": "z"}  # with the normal of each
 SOURCE_DIRECTIONS: dict[str, Direction | None] = {"S": None, "D": SOURCE_NORMAL, "R": _tangent(SOURCE_NORMAL)}
 
 
@@ -55,19 +55,15 @@ class Layer:
         needs_conormal = self.source == "D" or self.is_traction
         if needs_conormal and declaration.conormal is None and declaration.formula.shape != (1, 1):
             raise QbxError(f"matrix kernel {declaration.name!r} needs conormal= to define {self.label}")
-        if declaration.dim == 3 and ({"R", "t"} & {*self.source, *self.target} or not self._is_derived_in_space):
-            raise QbxError(f"{self.label} of kernel {declaration.name!r} is defined in the plane only")
+        if declaration.dim == 3 and {"R", "t"} & {*self.source, *self.target}:
+            raise QbxError(
+                f"{self.label} of kernel {declaration.name!r} is defined in the plane only, since a surface has no "
+                'one tangent; use "x", "y" and "z"'
+            )
+        if declaration.dim == 2 and {"z", "traction_z"} & {*self.source, *self.target}:
+            raise QbxError(f'a direction must be "x", "y", "n" or "t", not "z": {declaration.name!r} is a plane kernel')
         if self.is_traction and len(self.target) > 1:
             raise QbxError(f"a traction combines with no other target derivative, so there is no {self.label}")
-
-    @property
-    def _is_derived_in_space(self) -> bool:
-        """The operator behind a flux is found from series in the plane."""
-        declaration, formula = self.kernel.declaration, self.kernel.declaration.formula
-        if declaration.conormal is None or self.source == "S":
-            return True
-        is_symmetric = not formula.is_square or (formula == formula.T and not declaration.depends_on_position)
-        return not self.is_traction and (is_symmetric or self.source != "D")
 
     @property
     def is_traction(self) -> bool:
@@ -110,11 +106,11 @@ class Layer:
 
 def labelled_layer(bound: BoundKernel, label: object) -> Layer:
     """The layer that a label such as "D" or "S_xy" names."""
-    match = re.fullmatch(r"([SDR])(?:_(traction|[xynt]+))?", label) if isinstance(label, str) else None
+    match = re.fullmatch(r"([SDR])(?:_(traction|[xyznt]+))?", label) if isinstance(label, str) else None
     if not match:
         raise QbxError(
             f"{label!r} names no operator of kernel {bound.declaration.name!r}; write S, D or R, then any "
-            'target derivatives from x, y, n and t, as in "D", "S_n", "S_xy" or "S_traction"'
+            'target derivatives from x, y, z, n and t, as in "D", "S_n", "S_xy" or "S_traction"'
         )
     target = match[2] or ""
     return Layer(bound, match[1]).differentiated([target] if target == "traction" else list(target))
@@ -151,26 +147,22 @@ def _traction(declaration: Declaration, source: str, normal: Direction) -> sp.Im
 @lru_cache(maxsize=64)
 def flux_of(declaration: Declaration) -> FluxOperator | None:
     pressure = declaration.pressure and declaration.pressure.internal_formula
-    values = generic_values(declaration.parameters)
+    values = generic_values(declaration.parameters, declaration.dim)
     return flux_operator(declaration.internal_formula, declaration.internal_conormal, pressure, values)
 
 
 def _double_layer(declaration: Declaration) -> sp.ImmutableMatrix:
     """With the normal `n`. It is the flux of the adjoint equation at the source, so each column solves the equation."""
     formula, conormal = declaration.internal_formula, declaration.internal_conormal
-    values = generic_values(declaration.parameters)
-    if (
-        declaration.dim == 3
-        or not formula.is_square
-        or (not declaration.depends_on_position and agree(formula, formula.T, values))
-    ):
+    values, ways = generic_values(declaration.parameters, declaration.dim), range(declaration.dim)
+    if not formula.is_square or (not declaration.depends_on_position and agree(formula, formula.T, values)):
         return -conormal.T
     if agree(formula, exchanged(formula), values):
         return exchanged(conormal)
     if (operator := flux_of(declaration)) is not None:
-        result = -formula * (n[0] * operator.value_factor(0) + n[1] * operator.value_factor(1)).T
-        slopes = [along_at_source(axis, formula) for axis in AXES]
-        return sum((slopes[m] * operator.gradient_factor(m, j) * n[j] for m, j in product((0, 1), repeat=2)), result)
+        result = -formula * sum((n3[m] * operator.value_factor(m) for m in ways), 0 * formula).T
+        slopes = [along_at_source(axis, formula) for axis in axes(declaration.dim)]
+        return sum((slopes[m] * operator.gradient_factor(m, j) * n3[j] for m, j in product(ways, ways)), result)
     if not declaration.depends_on_position and flux_operator(formula.T, conormal, None, values):
         return -conormal.T  # it was declared as the flux of the transposed system
     raise QbxError(

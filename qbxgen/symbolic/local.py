@@ -47,6 +47,16 @@ def expand_with_normals(
     return _expanded(entries, values, order, False, normals)
 
 
+def expand_along_ray(
+    entries: Sequence[sp.Expr], values: dict[sp.Symbol, sp.Expr], way: Sequence[sp.Expr], order: int, exact: bool
+) -> list[Series]:
+    """In any dimension, the series in t where d = t·`way`. Exact coefficients are in `d` and `RADIUS`."""
+    parts = [to_mpmath(sp.S(x)) for x in way]
+    steps = zip((RADIUS, *d), (mp.sqrt(mp.fdot(parts, parts)), *parts), strict=False)
+    ray = {symbol: Series.of(Coefficient(x, symbol if exact else None), 1) for symbol, x in steps}
+    return _expanded(entries, values, order, exact, ray)[1]
+
+
 def _expanded(
     entries: Sequence[sp.Expr], values: dict[sp.Symbol, sp.Expr], order: int, exact: bool, given: dict[sp.Expr, Series]
 ) -> tuple[Frame, list[Series], bool]:
@@ -81,7 +91,7 @@ class _Expander:
     has_cancelled: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:
-        self._varying = {RADIUS, *self.known}
+        self._varying, self._is_ray = {RADIUS, *self.known}, RADIUS in self.known
 
     def __call__(self, expr: sp.Expr) -> Series:
         if expr not in self.known:
@@ -101,7 +111,7 @@ class _Expander:
             base, exponent = expr.as_base_exp()
             if self._varies(exponent):
                 return self._analytic(sp.exp(_X), self(exponent) * self._log(self(base)))
-            if base == RADIUS:
+            if base == RADIUS and not self._is_ray:
                 base, exponent = d[0] ** 2 + d[1] ** 2, exponent / 2
             return self._power(self(base), self._constant(exponent))
         if isinstance(expr, sp.atan2):

@@ -18,7 +18,8 @@ def generator_version() -> str:
     """A hash of the generator's own source, so that a change to it can never run stale code."""
     package = Path(__file__).parents[1]
     files = sorted([*package.glob("codegen/*.py"), *package.glob("symbolic/*.py"), package / "symbols.py"])
-    sizes = limits.MAX_ORDER, limits.MAX_PHASE, limits.MAX_DERIVATIVES, limits.MAX_PANEL_NODES
+    sizes: tuple[int, ...] = limits.MAX_ORDER, limits.MAX_PHASE, limits.MAX_DERIVATIVES, limits.MAX_PANEL_NODES
+    sizes += limits.MAX_PATCH_NODES, limits.MAX_PATCH_TERMS
     return digest(repr(sizes), *(x.read_text(encoding="utf-8") for x in files if x.name not in _NO_BEARING_ON_CODE))
 
 

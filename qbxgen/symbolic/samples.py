@@ -9,14 +9,14 @@ import sympy as sp
 from qbxgen.symbolic.functions import RADIUS, familiar
 from qbxgen.symbolic.series import DIGITS, mp, to_sympy
 from qbxgen.symbolic.special import INTERNAL
-from qbxgen.symbols import d, n, source
+from qbxgen.symbols import d, n, n3, source
 
 SOURCE_NORMAL_3 = sp.symbols("m_0:3", real=True, cls=sp.Dummy)
 SOURCE_NORMAL = SOURCE_NORMAL_3[:2]
 Values = dict[sp.Symbol, sp.Expr]
 
 
-def generic_values(parameters: Iterable[sp.Symbol]) -> Values:
+def generic_values(parameters: Iterable[sp.Symbol], dim: int = 2) -> Values:
     """For the parameters, both normals and the source."""
     random = Random(0)
     values: Values = {}
@@ -27,13 +27,16 @@ def generic_values(parameters: Iterable[sp.Symbol]) -> Values:
         unit = sp.I if symbol.is_imaginary else -1 if symbol.is_nonpositive else 1
         size = sp.Integer(random.randint(2, 5)) if symbol.is_integer else sp.Float(random.uniform(0.15, 0.45), DIGITS)
         values[symbol] = unit * size
+    for normal in (n3, SOURCE_NORMAL_3) if dim == 3 else ():
+        angle = mp.mpf(random.uniform(0.2, 1.3))
+        values |= {x: values[x] * to_sympy(mp.cos(angle)) for x in normal[:2]} | {normal[2]: to_sympy(mp.sin(angle))}
     return values
 
 
-def value_at(expr: sp.Expr, values: Values, x: sp.Expr | float, y: sp.Expr | float) -> sp.Expr:
-    """Of an `internal` expression, where d = (x, y). It is a SymPy number, since it may be beyond a double's range."""
-    x, y = sp.N(x, DIGITS), sp.N(y, DIGITS)
-    known = values | {d[0]: x, d[1]: y, RADIUS: sp.sqrt(x * x + y * y)}
+def value_at(expr: sp.Expr, values: Values, *place: sp.Expr | float) -> sp.Expr:
+    """Of an `internal` expression, where d = `place`. It is a SymPy number, since it may be beyond a double's range."""
+    parts = [sp.N(x, DIGITS) for x in place]
+    known = values | dict(zip(d, parts, strict=False)) | {RADIUS: sp.sqrt(sum(x * x for x in parts))}
     calls = {call: _special_value(call.xreplace(known)) for call in expr.atoms(*INTERNAL)}
     return expr.xreplace(known | calls).evalf(DIGITS)
 
@@ -46,7 +49,8 @@ def _special_value(call: sp.Expr) -> sp.Expr:
 def agree(first: Iterable[sp.Expr], second: Iterable[sp.Expr], values: Values) -> bool:
     """Whether two lists of `internal` expressions are equal. They are analytic, so one generic point decides."""
     pairs = [(a, b) for a, b in zip(first, second, strict=True) if a != b]
-    return are_close([(value_at(a, values, 0.0731, 0.0517), value_at(b, values, 0.0731, 0.0517)) for a, b in pairs])
+    place = (0.0731, 0.0517, 0.0349)[: 2 + (n3[2] in values)]
+    return are_close([(value_at(a, values, *place), value_at(b, values, *place)) for a, b in pairs])
 
 
 def are_close(pairs: list[tuple[sp.Expr, sp.Expr]]) -> bool:

@@ -58,8 +58,6 @@ def _first_terms(bound: BoundKernel) -> list[set[Term]] | None:
 def singularity_of(bound: BoundKernel) -> Singularity:
     """Raises QbxError unless the condition holds. Parameters with no value count as generic."""
     declaration = bound.declaration
-    if declaration.dim != 2:
-        raise QbxError(f"kernel {bound} is three-dimensional, and curves are plane; use it with point_sum")
     values = bound.sample_values
     entries, part = list(Layer(bound).expression()), "formula"
     try:

@@ -6,7 +6,7 @@ from ezdxf.math import rational_bspline_from_arc
 from test_readers_support import dxf, measure, points_of, save, svg, table
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.discretize import discretize
+from qbxgen.geometry.discretizations import discretize
 from qbxgen.io.drawings import read
 
 PI = np.pi

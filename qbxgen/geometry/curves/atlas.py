@@ -32,6 +32,8 @@ class Atlas:
 
     floor = FLOOR
 
+    nouns = "edge", "curve"  # for messages
+
     def __init__(
         self,
         bundle: Bundle,

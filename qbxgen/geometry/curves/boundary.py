@@ -91,6 +91,12 @@ class Boundary(Nodes):
         panel, s = self.find(self)
         return self.panels.lengths[panel] * self.stretch(panel, s)
 
+    @property
+    def longest_on_edges(self) -> np.ndarray:
+        """(edges,) the length of the longest panel."""
+        np.maximum.at(longest := np.zeros(len(self.atlas.names)), self.panels.edge, self.panels.lengths)
+        return longest
+
     def nodes_at(self, panel: np.ndarray, s: np.ndarray, weights: np.ndarray | None = None) -> Nodes:
         """Nodes at any places on the panels, to be the targets of an operator."""
         panel, s = (np.array(array).ravel() for array in np.broadcast_arrays(panel, np.asarray(s, float)))

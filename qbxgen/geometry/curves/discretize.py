@@ -1,7 +1,6 @@
 """From curves to quadrature nodes."""
 
 from collections.abc import Iterable, Mapping
-from typing import Literal, overload
 
 import numpy as np
 
@@ -18,21 +17,7 @@ from qbxgen.support.limits import MAX_NODES, MAX_PANEL_NODES
 Curves = Curve | Iterable[Curve]
 
 
-@overload
-def discretize(curves: Curves, tol: float = ..., *, rule: Literal["trapezoid"], nodes: int = ...) -> TrapezoidGrid: ...
-@overload
-def discretize(
-    curves: Curves,
-    tol: float = ...,
-    *,
-    panels: int | None = ...,
-    min_panels: int | None = ...,
-    nodes: int = ...,
-    max_length: float | None = ...,
-    corner_size: float | None = ...,
-    rule: Literal["gauss"] = ...,
-) -> Boundary: ...
-def discretize(
+def discretize_curves(
     curves: Curves,
     tol: float = 1e-10,
     *,
@@ -43,19 +28,10 @@ def discretize(
     corner_size: float | None = None,
     rule: str = "gauss",
 ) -> Boundary | TrapezoidGrid:
-    """Cut a curve, or a list of curves, into panels of `nodes` Gauss–Legendre nodes.
-
-    Starting from `min_panels` on each curve (16), panels are bisected until they resolve the shape to `tol`,
-    are no longer than `max_length`, and are at most about twice as long as their neighbours. Toward a corner,
-    a junction or a tip they shrink to `corner_size` (`tol`) times the size of the curve. Closed curves may nest and
-    touch but not cross; open ones may do anything.
-
-    `panels` instead gives each curve that many, equal in t, cut again only at corners and breaks.
-    `rule="trapezoid"` gives each curve `nodes` nodes, equally spaced in t.
-    """
+    """`qbx.discretize` documents it."""
     tol, rule = as_tolerance(tol), as_choice(rule, "rule", ("gauss", "trapezoid"))
     if rule == "trapezoid":
-        _refuse(
+        refuse_with(
             {"panels": panels, "min_panels": min_panels, "max_length": max_length, "corner_size": corner_size},
             "rule='trapezoid', which takes only nodes",
         )
@@ -91,7 +67,7 @@ def panelled(
     tol, nodes = as_tolerance(tol), as_count(nodes, "nodes", 2, MAX_PANEL_NODES)
     if panels is not None:
         adaptive = {"min_panels": min_panels, "max_length": max_length, "corner_size": corner_size}
-        _refuse(adaptive, "panels, which fixes the panels")
+        refuse_with(adaptive, "panels, which fixes the panels")
         return Boundary(atlas, refinement.uniform(atlas, as_count(panels, "panels", 2, MAX_NODES), nodes), nodes, tol)
     least = 16 if min_panels is None else as_count(min_panels, "min_panels", 1, MAX_NODES)
     longest = np.inf if max_length is None else as_positive(max_length, "max_length")
@@ -117,7 +93,7 @@ def enclosure(curves: Curves) -> Atlas:
     return graph.atlas(order[kept[order]], flipped, regions, np.bincount(regions, odd) > 0)
 
 
-def _refuse(options: Mapping[str, object], other: str) -> None:
+def refuse_with(options: Mapping[str, object], other: str) -> None:
     for name, value in options.items():
         if value is not None:
             raise QbxError(f"{name} cannot be combined with {other}; leave one of them out")

@@ -5,7 +5,7 @@ entire functions of log r, so sixteen nodes follow them over ten halvings of r, 
 """
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -132,7 +132,10 @@ class GradedBoundary(Boundary):
         return self.fine.region_at(points)
 
 
-def on_fine_panels(boundary: Boundary, values: np.ndarray) -> tuple[Boundary, np.ndarray]:
+Kept = TypeVar("Kept")
+
+
+def on_fine_panels(boundary: Kept, values: np.ndarray) -> tuple[Kept | Boundary, np.ndarray]:
     """Ordinary panels, and (k, n, cols) nodal values on them."""
     if not isinstance(boundary, GradedBoundary):
         return boundary, values

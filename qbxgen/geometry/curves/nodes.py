@@ -40,6 +40,8 @@ class Nodes:
     Normals are to the right of the tangents. `low` is what rounding took from `points`.
     """
 
+    dim = 2
+
     def __init__(self, atlas: Atlas, sample: Sample, weights: np.ndarray, edge_index: np.ndarray) -> None:
         self.atlas, self.curves = atlas, atlas.curves
         self.points, self.low, self.normals, self.tangents, _, self.curvature, self.t = map(_frozen, sample)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.geometry.curves.curve import Curve
+from qbxgen.geometry.surfaces.surface import Surface
 from qbxgen.io.problems.section import Section
 from qbxgen.solvers.conditions import impedance
 from qbxgen.solvers.medium import Medium
@@ -14,20 +15,21 @@ from qbxgen.support.arguments import suggestion
 from qbxgen.symbolic.kernel import Kernel
 
 DATA = ("dirichlet", "neumann", "traction", "robin", "floating")
-_PLACE = ("x", "y", "nx", "ny")
+PLACES = {2: ("x", "y", "nx", "ny"), 3: ("x", "y", "z", "nx", "ny", "nz")}
+Shape = Curve | Surface
 Keywords = dict[str, dict[object, object]]
 
 
 class Group(NamedTuple):
-    """The curves of one [[curve]]."""
+    """The curves of one [[curve]], or the surfaces of one [[surface]]."""
 
     table: Section
-    curves: list[Curve]
+    curves: list[Shape]
 
 
 def conditions(
     problem: Section, groups: list[Group], kinds: tuple[str, ...], G: Kernel
-) -> tuple[list[Curve], Keywords]:
+) -> tuple[list[Shape], Keywords]:
     """The curves, and for each keyword a dict by name or number. What a [[curve]] says holds before [problem]."""
     curves, aliases = _scoped(groups, kinds)
     is_plate, claims = kinds == DATA and Medium(G).order == 4, dict[tuple[bool, str | int], tuple[str, object]]()
@@ -58,7 +60,7 @@ def conditions(
     return curves, keywords
 
 
-def _scoped(groups: list[Group], kinds: tuple[str, ...]) -> tuple[list[Curve], list[dict[str, str]]]:
+def _scoped(groups: list[Group], kinds: tuple[str, ...]) -> tuple[list[Shape], list[dict[str, str]]]:
     """A name that a table uses for a condition gets the table's label, if another table has that name too."""
     names = [dict.fromkeys(name for curve in group.curves for name in curve.names) for group in groups]
     counts, curves, aliases = Counter(name for own in names for name in own), [], []
@@ -66,9 +68,16 @@ def _scoped(groups: list[Group], kinds: tuple[str, ...]) -> tuple[list[Curve], l
         used = {name for kind in kinds if isinstance(given := table.entries.get(kind), dict) for name in given}
         aliases.append({x: f"{x} of {table.label}" if counts[x] > 1 and x in used else x for x in own})
         for curve in own_curves:
-            naming = curve.naming._replace(labels=tuple(aliases[-1].get(x, x) for x in curve.naming.labels))
-            curves.append(Curve.from_chart(curve.chart, naming) if used else curve)
+            curves.append(_renamed(curve, aliases[-1]) if used else curve)
     return curves, aliases
+
+
+def _renamed(shape: Shape, names: dict[str, str]) -> Shape:
+    if isinstance(shape, Surface):
+        return Surface.of(shape.patches, [names.get(x, x) for x in shape.labels], shape.face, shape.turns, shape.across)
+    return Curve.from_chart(
+        shape.chart, shape.naming._replace(labels=tuple(names.get(x, x) for x in shape.naming.labels))
+    )
 
 
 def _entries(
@@ -93,8 +102,9 @@ def _entries(
         else:
             known = list(dict.fromkeys(name for own in aliases for name in own))
             listed = f"the names are {', '.join(map(repr, known[:20]))}" if known else "there are no names"
+            edge, whole = ("edge", "curve") if G.dim == 2 else ("face", "surface")
             raise table.error(
-                key[:60], f"names no edge; {listed}, and curves are 0 to {len(numbers) - 1}{suggestion(key, known)}"
+                key[:60], f"names no {edge}; {listed}, and {whole}s are 0 to {len(numbers) - 1}{suggestion(key, known)}"
             )
 
 
@@ -103,7 +113,7 @@ def _value(section: Section, key: str, kind: str, G: Kernel) -> object:
     given, cols = section.entries[key], G.shape[0]
     if kind == "obstacle":
         if isinstance(given, dict) and set(given) == {"impedance"}:
-            value = _data(section.table(key), "impedance", given["impedance"], 1)
+            value = _data(section.table(key), "impedance", given["impedance"], 1, G.dim)
             return impedance(value if callable(value) else value.item())
         if (word := str(given).strip().lower()) not in ("soft", "hard"):
             wanted = '"soft", "hard", { impedance = 1 }, or under [problem] the wavenumber inside, as { k = 15 }'
@@ -113,11 +123,11 @@ def _value(section: Section, key: str, kind: str, G: Kernel) -> object:
         pair = [given.get("a"), given.get("g")] if isinstance(given, dict) and set(given) == {"a", "g"} else given
         if not isinstance(pair, list) or len(pair) != 2:
             raise section.wrong(key, "{ a = 1, g = 0 }, for flux + a·u = g")
-        return _data(section, key, pair[0], 1), _data(section, key, pair[1], cols)
+        return _data(section, key, pair[0], 1, G.dim), _data(section, key, pair[1], cols, G.dim)
     if kind == "floating":
         totals = [section.formula(key, (), x)(**section.parameters) for x in _components(section, key, given, cols)]
         return np.array(totals if cols > 1 else totals[0])
-    return _data(section, key, given, cols)
+    return _data(section, key, given, cols, G.dim)
 
 
 def _components(section: Section, key: str, given: object, cols: int) -> list[object]:
@@ -128,21 +138,21 @@ def _components(section: Section, key: str, given: object, cols: int) -> list[ob
     return given if isinstance(given, list) else [given]
 
 
-def _data(section: Section, key: str, given: object, cols: int) -> np.ndarray | Callable[..., np.ndarray]:
-    formulas = [section.formula(key, _PLACE, x) for x in _components(section, key, given, cols)]
-    if not any(formula.names.intersection(_PLACE) for formula in formulas):
+def _data(section: Section, key: str, given: object, cols: int, dim: int) -> np.ndarray | Callable[..., np.ndarray]:
+    formulas = [section.formula(key, PLACES[dim], x) for x in _components(section, key, given, cols)]
+    if not any(formula.names.intersection(PLACES[dim]) for formula in formulas):
         values = np.array([formula(**section.parameters) for formula in formulas])
         return values if cols > 1 else values.reshape(())
 
     def data(points: np.ndarray, normals: np.ndarray) -> np.ndarray:
-        place = dict(zip(_PLACE, (*points.T, *normals.T), strict=True))
+        place = dict(zip(PLACES[dim], (*points.T, *normals.T), strict=True))
         return np.stack([formula(**section.parameters | place) for formula in formulas], axis=1)
 
     return data
 
 
 def _require_covered(
-    groups: list[Group], curves: list[Curve], starts: list[int], claimed: set[str | int], problem: Section
+    groups: list[Group], curves: list[Shape], starts: list[int], claimed: set[str | int], problem: Section
 ) -> None:
     """A curve that is partly covered is left to the solver, since its other edges may border no field."""
     if not claimed:

@@ -2,15 +2,17 @@
 
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves import booleans, shapes
 from qbxgen.geometry.curves.curve import Curve
+from qbxgen.geometry.surfaces.surface import Surface
 from qbxgen.io.drawings.drawing import FLAGS, Drawing, Options
 from qbxgen.io.drawings.loading import examine
 from qbxgen.io.drawings.reading import Reading
@@ -44,6 +46,9 @@ class Geometry:
     sources: list[str] = field(default_factory=list)
     material_curves: list[Curve] = field(default_factory=list)
     material_sources: list[str] = field(default_factory=list)
+    surfaces: list[Surface] = field(default_factory=list)
+    material_surfaces: list[Surface] = field(default_factory=list)
+    solids: dict[Path, list[Surface]] = field(default_factory=dict)
     drawings: list[Drawing] = field(default_factory=list)
     files: dict[tuple[str, Options], tuple[Drawing, Reading]] = field(default_factory=dict)  # read once for a sweep
 
@@ -53,10 +58,11 @@ class Geometry:
         try:
             yield
         except QbxError as error:
-            found = re.findall(r"\b(?:curve|conductor)s? (\d+)(?: and (\d+))?", str(error))
+            found = re.findall(r"\b(?:curve|surface|conductor)s? (\d+)(?: and (\d+))?", str(error))
             numbers = sorted({int(x) for pair in found for x in pair if x and int(x) < len(self.sources)})
             if numbers:
-                error.args = (f"{error} ({'; '.join(f'curve {i} is {self.sources[i]}' for i in numbers)})",)
+                noun = "surface" if self.surfaces else "curve"
+                error.args = (f"{error} ({'; '.join(f'{noun} {i} is {self.sources[i]}' for i in numbers)})",)
             raise
 
 
@@ -117,15 +123,15 @@ def _from_file(section: Section, geometry: Geometry) -> tuple[list[Curve], list[
     if key not in geometry.files:
         geometry.files[key] = drawing, examine(drawing)
     reading = geometry.files[key][1]
-    chosen = _chosen(section, reading.curves) if "curves" in section else range(len(reading.curves))
+    numbers = chosen(section, "curve", reading.curves) if "curves" in section else range(len(reading.curves))
     for message in reading.warnings:
         if "curves" not in section or "sheet of paper" not in message:
             warnings.warn(message, stacklevel=1)
-    return [reading.curves[i] for i in chosen], [reading.sources[i] for i in chosen]
+    return [reading.curves[i] for i in numbers], [reading.sources[i] for i in numbers]
 
 
-def _chosen(section: Section, curves: list[Curve]) -> list[int]:
-    given, found = section.entries["curves"], []
+def chosen(section: Section, noun: str, curves: Sequence[Curve | Surface]) -> list[int]:
+    given, found = section.entries[f"{noun}s"], []
     for entry in given if isinstance(given, list) and given else [given]:
         if type(entry) is int and -len(curves) <= entry < len(curves):
             found.append(entry % len(curves))
@@ -133,9 +139,9 @@ def _chosen(section: Section, curves: list[Curve]) -> list[int]:
             found += named
         else:
             raise section.error(
-                "curves",
-                f"has {entry!r:.40}, which is neither a position from 0 to {len(curves) - 1} nor the name of a curve; "
-                "`qbxgen show` lists them",
+                f"{noun}s",
+                f"has {entry!r:.40}, which is neither a position from 0 to {len(curves) - 1} nor the name of a "
+                f"{noun}; `qbxgen show` lists them",
             )
     return list(dict.fromkeys(found))
 

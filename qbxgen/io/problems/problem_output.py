@@ -1,12 +1,15 @@
 """The [output] table of a problem file."""
 
+import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from qbxgen.errors import QbxError
 from qbxgen.io.problems.section import Section
 from qbxgen.plotting.picture import as_window
-from qbxgen.support.arguments import as_choice
+from qbxgen.support.arguments import as_choice, as_directions, as_points
 from qbxgen.support.limits import MAX_COORDINATE, MAX_VALUES
 from qbxgen.support.text import read_text
 from qbxgen.symbolic.kernel import Kernel
@@ -14,7 +17,7 @@ from qbxgen.symbolic.kernel import Kernel
 
 @dataclass(frozen=True)
 class Output:
-    """`points` holds the listed points, then the grid. `angles` is None if none were asked for."""
+    """`points` holds the listed points, then the grid. `angles`, or in space directions, is None if not asked for."""
 
     points: np.ndarray
     angles: np.ndarray | None
@@ -23,52 +26,97 @@ class Output:
     plot: bool
     window: np.ndarray | None
     vtk: bool
+    plane: str | dict[str, float] | None
 
 
 def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
-    if "angles" in section and not radiates:
-        raise section.error("angles", "is for the far field of an exterior Helmholtz problem; remove it")
+    far, angles = "angles" if G.dim == 2 else "directions", None
+    for key in filter(section.__contains__, ("directions", "plane") if G.dim == 2 else ("angles",)):
+        raise section.error(
+            key, "is for problems in space; remove it" if G.dim == 2 else "is for the plane; in space give directions"
+        )
+    if far in section:
+        if not radiates:
+            raise section.error(far, "is for the far field of an exterior Helmholtz problem; remove it")
+        with section.blame():
+            angles = (
+                np.atleast_1d(section.series(far))
+                if G.dim == 2
+                else as_directions(vectors(section, far, "direction", 3), far, 3)
+            )
     window = None
     if "window" in section:
         window = section.reals("window", "[xmin, xmax, ymin, ymax]", (4,))
         with section.blame():
             as_window(window.tolist())
-    points = np.concatenate([_points(section), _grid(section)])
+    points = np.concatenate([_points(section, G.dim), _grid(section, G.dim)])
     if np.abs(points).max(initial=0) > MAX_COORDINATE:
         raise section.error("", "has points beyond 1e100; use other units, or angles for the far field")
     return Output(
         points,
-        np.atleast_1d(section.series("angles")) if "angles" in section else None,
+        angles,
         radiates,
         _quantities(section, G),
         section.flag("plot", True),
         window,
         section.flag("vtk", False),
+        _plane(section),
     )
 
 
-def _points(section: Section) -> np.ndarray:
+def vectors(section: Section, key: str, noun: str, dim: int) -> np.ndarray:
+    return section.reals(key, f"a {noun} [{', '.join('xyz'[:dim])}], or a list of {noun}s", (dim,), (None, dim))
+
+
+def _plane(section: Section) -> str | dict[str, float] | None:
+    if not isinstance(section.entries.get("plane"), dict):
+        return section.choice("plane", list("xyz")) if "plane" in section else None
+    axis = section.table("plane").allow(list("xyz")).one_of(*"xyz")
+    return {axis: section.table("plane").real(axis)}
+
+
+def _points(section: Section, dim: int) -> np.ndarray:
     if (given := section.entries.get("points", [])) == []:
-        return np.zeros((0, 2))
+        return np.zeros((0, dim))
     if isinstance(given, str):
         from qbxgen.io.drawings.table import read_table
 
         with section.blame("points"):
-            path = section.file("points")
-            rows = read_table(read_text(path), str(path))
+            text = read_text(path := section.file("points"))
+            if dim == 3:
+                return _points_in_space(text, str(path))
+            rows = read_table(text, str(path))
         return np.reshape([(row.z.real, row.z.imag) for row in rows], (-1, 2))
-    wanted = "a list of points, [[x, y], ...], or a file's path"
-    return section.reals("points", wanted, (None, 2), (2,)).reshape(-1, 2)
+    wanted = f"a list of points, [[{', '.join('xyz'[:dim])}], ...], or a file's path"
+    return section.reals("points", wanted, (None, dim), (dim,)).reshape(-1, dim)
 
 
-def _grid(section: Section) -> np.ndarray:
+def _points_in_space(text: str, name: str) -> np.ndarray:
+    """Three numbers a line, under an optional heading. Beside semicolons or tabs, a comma is a decimal mark."""
+    rows, lines = (
+        [],
+        [(i, line) for i, x in enumerate(text.split("\n"), 1) if (line := x.partition("#")[0].strip(" \t;,"))],
+    )
+    for number, line in lines:
+        words = (line.replace(",", ".") if ";" in line or "\t" in line else line).replace('"', "")
+        try:
+            x, y, z = map(float, re.split(r"[\s,;]+", words.strip()))
+        except ValueError:
+            if number == lines[0][0] and re.match(r'"?[A-Za-z]', line):
+                continue
+            raise QbxError(f"{name}, line {number}: {line[:60]!r} is not a point; give x, y and z") from None
+        rows.append((x, y, z))
+    return as_points(rows, f"the points in {name}", 3)
+
+
+def _grid(section: Section, dim: int) -> np.ndarray:
     if "grid" not in section:
-        return np.zeros((0, 2))
-    grid = section.table("grid").allow(("x", "y"))
-    x, y = grid.series("x"), grid.series("y")
-    if x.size * y.size > MAX_VALUES:
-        raise section.error("grid", f"has {x.size * y.size:,} points; the limit is {MAX_VALUES:,}")
-    return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        return np.zeros((0, dim))
+    grid = section.table("grid").allow(list("xyz"[:dim]))
+    axes = [grid.series(axis) for axis in "xyz"[:dim]]
+    if (count := math.prod(x.size for x in axes)) > MAX_VALUES:
+        raise section.error("grid", f"has {count:,} points; the limit is {MAX_VALUES:,}")
+    return np.stack(np.meshgrid(*axes[::-1], indexing="ij")[::-1], axis=-1).reshape(-1, dim)
 
 
 def _quantities(section: Section, G: Kernel) -> tuple[str, ...]:
@@ -76,7 +124,7 @@ def _quantities(section: Section, G: Kernel) -> tuple[str, ...]:
     names = [names] if isinstance(names, str) else names
     if not isinstance(names, list):
         raise section.wrong("quantities", 'a list of names, such as ["gradient"]')
-    known = ["gradient", *(["force", "stress"] if G.shape == (2, 2) else ["flux"])]
+    known = ["gradient", *(["force", "stress", *["torque"] * (G.dim == 3)] if G.shape == (G.dim, G.dim) else ["flux"])]
     known += ["pressure"] * all(bound.declaration.pressure for _, bound in G.parts)
     where = f"{section.where('quantities')}: for {G.name!r}, each"
     return tuple(

@@ -18,16 +18,18 @@ from qbxgen.support.text import read_text
 _CONDITIONS = ("dirichlet", "neumann", "traction", "robin", "floating", "obstacle")
 _QUESTIONS = ("plane_wave", "point_source", "uniform_field", "capacitance", "angle_of_attack", "trailing_edge", "chord")
 KEYS = {
-    "": ("tolerance", "kernel", "curve", "material", "problem", "sweep", "output"),
+    "": ("tolerance", "kernel", "curve", "surface", "material", "problem", "sweep", "output"),
     "kernel": ("name", "file"),
     "curve": ("shape", "file", "x", "y", *_CONDITIONS),
+    "surface": ("shape", "file", "x", "y", "z", *_CONDITIONS),
     "material": ("coefficient",),
     "problem": ("region", *_CONDITIONS, *_QUESTIONS, "solver"),
-    "output": ("points", "grid", "angles", "quantities", "plot", "window", "vtk"),
+    "output": ("points", "grid", "angles", "directions", "quantities", "plot", "plane", "window", "vtk"),
 }
 _HEADERS = {
     "": "at the top of the file, above the first [table]",
     "curve": "under [[curve]]",
+    "surface": "under [[surface]]",
     "material": "under [[material]]",
 }
 _OTHER_WORDS = {"tol": "tolerance", "incident": "plane_wave", "far_field": "angles", "wavenumber": "k"}
@@ -41,6 +43,7 @@ _TOML_MENDS = {
     r"[=\[,]\s*-?(\.\d|\d+\.(?!\d))": "write a digit on each side of a decimal point",
     r"=\s*(True|False)": "write true and false in lower case",
     r"^\s*\[curve\]": "start each curve with [[curve]]",
+    r"^\s*\[surface\]": "start each surface with [[surface]]",
     r"=\s*[^\s\"'\[{][^\"']*$": 'put names and formulas in quotes, as in "2*pi"',
 }
 
@@ -124,6 +127,7 @@ class Section:
         for key in (key for key in self.entries if key not in keys):
             meant = _OTHER_WORDS.get(key.lower(), key.lower())
             homes = [_HEADERS.get(home, f"under [{home}]") for home, own in KEYS.items() if meant in own]
+            homes = [x for x in homes if x != _HEADERS["surface"]] or homes
             if homes and meant not in keys and meant not in KEYS.get(self.label.partition("[")[0], ()):
                 renamed = "" if meant == key else f", as {meant}"
                 raise self.error(key, f"is misplaced; put it {' or '.join(homes)}{renamed}")

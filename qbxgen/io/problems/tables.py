@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import combinations_with_replacement, repeat
 from pathlib import Path
 
 import numpy as np
@@ -76,17 +76,21 @@ def _tables_of_flow(flow: PotentialFlow, problem: Problem, for_files: bool) -> I
 
 def _tables_of(u: Solution, problem: Problem, for_files: bool) -> Iterator[tuple[str, Table]]:
     output = problem.output
-    points = output.points if len(output.points) or not for_files else u.boundary.points
+    points = output.points if len(output.points) or not for_files or u.kernel.dim == 3 else u.boundary.points
     if len(points):
         yield "values", _values(u, points, output.quantities)
     if output.angles is not None or (output.radiates and for_files):
-        angles = np.radians(np.arange(360)) if output.angles is None else output.angles
-        yield "far_field", {"angle": angles} | _columns("far_field", u.far_field(angles))
+        circle = np.radians(np.arange(360))
+        angles = (
+            output.angles if output.angles is not None else circle if u.kernel.dim == 2 else u._great_circle(circle)
+        )
+        yield "far_field", _headings(angles) | _columns("far_field", u.far_field(angles))
     if isinstance(wave := u._incident, PlaneWave):
-        yield ("cross_section", {"angle": np.array([wave.angle]), "cross_section": np.array([u.cross_section()])})
-    for name in {"flux", "force"}.intersection(output.quantities):
+        heading = np.array([wave.angle if u.kernel.dim == 2 else wave.heading(3)])
+        yield "cross_section", _headings(heading) | {"cross_section": np.array([u.cross_section()])}
+    for name in filter(output.quantities.__contains__, ("flux", "force", "torque")):
         by_curve = getattr(u, name)()
-        yield name, {"curve": np.arange(len(by_curve))} | _columns(name, by_curve)
+        yield name, {u.boundary.atlas.nouns[1]: np.arange(len(by_curve))} | _columns(name, by_curve)
         if names := [x for x in u.names if any(x in curve.names for curve in u.boundary.curves[: len(by_curve)])]:
             yield (
                 f"{name}_by_name",
@@ -94,19 +98,23 @@ def _tables_of(u: Solution, problem: Problem, for_files: bool) -> Iterator[tuple
             )
 
 
+def _headings(angles: np.ndarray) -> Table:
+    return _columns("angle" if angles.ndim == 1 else "direction", angles)
+
+
 def _values(u: Solution, points: np.ndarray, quantities: tuple[str, ...]) -> Table:
-    values = u(points)
-    table = {"x": points[:, 0], "y": points[:, 1]} | _columns("u", values)
+    values, axes = u(points), "xyz"[: u.kernel.dim]
+    table = dict(zip(axes, points.T, strict=True)) | _columns("u", values)
     if u._incident is not None:
         table |= _columns("total", values + u._wave(points))
     if "gradient" in quantities:
         gradient = u.gradient(points)
-        for j, axis in enumerate("xy"):
+        for j, axis in enumerate(axes):
             table |= _columns("du", gradient[..., j], f"_d{axis}")
     if "stress" in quantities:
         stress = u.stress(points)
-        for label, (i, j) in {"xx": (0, 0), "xy": (0, 1), "yy": (1, 1)}.items():
-            table |= _columns(f"stress_{label}", stress[:, i, j])
+        for i, j in combinations_with_replacement(range(len(axes)), 2):
+            table |= _columns(f"stress_{axes[i]}{axes[j]}", stress[:, i, j])
     if "pressure" in quantities:
         table |= _columns("pressure", u.pressure(points))
     return table

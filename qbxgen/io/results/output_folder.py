@@ -27,6 +27,9 @@ NAMES = (
     "solution.npz",
     "field.png",
     "far_field.png",
+    "surface.png",
+    "torque.csv",
+    "torque_by_name.csv",
 )
 
 

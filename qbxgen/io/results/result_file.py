@@ -17,7 +17,7 @@ from qbxgen.support.files import replacing
 from qbxgen.support.processes import Processes
 from qbxgen.support.version import __version__
 
-FORMAT = 2
+FORMAT = 3  # which adds surfaces; a solution in the plane is written in format 2
 _MARK = "qbxgen_format"
 _MAX_HEADER = 2**24
 Solved = TypeVar("Solved", bound=SolvedProblem)
@@ -82,4 +82,7 @@ def to_arrays(given: object) -> Arrays:
     records = [writer.record(u, i) for i, u in enumerate(solutions)]
     header = {"written_by": __version__, "is_list": not isinstance(given, SolvedProblem)}
     text = json.dumps(header | {"kernels": writer.kernel_records(), "solutions": records})
-    return {_MARK: np.array(FORMAT), "header": np.frombuffer(text.encode(), np.uint8)} | writer.arrays
+    return {
+        _MARK: np.array(FORMAT if solutions[0].kernel.dim == 3 else 2),
+        "header": np.frombuffer(text.encode(), np.uint8),
+    } | writer.arrays

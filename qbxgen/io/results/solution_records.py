@@ -8,6 +8,8 @@ import numpy as np
 
 from qbxgen.errors import QbxError, require
 from qbxgen.geometry.curves.boundary import Boundary
+from qbxgen.geometry.discretizations import AnyBoundary
+from qbxgen.geometry.surfaces import boundary_arrays
 from qbxgen.io.kernels.kernel_records import Record, finite, from_pair, from_record, to_pair, to_record
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers.ansatz import MONOMIALS
@@ -31,8 +33,9 @@ def _kernels(records: list[list[Record]]) -> dict[int, Kernel]:
 
 
 class RecordWriter:
-    def __init__(self, boundary: Boundary) -> None:
-        self.arrays = {_PREFIX + key: array for key, array in boundary.to_arrays().items()}
+    def __init__(self, boundary: AnyBoundary) -> None:
+        arrays = boundary.to_arrays() if isinstance(boundary, Boundary) else boundary_arrays.to_arrays(boundary)
+        self.arrays = {_PREFIX + key: array for key, array in arrays.items()}
         self._numbers: dict[object, int] = {}
         self._kernels: list[Kernel] = []
 
@@ -93,12 +96,17 @@ class RecordWriter:
 class RecordReader:
     def __init__(self, header: Record, arrays: Arrays, version: int) -> None:
         self._version, self._unused, self._kernels = version, dict(arrays), _kernels(header["kernels"])
-        nodes = len(arrays[_PREFIX + "panel_starts"]) * arrays[_PREFIX + "nodes"].item()
-        require(len(arrays[header["solutions"][0]["density"]]) == nodes, "its density does not fit its boundary")
         own = {key.removeprefix(_PREFIX): array for key, array in arrays.items() if key.startswith(_PREFIX)}
-        self._boundary, self._media = Boundary.from_arrays(own), {i: Medium(G) for i, G in self._kernels.items()}
+        in_space = version > 2 and "roots" in own
+        nodes = (
+            len(own["roots"]) * own["order"].item() ** 2 if in_space else len(own["panel_starts"]) * own["nodes"].item()
+        )
+        require(len(arrays[header["solutions"][0]["density"]]) == nodes, "its density does not fit its boundary")
+        self._boundary: AnyBoundary = boundary_arrays.from_arrays(own) if in_space else Boundary.from_arrays(own)
+        require(all(G.dim == self._boundary.dim for G in self._kernels.values()), "its kernels do not fit its boundary")
+        self._media = {i: Medium(G) for i, G in self._kernels.items()}
         require(len(np.unique(self._boundary.edge_index)) == len(self._boundary.atlas.names), "it lacks some edges")
-        self._parts: dict[bytes, Boundary] = {}
+        self._parts: dict[bytes, AnyBoundary] = {}
 
     def _array(self, name: str, *shapes: tuple[int, ...]) -> np.ndarray:
         array = as_numbers(np.array(self._unused.pop(name)), name)
@@ -130,8 +138,8 @@ class RecordReader:
             finite(record["error_estimate"]),
             domain,
             fields,
-            self._optional(record.get("edge_flux"), (len(domain.is_wall), cols)),
-            None if wave is None else _wave(wave),
+            self._optional(record.get("edge_flux"), (len(domain.is_wall), cols + 3 * (medium.G.dim == cols == 3))),
+            None if wave is None else _wave(wave, medium.G.dim),
             placement,
             finite(record.get("stress_error", 0)),
             tuple((edge(first), edge(second)) for first, second in record.get("jumps", ())),
@@ -182,16 +190,19 @@ class RecordReader:
 def _record_of(wave: Incident) -> Record:
     if isinstance(wave, UniformField):
         return {"gradient": list(wave.gradient)}
-    place = {"angle": wave.angle} if isinstance(wave, PlaneWave) else {"position": list(wave.position)}
+    place: Record = {"angle": wave.angle} if isinstance(wave, PlaneWave) else {"position": list(wave.position)}
+    place |= {"direction": list(wave.direction)} if isinstance(wave, PlaneWave) and wave.direction else {}
     return {**place, "amplitude": to_pair(wave.amplitude)}
 
 
-def _wave(record: Record) -> Incident:
+def _wave(record: Record, dim: int) -> Incident:
+    def vector(name: str) -> tuple[float, ...]:
+        require(len(record[name]) == dim, f"the {name} of its incident field is wrong")
+        return tuple(map(finite, record[name]))
+
     if "gradient" in record:
-        x, y = map(finite, record["gradient"])
-        return UniformField((x, y))
+        return UniformField(vector("gradient"))
     amplitude = from_pair(record["amplitude"])
     if "angle" in record:
-        return PlaneWave(finite(record["angle"]), amplitude)
-    x, y = map(finite, record["position"])
-    return PointSource((x, y), amplitude)
+        return PlaneWave(finite(record["angle"]), amplitude, vector("direction") if "direction" in record else None)
+    return PointSource(vector("position"), amplitude)

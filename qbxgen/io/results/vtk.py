@@ -9,8 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.plotting.picture import grid_of
+from qbxgen.plotting.skin import skin_of, values_on
+from qbxgen.solvers.locating import regions_at
 from qbxgen.solvers.solved import SolvedProblem
+from qbxgen.support.arguments import as_count, as_reals
 from qbxgen.support.files import replacing
 from qbxgen.support.indexing import expand
 from qbxgen.support.processes import Processes
@@ -21,9 +25,9 @@ Fields = Callable[[np.ndarray], dict[str, np.ndarray]]
 
 class Grid(NamedTuple):
     points: np.ndarray
-    triangles: np.ndarray
+    cells: np.ndarray  # triangles, or in space also boxes
     fields: dict[str, np.ndarray]  # at the points
-    material: np.ndarray  # of each triangle; 0 is the background
+    material: np.ndarray  # of each cell; 0 is the background. On a surface, the one beyond it
 
 
 def save(u: SolvedProblem, path: str | os.PathLike[str], window: ArrayLike | None, resolution: int | None) -> None:
@@ -41,8 +45,10 @@ def sample(
     """Under MPI every rank takes part in this, and one may write the result."""
     from scipy.spatial import Delaunay, KDTree
 
+    if not isinstance(boundary := u.boundary, Boundary):
+        return _on_surfaces(u, resolution) if window is None else _in_box(u, window, resolution)
     x, y = grid_of(u, window, resolution)
-    step, boundary = min(x[1] - x[0], y[1] - y[0]), u.boundary
+    step = min(x[1] - x[0], y[1] - y[0])
     # Points on the edges lie closer to each other than to any of the grid, so that the triangles follow them.
     counts = np.maximum(2 * boundary.panels.lengths / step, 8 * boundary.panels.turning).clip(1, 1000).astype(int)
     panel, j = expand(counts + 1)
@@ -60,6 +66,42 @@ def sample(
     with accuracy_checked_elsewhere():  # slopes are unbounded at corners
         values = fields(points[used]) if fields else _fields(u, points[used])
     return Grid(points[used], triangles.reshape(-1, 3), values, material[material >= 0])
+
+
+def _on_surfaces(u: SolvedProblem, resolution: int | None) -> Grid:
+    (mesh, nodes), domain = skin_of(u, resolution), u._domain
+    fields = {
+        name: values_on(u, nodes, of_flux, max(u.tol, 1e-4)).squeeze()
+        for name, of_flux in (
+            ("u" if u._incident is None else "total", False),
+            ("traction" if u._medium.is_vector else "flux", True),
+        )
+    }
+    region = np.where(domain.is_live[1], *domain.beside[::-1])[nodes.edge_index[mesh.triangles[:, 0]]]
+    return Grid(mesh.points, mesh.triangles, fields | {"normal": nodes.normals}, region)
+
+
+def _in_box(u: SolvedProblem, window: ArrayLike, resolution: int | None) -> Grid:
+    if (ends := as_reals(window, "window")).shape != (6,) or (ends[::2] >= ends[1::2]).any():
+        raise QbxError(f"in space, window must be (xmin, xmax, ymin, ymax, zmin, zmax), not {window!r:.60}")
+    size = ends[1::2] - ends[::2]
+    counts = np.maximum(
+        (40 if resolution is None else as_count(resolution, "resolution", 8, 250)) * size / size.max(), 2
+    ).astype(int)
+    points = np.stack(np.meshgrid(*map(np.linspace, ends[::2], ends[1::2], counts), indexing="ij"), axis=-1).reshape(
+        -1, 3
+    )
+    region, first = (
+        regions_at(u._domain, u.boundary, points, u._placement),
+        np.arange(len(points)).reshape(counts)[:-1, :-1, :-1],
+    )
+    corners = [[i, j, k] for k in (0, 1) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    cells = first.reshape(-1, 1) + np.ravel_multi_index(tuple(np.transpose(corners)), tuple(counts))
+    used, kept = np.unique(cells := cells[(region[cells] >= 0).all(axis=1)], return_inverse=True)
+    if not len(used):
+        raise QbxError("the window holds none of the region; move or widen it")
+    with accuracy_checked_elsewhere():
+        return Grid(points[used], kept.reshape(-1, 8), _fields(u, points[used]), region[cells[:, 0]])
 
 
 def _fields(u: SolvedProblem, points: np.ndarray) -> dict[str, np.ndarray]:
@@ -83,7 +125,12 @@ def write(grid: Grid, path: str | os.PathLike[str]) -> None:
     for name, values in grid.fields.items():
         parts = {"_re": values.real, "_im": values.imag, "_abs": abs(values)}
         data |= {name + end: in_space(x) for end, x in (parts if np.iscomplexobj(values) else {"": values}).items()}
-    mesh = meshio.Mesh(in_space(grid.points), [("triangle", grid.triangles)], data, {"material": [grid.material]})
+    mesh = meshio.Mesh(
+        in_space(grid.points),
+        [({3: "triangle", 8: "hexahedron"}[grid.cells.shape[1]], grid.cells)],
+        data,
+        {"material": [grid.material]},
+    )
     try:
         with replacing(Path(path)) as scratch:
             meshio.write(scratch, mesh, Path(path).suffix.lower()[1:])

@@ -1,0 +1,296 @@
+// K = D[G]
+// G = exp(I*k*r)/(4*pi*r)    (helmholtz3d)
+// K is complex, 1 x 1
+// Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+// parameters   double[2]: p0 = k (positive) (2)
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][6]: position (3), its rounding error, or zeros (3)
+// sources      double[sources][10]: position (3), its rounding error, or zeros (3), unit normal (3), reach^2 (1)
+// strengths    double[sources][1][2]
+// results      double[targets][1][2]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "sin_cos.x1.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  double apart;
+  double apart_2;
+  double apart_3;
+  int batch_stop;
+  int branch;
+  int branch_2;
+  int branch_3;
+  int branch_4;
+  int branch_5;
+  int branch_6;
+  double cosine;
+  double d;
+  double d_2;
+  double d_3;
+  double entry;
+  double entry_2;
+  double fine;
+  double fine_2;
+  double fine_3;
+  int first_pair;
+  int first_target;
+  double gap;
+  double gap_2;
+  double gap_3;
+  double guess;
+  double half_root;
+  double horner;
+  double horner_2;
+  double horner_3;
+  double horner_4;
+  double horner_5;
+  double inverse;
+  double inverse_root;
+  double misfit;
+  double p0;
+  int padded;
+  double r2;
+  double refined;
+  double root;
+  int rough;
+  int rounded;
+  int row;
+  int separate;
+  int shift;
+  double sine;
+  int slot_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  __local double staged_sources[320];
+  __local double staged_strengths[64];
+  double step;
+  int stop_target;
+  double sum;
+  double sum_2;
+  int t;
+  int t_10;
+  int t_11;
+  int t_12;
+  int t_13;
+  double t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  int t_19;
+  int t_2;
+  int t_20;
+  int t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  double t_25;
+  double t_26;
+  double t_27;
+  double t_28;
+  double t_29;
+  int t_3;
+  double t_30;
+  double t_31;
+  double t_32;
+  double t_33;
+  double t_34;
+  double t_35;
+  double t_36;
+  double t_37;
+  int t_38;
+  double t_39;
+  int t_4;
+  double t_40;
+  int t_41;
+  int t_42;
+  int t_43;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double target;
+  double target_2;
+  double target_3;
+  double target_4;
+  double target_5;
+  double target_6;
+  double term;
+  double term_2;
+
+  separate = mode & 1;
+  rounded = mode & 2;
+  rough = mode & 4;
+  t = 6 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[t + 1];
+  t_2 = first_target + lid(0);
+  row = min(t_2, stop_target - 1);
+  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
+  t_3 = 6 * row;
+  target = targets[t_3];
+  target_2 = targets[t_3 + 1];
+  target_3 = targets[t_3 + 2];
+  target_4 = targets[t_3 + 3];
+  target_5 = targets[t_3 + 4];
+  target_6 = targets[t_3 + 5];
+  p0 = parameters[0];
+  t_4 = 10 * lid(0);
+  t_5 = t_4 + 1;
+  t_6 = t_4 + 2;
+  t_7 = t_4 + 3;
+  t_8 = t_4 + 4;
+  t_9 = t_4 + 5;
+  t_10 = t_4 + 6;
+  t_11 = t_4 + 7;
+  t_12 = t_4 + 8;
+  t_13 = t_4 + 9;
+  t_14 = 0.07957747154594767 * p0;
+  t_15 = 2 * lid(0);
+  t_16 = t_15 + 1;
+  sum = 0.0;
+  sum_2 = 0.0;
+  t_17 = (t_2 < stop_target) & (0 < separate);
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_18 = 3 * span;
+    span_start = ranges[t_18];
+    span_stop_2 = ranges[t_18 + 1];
+    shift = ranges[t_18 + 2] - span_start;
+    padded = span_stop_2 - span_start + 31;
+    t_19 = span_stop_2 - 1;
+    batch_stop = padded >> 5;
+    for (int batch = 0; batch <= -1 + batch_stop; ++batch)
+    {
+      t_20 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
+      t_21 = min(t_20 + lid(0), t_19);
+      t_22 = 10 * t_21;
+      staged_sources[t_4] = sources[t_22];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
+      staged_sources[t_5] = sources[t_22 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
+      staged_sources[t_6] = sources[t_22 + 2];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
+      staged_sources[t_7] = sources[t_22 + 3];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
+      staged_sources[t_8] = sources[t_22 + 4];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
+      staged_sources[t_9] = sources[t_22 + 5];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
+      staged_sources[t_10] = sources[t_22 + 6];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
+      staged_sources[t_11] = sources[t_22 + 7];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
+      staged_sources[t_12] = sources[t_22 + 8];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
+      staged_sources[t_13] = sources[t_22 + 9];
+      t_23 = 2 * t_21;
+      staged_strengths[t_15] = strengths[t_23];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i58 depends on i57) */;
+      staged_strengths[t_16] = strengths[t_23 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i59 */;
+      slot_stop = min(span_stop_2 - t_20, 32);
+      for (int slot = 0; slot <= -1 + slot_stop; ++slot)
+      {
+        t_24 = 10 * slot;
+        t_25 = staged_sources[t_24 + 3];
+        t_26 = staged_sources[t_24 + 4];
+        t_27 = staged_sources[t_24 + 5];
+        gap = target - staged_sources[t_24];
+        gap_2 = target_2 - staged_sources[t_24 + 1];
+        gap_3 = target_3 - staged_sources[t_24 + 2];
+        apart = gap;
+        apart_2 = gap_2;
+        apart_3 = gap_3;
+        branch = rounded < 1;
+        t_28 = staged_sources[t_24 + 6];
+        t_29 = staged_sources[t_24 + 7];
+        t_30 = staged_sources[t_24 + 8];
+        t_31 = staged_sources[t_24 + 9];
+        if (branch)
+        {
+          fine = target_4 - t_25;
+          apart = apart + fine;
+          fine_2 = target_5 - t_26;
+          apart_2 = apart_2 + fine_2;
+          fine_3 = target_6 - t_27;
+          apart_3 = apart_3 + fine_3;
+        }
+        r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+        guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+        misfit = r2 * guess * guess - 1.0;
+        horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+        horner_2 = horner * misfit - 0.3124999139942048;
+        horner_3 = horner_2 * misfit + 0.37499712904031673;
+        horner_4 = horner_3 * misfit - 0.4999999984063226;
+        horner_5 = horner_4 * misfit + 1.0000000007567296;
+        inverse_root = guess * horner_5;
+        inverse = inverse_root;
+        branch_2 = rough < 1;
+        d = apart;
+        d_2 = apart_2;
+        d_3 = apart_3;
+        if (branch_2)
+        {
+          half_root = 0.5 * r2 * inverse_root;
+          step = inverse_root * (-half_root * inverse_root + 0.5);
+          refined = inverse_root + step;
+          inverse = refined;
+        }
+        t_32 = inverse * inverse;
+        t_33 = d * t_28 + d_2 * t_29 + d_3 * t_30;
+        root = r2 * inverse;
+        sin_cos(p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &sine, &cosine);
+        t_34 = 0.07957747154594767 * t_32 * inverse * t_33;
+        t_35 = t_14 * t_32 * t_33;
+        t_36 = t_34 * cosine + t_35 * sine;
+        t_37 = t_34 * sine - t_35 * cosine;
+        t_38 = 2 * slot;
+        t_39 = staged_strengths[t_38];
+        t_40 = staged_strengths[t_38 + 1];
+        term = ((t_31 < r2) ? t_36 * t_39 - t_37 * t_40 : 0.0);
+        term_2 = ((t_31 < r2) ? t_36 * t_40 + t_37 * t_39 : 0.0);
+        sum = sum + term;
+        sum_2 = sum_2 + term_2;
+        t_41 = 2 * (t_20 + slot + shift);
+        branch_3 = t_17;
+        if (branch_3)
+          results[2 * first_pair + t_41] = term;
+        t_42 = t_41 + 1;
+        branch_4 = t_17;
+        if (branch_4)
+          results[2 * first_pair + t_42] = term_2;
+      }
+    }
+  }
+  t_43 = (t_2 < stop_target) & (separate < 1);
+  branch_5 = t_43;
+  entry = sum;
+  entry_2 = sum_2;
+  if (branch_5)
+    results[2 * row] = entry;
+  branch_6 = t_43;
+  if (branch_6)
+    results[2 * row + 1] = entry_2;
+}

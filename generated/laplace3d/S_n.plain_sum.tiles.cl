@@ -1,0 +1,229 @@
+// K = S_n[G]
+// G = 1/(4*pi*r)    (laplace3d)
+// K is real, 1 x 1
+// Launch: tile_count work-groups of 32; a tile has up to 32 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+// parameters   double[1]: unused
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][9]: position (3), its rounding error, or zeros (3), unit normal (3)
+// sources      double[sources][7]: position (3), its rounding error, or zeros (3), reach^2 (1)
+// strengths    double[sources][1][1]
+// results      double[targets][1][1]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  double apart;
+  double apart_2;
+  double apart_3;
+  int batch_stop;
+  int branch;
+  int branch_2;
+  int branch_3;
+  int branch_4;
+  double d;
+  double d_2;
+  double d_3;
+  double entry;
+  double fine;
+  double fine_2;
+  double fine_3;
+  int first_pair;
+  int first_target;
+  double gap;
+  double gap_2;
+  double gap_3;
+  double guess;
+  double half_root;
+  double horner;
+  double horner_2;
+  double horner_3;
+  double horner_4;
+  double horner_5;
+  double inverse;
+  double inverse_root;
+  double misfit;
+  int padded;
+  double r2;
+  double refined;
+  int rough;
+  int rounded;
+  int row;
+  int separate;
+  int shift;
+  int slot_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  __local double staged_sources[224];
+  __local double staged_strengths[32];
+  double step;
+  int stop_target;
+  double sum;
+  int t;
+  int t_10;
+  int t_11;
+  int t_12;
+  int t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  double t_19;
+  int t_2;
+  double t_20;
+  double t_21;
+  double t_22;
+  int t_3;
+  int t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double target;
+  double target_2;
+  double target_3;
+  double target_4;
+  double target_5;
+  double target_6;
+  double target_7;
+  double target_8;
+  double target_9;
+  double term;
+
+  separate = mode & 1;
+  rounded = mode & 2;
+  rough = mode & 4;
+  t = 6 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[t + 1];
+  t_2 = first_target + lid(0);
+  row = min(t_2, stop_target - 1);
+  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
+  t_3 = 9 * row;
+  target = targets[t_3];
+  target_2 = targets[t_3 + 1];
+  target_3 = targets[t_3 + 2];
+  target_4 = targets[t_3 + 3];
+  target_5 = targets[t_3 + 4];
+  target_6 = targets[t_3 + 5];
+  target_7 = targets[t_3 + 6];
+  target_8 = targets[t_3 + 7];
+  target_9 = targets[t_3 + 8];
+  t_4 = 7 * lid(0);
+  t_5 = t_4 + 1;
+  t_6 = t_4 + 2;
+  t_7 = t_4 + 3;
+  t_8 = t_4 + 4;
+  t_9 = t_4 + 5;
+  t_10 = t_4 + 6;
+  sum = 0.0;
+  t_11 = (t_2 < stop_target) & (0 < separate);
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_12 = 3 * span;
+    span_start = ranges[t_12];
+    span_stop_2 = ranges[t_12 + 1];
+    shift = ranges[t_12 + 2] - span_start;
+    padded = span_stop_2 - span_start + 31;
+    t_13 = span_stop_2 - 1;
+    batch_stop = padded >> 5;
+    for (int batch = 0; batch <= -1 + batch_stop; ++batch)
+    {
+      t_14 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i38 */;
+      t_15 = min(t_14 + lid(0), t_13);
+      t_16 = 7 * t_15;
+      staged_sources[t_4] = sources[t_16];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
+      staged_sources[t_5] = sources[t_16 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
+      staged_sources[t_6] = sources[t_16 + 2];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
+      staged_sources[t_7] = sources[t_16 + 3];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
+      staged_sources[t_8] = sources[t_16 + 4];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
+      staged_sources[t_9] = sources[t_16 + 5];
+      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
+      staged_sources[t_10] = sources[t_16 + 6];
+      staged_strengths[lid(0)] = strengths[t_15];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
+      slot_stop = min(span_stop_2 - t_14, 32);
+      for (int slot = 0; slot <= -1 + slot_stop; ++slot)
+      {
+        t_17 = t_14 + slot + shift;
+        t_18 = 7 * slot;
+        t_19 = staged_sources[t_18 + 3];
+        t_20 = staged_sources[t_18 + 4];
+        t_21 = staged_sources[t_18 + 5];
+        gap = target - staged_sources[t_18];
+        gap_2 = target_2 - staged_sources[t_18 + 1];
+        gap_3 = target_3 - staged_sources[t_18 + 2];
+        apart = gap;
+        apart_2 = gap_2;
+        apart_3 = gap_3;
+        branch = rounded < 1;
+        t_22 = staged_sources[t_18 + 6];
+        if (branch)
+        {
+          fine = target_4 - t_19;
+          apart = apart + fine;
+          fine_2 = target_5 - t_20;
+          apart_2 = apart_2 + fine_2;
+          fine_3 = target_6 - t_21;
+          apart_3 = apart_3 + fine_3;
+        }
+        r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+        guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+        misfit = r2 * guess * guess - 1.0;
+        horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+        horner_2 = horner * misfit - 0.3124999139942048;
+        horner_3 = horner_2 * misfit + 0.37499712904031673;
+        horner_4 = horner_3 * misfit - 0.4999999984063226;
+        horner_5 = horner_4 * misfit + 1.0000000007567296;
+        inverse_root = guess * horner_5;
+        inverse = inverse_root;
+        branch_2 = rough < 1;
+        d = apart;
+        d_2 = apart_2;
+        d_3 = apart_3;
+        if (branch_2)
+        {
+          half_root = 0.5 * r2 * inverse_root;
+          step = inverse_root * (-half_root * inverse_root + 0.5);
+          refined = inverse_root + step;
+          inverse = refined;
+        }
+        term = ((t_22 < r2) ? -0.07957747154594767 * inverse * inverse * inverse * (target_7 * d + target_8 * d_2 + target_9 * d_3) * staged_strengths[slot] : 0.0);
+        sum = sum + term;
+        branch_3 = t_11;
+        if (branch_3)
+          results[first_pair + t_17] = term;
+      }
+    }
+  }
+  branch_4 = (t_2 < stop_target) & (separate < 1);
+  entry = sum;
+  if (branch_4)
+    results[row] = entry;
+}

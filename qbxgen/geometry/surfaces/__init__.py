@@ -1,0 +1,1 @@
+"""Closed surfaces in space, as curved patches."""

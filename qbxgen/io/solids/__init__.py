@@ -1,0 +1,1 @@
+"""Meshes and CAD files: file → elements → closed bodies → surfaces."""

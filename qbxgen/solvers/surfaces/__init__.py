@@ -1,0 +1,1 @@
+"""What a problem in space does differently: painting, probes, refinement and preconditioning."""
