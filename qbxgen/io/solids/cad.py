@@ -7,6 +7,7 @@ from types import ModuleType
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.geometry.surfaces.patches import norms
 
 _ORDER = 4
 _OPTIONS = {
@@ -14,28 +15,37 @@ _OPTIONS = {
     "Mesh.MeshSizeFromCurvature": 6,  # elements round a circle
     "Mesh.MinimumCirclePoints": 6,
     "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.LcIntegrationPrecision": 1e-3,
     "Mesh.ElementOrder": _ORDER,
 }
-_LEAST_JACOBIAN, _ATTEMPTS = 0.1, 6
+_LEAST_JACOBIAN, _ATTEMPTS = 0.02, 8
 _lock = threading.Lock()  # Gmsh has one state for the whole process
 
 
 def _untangled(gmsh: ModuleType) -> None:
-    """A curved edge may bulge through a thin triangle; such curves are divided more finely until none does."""
-    mesh = gmsh.model.mesh
+    """A thin triangle may fold when it is curved. The mesh is made finer around those until none does."""
+    mesh, centres, radii = gmsh.model.mesh, np.zeros((0, 3)), np.zeros(0)
+
+    def size_at(dim: int, tag: int, x: float, y: float, z: float, size: float) -> float:
+        return float(np.min(0.8 * radii + (norms(centres - (x, y, z)) - radii).clip(0), initial=size))
+
     for _ in range(_ATTEMPTS):
         mesh.clear()
         mesh.generate(2)
-        tags, nodes = mesh.getElementsByType(mesh.getElementType("Triangle", _ORDER))
-        is_bad = np.array(mesh.getElementQualities(tags, "minSJ")) < _LEAST_JACOBIAN
-        on_sides, is_mended = nodes.reshape(len(tags), -1)[is_bad, 3 : 3 * _ORDER], False
-        for _, curve in gmsh.model.getEntities(1) if is_bad.any() else ():
-            own = mesh.getNodes(1, curve)[0]
-            if gmsh.model.getType(1, curve) != "Line" and np.isin(own, on_sides).any():
-                mesh.setTransfiniteCurve(curve, int(1.5 * (len(own) + 1) / _ORDER) + 2)
-                is_mended = True
-        if not is_mended:
+        nodes, tags = _triangles(gmsh, -1)
+        bad = nodes[np.array(mesh.getElementQualities(tags, "minSJ")) < _LEAST_JACOBIAN]
+        if not len(bad):
             return
+        centres = np.vstack([centres, middles := bad.mean(axis=1)])
+        radii = np.append(radii, norms(bad - middles[:, None]).max(axis=1))
+        mesh.setSizeCallback(size_at)
+
+
+def _triangles(gmsh: ModuleType, face: int) -> tuple[np.ndarray, np.ndarray]:
+    """The (n, k, 3) nodes of those on one face, or on all for −1; and their tags."""
+    kind = gmsh.model.mesh.getElementType("Triangle", _ORDER)
+    coordinates = gmsh.model.mesh.getNodesByElementType(kind, face, False)[1]
+    return np.reshape(coordinates, (-1, (_ORDER + 1) * (_ORDER + 2) // 2, 3)), gmsh.model.mesh.getElementsByType(kind, face)[0]
 
 
 def meshed(path: Path) -> list[tuple[np.ndarray, str]]:
@@ -59,17 +69,7 @@ def meshed(path: Path) -> list[tuple[np.ndarray, str]]:
                 "Mesh.MeshSizeMax", np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).max() / 8
             )
             _untangled(gmsh)
-            tags, coordinates, _ = gmsh.model.mesh.getNodes()
-            points = np.zeros((int(tags.max()) + 1, 3))
-            points[tags], kind = coordinates.reshape(-1, 3), gmsh.model.mesh.getElementType("Triangle", _ORDER)
-            return [
-                (
-                    points[gmsh.model.mesh.getElementsByType(kind, tag)[1]].reshape(
-                        -1, (_ORDER + 1) * (_ORDER + 2) // 2, 3
-                    ),
-                    gmsh.model.getEntityName(2, tag).rpartition("/")[2],
-                )
-                for _, tag in gmsh.model.getEntities(2)
-            ]
+            faces = [tag for _, tag in gmsh.model.getEntities(2)]
+            return [(_triangles(gmsh, x)[0], gmsh.model.getEntityName(2, x).rpartition("/")[2]) for x in faces]
         finally:
             gmsh.finalize()
