@@ -18,6 +18,7 @@ for name in sys.argv[1:] or [
     "drawings",
     "new_kernels",
     "in_space",
+    "surfaces",
 ]:
     for row in import_module(f"benchmarks.{name}").rows():
         print("|", " | ".join(row), "|", flush=True)

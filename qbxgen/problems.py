@@ -8,7 +8,7 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.curve import as_curves
-from qbxgen.geometry.discretizations import AnyNodes, tol_for
+from qbxgen.geometry.discretizations import AnyNodes, listed, tol_for
 from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.surface import as_surfaces
 from qbxgen.plans.placement import processes_and_device
@@ -38,7 +38,7 @@ def _placed(comm: object, options: dict[str, object]) -> tuple[Processes, dict[s
 
 def _listed(geometry: Geometry, materials: object, tol: float | None) -> tuple[Geometry, list[Material], float]:
     """With no iterators, and with the default tolerance for these shapes."""
-    shapes: list = list(geometry) if isinstance(geometry, Iterable) else [geometry]
+    shapes = listed(geometry)
     painted = as_materials(materials)
     if tol is None:
         tol = tol_for([*shapes, *(surface for material in painted for surface in material.surfaces)])

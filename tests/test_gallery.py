@@ -15,7 +15,7 @@ import qbxgen as qbx
 matplotlib.use("Agg")
 ROOT = Path(__file__).parents[1]
 NAMES = ["scattering", "lens", "capacitor", "airfoil", "stokes", "new_kernel"]
-NAMES += ["microstrip", "double_slit", "coated_particle", "plate_with_hole"]
+NAMES += ["microstrip", "double_slit", "coated_particle", "plate_with_hole", "ring", "bracket", "drag"]
 
 
 @pytest.fixture
@@ -29,6 +29,7 @@ def example(tmp_path, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(qbx.Solution, "plot", partialmethod(qbx.Solution.plot, resolution=30))
+    monkeypatch.setattr(qbx.Solution, "plot_surface", partialmethod(qbx.Solution.plot_surface, resolution=10))
     yield run
     plt.close("all")
 
@@ -156,6 +157,26 @@ def test_plate_with_hole_matches_complex_potentials(example):
     assert example("plate_with_hole")["concentration"] == pytest.approx(
         ((trace - shear.real) @ series)[0] / 2, rel=1e-5
     )
+
+
+def test_ring_obeys_the_optical_theorem(example):
+    u = example("ring")["u"]
+    assert u.cross_section() == pytest.approx(4 * np.pi / 7 * u.far_field((1, 0, 0)).imag, rel=1e-3)
+
+
+def test_bracket_has_the_charge_that_its_far_potential_shows(example):
+    found = example("bracket")
+    far = 1e4 * np.vstack([np.eye(3), -np.eye(3)])
+    assert found["C"] == pytest.approx(-4e4 * np.pi * found["u"](far).mean(), rel=1e-3)
+    # It holds a plate whose capacitance is that of a sphere of radius 12.8, and lies in a ball of radius 28.7.
+    assert 12.8 < found["C"] / (4 * np.pi) < 28.7
+
+
+def test_drag_matches_oberbecks_formula(example):
+    e = 0.75**0.5
+    log = np.log((1 + e) / (1 - e))
+    along, across = 16 * np.pi * e**3 / ((1 + e * e) * log - 2 * e), 32 * np.pi * e**3 / ((3 * e * e - 1) * log + 2 * e)
+    np.testing.assert_allclose(example("drag")["u"].force(), [[-along, 0, -across]], atol=1e-4 * across)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -18,6 +18,7 @@ from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.request import OF_AN_INTEGRAND, PROBE, STORED_SUMS, SURVEY, Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
+from qbxgen.quadrature.traits import metric, poles_in_space
 from qbxgen.runtime.program_text import INDEX, whole_text
 from qbxgen.support.files import replacing, shipped
 from qbxgen.support.progress import progress
@@ -67,9 +68,9 @@ def _holds(path: Path, text: str) -> bool:
 
 
 def _requests(
-    folder: str, label: str, integrand: Integrand, expanded: bool, schedules: Iterable[str]
+    folder: str, label: str, integrand: Integrand, programs: int, schedules: Iterable[str]
 ) -> Iterator[tuple[str, Request]]:
-    names = OF_AN_INTEGRAND[integrand.dim][: 2 + expanded]
+    names = OF_AN_INTEGRAND[integrand.dim][:programs]
     for request in (Request(name, SCHEDULES[x], integrand) for name in names for x in schedules):
         yield f"{folder}/{label}.{request.file_name}", request
 
@@ -82,9 +83,23 @@ def _exported(kernels: list[Kernel]) -> dict[str, str]:
             raise QbxError(f"two kernels would be written to the folder {folder}; give each its own --out")
         for label in "SD":
             if layers := layers_of(G, label):
-                requests.update(_requests(folder, label, _with_factors_inside(layers), True, SCHEDULES))
+                integrand = _with_factors_inside(layers)
+                requests.update(
+                    _requests(folder, label, integrand, 3 if G.dim == 2 else _programs_in_space(integrand), SCHEDULES)
+                )
     files = _generated(requests)
     return {name: _with_values(whole_text(files[name]), request) for name, request in requests.items()}
+
+
+def _programs_in_space(integrand: Integrand) -> int:
+    """How many of `OF_AN_INTEGRAND` it needs: a smooth one only its sum, and a weakly singular one no expansion."""
+    try:
+        for layer in integrand.layers:
+            metric(layer)
+    except QbxError:
+        return 1
+    order, is_weak = poles_in_space(integrand)
+    return 1 + (order > 0) + (not is_weak)
 
 
 def _with_factors_inside(layers: list[tuple[complex, Layer]]) -> Integrand:
@@ -136,7 +151,7 @@ def _shipped(names: list[str]) -> dict[str, str]:
             for label, integrand in _common_operators(variant, everyday=variant is G):
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
                 expanded |= G.dim == 3 and variant is G and G.shape == (1, 1) and label in ("D+cS", "D_n")
-                requests.update(_requests(folder, label, integrand, expanded, _SHIPPED_SCHEDULES))
+                requests.update(_requests(folder, label, integrand, 2 + expanded, _SHIPPED_SCHEDULES))
     folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
     library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
     library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]

@@ -35,6 +35,11 @@ def interpolation_onto(nodes: AnyNodes, boundary: AnyBoundary) -> "csr_matrix":
     return boundary.interpolation(*boundary.find(cast(SurfaceNodes, nodes)))
 
 
+def listed(shapes: object) -> list:
+    """One shape or several, as a list. A NumPy scalar counts as one."""
+    return list(shapes) if isinstance(shapes, Iterable) and getattr(shapes, "ndim", True) else [shapes]
+
+
 def tol_for(shapes: Iterable[object]) -> float:
     """The default for a problem on these curves, surfaces or boundaries."""
     found = [x for shape in shapes for x in (shape.surfaces if isinstance(shape, SurfaceNodes) else [shape])]
@@ -101,10 +106,10 @@ def discretize(
     the field of a source a third of the surface's size away, or deep inside a smooth one; for a finer density
     give `max_length`. Toward an edge they narrow to `corner_size` times that size. Surfaces may nest but not touch.
     """
-    given: list = list(curves) if isinstance(curves, Iterable) else [curves]
+    given: list = listed(curves)
     if not any(isinstance(x, Surface) for x in given):
         return discretize_curves(
-            given if isinstance(curves, Iterable) else given[0],
+            given[0] if len(given) == 1 else given,
             PLANE_TOL if tol is None else tol,
             panels=panels,
             min_panels=min_panels,

@@ -80,7 +80,8 @@ class PosedProblem:
         if isinstance(geometry, AnyBoundary):
             if painted:
                 raise QbxError(
-                    f"materials= need their own nodes; pass the {geometry.atlas.nouns[1]}s in place of a boundary"
+                    f"materials= need their own panels or patches; "
+                    f"pass the {geometry.atlas.nouns[1]}s in place of a boundary"
                 )
             domain = Domain.of_atlas(geometry.atlas, SIDES[region], background, inside)
             self.conditions, self.boundary = boundary_conditions(keywords, domain, geometry), geometry

@@ -21,7 +21,7 @@ class Kernel:
     Args:
         name: a label for messages and generated files.
         formula: a SymPy expression, or a matrix for a system.
-        dim: 2, or 3 for `point_sum` alone.
+        dim: 2 for curves, or 3 for surfaces.
         pde: a function of the field that gives zero away from the source; `qbxgen verify` checks it.
         expansion: an addition theorem in `rho`, `R`, `phi` and `l`; by default an expansion is derived.
         conormal: the flux or traction of the formula across a line with normal `n`. D is derived from it.

@@ -61,7 +61,9 @@ class Layer:
                 'one tangent; use "x", "y" and "z"'
             )
         if declaration.dim == 2 and {"z", "traction_z"} & {*self.source, *self.target}:
-            raise QbxError(f'a direction must be "x", "y", "n" or "t", not "z": {declaration.name!r} is a plane kernel')
+            raise QbxError(
+                f'a direction must be one of "x", "y", "n" and "t" for the plane kernel {declaration.name!r}'
+            )
         if self.is_traction and len(self.target) > 1:
             raise QbxError(f"a traction combines with no other target derivative, so there is no {self.label}")
 

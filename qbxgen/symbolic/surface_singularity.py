@@ -96,9 +96,9 @@ def _require_parity(entries: list[sp.Expr], values: Values) -> None:
         return series.terms[Term(degree)].value if Term(degree) in series.terms else mp.zero
 
     for i, series in enumerate(ahead[0]):
+        if any(term.logs for term in series.terms):
+            raise Unexpandable("has a logarithm at the source")
         for term in (term for term in sorted(series.terms) if term.degree < _CHECKED_DEGREES):
-            if term.logs:
-                raise Unexpandable("has a logarithm at the source")
             # A polynomial of degree k has no difference of order k + 1 along a line.
             k, count = term.degree, max(term.degree + 1, 0)
             parts = [

@@ -32,7 +32,7 @@ def test_version(capsys):
 
 
 def test_shipped_code_is_small_and_headed_by_its_formula():
-    assert sum(path.stat().st_size for path in shipped("generated").rglob("*") if path.is_file()) < 2e6
+    assert sum(path.stat().st_size for path in shipped("generated").rglob("*") if path.is_file()) < 4e6
     assert "// G = I*hankel1(0, k*r)/4" in (shipped("generated") / "helmholtz/S.plain_sum.lanes.cl").read_text()
 
 
@@ -60,6 +60,8 @@ def test_explain(capsys):
     assert main(["explain", "yukawa"]) == 0
     text = capsys.readouterr().out
     assert "besselk(1, lam*r)" in text and "sigma/2" in text and "Operations" in text
+    assert main(["explain", "laplace3d"]) == 0
+    assert "D_x = sigma_x/2" in capsys.readouterr().out
     assert main(["explain", "laplace", "--latex"]) == 0
     assert r"\frac{\sigma}{2}" in capsys.readouterr().out
 

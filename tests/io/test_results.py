@@ -146,7 +146,7 @@ def false_shape(path):
         (lambda path: path.mkdir(), "not a regular file"),
         (lambda path: path.write_bytes(REFERENCE.read_bytes()[:-40]), "not a whole saved solution"),
         (lambda path: np.savez(path, a=np.ones(3)), "qbxgen did not write it"),
-        (lambda path: rewritten(path, qbxgen_format=3), "format 3.*upgrade"),
+        (lambda path: rewritten(path, qbxgen_format=4), "format 4.*upgrade"),
         (lambda path: rewritten(path, density_0=np.array([print])), "does not hold numbers"),
         (lambda path: rewritten(path, double_0_0=np.ones((3, 1))), "wrong shape"),
         (lambda path: rewritten(path, double_0_0=np.nan * ARRAYS["double_0_0"]), "NaN"),

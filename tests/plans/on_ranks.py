@@ -26,6 +26,10 @@ inverse = (qbx.I / 2 + op).on(medium, comm=comm).factorize(tol=1e-4)
 solves = {"scatter": u([[2.0, 0.5], [1.0, 0.0]]), "inverse": inverse.solve(medium.points, tol=1e-13).unknowns}
 strip = qbx.scatter(G, qbx.curves.segment((0, 0), (1, 0)), qbx.plane_wave(0.3), tol=1e-4, comm=comm)
 solves["strip"] = np.append(strip([[2.0, 0.5], [0.5, 0.0]]), strip.flux())
+ball = qbx.scatter(
+    qbx.kernel("helmholtz3d", k=1), qbx.surfaces.sphere(), qbx.plane_wave(direction=(0, 0, 1)), tol=1e-3, comm=comm
+)
+solves["ball"] = ball([[0, 0, 2], [0.6, 0.8, 0]])
 
 
 def fails_on_the_last_rank(p):

@@ -39,5 +39,10 @@ def test_an_error_on_one_rank_reaches_all(results, ranks):
     assert ["no data here" in message for message in results[ranks]["messages"]] == [True] * ranks
 
 
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_a_surface_gives_the_same_within_its_tolerance(results, ranks):
+    assert relative_error(results[ranks]["ball"], results[1]["ball"]) < 1e-4
+
+
 def test_each_rank_keeps_only_its_share(results):
     assert results[3]["sizes"].max() < 0.8 * results[1]["sizes"][0]

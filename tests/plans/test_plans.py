@@ -163,7 +163,7 @@ S = qbx.S(LAPLACE)
         (lambda b: S @ np.ones(256), "needs a boundary"),
         (lambda b: S + qbx.S(qbx.kernel("stokes", mu=1)), "numbers of components"),
         (lambda b: qbx.S("laplace"), "G must be a Kernel"),
-        (lambda b: qbx.S(qbx.kernel("laplace3d")), "three-dimensional"),
+        (lambda b: qbx.S(qbx.kernel("laplace3d")).on(b), "three-dimensional"),
         (lambda b: qbx.S(qbx.kernel("helmholtz")).on(b), "no value for k"),
         (lambda b: qbx.kernel("helmholtz", k=0), "Laplace"),
         (lambda b: qbx.S(qbx.kernel("helmholtz", k=1e12)).on(b), "smaller wavenumber"),

@@ -26,6 +26,14 @@ for options in ({}, {"method": "global", "order": 14, "oversampling": 3}):
     print(np.abs(values - exact).max())
 print("loopy" in sys.modules)
 """
+# The survey, and the weights of patches both plain and expanded.
+BOX_CHECK = """
+import numpy as np, qbxgen as qbx
+boundary, G = qbx.discretize(qbx.surfaces.box(), 0.5, nodes=3, max_length=2, corner_size=1), qbx.kernel("laplace3d")
+points = [[0.3, 0.4, 1e-3], [0.5, 0.5, 0.5], [0.0, 0.2, 0.7]]
+print(np.abs(qbx.D(G).at(points, boundary, "interior", tol=1e-3) @ np.ones(len(boundary)) + 1).max())
+print(np.abs(qbx.D(G).diff("n").at(points[2:], boundary, tol=1e-3) @ np.ones(len(boundary))).max())
+"""
 NEW_KERNEL = """
 import qbxgen as qbx
 from concurrent.futures import ThreadPoolExecutor
@@ -81,6 +89,17 @@ def test_gpu_schedule_has_no_race_or_stray_access(require):
     require(shutil.which("oclgrind"), "Oclgrind")
     process = start(CIRCLE_CHECK, "oclgrind", "--data-races", "--uniform-writes", PYOPENCL_CTX="oclgrind")
     assert max(map(float, finish(process)[:2])) < 1e-10
+
+
+def test_patches_on_the_gpu_schedule_have_no_race_or_stray_access(require):
+    require(shutil.which("oclgrind"), "Oclgrind")
+    process = start(BOX_CHECK, "oclgrind", "--data-races", PYOPENCL_CTX="oclgrind")
+    assert max(map(float, finish(process))) < 1e-3
+
+
+def test_patches_on_pocl(require):
+    require(any(device.matches("pocl") for device in all_devices()), "PoCL")
+    assert max(map(float, finish(start(BOX_CHECK, PYOPENCL_CTX="pocl")))) < 1e-3
 
 
 def test_each_kind_of_device_gets_its_schedule():

@@ -188,7 +188,7 @@ def test_explain_as_text():
 
 def test_explain_says_why_there_are_no_jumps():
     assert "wrong parity" in explain(qbx.Kernel("mine", 1 / r))
-    assert "for point sums" in explain(qbx.kernel("laplace3d"))
+    assert "wrong parity" in explain(qbx.Kernel("mine", r**-2, dim=3))
     text = explain(qbx.Kernel("mine", sp.Matrix([[d[0], d[1]]]) / r**2))
     assert "S_xx: too singular" in text
     assert "D_n" not in text

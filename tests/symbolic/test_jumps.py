@@ -209,7 +209,6 @@ def test_metric():
         (sp.log(d[0] ** 2 - d[1] ** 2), "not real and definite"),
         (sp.log(d[0] ** 2 + sp.I * d[1] ** 2), "not real and definite"),
         (qbx.Kernel("mine", sp.log(r), conormal=n[0] * d[0] / r), "conormal= has .* parity"),
-        ("laplace3d", "three-dimensional"),
     ],
     ids=str,
 )

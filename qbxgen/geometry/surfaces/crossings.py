@@ -11,6 +11,7 @@ from qbxgen.geometry.surfaces.tessellation import Tessellation, cells_within, cl
 from qbxgen.support.indexing import blocks
 
 _SAG = 1e-3  # of the size
+_TURN = 0.3  # radians, from one triangle to the next
 _TOUCH = 1e-9
 _POLISHED = 200  # pairs of triangles, from which the closest places of curved patches are sought
 
@@ -65,11 +66,13 @@ def _flat(patches: Patches, sag: float) -> tuple[Tessellation, np.ndarray]:
 def require_simple(patches: Patches) -> None:
     """Refuse a smooth surface that passes through itself. Neighbours meet too, but face the same way."""
     size = np.ptp(patches.centres, axis=0).max() + patches.radii.max()
-    corners = _flat(patches, _SAG * size)[1]
+    turns = np.ceil(2 * patches.bends * patches.speeds / _TURN).clip(1, 64).astype(int)
+    mesh = tessellated(patches, np.maximum(cells_within(patches, 4 * _SAG * size), turns))
+    corners = mesh.points[mesh.triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     normals /= norms(normals)[:, None]
     for i, j in _overlapping(corners, corners, 0.0):
-        differ = np.vecdot(normals[i], normals[j]) < 0
+        differ = np.vecdot(normals[i], normals[j]) < np.cos(3 * _TURN)
         if len(i := _within(corners, corners, i[differ], j[differ], 0.0)[0]):
             raise QbxError(f"the surface crosses itself near {place_of(corners[i[0]].mean(axis=0))}; change its shape")
 

@@ -65,6 +65,7 @@ def _formulas(declaration: Declaration, fixed: dict[sp.Expr, sp.Expr]) -> dict[s
 
     return {
         "name": declaration.name[:200],
+        "dim": declaration.dim,
         "formula": rows(declaration.formula),
         "conormal": rows(declaration.conormal),
         "expansion": None if declaration.expansion is None else tree(declaration.expansion),
@@ -94,6 +95,7 @@ def _term(part: Record) -> Kernel:
         return Kernel(
             entry["name"],
             matrix(entry["formula"]),
+            dim=entry.get("dim", 2),
             conormal=matrix(entry["conormal"]),
             expansion=None if entry["expansion"] is None else reader.read(entry["expansion"], sums=1),
             pressure=pressure,

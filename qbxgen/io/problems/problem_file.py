@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from qbxgen.errors import QbxError
 from qbxgen.geometry.discretizations import tol_for
 from qbxgen.io.problems.formula import is_free_name
 from qbxgen.io.problems.problem_conditions import DATA, PLACES, Group, Shape, conditions
@@ -67,9 +68,7 @@ def read_problems(path: Path, run_kernel_file: bool = False, geometry: Geometry 
         else declared_kernel(top.table("kernel"), run_kernel_file)
     )
     if (other := _SHAPES[5 - G.dim]) in top:
-        raise top.table("kernel").error(
-            "", f"is {G.name!r}, which needs [[{_SHAPES[G.dim]}]] and not [[{other}]]; change one"
-        )
+        raise QbxError(f"{top.where('kernel')}: {G.name!r} needs [[{_SHAPES[G.dim]}]] and not [[{other}]]; change one")
     for swept in _sweep(top, G.dim):
         yield _problem(replace(top, parameters=dict(swept)), kind, G, run_kernel_file, geometry, swept)
         if swept and not swept.keys() & (top.used | G.parameters.keys()):

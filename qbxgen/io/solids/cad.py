@@ -45,7 +45,9 @@ def _triangles(gmsh: ModuleType, face: int) -> tuple[np.ndarray, np.ndarray]:
     """The (n, k, 3) nodes of those on one face, or on all for −1; and their tags."""
     kind = gmsh.model.mesh.getElementType("Triangle", _ORDER)
     coordinates = gmsh.model.mesh.getNodesByElementType(kind, face, False)[1]
-    return np.reshape(coordinates, (-1, (_ORDER + 1) * (_ORDER + 2) // 2, 3)), gmsh.model.mesh.getElementsByType(kind, face)[0]
+    return np.reshape(coordinates, (-1, (_ORDER + 1) * (_ORDER + 2) // 2, 3)), gmsh.model.mesh.getElementsByType(
+        kind, face
+    )[0]
 
 
 def meshed(path: Path) -> list[tuple[np.ndarray, str]]:
