@@ -10,7 +10,7 @@ from benchmarks.harness import ROOT, Row, best, peer_in_space, run_python, secon
 
 CUBE = 0.66067815409957
 # The fastest that met the tolerance: order, mesh size, levels toward the edges, and extra quadrature order.
-PEER_SETTINGS = {"sphere": (0, 0.4, 0, 6), "cube": (4, 1, 1, 4)}
+PEER_SETTINGS = {"sphere": (0, 0.3, 0, 4), "cube": (5, 1, 1, 4)}
 PLAN = """
 import resource, sys
 from benchmarks.surfaces import plan_figures

@@ -26,7 +26,7 @@ def test_a_capacitance_from_a_file_with_its_pictures(tmp_path, capsys):
     assert all(imread(tmp_path / "out" / name).std() > 0.1 for name in ("field.png", "surface.png"))
     skin = meshio.read(tmp_path / "out/field.vtu").point_data
     assert np.median(skin["u"]) == pytest.approx(1, abs=1e-2) and skin["flux"].max() < 0
-    assert -qbx.load(tmp_path / "out/solution.npz").flux()[0] == pytest.approx(2 * CUBE, rel=1e-3)
+    assert -qbx.load(tmp_path / "out/solution.npz")[0].flux()[0] == pytest.approx(2 * CUBE, rel=1e-3)
 
 
 SCATTERING = """

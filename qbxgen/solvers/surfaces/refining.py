@@ -13,7 +13,7 @@ _LOPSIDED = 6  # a misfit that is so much larger at one side has its cause there
 def refined(boundary: SurfaceBoundary, misfit: Misfit, goal: float, powers: np.ndarray) -> SurfaceBoundary:
     """So that the misfit is likely to fall below `goal`. `powers` are those of `powers_at_sides`."""
     (local, charges), order = misfit, boundary.order
-    share = 0.35 if charges.any() and local.any() else 0.6
+    share = 0.35 if charges.any() and local.any() else 0.45
     parts = np.ceil((local.max(axis=2) / (share * goal)) ** (1 / (order - 0.5))).clip(1, _MOST_PARTS)
     powers = np.where(boundary.is_outer_side, powers, 1).reshape(-1, 2, 2)
     ends = charges[:, :, ::2]
