@@ -15,7 +15,7 @@ import sympy as sp
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
 from qbxgen.codegen.driver import generate
 from qbxgen.codegen.library import ROUTINES
-from qbxgen.codegen.request import OF_AN_INTEGRAND, PROBE, STORED_SUMS, SURVEY, Request
+from qbxgen.codegen.request import OF_AN_INTEGRAND, PROBE, SPEED_PROBE, STORED_SUMS, SURVEY, Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
 from qbxgen.quadrature.traits import metric, poles_in_space
@@ -155,7 +155,7 @@ def _shipped(names: list[str]) -> dict[str, str]:
     folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
     library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
     library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]
-    library += [Request(SURVEY, SCHEDULES[name]) for name in _SHIPPED_SCHEDULES]
+    library += [Request(x, SCHEDULES[name]) for x in (SURVEY, SPEED_PROBE) for name in _SHIPPED_SCHEDULES]
     requests |= {f"library/{request.file_name}": request for request in library}
     files = _generated({name: request for name, request in requests.items() if name.startswith(folders)})
     if not names:  # the index vouches for every file, so only a whole run writes it

@@ -28,6 +28,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("problem", type=Path, metavar="PROBLEM.toml")
     solve.add_argument("--out", type=Path, metavar="DIR", help="write values, the solution and plots here")
     solve.add_argument("--json", action="store_true", help="print the summary as JSON")
+    solve.add_argument("--apart", action="store_true", help="under an MPI launcher, let each rank solve alone")
 
     show = command("show", "list and draw what is read from a geometry file or a problem file")
     show.add_argument("file", type=Path, metavar="FILE")
@@ -58,7 +59,8 @@ def _parser() -> argparse.ArgumentParser:
     for one in (solve, verify):
         one.add_argument("--device", help="part of a device's name, or its address in `qbxgen devices`")
 
-    command("devices", "list the OpenCL devices, and why any is unusable")
+    devices = command("devices", "list the OpenCL devices, and why any is unusable")
+    devices.add_argument("--benchmark", action="store_true", help="check and time a few tasks on each")
     return parser
 
 

@@ -21,6 +21,7 @@ from qbxgen.io.problems.section import about
 from qbxgen.io.problems.tables import Table, make_tables, stacked, write_csv
 from qbxgen.io.results.output_folder import check_folder, publish
 from qbxgen.lift import PotentialFlow
+from qbxgen.support.cache import digest
 from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress
 
@@ -29,9 +30,9 @@ Writer = Callable[[Path], object]
 
 
 def run(arguments: Namespace) -> int:
-    rank = launched_rank()
+    rank = 0 if arguments.apart else launched_rank()
     try:
-        processes = Processes(communicator())
+        processes = Processes(None if arguments.apart else communicator())
         rank = processes.rank
         # A kernel's file may print, and stdout is for the summary alone.
         with processes.together(), redirect_stdout(sys.stderr):
@@ -58,6 +59,7 @@ def _solve(arguments: Namespace, processes: Processes) -> tuple[Facts, dict[str,
         warnings.simplefilter("always", AccuracyWarning)
         warnings.showwarning = note
         problems = list(read_problems(arguments.problem, arguments.run_kernel_file))
+        _check_all_have(problems[0].inputs, processes)
         if folder is not None and processes.rank == 0:
             check_folder(folder, list(dict.fromkeys(problems[0].inputs)))
         each, runs, writers = [], [], dict[str, Writer]()
@@ -99,6 +101,20 @@ def _solve(arguments: Namespace, processes: Processes) -> tuple[Facts, dict[str,
     # What was made only to fill the files stays out of the summary.
     unasked = {"values": not len(problem.output.points), "far_field": problem.output.angles is None, "surface": True}
     return facts, {name: table for name, table in tables.items() if not unasked.get(name)}
+
+
+def _check_all_have(inputs: list[Path], processes: Processes) -> None:
+    """Ranks with different problems would add up parts that do not belong together."""
+    if processes.size == 1:
+        return
+    each = processes.gather([(str(path), digest(path.read_bytes())) for path in dict.fromkeys(inputs)])
+    for rank, files in enumerate(each):
+        for (first, content), (theirs, other) in zip(each[0], files, strict=False):
+            if content != other:
+                raise QbxError(
+                    f"{theirs} on rank {rank} differs from {first} on rank 0; give all ranks the same files, "
+                    "or pass --apart to let each solve its own"
+                )
 
 
 class _Run(NamedTuple):

@@ -7,12 +7,11 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from qbxgen.codegen import pair_loop, panel_loop, patch_loop, patch_survey
-from qbxgen.codegen.lanes import spread
+from qbxgen.codegen import pair_loop, panel_loop, patch_loop, patch_survey, probes
 from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.listing import listing
-from qbxgen.codegen.request import STORED_SUMS, SURVEY, Request
-from qbxgen.codegen.scalar import Kind, Program
+from qbxgen.codegen.request import CHAINS, SPEED_PROBE, STORED_SUMS, SURVEY, Request
+from qbxgen.codegen.scalar import Program
 from qbxgen.support.cache import cached_text, digest
 from qbxgen.support.startup import collection_paused, environment, scratch_folder
 from qbxgen.symbolic.integrand import Integrand, comment_safe
@@ -55,7 +54,9 @@ def _loopy_stage() -> Callable[[Program], str]:
 def _scalar_program(request: Request) -> tuple[Program, list[str]]:
     integrand, schedule = request.integrand, request.schedule
     if request.name == "probe":
-        return _probe(request), ["results[0] = x*x + 1, to show that a device builds and runs code"]
+        return probes.probe(schedule), ["results[0] = x*x + 1, to show that a device builds and runs code"]
+    if request.name == SPEED_PROBE:
+        return probes.speed_probe(schedule), [f"{CHAINS} chains of x -> x*start + 1 for each start, to time a device"]
     if request.name in STORED_SUMS:
         program = pair_loop.stored_loop(schedule, is_complex := request.name == STORED_SUMS[True])
         heading = "A plain sum of stored `entries`, which take the place of its `targets` and `sources`"
@@ -95,11 +96,3 @@ def _numbers(integrand: Integrand) -> list[str]:
     return textwrap.wrap(
         f"parameters   double[{size}]: {', '.join(parts) or 'unused'}", 114, subsequent_indent=" " * 13
     )
-
-
-def _probe(request: Request) -> Program:
-    program = Program("probe", request.schedule)
-    program.symbol("tile"), program.symbol("item"), program.argument("tile_count")
-    x = spread(program, program.argument("x", Kind.UNIFORM))
-    program.buffer("results", "output")[0] = x * x + 1.0
-    return program

@@ -10,7 +10,7 @@ from qbxgen.symbolic.remembered import generator_version
 
 @dataclass(frozen=True)
 class Request:
-    """`name` is one of `OF_AN_INTEGRAND`; or, with no integrand, a stored sum, `SURVEY`, "probe" or a routine."""
+    """`name` is one of `OF_AN_INTEGRAND`; or, with no integrand, a stored sum, `SURVEY`, a probe or a routine."""
 
     name: str
     schedule: Schedule
@@ -31,6 +31,7 @@ class Request:
 
 
 PROBE = Request("probe", Schedule("single"))
+SPEED_PROBE, CHAINS = "speed_probe", 8  # enough independent chains to fill a pipeline
 SEPARATE, ROUNDED, ROUGH = 1, 2, 4  # the parts of a pair loop's `mode`
 OF_AN_INTEGRAND = {
     2: ("plain_sum", "panel_moments", "expanded_sum"),

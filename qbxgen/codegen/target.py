@@ -6,6 +6,7 @@ import loopy as lp
 import numpy as np
 import pymbolic.primitives as prim
 from cgen import FunctionDeclaration, Value
+from cgen.opencl import CLKernel, CLRequiredWorkGroupSize
 from constantdict import constantdict
 from loopy.codegen import CodeGenerationState
 from loopy.target.c import FunctionDeclarationWrapper
@@ -129,7 +130,8 @@ class _Builder(OpenCLCASTBuilder):
         # The hint spares Intel's compiler its own attempt to vectorize, which is a fifth of its time.
         hint = f" __attribute__ ((vec_type_hint(double{self.target.lanes})))" * (self.target.lanes > 1)
         declaration = FunctionDeclaration(Value("void" + hint, kernel.name), arguments)
-        return [], FunctionDeclarationWrapper(self._wrap_kernel_decl(codegen_state, schedule_index, declaration))
+        group = kernel.get_grid_size_upper_bounds_as_exprs(codegen_state.callables_table)[1]
+        return [], FunctionDeclarationWrapper(CLRequiredWorkGroupSize(group, CLKernel(declaration)))
 
 
 class OpenCLWithRoutines(lp.OpenCLTarget):

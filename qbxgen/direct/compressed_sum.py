@@ -17,7 +17,7 @@ from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.support.blas import serial_blas
 from qbxgen.support.double_double import to_complex
 from qbxgen.support.indexing import blocks, bounds_of
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.progress import progress
 from qbxgen.symbolic.loci import loci_of

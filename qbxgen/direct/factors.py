@@ -13,7 +13,7 @@ from qbxgen.direct.sites import Sites
 from qbxgen.direct.skeletonization import MEND, Skeletonization
 from qbxgen.errors import SingularOperator
 from qbxgen.support.blas import serial_blas
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 
 MOST_DENSE, MOST_DENSE_SYSTEM = 2400, 3000

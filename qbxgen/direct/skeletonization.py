@@ -15,7 +15,7 @@ from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.proxies import Surroundings, first_count
 from qbxgen.direct.terms import rows_of
 from qbxgen.support.blas import side_by_side
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.progress import progress
 
 log = logging.getLogger(__name__)

@@ -15,7 +15,7 @@ from qbxgen.fmm.scales import Scales
 from qbxgen.fmm.skeleton import OutOfRange, Skeleton, packed_columns, skeletonize
 from qbxgen.support import cache
 from qbxgen.support.blas import serial_blas, side_by_side
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress

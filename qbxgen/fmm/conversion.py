@@ -11,7 +11,7 @@ from qbxgen.fmm.cross import low_rank
 from qbxgen.fmm.proxies import components_of, moved, orbits, turned
 from qbxgen.support.blas import side_by_side
 from qbxgen.support.indexing import blocks, bounds_of
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 
 _ENTRIES_AT_ONCE = 2**15  # of the expansions in one product, so that they stay in cache
 

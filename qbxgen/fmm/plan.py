@@ -26,7 +26,7 @@ from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.support.blas import serial_blas, side_by_side
 from qbxgen.support.double_double import EPS
 from qbxgen.support.indexing import bounds_of
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.loci import loci_of

@@ -13,7 +13,7 @@ from qbxgen.plans.summation import applied_rarely
 from qbxgen.quadrature.rule import for_each_component
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.indexing import blocks
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 
 

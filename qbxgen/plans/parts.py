@@ -22,7 +22,7 @@ from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import Rule, for_each_component
 from qbxgen.quadrature.targets import Targets, locate
 from qbxgen.runtime.sums import Interaction
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand

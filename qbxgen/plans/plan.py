@@ -14,7 +14,7 @@ from qbxgen.plans.parts import Sum
 from qbxgen.plans.summation import require_finite
 from qbxgen.support.arguments import as_tolerance
 from qbxgen.support.indexing import blocks
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 

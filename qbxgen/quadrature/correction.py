@@ -12,7 +12,7 @@ from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.blas import serial_blas, side_by_side
 from qbxgen.support.indexing import blocks, bounds_of
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.progress import progress
 

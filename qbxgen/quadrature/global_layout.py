@@ -15,7 +15,7 @@ from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.targets import locate, nearest
 from qbxgen.support import arguments
 from qbxgen.support.double_double import to_complex, to_pairs
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 
 OVERSAMPLING = 6

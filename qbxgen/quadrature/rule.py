@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.runtime.sums import Interaction
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 
 

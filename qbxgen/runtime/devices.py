@@ -1,18 +1,20 @@
 """Chooses an OpenCL device that has double precision and really builds a kernel."""
 
 import os
-import re
 import threading
+import time
+import warnings
 from functools import cache, cached_property
 
 import numpy as np
 
-from qbxgen.codegen.request import PROBE
+from qbxgen.codegen.request import CHAINS, PROBE, SPEED_PROBE, Request
 from qbxgen.codegen.schedules import SCHEDULES, Schedule
 from qbxgen.errors import QbxError
 from qbxgen.runtime.drivers import cl, platforms
 from qbxgen.runtime.programs import Queue
 from qbxgen.support.arguments import as_choice
+from qbxgen.support.cache import cached_text, digest
 
 INSTALL = (
     "Install an OpenCL runtime: `pip install intel-opencl-rt intel-cmplr-lib-rt` on x86-64 Linux, "
@@ -58,14 +60,41 @@ class Device:
             return " ".join(str(error).split())[:400]
         return None if result[0] == 2 + 2.0**-24 + 2.0**-50 else "it computes a test kernel wrongly"
 
+    def measured_speed(self) -> float:
+        """Operations a second in double precision, from launches that grow until one takes 20 ms."""
+        queue, tiles, steps = self.queue, 256 * self.native.max_compute_units, 16
+        program, count = queue.program(Request(SPEED_PROBE, self.schedule)), tiles * self.schedule.tile
+        buffers = [queue.upload(np.full(count, 0.5)), queue.allocate(count, program.dtype)]
+        queue.launch(program, tiles, [1, *buffers])  # PoCL compiles at the first launch
+        while True:
+            start = time.perf_counter()
+            queue.launch(program, tiles, [steps, *buffers])
+            if (took := time.perf_counter() - start) > 0.02 or steps > 2**24:
+                return 2 * CHAINS * steps * count / took
+            steps *= 4
+
+    @cached_property
+    def speed(self) -> float:
+        """As it was first measured on a device like this one."""
+        key = digest(str(self), self.native.driver_version, str(self.native.max_compute_units))
+        return float(cached_text(f"{key}.speed", lambda: repr(self.measured_speed())))
+
     def matches(self, choice: str) -> bool:
+        """As in pyopencl, each side of "platform:device" is a position or part of a name."""
         labels = f"{self.platform} {self.name} {self.kind}".lower()
         labels += " pocl" * ("portable" in labels)
-        if numbers := re.fullmatch(r"(\d+)(?::(\d*))?", choice):
-            return self.address == f"{int(numbers[1])}:{int(numbers[2] or 0)}"
-        return choice == str(self) or all(
-            part.strip() in labels for part in choice.lower().split(":") if not part.isdigit()
-        )
+        platform, _, devices = (part.strip() for part in choice.lower().partition(":"))
+        platform_index, index = map(int, self.address.split(":"))
+        is_position = platform.isdecimal() or not platform
+
+        def is_named(part: str) -> bool:
+            if not part:
+                return index == 0 or not is_position
+            # No machine has a hundred devices, so a longer number is a model's.
+            return int(part) == index if part.isdecimal() and len(part) < 3 else part in labels
+
+        is_here = int(platform or 0) == platform_index if is_position else platform in labels
+        return choice == str(self) or (is_here and any(is_named(part.strip()) for part in devices.split(",")))
 
 
 def schedule_for(kind: str, vector_width: int) -> Schedule:
@@ -84,7 +113,7 @@ def _devices() -> list[Device]:
 
 
 def all_devices() -> list[Device]:
-    """In order of preference: GPUs first; among CPU runtimes Intel's, which compiles fastest."""
+    """GPUs first; among CPU runtimes Intel's, which compiles fastest."""
     with _CHOOSING:
         return _devices()
 
@@ -108,12 +137,27 @@ def choose_device(choice: object = None, turn: int = 0) -> Device:
         listed = "; ".join(f"{x.address} {x}" for x in devices)
         raise QbxError(f"{origin}{choice!r} matches no device; give part of a name or an address from: {listed}")
     with _CHOOSING:
-        best = next((x for x in candidates if x.fault is None), None)
-        if best is None:
-            faults = "; ".join(f"{x}: {x.fault}" for x in candidates)
-            raise QbxError(f"no usable OpenCL device ({faults}). {INSTALL}")
-        equals = [x for x in candidates if str(x) == str(best) and x.fault is None]
-    return equals[turn % len(equals)]
+        return _best_of(candidates, turn, compares=choice is None)
+
+
+def _best_of(candidates: list[Device], turn: int, compares: bool) -> Device:
+    """Opens one of each set of equal devices at most: a GPU in exclusive mode belongs to the first that opens it."""
+    equals: dict[str, list[Device]] = {}
+    for device in candidates:
+        equals.setdefault(str(device), []).append(device)
+    usable = []
+    for group in equals.values():
+        first = turn % len(group)
+        if device_of_group := next((x for x in group[first:] + group[:first] if x.fault is None), None):
+            usable.append(device_of_group)
+            if not compares or device_of_group.kind != "GPU":
+                break
+    if not usable:
+        faults = "; ".join(f"{x}: {x.fault}" for x in candidates)
+        raise QbxError(f"no usable OpenCL device ({faults}). {INSTALL}")
+    if usable[0].kind != "GPU" and (failed := [x for x in candidates if x.kind == "GPU" and x.native.double_fp_config]):
+        warnings.warn(f"{failed[0]} is unusable ({failed[0].fault}), so {usable[0]} takes its place", stacklevel=1)
+    return max(usable, key=lambda x: x.speed) if len(usable) > 1 else usable[0]
 
 
 def _same_or_default(label: str) -> Device:

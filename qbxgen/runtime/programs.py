@@ -2,9 +2,11 @@
 
 import logging
 import math
+import os
 import threading
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +17,15 @@ from qbxgen.errors import QbxError
 from qbxgen.runtime.drivers import cl
 from qbxgen.runtime.program_text import text_of, whole_text
 from qbxgen.support import cache
+from qbxgen.support.startup import environment
 
 log = logging.getLogger(__name__)
 
 
 _ALIGNMENT = 128  # in bytes; Intel's runtime copies an array that has less
+# These would optimize away the rounding errors that double-double arithmetic carries, or the tests for infinity.
+_INEXACT = ("fast-relaxed-math", "fast-math", "fast_math", "unsafe-math", "finite-math", "no-signed-zeros")
+_INEXACT += ("single-precision-constant", "denorms-are-zero", "mad-enable")
 
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike = float) -> np.ndarray:
@@ -59,8 +65,11 @@ class Queue:
 
     def _build(self, text: str) -> cl.Program:
         device = self._device
-        key = cache.digest(text, device.name, device.driver_version, device.platform.version) + ".bin"
-        with warnings.catch_warnings():
+        asked = os.environ.get("PYOPENCL_BUILD_OPTIONS", "").split()
+        options = [option for option in asked if not any(word in option for word in _INEXACT)]
+        key = cache.digest(text, device.name, device.driver_version, device.platform.version, *options) + ".bin"
+        exact = environment(PYOPENCL_BUILD_OPTIONS=" ".join(options)) if options != asked else nullcontext()
+        with warnings.catch_warnings(), exact:
             warnings.simplefilter("ignore", cl.CompilerWarning)  # Intel's compiler always has remarks
             if binary := cache.load(key):
                 with suppress(cl.Error):
@@ -94,16 +103,25 @@ class Queue:
         return self._buffer(cl.mem_flags.READ_WRITE | cl.mem_flags.USE_HOST_PTR, array.nbytes, array)
 
     def _buffer(self, flags: int, size: int, content: np.ndarray | None = None) -> cl.Buffer:
-        try:
+        with self._explained(f"hold {size / 1e9:.3g} GB"):
             return cl.Buffer(self._context, flags, size, hostbuf=content)
+
+    @contextmanager
+    def _explained(self, task: str) -> Iterator[None]:
+        """A driver may put off allocating a buffer until it is first used, so any call can run out of memory."""
+        try:
+            yield
         except cl.Error as error:
             raise QbxError(
-                f"{self._device.name} cannot hold {size / 1e9:.3g} GB ({error}); use fewer points or another device="
+                f"{self._device.name} cannot {task} ({error}); use fewer points or another device="
             ) from None
+        except KeyboardInterrupt:
+            self._queue.finish()  # the device may be using arrays that are about to be freed
+            raise
 
     def launch(self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int]) -> None:
         """Run `tiles` work-groups and wait. Python integers are passed as `int`."""
-        try:
+        with self._explained("run a kernel on these arrays"):
             with self._launching:
                 for i, value in enumerate([tiles, *arguments]):
                     if not isinstance(value, int | np.integer):
@@ -114,19 +132,17 @@ class Queue:
                 size = (program.items,)
                 event = cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), size)
             event.wait()
-        except KeyboardInterrupt:
-            self._queue.finish()  # the device may be using arrays that are about to be freed
-            raise
 
     def download(self, buffer: cl.Buffer, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         """What a launch left in a buffer from `allocate`, which must not be used again."""
         if not math.prod(shape):
             return np.empty(shape, dtype)
-        if not self._shares_memory:
-            cl.enqueue_copy(self._queue, result := np.empty(shape, dtype), buffer)
-            return result
-        # Only a mapping promises that the host's array is up to date, though on a processor it copies nothing.
-        cl.enqueue_map_buffer(self._queue, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
+        with self._explained("return its results"):
+            if not self._shares_memory:
+                cl.enqueue_copy(self._queue, result := np.empty(shape, dtype), buffer)
+                return result
+            # Only a mapping promises that the host's array is up to date, though on a processor it copies nothing.
+            cl.enqueue_map_buffer(self._queue, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
         return buffer.hostbuf.reshape(shape)
 
     def run(

@@ -10,7 +10,7 @@ from weakref import WeakSet
 
 from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import PairSum
-from qbxgen.support.limits import available_memory
+from qbxgen.support.memory import available_memory
 
 _DEFAULT_GB = 2.0
 _SECONDS_BEFORE_STORING = 0.5, 0.02  # for the first sum, which compiles a program, and for later ones

@@ -9,7 +9,6 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.refining import turns_at_ends
-from qbxgen.support.limits import available_memory
 
 _UNNOTICED = 4e5  # a solve this short is left to GMRES
 _FEWEST_STEPS = 30
@@ -51,7 +50,7 @@ class Costs(NamedTuple):
             )
             factorization = dense if unknowns <= most else min(factorization, dense)
         size = 8 * parts * (unknowns * width * (300 + 130 * crowding) + 10 * root**2)
-        fits = size < min(processes.gather(available_memory())) / 2
+        fits = size < processes.memory_each() / 2
         return cls(
             step, steps, 2.5e4 * min(levels, 8) * np.count_nonzero(direct > 4 * fast), factorization if fits else np.inf
         )

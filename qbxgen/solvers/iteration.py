@@ -16,7 +16,6 @@ from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.options import ROUNDING
 from qbxgen.support.blas import serial_blas
-from qbxgen.support.limits import available_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 from qbxgen.support.progress import progress
@@ -156,7 +155,7 @@ def iterate(
     x = np.zeros_like(target) if guess is None else (guess * scale).ravel()
     residual, size = target - scaled(x), np.linalg.norm(target)
     operator = LinearOperator((len(x), len(x)), scaled, dtype=residual.dtype)
-    room = min(processes.gather(available_memory())) / 3 / processes.size
+    room = processes.memory_each() / 3
     restart = int(np.clip(room / residual.nbytes, 30, min(most, 2000)))
     steps: list[float] = []
     with serial_blas(), progress("GMRES") as advance:

@@ -1,10 +1,4 @@
-"""The sizes past which qbxgen refuses, and the check that work fits in memory."""
-
-import os
-from contextlib import suppress
-from pathlib import Path
-
-from qbxgen.errors import TooLarge
+"""The sizes past which qbxgen refuses."""
 
 MAX_NODES = 20_000_000
 MAX_DIRECT_PAIRS = 10**12
@@ -31,27 +25,3 @@ MAX_LINES = 250_000
 MAX_VALUES = 10**7
 MAX_WAVES = 10_000
 MAX_SWEEP = 10_000
-
-
-def available_memory() -> float:
-    """Bytes that this process may still take: the least that the machine, its cgroup and its rlimit allow."""
-    room = [float("inf")]
-    with suppress(OSError, ValueError, AttributeError):
-        room.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with suppress(OSError, IndexError):
-        room.append(1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]))
-    with suppress(OSError, ValueError):
-        room.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    with suppress(OSError, ImportError):
-        import resource
-
-        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if cap != resource.RLIM_INFINITY:
-            room.append(cap - int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize())
-    return min(room)
-
-
-def require_memory(size: float, what: str, mend: str) -> None:
-    """Refuse `what`, which needs `size` bytes, before it is allocated."""
-    if size > 2**26 and size > (room := available_memory()):
-        raise TooLarge(f"{what} needs {size / 1e9:.3g} GB of memory, but {room / 1e9:.3g} GB is free; {mend}")

@@ -1,6 +1,8 @@
 """The processes that share one computation: an MPI communicator, or this process alone."""
 
+import socket
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -8,6 +10,7 @@ from typing import TYPE_CHECKING, TypeVar, cast
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.support.memory import available_memory
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -41,6 +44,12 @@ class Processes:
             return [value]
         self.agree(None)
         return self.comm.allgather(value)
+
+    def memory_each(self) -> float:
+        """Bytes that every rank may take at once, where the ranks on a host divide what it has."""
+        reports = self.gather((socket.gethostname(), available_memory()))
+        ranks_on = Counter(host for host, _ in reports)
+        return min(room / ranks_on[host] for host, room in reports)
 
     def share(self, work: np.ndarray) -> slice:
         """This rank's run of items, such that all runs hold about the same `work`."""

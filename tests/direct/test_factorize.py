@@ -168,7 +168,7 @@ def test_bad_input_names_the_cause(ring, monkeypatch):
         with pytest.raises(qbx.QbxError, match=message):
             call()
     large = S.on(qbx.discretize(qbx.curves.circle(2), panels=2000))
-    monkeypatch.setattr("qbxgen.support.limits.available_memory", lambda: 1e6)
+    monkeypatch.setattr("qbxgen.support.memory.available_memory", lambda: 1e6)
     with pytest.raises(qbx.QbxError, match=r"the factorization needs .* GB"):
         large.factorize()
 

@@ -235,11 +235,11 @@ def test_a_launcher_without_mpi4py_is_explained(run, monkeypatch):
     assert "pip install mpi4py" in run(PLAIN)[2]
 
 
-def mpiexec(folder, text, *more):
+def mpiexec(folder, text, *more, ranks=2):
     if not (launcher := shutil.which("mpiexec", path=Path(sys.executable).parent)):
         pytest.skip("no mpiexec in this environment")
     (folder / "a.toml").write_text(text)
-    command = [launcher, "-n", "2", sys.executable, "-m", "qbxgen", "solve", "a.toml", "--json", "--out", "out"]
+    command = [launcher, "-n", str(ranks), sys.executable, "-m", "qbxgen", "solve", "a.toml", "--json", "--out", "out"]
     return subprocess.run([*command, *more], cwd=folder, capture_output=True, text=True, timeout=120)
 
 
@@ -249,6 +249,17 @@ def test_two_ranks_print_and_write_once(tmp_path):
     found = json.loads(done.stdout)
     assert (found["ranks"], found["values"]["u"]) == (2, [pytest.approx(0.125), None])
     assert len(list((tmp_path / "out").iterdir())) == 3
+
+
+def test_ranks_with_different_files_are_refused_unless_they_run_apart(tmp_path):
+    (tmp_path / "b.toml").write_text("tolerance = 1e-4\n" + PLAIN)
+    other = [":", "-n", "1", sys.executable, "-m", "qbxgen", "solve", "b.toml", "--json"]
+    done = mpiexec(tmp_path, "tolerance = 1e-3\n" + PLAIN, *other, ranks=1)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert re.search("b.toml on rank 1 differs from a.toml.*--apart", done.stderr)
+    done = mpiexec(tmp_path, "tolerance = 1e-3\n" + PLAIN, "--apart", *other, "--apart", ranks=1)
+    assert done.returncode == 0, done.stderr
+    assert sorted(map(float, re.findall(r'"tolerance": ([\d.e-]+)', done.stdout))) == [1e-4, 1e-3]
 
 
 def test_an_error_on_one_rank_ends_both(tmp_path):

@@ -140,7 +140,7 @@ def test_a_given_boundary_is_used_as_it_is():
 
 
 def test_refinement_stops_with_a_warning_before_memory_runs_out(monkeypatch):
-    monkeypatch.setattr("qbxgen.support.limits.available_memory", lambda: 7e7)
+    monkeypatch.setattr("qbxgen.support.memory.available_memory", lambda: 7e7)
     with pytest.warns(qbx.AccuracyWarning, match="cannot be refined further, since .* GB"):
         assert qbx.capacitance(s.box(), tol=1e-9)[0, 0] == pytest.approx(CUBE, rel=1e-3)
 

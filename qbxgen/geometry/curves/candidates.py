@@ -6,7 +6,7 @@ import numpy as np
 
 from qbxgen.support.double_double import EPS, to_pairs
 from qbxgen.support.indexing import blocks, joined_ranges
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 
 # Up to this many pairs, trying them all is quicker than importing a tree.
 DIRECT_PAIRS = 2_000_000

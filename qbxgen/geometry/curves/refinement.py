@@ -8,7 +8,8 @@ from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.chart import CORNER, TICKS
 from qbxgen.geometry.curves.mesh import Mesh
 from qbxgen.support.indexing import blocks, expand
-from qbxgen.support.limits import MAX_NODES, require_memory
+from qbxgen.support.limits import MAX_NODES
+from qbxgen.support.memory import require_memory
 
 MAX_TURNING = np.pi / 3
 # Dyadic panels on a curved arc differ by a hair more than 2, and a strict limit would double their number.

@@ -15,7 +15,8 @@ from qbxgen.geometry.surfaces.patches import WHOLE, norms, within
 from qbxgen.geometry.surfaces.surface import Surface, whole
 from qbxgen.support.double_double import add, two_sum
 from qbxgen.support.indexing import bounds_of, expand
-from qbxgen.support.limits import MAX_NODES, require_memory
+from qbxgen.support.limits import MAX_NODES
+from qbxgen.support.memory import require_memory
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix

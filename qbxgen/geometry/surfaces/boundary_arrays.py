@@ -11,7 +11,8 @@ from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import Patches
 from qbxgen.geometry.surfaces.surface import Surface
 from qbxgen.support.arguments import as_count, as_reals, as_tolerance
-from qbxgen.support.limits import MAX_COORDINATE, MAX_PATCH_NODES, MAX_PATCH_TERMS, require_memory
+from qbxgen.support.limits import MAX_COORDINATE, MAX_PATCH_NODES, MAX_PATCH_TERMS
+from qbxgen.support.memory import require_memory
 
 
 def to_arrays(boundary: SurfaceBoundary) -> dict[str, np.ndarray]:

@@ -12,7 +12,7 @@ from qbxgen.lift import PotentialFlow
 from qbxgen.problems import charges
 from qbxgen.solution import Solution
 from qbxgen.solvers.incident import PlaneWave
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 
 Table = dict[str, np.ndarray]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from qbxgen.errors import QbxError, require
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 
 MAX_ENTRIES = 100_000
 _MAX_RATIO = 50  # densities hardly compress

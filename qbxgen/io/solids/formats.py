@@ -79,7 +79,7 @@ def _polygons(vertices: np.ndarray, polygons: list[list[int]], name: str = "") -
 
 
 def _obj(path: Path, data: bytes) -> list[Elements]:
-    """The libraries drop its groups or misplace its polygons, and only three of its statements matter."""
+    """Read here, as is OFF: trimesh fans out concave polygons, and meshio misreads relative indices."""
     vertices: list[list[float]] = []
     groups: dict[str, list[list[int]]] = {}
     name = ""

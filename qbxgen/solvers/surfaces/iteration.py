@@ -9,7 +9,7 @@ from qbxgen.direct.factors import most_dense
 from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, LinearSolver, iterate
 from qbxgen.support.indexing import blocks
-from qbxgen.support.limits import require_memory
+from qbxgen.support.memory import require_memory
 
 _BLOCK = 900  # unknowns, at most, unless one patch has more
 
