@@ -4,14 +4,17 @@ from dataclasses import asdict
 from functools import lru_cache
 
 import numpy as np
+import sympy as sp
 
 from qbxgen.symbolic.bound_kernel import BoundKernel
+from qbxgen.symbolic.functions import RADIUS
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import analyse, check_stated_jumps
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.remembered import remembered
 from qbxgen.symbolic.samples import generic_values
 from qbxgen.symbolic.surface_singularity import Poles, poles_of, singularity_in_space
+from qbxgen.symbols import d
 
 Metric = tuple[tuple[float, float], tuple[float, float]]
 
@@ -54,6 +57,16 @@ def poles_in_space(integrand: Integrand) -> Poles:
         return poles_of(list(integrand.expression()), generic_values((), 3) | integrand.values)
 
     return Poles(*remembered(derived, "poles", integrand.formula_key, repr(integrand.numbers)))
+
+
+def has_angular_factors(integrand: Integrand) -> bool:
+    """Whether a kernel divides by more than r, as d·d/r³ does. Its complex poles are then sharper than it looks."""
+
+    def derived() -> bool:
+        powers = (x for layer in integrand.layers for x in Layer(layer.kernel).expression().atoms(sp.Pow))
+        return any(x.base.has(RADIUS, *d) and bool((x.exp + 1).is_negative) for x in powers)
+
+    return remembered(derived, "angular factors", integrand.formula_key)
 
 
 def pole_order(integrand: Integrand) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.quadrature.options import Options
-from qbxgen.quadrature.traits import poles_in_space
+from qbxgen.quadrature.traits import has_angular_factors, poles_in_space
 from qbxgen.support.limits import MAX_ORDER
 from qbxgen.symbolic.integrand import Integrand
 
@@ -39,7 +39,8 @@ class Model:
         pole, is_weak = poles_in_space(integrand)
         # Each derivative past the first magnifies a patch's errors by the surface's size over the patch's.
         fineness = np.quantile(boundary.sizes / boundary.patches.speeds.max(axis=1), 0.9)
-        error = max(options.tol * (2 if pole < 2 else 1 / 4 if is_weak else 1 / 50), 1e-15)
+        share = 2 if pole < 2 else 1 / 4 if is_weak else 1 / 50
+        error = max(options.tol * share / (20 if has_angular_factors(integrand) else 1), 1e-15)
         ratio = 1 / 200 if pole < 3 else 1 / 30
         beside_sides = np.max(boundary.sizes / boundary.widths) * boundary.order**2  # the size over a node's clearance
         order = int(np.ceil(np.log(max(error / (beside_sides / 100) ** max(pole - 2, 0), 1e-16)) / np.log(ratio))) - 1
@@ -97,7 +98,10 @@ class Model:
         )
         steepest = np.sqrt(1 + np.maximum(low**2, high**2)) * extent / (high - low)
         for_density = smooth * np.sqrt(steepest) + (0.1 if self.is_weak else 0.25) * np.sqrt(digits * extent)
-        return np.ceil(np.maximum(for_pole + 0.35 * smooth, for_density) / 2).clip(1, MOST_PAIRS).astype(np.int32)
+        # Very close to a patch's side, all of a jump comes from a peak at one end of the lines.
+        margin = np.where(scale < 1e-3, 1.25, 1)
+        nodes = margin * np.maximum(for_pole + 0.35 * smooth, for_density)
+        return np.ceil(nodes / 2).clip(1, MOST_PAIRS).astype(np.int32)
 
 
 def _arcsinh(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
