@@ -3,6 +3,7 @@
 import logging
 import math
 import os
+import re
 import threading
 import warnings
 from collections.abc import Iterator
@@ -24,8 +25,7 @@ log = logging.getLogger(__name__)
 
 _ALIGNMENT = 128  # in bytes; Intel's runtime copies an array that has less
 # These would optimize away the rounding errors that double-double arithmetic carries, or the tests for infinity.
-_INEXACT = ("fast-relaxed-math", "fast-math", "fast_math", "unsafe-math", "finite-math", "no-signed-zeros")
-_INEXACT += ("single-precision-constant", "denorms-are-zero", "mad-enable")
+_INEXACT = re.compile("relaxed-math|fast.math|unsafe-math|finite-math|signed-zeros|single-precision|denorms|mad-enable")
 
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike = float) -> np.ndarray:
@@ -66,7 +66,7 @@ class Queue:
     def _build(self, text: str) -> cl.Program:
         device = self._device
         asked = os.environ.get("PYOPENCL_BUILD_OPTIONS", "").split()
-        options = [option for option in asked if not any(word in option for word in _INEXACT)]
+        options = [option for option in asked if not _INEXACT.search(option)]
         key = cache.digest(text, device.name, device.driver_version, device.platform.version, *options) + ".bin"
         exact = environment(PYOPENCL_BUILD_OPTIONS=" ".join(options)) if options != asked else nullcontext()
         with warnings.catch_warnings(), exact:
