@@ -10,7 +10,7 @@ from qbxgen.support.limits import MAX_BESSEL_ORDER
 from qbxgen.symbolic.special import CYLINDERS, INTERNAL, EllipticK, EllipticPi, second_kind
 from qbxgen.symbols import Distance, R, d, r, source, target
 
-RADIUS = sp.Dummy("r", positive=True)
+RADIUS = sp.Dummy("r", dummy_index=1, positive=True)  # the same in every process, since pickled kernels hold it
 Formula = TypeVar("Formula", sp.Expr, sp.ImmutableMatrix)
 
 # A SymPy function and the OpenCL built-in that gives its value. One line here adds a function:

@@ -41,8 +41,8 @@ def identity_error(G, boundary, value, flux, tol, random):
 
 QUICK = [
     ("laplace", "torus", 1e-3),
-    ("laplace", "ellipsoid", 1e-9),
-    ("helmholtz", "torus", 1e-6),
+    ("laplace", "ellipsoid", 1e-6),
+    ("helmholtz", "ellipsoid", 1e-3),
     ("declared", "ellipsoid", 1e-3),
 ]
 SWEEP = [(name, shape, tol) for name in KERNELS for shape in SHAPES for tol in (1e-3, 1e-6, 1e-9)]
@@ -93,6 +93,13 @@ def test_the_gradient_of_a_dipole_layer_down_to_the_surface(random):
     exact = np.where(inside, -2 / 3, (1 / radii**3 - 3 * z**2 / radii**5) / 3)
     plan = qbx.D(LAPLACE).diff("z").at(points, boundary, "interior", tol=1e-5)
     assert relative(plan @ boundary.points[:, 2], exact) < 1e-5
+
+
+def test_gausss_law_just_above_the_seams_of_a_torus(random):
+    boundary = qbx.discretize(SHAPES["torus"], 1e-9)
+    points, inside = places(boundary, random, [1e-5, 1e-12, -1e-12, -1e-8])
+    values = qbx.D(LAPLACE).at(points, boundary, "interior", tol=1e-9) @ np.ones(len(boundary))
+    assert np.abs(values + inside).max() < 1e-9
 
 
 def test_gausss_law_beside_the_edges_of_a_needle(tmp_path, random):

@@ -127,6 +127,7 @@ def test_a_free_elastic_box_under_tension_has_the_uniform_stress():
     assert relative(u.stress([[1, 0.4, 0.5]])[0], np.diag([1.0, 0, 0])) < 1e-3
 
 
+@study
 def test_an_interior_resonance_is_not_passed_in_silence():
     with pytest.warns(qbx.AccuracyWarning, match="resonance"):
         qbx.solve(qbx.kernel("helmholtz3d", k=np.pi), s.sphere(), "interior", dirichlet=1, tol=1e-3)
