@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -42,7 +43,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double logarithm;
+  int moved;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -67,13 +70,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_16;
   int t_17;
   int t_18;
-  double t_19;
+  int t_19;
   int t_2;
   double t_20;
   double t_21;
   double t_22;
   double t_23;
   double t_24;
+  double t_25;
+  int t_26;
   int t_3;
   int t_4;
   int t_5;
@@ -92,90 +97,88 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
   sum = 0.0;
-  t_11 = (t_2 < stop_target) & (0 < separate);
+  t_12 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_12 = 3 * span;
-    span_start = ranges[t_12];
-    span_stop_2 = ranges[t_12 + 1];
-    shift = ranges[t_12 + 2] - span_start;
+    t_13 = 3 * span;
+    span_start = ranges[t_13];
+    span_stop_2 = ranges[t_13 + 1];
+    shift = ranges[t_13 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_13 = span_stop_2 - 1;
+    t_14 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_14 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i32 */;
-      t_15 = min(t_14 + lid(0), t_13);
-      t_16 = 7 * t_15;
-      staged_sources[t_4] = sources[t_16];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_5] = sources[t_16 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_6] = sources[t_16 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_7] = sources[t_16 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_8] = sources[t_16 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
-      staged_sources[t_9] = sources[t_16 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
-      staged_sources[t_10] = sources[t_16 + 6];
-      staged_strengths[lid(0)] = strengths[t_15];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
-      slot_stop = min(span_stop_2 - t_14, 32);
+      t_15 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i35 */;
+      t_16 = min(t_15 + lid(0), t_14);
+      t_17 = 7 * t_16;
+      staged_sources[t_5] = sources[t_17];
+      staged_sources[t_6] = sources[t_17 + 1];
+      staged_sources[t_7] = sources[t_17 + 2];
+      staged_sources[t_8] = sources[t_17 + 3];
+      staged_sources[t_9] = sources[t_17 + 4];
+      staged_sources[t_10] = sources[t_17 + 5];
+      staged_sources[t_11] = sources[t_17 + 6];
+      staged_strengths[lid(0)] = strengths[t_16];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
+      slot_stop = min(span_stop_2 - t_15, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_17 = t_14 + slot + shift;
-        t_18 = 7 * slot;
-        t_19 = staged_sources[t_18 + 2];
-        t_20 = staged_sources[t_18 + 3];
-        gap = target - staged_sources[t_18];
-        gap_2 = target_2 - staged_sources[t_18 + 1];
+        t_18 = t_15 + slot + shift;
+        t_19 = 7 * slot;
+        t_20 = staged_sources[t_19 + 2];
+        t_21 = staged_sources[t_19 + 3];
+        gap = target - staged_sources[t_19];
+        gap_2 = target_2 - staged_sources[t_19 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_21 = staged_sources[t_18 + 4];
-        t_22 = staged_sources[t_18 + 5];
-        t_23 = staged_sources[t_18 + 6];
+        t_22 = staged_sources[t_19 + 4];
+        t_23 = staged_sources[t_19 + 5];
+        t_24 = staged_sources[t_19 + 6];
         if (branch)
         {
-          fine = target_3 - t_19;
+          fine = target_3 - t_20;
           apart = apart + fine;
-          fine_2 = target_4 - t_20;
+          fine_2 = target_4 - t_21;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
-        t_24 = apart * t_21 + apart_2 * t_22;
+        t_25 = apart * t_22 + apart_2 * t_23;
         log_positive(r2, &logarithm);
-        term = ((t_23 < r2) ? (-0.039788735772973836 * t_24 - 0.07957747154594767 * t_24 * 0.5 * logarithm) * staged_strengths[slot] : 0.0);
+        term = ((t_24 < r2) ? (-0.039788735772973836 * t_25 - 0.07957747154594767 * t_25 * 0.5 * logarithm) * staged_strengths[slot] : 0.0);
         sum = sum + term;
-        branch_2 = t_11;
+        branch_2 = t_12;
         if (branch_2)
-          results[first_pair + t_17] = term;
+          results[first_pair + t_18] = term;
       }
     }
   }
-  branch_3 = (t_2 < stop_target) & (separate < 1);
+  t_26 = row + moved;
+  branch_3 = (t_3 < stop_target) & (separate < 1);
   entry = sum;
   if (branch_3)
-    results[row] = entry;
+    results[t_26] = entry;
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -42,7 +43,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double logarithm;
+  int moved;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -65,10 +68,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_14;
   int t_15;
   int t_16;
-  double t_17;
+  int t_17;
   double t_18;
   double t_19;
   int t_2;
+  double t_20;
+  int t_21;
   int t_3;
   int t_4;
   int t_5;
@@ -87,81 +92,81 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  t_4 = 5 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  t_5 = 5 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
   sum = 0.0;
-  t_9 = (t_2 < stop_target) & (0 < separate);
+  t_10 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_10 = 3 * span;
-    span_start = ranges[t_10];
-    span_stop_2 = ranges[t_10 + 1];
-    shift = ranges[t_10 + 2] - span_start;
+    t_11 = 3 * span;
+    span_start = ranges[t_11];
+    span_stop_2 = ranges[t_11 + 1];
+    shift = ranges[t_11 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_11 = span_stop_2 - 1;
+    t_12 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_12 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i30 */;
-      t_13 = min(t_12 + lid(0), t_11);
-      t_14 = 5 * t_13;
-      staged_sources[t_4] = sources[t_14];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i34 depends on i33) */;
-      staged_sources[t_5] = sources[t_14 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i35 depends on i34) */;
-      staged_sources[t_6] = sources[t_14 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_7] = sources[t_14 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_8] = sources[t_14 + 4];
-      staged_strengths[lid(0)] = strengths[t_13];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i39 */;
-      slot_stop = min(span_stop_2 - t_12, 32);
+      t_13 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i33 */;
+      t_14 = min(t_13 + lid(0), t_12);
+      t_15 = 5 * t_14;
+      staged_sources[t_5] = sources[t_15];
+      staged_sources[t_6] = sources[t_15 + 1];
+      staged_sources[t_7] = sources[t_15 + 2];
+      staged_sources[t_8] = sources[t_15 + 3];
+      staged_sources[t_9] = sources[t_15 + 4];
+      staged_strengths[lid(0)] = strengths[t_14];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i42 */;
+      slot_stop = min(span_stop_2 - t_13, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_15 = t_12 + slot + shift;
-        t_16 = 5 * slot;
-        t_17 = staged_sources[t_16 + 2];
-        t_18 = staged_sources[t_16 + 3];
-        gap = target - staged_sources[t_16];
-        gap_2 = target_2 - staged_sources[t_16 + 1];
+        t_16 = t_13 + slot + shift;
+        t_17 = 5 * slot;
+        t_18 = staged_sources[t_17 + 2];
+        t_19 = staged_sources[t_17 + 3];
+        gap = target - staged_sources[t_17];
+        gap_2 = target_2 - staged_sources[t_17 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_19 = staged_sources[t_16 + 4];
+        t_20 = staged_sources[t_17 + 4];
         if (branch)
         {
-          fine = target_3 - t_17;
+          fine = target_3 - t_18;
           apart = apart + fine;
-          fine_2 = target_4 - t_18;
+          fine_2 = target_4 - t_19;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
         log_positive(r2, &logarithm);
-        term = ((t_19 < r2) ? 0.039788735772973836 * r2 * 0.5 * logarithm * staged_strengths[slot] : 0.0);
+        term = ((t_20 < r2) ? 0.039788735772973836 * r2 * 0.5 * logarithm * staged_strengths[slot] : 0.0);
         sum = sum + term;
-        branch_2 = t_9;
+        branch_2 = t_10;
         if (branch_2)
-          results[first_pair + t_15] = term;
+          results[first_pair + t_16] = term;
       }
     }
   }
-  branch_3 = (t_2 < stop_target) & (separate < 1);
+  t_21 = row + moved;
+  branch_3 = (t_3 < stop_target) & (separate < 1);
   entry = sum;
   if (branch_3)
-    results[row] = entry;
+    results[t_21] = entry;
 }

@@ -9,7 +9,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -46,10 +47,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double gap;
   double gap_2;
   double logarithm;
+  int moved;
   double p0;
   double p1;
   double p2;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -67,12 +70,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum_2;
   int t;
   int t_10;
-  double t_11;
+  int t_11;
   double t_12;
   double t_13;
   double t_14;
   double t_15;
-  int t_16;
+  double t_16;
   int t_17;
   int t_18;
   int t_19;
@@ -83,7 +86,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_23;
   int t_24;
   int t_25;
-  double t_26;
+  int t_26;
   double t_27;
   double t_28;
   double t_29;
@@ -100,12 +103,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_39;
   int t_4;
   double t_40;
-  int t_41;
-  double t_42;
+  double t_41;
+  int t_42;
   double t_43;
-  int t_44;
+  double t_44;
   int t_45;
   int t_46;
+  int t_47;
+  int t_48;
   int t_5;
   int t_6;
   int t_7;
@@ -123,127 +128,124 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
   p0 = parameters[0];
   p1 = parameters[2];
   p2 = parameters[4];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = 1.0 / (-p1 + 1.0);
-  t_12 = -2.0 * p1 + 1.0;
-  t_13 = 0.07957747154594767 * t_11;
-  t_14 = 4.0 * p1 - 3.0;
-  t_15 = 0.039788735772973836 * t_11 * (1.0 / p0) * p2;
-  t_16 = 2 * lid(0);
-  t_17 = t_16 + 1;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = 1.0 / (-p1 + 1.0);
+  t_13 = -2.0 * p1 + 1.0;
+  t_14 = 0.07957747154594767 * t_12;
+  t_15 = 4.0 * p1 - 3.0;
+  t_16 = 0.039788735772973836 * t_12 * (1.0 / p0) * p2;
+  t_17 = 2 * lid(0);
+  t_18 = t_17 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_18 = (t_2 < stop_target) & (0 < separate);
+  t_19 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_19 = 3 * span;
-    span_start = ranges[t_19];
-    span_stop_2 = ranges[t_19 + 1];
-    shift = ranges[t_19 + 2] - span_start;
+    t_20 = 3 * span;
+    span_start = ranges[t_20];
+    span_stop_2 = ranges[t_20 + 1];
+    shift = ranges[t_20 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_20 = span_stop_2 - 1;
+    t_21 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_21 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
-      t_22 = min(t_21 + lid(0), t_20);
-      t_23 = 7 * t_22;
-      staged_sources[t_4] = sources[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_5] = sources[t_23 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_6] = sources[t_23 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_7] = sources[t_23 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_8] = sources[t_23 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_9] = sources[t_23 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_10] = sources[t_23 + 6];
-      t_24 = 2 * t_22;
-      staged_strengths[t_16] = strengths[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i55 depends on i54) */;
-      staged_strengths[t_17] = strengths[t_24 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i56 */;
-      slot_stop = min(span_stop_2 - t_21, 32);
+      t_22 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
+      t_23 = min(t_22 + lid(0), t_21);
+      t_24 = 7 * t_23;
+      staged_sources[t_5] = sources[t_24];
+      staged_sources[t_6] = sources[t_24 + 1];
+      staged_sources[t_7] = sources[t_24 + 2];
+      staged_sources[t_8] = sources[t_24 + 3];
+      staged_sources[t_9] = sources[t_24 + 4];
+      staged_sources[t_10] = sources[t_24 + 5];
+      staged_sources[t_11] = sources[t_24 + 6];
+      t_25 = 2 * t_23;
+      staged_strengths[t_17] = strengths[t_25];
+      staged_strengths[t_18] = strengths[t_25 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i59 */;
+      slot_stop = min(span_stop_2 - t_22, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_25 = 7 * slot;
-        t_26 = staged_sources[t_25 + 2];
-        t_27 = staged_sources[t_25 + 3];
-        t_28 = staged_sources[t_25 + 4];
-        t_29 = staged_sources[t_25 + 5];
-        gap = target - staged_sources[t_25];
-        gap_2 = target_2 - staged_sources[t_25 + 1];
+        t_26 = 7 * slot;
+        t_27 = staged_sources[t_26 + 2];
+        t_28 = staged_sources[t_26 + 3];
+        t_29 = staged_sources[t_26 + 4];
+        t_30 = staged_sources[t_26 + 5];
+        gap = target - staged_sources[t_26];
+        gap_2 = target_2 - staged_sources[t_26 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_30 = staged_sources[t_25 + 6];
+        t_31 = staged_sources[t_26 + 6];
         if (branch)
         {
-          fine = target_3 - t_26;
+          fine = target_3 - t_27;
           apart = apart + fine;
-          fine_2 = target_4 - t_27;
+          fine_2 = target_4 - t_28;
           apart_2 = apart_2 + fine_2;
         }
-        t_31 = apart * apart;
-        t_32 = apart_2 * apart_2;
-        r2 = t_31 + t_32;
-        t_33 = 1.0 / r2;
-        t_34 = apart * t_28 + apart_2 * t_29;
-        t_35 = t_13 * t_33;
-        t_36 = t_35 * t_34;
+        t_32 = apart * apart;
+        t_33 = apart_2 * apart_2;
+        r2 = t_32 + t_33;
+        t_34 = 1.0 / r2;
+        t_35 = apart * t_29 + apart_2 * t_30;
+        t_36 = t_14 * t_34;
+        t_37 = t_36 * t_35;
         log_positive(r2, &logarithm);
-        t_37 = t_14 * 0.5 * logarithm;
-        t_38 = apart_2 * t_28;
-        t_39 = apart * t_29;
-        t_40 = t_15 * apart * apart_2 * t_33;
-        t_41 = 2 * slot;
-        t_42 = staged_strengths[t_41];
-        t_43 = staged_strengths[t_41 + 1];
-        term = ((t_30 < r2) ? (t_36 * (t_12 + 2.0 * t_31 * t_33) + t_15 * (t_31 * t_33 + t_37)) * t_42 + (-t_35 * (-t_12 * (t_38 - t_39) - 2.0 * apart * apart_2 * t_33 * t_34) + t_40) * t_43 : 0.0);
-        term_2 = ((t_30 < r2) ? (-t_35 * (-t_12 * (t_39 - t_38) - 2.0 * apart * apart_2 * t_33 * t_34) + t_40) * t_42 + (t_36 * (t_12 + 2.0 * t_32 * t_33) + t_15 * (t_32 * t_33 + t_37)) * t_43 : 0.0);
+        t_38 = t_15 * 0.5 * logarithm;
+        t_39 = apart_2 * t_29;
+        t_40 = apart * t_30;
+        t_41 = t_16 * apart * apart_2 * t_34;
+        t_42 = 2 * slot;
+        t_43 = staged_strengths[t_42];
+        t_44 = staged_strengths[t_42 + 1];
+        term = ((t_31 < r2) ? (t_37 * (t_13 + 2.0 * t_32 * t_34) + t_16 * (t_32 * t_34 + t_38)) * t_43 + (-t_36 * (-t_13 * (t_39 - t_40) - 2.0 * apart * apart_2 * t_34 * t_35) + t_41) * t_44 : 0.0);
+        term_2 = ((t_31 < r2) ? (-t_36 * (-t_13 * (t_40 - t_39) - 2.0 * apart * apart_2 * t_34 * t_35) + t_41) * t_43 + (t_37 * (t_13 + 2.0 * t_33 * t_34) + t_16 * (t_33 * t_34 + t_38)) * t_44 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_44 = 2 * (t_21 + slot + shift);
-        branch_2 = t_18;
+        t_45 = 2 * (t_22 + slot + shift);
+        branch_2 = t_19;
         if (branch_2)
-          results[2 * first_pair + t_44] = term;
-        t_45 = t_44 + 1;
-        branch_3 = t_18;
+          results[2 * first_pair + t_45] = term;
+        t_46 = t_45 + 1;
+        branch_3 = t_19;
         if (branch_3)
-          results[2 * first_pair + t_45] = term_2;
+          results[2 * first_pair + t_46] = term_2;
       }
     }
   }
-  t_46 = (t_2 < stop_target) & (separate < 1);
-  branch_4 = t_46;
+  t_47 = row + moved;
+  t_48 = (t_3 < stop_target) & (separate < 1);
+  branch_4 = t_48;
   entry = sum;
   entry_2 = sum_2;
   if (branch_4)
-    results[2 * row] = entry;
-  branch_5 = t_46;
+    results[2 * t_47] = entry;
+  branch_5 = t_48;
   if (branch_5)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_47 + 1] = entry_2;
 }

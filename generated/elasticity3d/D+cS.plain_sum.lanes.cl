@@ -11,7 +11,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -72,9 +73,11 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 inverse;
   double8 inverse_root;
   double8 misfit;
+  int moved;
   double p0;
   double p1;
   double p2;
+  int partial;
   double8 r2;
   double8 refined;
   int rough;
@@ -147,6 +150,14 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_5;
   int t_50;
   int t_51;
+  int t_52;
+  int t_53;
+  int t_54;
+  int t_55;
+  int t_56;
+  int t_57;
+  int t_58;
+  int t_59;
   int t_6;
   int t_7;
   int t_8;
@@ -186,6 +197,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 6 * row;
   t_6 = 6 * row_2;
   t_7 = 6 * row_3;
@@ -337,43 +350,51 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_52 = row + moved;
+  t_53 = row_2 + moved;
+  t_54 = row_3 + moved;
+  t_55 = row_4 + moved;
+  t_56 = row_5 + moved;
+  t_57 = row_6 + moved;
+  t_58 = row_7 + moved;
+  t_59 = row_8 + moved;
   branch_6 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
   entry_3 = sum_3;
   if (branch_6)
   {
-    results[3 * row] = entry.s0;
-    results[3 * row_2] = entry.s1;
-    results[3 * row_3] = entry.s2;
-    results[3 * row_4] = entry.s3;
-    results[3 * row_5] = entry.s4;
-    results[3 * row_6] = entry.s5;
-    results[3 * row_7] = entry.s6;
-    results[3 * row_8] = entry.s7;
+    results[3 * t_52] = entry.s0;
+    results[3 * t_53] = entry.s1;
+    results[3 * t_54] = entry.s2;
+    results[3 * t_55] = entry.s3;
+    results[3 * t_56] = entry.s4;
+    results[3 * t_57] = entry.s5;
+    results[3 * t_58] = entry.s6;
+    results[3 * t_59] = entry.s7;
   }
   branch_7 = separate < 1;
   if (branch_7)
   {
-    results[3 * row + 1] = entry_2.s0;
-    results[3 * row_2 + 1] = entry_2.s1;
-    results[3 * row_3 + 1] = entry_2.s2;
-    results[3 * row_4 + 1] = entry_2.s3;
-    results[3 * row_5 + 1] = entry_2.s4;
-    results[3 * row_6 + 1] = entry_2.s5;
-    results[3 * row_7 + 1] = entry_2.s6;
-    results[3 * row_8 + 1] = entry_2.s7;
+    results[3 * t_52 + 1] = entry_2.s0;
+    results[3 * t_53 + 1] = entry_2.s1;
+    results[3 * t_54 + 1] = entry_2.s2;
+    results[3 * t_55 + 1] = entry_2.s3;
+    results[3 * t_56 + 1] = entry_2.s4;
+    results[3 * t_57 + 1] = entry_2.s5;
+    results[3 * t_58 + 1] = entry_2.s6;
+    results[3 * t_59 + 1] = entry_2.s7;
   }
   branch_8 = separate < 1;
   if (branch_8)
   {
-    results[3 * row + 2] = entry_3.s0;
-    results[3 * row_2 + 2] = entry_3.s1;
-    results[3 * row_3 + 2] = entry_3.s2;
-    results[3 * row_4 + 2] = entry_3.s3;
-    results[3 * row_5 + 2] = entry_3.s4;
-    results[3 * row_6 + 2] = entry_3.s5;
-    results[3 * row_7 + 2] = entry_3.s6;
-    results[3 * row_8 + 2] = entry_3.s7;
+    results[3 * t_52 + 2] = entry_3.s0;
+    results[3 * t_53 + 2] = entry_3.s1;
+    results[3 * t_54 + 2] = entry_3.s2;
+    results[3 * t_55 + 2] = entry_3.s3;
+    results[3 * t_56 + 2] = entry_3.s4;
+    results[3 * t_57 + 2] = entry_3.s5;
+    results[3 * t_58 + 2] = entry_3.s6;
+    results[3 * t_59 + 2] = entry_3.s7;
   }
 }

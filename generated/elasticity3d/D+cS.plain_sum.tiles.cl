@@ -11,7 +11,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[6]: p0 = mu (positive) (2), p1 = nu (positive) (2), p2 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -66,10 +67,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   double p1;
   double p2;
   int padded;
+  int partial;
   double r2;
   double refined;
   int rough;
@@ -94,12 +97,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_11;
   int t_12;
   int t_13;
-  double t_14;
+  int t_14;
   double t_15;
   double t_16;
   double t_17;
   double t_18;
-  int t_19;
+  double t_19;
   int t_2;
   int t_20;
   int t_21;
@@ -112,7 +115,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_28;
   int t_29;
   int t_3;
-  double t_30;
+  int t_30;
   double t_31;
   double t_32;
   double t_33;
@@ -140,15 +143,17 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_53;
   double t_54;
   double t_55;
-  int t_56;
-  double t_57;
+  double t_56;
+  int t_57;
   double t_58;
   double t_59;
   int t_6;
-  int t_60;
+  double t_60;
   int t_61;
   int t_62;
   int t_63;
+  int t_64;
+  int t_65;
   int t_7;
   int t_8;
   int t_9;
@@ -168,115 +173,107 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 6 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 6 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
   p0 = parameters[0];
   p1 = parameters[2];
   p2 = parameters[4];
-  t_4 = 10 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = t_4 + 7;
-  t_12 = t_4 + 8;
-  t_13 = t_4 + 9;
-  t_14 = 1.0 / (-p1 + 1.0);
-  t_15 = -2.0 * p1 + 1.0;
-  t_16 = 0.039788735772973836 * t_14;
-  t_17 = -4.0 * p1 + 3.0;
-  t_18 = 0.019894367886486918 * t_14 * (1.0 / p0) * p2;
-  t_19 = 3 * lid(0);
-  t_20 = t_19 + 1;
-  t_21 = t_19 + 2;
+  t_5 = 10 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = t_5 + 7;
+  t_13 = t_5 + 8;
+  t_14 = t_5 + 9;
+  t_15 = 1.0 / (-p1 + 1.0);
+  t_16 = -2.0 * p1 + 1.0;
+  t_17 = 0.039788735772973836 * t_15;
+  t_18 = -4.0 * p1 + 3.0;
+  t_19 = 0.019894367886486918 * t_15 * (1.0 / p0) * p2;
+  t_20 = 3 * lid(0);
+  t_21 = t_20 + 1;
+  t_22 = t_20 + 2;
   sum = 0.0;
   sum_2 = 0.0;
   sum_3 = 0.0;
-  t_22 = (t_2 < stop_target) & (0 < separate);
+  t_23 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_23 = 3 * span;
-    span_start = ranges[t_23];
-    span_stop_2 = ranges[t_23 + 1];
-    shift = ranges[t_23 + 2] - span_start;
+    t_24 = 3 * span;
+    span_start = ranges[t_24];
+    span_stop_2 = ranges[t_24 + 1];
+    shift = ranges[t_24 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_24 = span_stop_2 - 1;
+    t_25 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_25 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i51 */;
-      t_26 = min(t_25 + lid(0), t_24);
-      t_27 = 10 * t_26;
-      staged_sources[t_4] = sources[t_27];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
-      staged_sources[t_5] = sources[t_27 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i56 depends on i55) */;
-      staged_sources[t_6] = sources[t_27 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i57 depends on i56) */;
-      staged_sources[t_7] = sources[t_27 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i58 depends on i57) */;
-      staged_sources[t_8] = sources[t_27 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i59 depends on i58) */;
-      staged_sources[t_9] = sources[t_27 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
-      staged_sources[t_10] = sources[t_27 + 6];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
-      staged_sources[t_11] = sources[t_27 + 7];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i62 depends on i61) */;
-      staged_sources[t_12] = sources[t_27 + 8];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i63 depends on i62) */;
-      staged_sources[t_13] = sources[t_27 + 9];
-      t_28 = 3 * t_26;
-      staged_strengths[t_19] = strengths[t_28];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i66 depends on i65) */;
-      staged_strengths[t_20] = strengths[t_28 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i67 depends on i66) */;
-      staged_strengths[t_21] = strengths[t_28 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i68 */;
-      slot_stop = min(span_stop_2 - t_25, 32);
+      t_26 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i54 */;
+      t_27 = min(t_26 + lid(0), t_25);
+      t_28 = 10 * t_27;
+      staged_sources[t_5] = sources[t_28];
+      staged_sources[t_6] = sources[t_28 + 1];
+      staged_sources[t_7] = sources[t_28 + 2];
+      staged_sources[t_8] = sources[t_28 + 3];
+      staged_sources[t_9] = sources[t_28 + 4];
+      staged_sources[t_10] = sources[t_28 + 5];
+      staged_sources[t_11] = sources[t_28 + 6];
+      staged_sources[t_12] = sources[t_28 + 7];
+      staged_sources[t_13] = sources[t_28 + 8];
+      staged_sources[t_14] = sources[t_28 + 9];
+      t_29 = 3 * t_27;
+      staged_strengths[t_20] = strengths[t_29];
+      staged_strengths[t_21] = strengths[t_29 + 1];
+      staged_strengths[t_22] = strengths[t_29 + 2];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i71 */;
+      slot_stop = min(span_stop_2 - t_26, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_29 = 10 * slot;
-        t_30 = staged_sources[t_29 + 3];
-        t_31 = staged_sources[t_29 + 4];
-        t_32 = staged_sources[t_29 + 5];
-        t_33 = staged_sources[t_29 + 6];
-        t_34 = staged_sources[t_29 + 7];
-        t_35 = staged_sources[t_29 + 8];
-        gap = target - staged_sources[t_29];
-        gap_2 = target_2 - staged_sources[t_29 + 1];
-        gap_3 = target_3 - staged_sources[t_29 + 2];
+        t_30 = 10 * slot;
+        t_31 = staged_sources[t_30 + 3];
+        t_32 = staged_sources[t_30 + 4];
+        t_33 = staged_sources[t_30 + 5];
+        t_34 = staged_sources[t_30 + 6];
+        t_35 = staged_sources[t_30 + 7];
+        t_36 = staged_sources[t_30 + 8];
+        gap = target - staged_sources[t_30];
+        gap_2 = target_2 - staged_sources[t_30 + 1];
+        gap_3 = target_3 - staged_sources[t_30 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_36 = staged_sources[t_29 + 9];
+        t_37 = staged_sources[t_30 + 9];
         if (branch)
         {
-          fine = target_4 - t_30;
+          fine = target_4 - t_31;
           apart = apart + fine;
-          fine_2 = target_5 - t_31;
+          fine_2 = target_5 - t_32;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_32;
+          fine_3 = target_6 - t_33;
           apart_3 = apart_3 + fine_3;
         }
-        t_37 = apart * apart;
-        t_38 = apart_2 * apart_2;
-        t_39 = apart_3 * apart_3;
-        r2 = t_37 + t_38 + t_39;
+        t_38 = apart * apart;
+        t_39 = apart_2 * apart_2;
+        t_40 = apart_3 * apart_3;
+        r2 = t_38 + t_39 + t_40;
         guess = as_double(-(as_ulong(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
         misfit = r2 * guess * guess - 1.0;
         horner = -0.2470472531807244 * misfit + 0.27504960871765705;
@@ -297,58 +294,59 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           refined = inverse_root + step;
           inverse = refined;
         }
-        t_40 = inverse * inverse;
-        t_41 = t_40 * inverse;
-        t_42 = d * t_33 + d_2 * t_34 + d_3 * t_35;
-        t_43 = t_16 * t_41;
-        t_44 = t_17 * inverse;
-        t_45 = d_2 * t_33;
-        t_46 = d * t_34;
-        t_47 = 3.0 * d;
-        t_48 = t_18 * d;
-        t_49 = t_48 * d_2 * t_41;
-        t_50 = d_3 * t_33;
-        t_51 = d * t_35;
-        t_52 = t_48 * d_3 * t_41;
-        t_53 = d_3 * t_34;
-        t_54 = d_2 * t_35;
-        t_55 = t_18 * d_2 * d_3 * t_41;
-        t_56 = 3 * slot;
-        t_57 = staged_strengths[t_56];
-        t_58 = staged_strengths[t_56 + 1];
-        t_59 = staged_strengths[t_56 + 2];
-        term = ((t_36 < r2) ? (t_43 * (t_15 + 3.0 * t_37 * t_40) * t_42 + t_18 * (t_37 * t_41 + t_44)) * t_57 + (-t_43 * (-t_15 * (t_45 - t_46) - t_47 * d_2 * t_40 * t_42) + t_49) * t_58 + (-t_43 * (-t_15 * (t_50 - t_51) - t_47 * d_3 * t_40 * t_42) + t_52) * t_59 : 0.0);
-        term_2 = ((t_36 < r2) ? (-t_43 * (-t_15 * (t_46 - t_45) - t_47 * d_2 * t_40 * t_42) + t_49) * t_57 + (t_43 * (t_15 + 3.0 * t_38 * t_40) * t_42 + t_18 * (t_38 * t_41 + t_44)) * t_58 + (-t_43 * (-t_15 * (t_53 - t_54) - 3.0 * d_2 * d_3 * t_40 * t_42) + t_55) * t_59 : 0.0);
-        term_3 = ((t_36 < r2) ? (-t_43 * (-t_15 * (t_51 - t_50) - t_47 * d_3 * t_40 * t_42) + t_52) * t_57 + (-t_43 * (-t_15 * (t_54 - t_53) - 3.0 * d_2 * d_3 * t_40 * t_42) + t_55) * t_58 + (t_43 * (t_15 + 3.0 * t_39 * t_40) * t_42 + t_18 * (t_39 * t_41 + t_44)) * t_59 : 0.0);
+        t_41 = inverse * inverse;
+        t_42 = t_41 * inverse;
+        t_43 = d * t_34 + d_2 * t_35 + d_3 * t_36;
+        t_44 = t_17 * t_42;
+        t_45 = t_18 * inverse;
+        t_46 = d_2 * t_34;
+        t_47 = d * t_35;
+        t_48 = 3.0 * d;
+        t_49 = t_19 * d;
+        t_50 = t_49 * d_2 * t_42;
+        t_51 = d_3 * t_34;
+        t_52 = d * t_36;
+        t_53 = t_49 * d_3 * t_42;
+        t_54 = d_3 * t_35;
+        t_55 = d_2 * t_36;
+        t_56 = t_19 * d_2 * d_3 * t_42;
+        t_57 = 3 * slot;
+        t_58 = staged_strengths[t_57];
+        t_59 = staged_strengths[t_57 + 1];
+        t_60 = staged_strengths[t_57 + 2];
+        term = ((t_37 < r2) ? (t_44 * (t_16 + 3.0 * t_38 * t_41) * t_43 + t_19 * (t_38 * t_42 + t_45)) * t_58 + (-t_44 * (-t_16 * (t_46 - t_47) - t_48 * d_2 * t_41 * t_43) + t_50) * t_59 + (-t_44 * (-t_16 * (t_51 - t_52) - t_48 * d_3 * t_41 * t_43) + t_53) * t_60 : 0.0);
+        term_2 = ((t_37 < r2) ? (-t_44 * (-t_16 * (t_47 - t_46) - t_48 * d_2 * t_41 * t_43) + t_50) * t_58 + (t_44 * (t_16 + 3.0 * t_39 * t_41) * t_43 + t_19 * (t_39 * t_42 + t_45)) * t_59 + (-t_44 * (-t_16 * (t_54 - t_55) - 3.0 * d_2 * d_3 * t_41 * t_43) + t_56) * t_60 : 0.0);
+        term_3 = ((t_37 < r2) ? (-t_44 * (-t_16 * (t_52 - t_51) - t_48 * d_3 * t_41 * t_43) + t_53) * t_58 + (-t_44 * (-t_16 * (t_55 - t_54) - 3.0 * d_2 * d_3 * t_41 * t_43) + t_56) * t_59 + (t_44 * (t_16 + 3.0 * t_40 * t_41) * t_43 + t_19 * (t_40 * t_42 + t_45)) * t_60 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
         sum_3 = sum_3 + term_3;
-        t_60 = 3 * (t_25 + slot + shift);
-        branch_3 = t_22;
+        t_61 = 3 * (t_26 + slot + shift);
+        branch_3 = t_23;
         if (branch_3)
-          results[3 * first_pair + t_60] = term;
-        t_61 = t_60 + 1;
-        branch_4 = t_22;
+          results[3 * first_pair + t_61] = term;
+        t_62 = t_61 + 1;
+        branch_4 = t_23;
         if (branch_4)
-          results[3 * first_pair + t_61] = term_2;
-        t_62 = t_60 + 2;
-        branch_5 = t_22;
+          results[3 * first_pair + t_62] = term_2;
+        t_63 = t_61 + 2;
+        branch_5 = t_23;
         if (branch_5)
-          results[3 * first_pair + t_62] = term_3;
+          results[3 * first_pair + t_63] = term_3;
       }
     }
   }
-  t_63 = (t_2 < stop_target) & (separate < 1);
-  branch_6 = t_63;
+  t_64 = row + moved;
+  t_65 = (t_3 < stop_target) & (separate < 1);
+  branch_6 = t_65;
   entry = sum;
   entry_2 = sum_2;
   entry_3 = sum_3;
   if (branch_6)
-    results[3 * row] = entry;
-  branch_7 = t_63;
+    results[3 * t_64] = entry;
+  branch_7 = t_65;
   if (branch_7)
-    results[3 * row + 1] = entry_2;
-  branch_8 = t_63;
+    results[3 * t_64 + 1] = entry_2;
+  branch_8 = t_65;
   if (branch_8)
-    results[3 * row + 2] = entry_3;
+    results[3 * t_64 + 2] = entry_3;
 }

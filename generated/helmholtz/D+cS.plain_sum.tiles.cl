@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[4]: p0 = k (positive) (2), p1 = c1 (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -48,10 +49,12 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int first_target;
   double gap;
   double gap_2;
+  int moved;
   double p0;
   double p1;
   double p1_im;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -69,11 +72,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum_2;
   int t;
   int t_10;
-  double t_11;
+  int t_11;
   double t_12;
   double t_13;
   double t_14;
-  int t_15;
+  double t_15;
   int t_16;
   int t_17;
   int t_18;
@@ -84,7 +87,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_22;
   int t_23;
   int t_24;
-  double t_25;
+  int t_25;
   double t_26;
   double t_27;
   double t_28;
@@ -93,13 +96,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_30;
   double t_31;
   double t_32;
-  int t_33;
-  double t_34;
+  double t_33;
+  int t_34;
   double t_35;
-  int t_36;
+  double t_36;
   int t_37;
   int t_38;
+  int t_39;
   int t_4;
+  int t_40;
   int t_5;
   int t_6;
   int t_7;
@@ -117,119 +122,116 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
   p0 = parameters[0];
   p1_im = parameters[3];
   p1 = parameters[2];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = p0 * p0;
-  t_12 = 0.25 * p1_im;
-  t_13 = 0.25 * p1;
-  t_14 = 0.25 * t_11;
-  t_15 = 2 * lid(0);
-  t_16 = t_15 + 1;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = p0 * p0;
+  t_13 = 0.25 * p1_im;
+  t_14 = 0.25 * p1;
+  t_15 = 0.25 * t_12;
+  t_16 = 2 * lid(0);
+  t_17 = t_16 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_17 = (t_2 < stop_target) & (0 < separate);
+  t_18 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_18 = 3 * span;
-    span_start = ranges[t_18];
-    span_stop_2 = ranges[t_18 + 1];
-    shift = ranges[t_18 + 2] - span_start;
+    t_19 = 3 * span;
+    span_start = ranges[t_19];
+    span_stop_2 = ranges[t_19 + 1];
+    shift = ranges[t_19 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_19 = span_stop_2 - 1;
+    t_20 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_20 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i42 */;
-      t_21 = min(t_20 + lid(0), t_19);
-      t_22 = 7 * t_21;
-      staged_sources[t_4] = sources[t_22];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_5] = sources[t_22 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_6] = sources[t_22 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_7] = sources[t_22 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_8] = sources[t_22 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_9] = sources[t_22 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_10] = sources[t_22 + 6];
-      t_23 = 2 * t_21;
-      staged_strengths[t_15] = strengths[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i54 depends on i53) */;
-      staged_strengths[t_16] = strengths[t_23 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i55 */;
-      slot_stop = min(span_stop_2 - t_20, 32);
+      t_21 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i45 */;
+      t_22 = min(t_21 + lid(0), t_20);
+      t_23 = 7 * t_22;
+      staged_sources[t_5] = sources[t_23];
+      staged_sources[t_6] = sources[t_23 + 1];
+      staged_sources[t_7] = sources[t_23 + 2];
+      staged_sources[t_8] = sources[t_23 + 3];
+      staged_sources[t_9] = sources[t_23 + 4];
+      staged_sources[t_10] = sources[t_23 + 5];
+      staged_sources[t_11] = sources[t_23 + 6];
+      t_24 = 2 * t_22;
+      staged_strengths[t_16] = strengths[t_24];
+      staged_strengths[t_17] = strengths[t_24 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i58 */;
+      slot_stop = min(span_stop_2 - t_21, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_24 = 7 * slot;
-        t_25 = staged_sources[t_24 + 2];
-        t_26 = staged_sources[t_24 + 3];
-        gap = target - staged_sources[t_24];
-        gap_2 = target_2 - staged_sources[t_24 + 1];
+        t_25 = 7 * slot;
+        t_26 = staged_sources[t_25 + 2];
+        t_27 = staged_sources[t_25 + 3];
+        gap = target - staged_sources[t_25];
+        gap_2 = target_2 - staged_sources[t_25 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_27 = staged_sources[t_24 + 4];
-        t_28 = staged_sources[t_24 + 5];
-        t_29 = staged_sources[t_24 + 6];
+        t_28 = staged_sources[t_25 + 4];
+        t_29 = staged_sources[t_25 + 5];
+        t_30 = staged_sources[t_25 + 6];
         if (branch)
         {
-          fine = target_3 - t_25;
+          fine = target_3 - t_26;
           apart = apart + fine;
-          fine_2 = target_4 - t_26;
+          fine_2 = target_4 - t_27;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
-        bessel_jy(t_11 * r2, &J0, &J1_x, &Y0, &Y1_x);
-        t_30 = t_14 * (apart * t_27 + apart_2 * t_28);
-        t_31 = -t_12 * J0 - t_13 * Y0 - t_30 * Y1_x;
-        t_32 = -t_12 * Y0 + t_13 * J0 + t_30 * J1_x;
-        t_33 = 2 * slot;
-        t_34 = staged_strengths[t_33];
-        t_35 = staged_strengths[t_33 + 1];
-        term = ((t_29 < r2) ? t_31 * t_34 - t_32 * t_35 : 0.0);
-        term_2 = ((t_29 < r2) ? t_31 * t_35 + t_32 * t_34 : 0.0);
+        bessel_jy(t_12 * r2, &J0, &J1_x, &Y0, &Y1_x);
+        t_31 = t_15 * (apart * t_28 + apart_2 * t_29);
+        t_32 = -t_13 * J0 - t_14 * Y0 - t_31 * Y1_x;
+        t_33 = -t_13 * Y0 + t_14 * J0 + t_31 * J1_x;
+        t_34 = 2 * slot;
+        t_35 = staged_strengths[t_34];
+        t_36 = staged_strengths[t_34 + 1];
+        term = ((t_30 < r2) ? t_32 * t_35 - t_33 * t_36 : 0.0);
+        term_2 = ((t_30 < r2) ? t_32 * t_36 + t_33 * t_35 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_36 = 2 * (t_20 + slot + shift);
-        branch_2 = t_17;
+        t_37 = 2 * (t_21 + slot + shift);
+        branch_2 = t_18;
         if (branch_2)
-          results[2 * first_pair + t_36] = term;
-        t_37 = t_36 + 1;
-        branch_3 = t_17;
+          results[2 * first_pair + t_37] = term;
+        t_38 = t_37 + 1;
+        branch_3 = t_18;
         if (branch_3)
-          results[2 * first_pair + t_37] = term_2;
+          results[2 * first_pair + t_38] = term_2;
       }
     }
   }
-  t_38 = (t_2 < stop_target) & (separate < 1);
-  branch_4 = t_38;
+  t_39 = row + moved;
+  t_40 = (t_3 < stop_target) & (separate < 1);
+  branch_4 = t_40;
   entry = sum;
   entry_2 = sum_2;
   if (branch_4)
-    results[2 * row] = entry;
-  branch_5 = t_38;
+    results[2 * t_39] = entry;
+  branch_5 = t_40;
   if (branch_5)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_39 + 1] = entry_2;
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -48,8 +49,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int first_target;
   double gap;
   double gap_2;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -67,9 +70,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum_2;
   int t;
   int t_10;
-  double t_11;
+  int t_11;
   double t_12;
-  int t_13;
+  double t_13;
   int t_14;
   int t_15;
   int t_16;
@@ -80,7 +83,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_20;
   int t_21;
   int t_22;
-  double t_23;
+  int t_23;
   double t_24;
   double t_25;
   double t_26;
@@ -89,12 +92,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_29;
   int t_3;
   double t_30;
-  int t_31;
-  double t_32;
+  double t_31;
+  int t_32;
   double t_33;
-  int t_34;
+  double t_34;
   int t_35;
   int t_36;
+  int t_37;
+  int t_38;
   int t_4;
   int t_5;
   int t_6;
@@ -113,115 +118,112 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
   p0 = parameters[0];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = p0 * p0;
-  t_12 = 0.25 * t_11;
-  t_13 = 2 * lid(0);
-  t_14 = t_13 + 1;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = p0 * p0;
+  t_13 = 0.25 * t_12;
+  t_14 = 2 * lid(0);
+  t_15 = t_14 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_15 = (t_2 < stop_target) & (0 < separate);
+  t_16 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_16 = 3 * span;
-    span_start = ranges[t_16];
-    span_stop_2 = ranges[t_16 + 1];
-    shift = ranges[t_16 + 2] - span_start;
+    t_17 = 3 * span;
+    span_start = ranges[t_17];
+    span_stop_2 = ranges[t_17 + 1];
+    shift = ranges[t_17 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_17 = span_stop_2 - 1;
+    t_18 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_18 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i38 */;
-      t_19 = min(t_18 + lid(0), t_17);
-      t_20 = 7 * t_19;
-      staged_sources[t_4] = sources[t_20];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
-      staged_sources[t_5] = sources[t_20 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
-      staged_sources[t_6] = sources[t_20 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_7] = sources[t_20 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_8] = sources[t_20 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_9] = sources[t_20 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_10] = sources[t_20 + 6];
-      t_21 = 2 * t_19;
-      staged_strengths[t_13] = strengths[t_21];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i50 depends on i49) */;
-      staged_strengths[t_14] = strengths[t_21 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i51 */;
-      slot_stop = min(span_stop_2 - t_18, 32);
+      t_19 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i41 */;
+      t_20 = min(t_19 + lid(0), t_18);
+      t_21 = 7 * t_20;
+      staged_sources[t_5] = sources[t_21];
+      staged_sources[t_6] = sources[t_21 + 1];
+      staged_sources[t_7] = sources[t_21 + 2];
+      staged_sources[t_8] = sources[t_21 + 3];
+      staged_sources[t_9] = sources[t_21 + 4];
+      staged_sources[t_10] = sources[t_21 + 5];
+      staged_sources[t_11] = sources[t_21 + 6];
+      t_22 = 2 * t_20;
+      staged_strengths[t_14] = strengths[t_22];
+      staged_strengths[t_15] = strengths[t_22 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i54 */;
+      slot_stop = min(span_stop_2 - t_19, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_22 = 7 * slot;
-        t_23 = staged_sources[t_22 + 2];
-        t_24 = staged_sources[t_22 + 3];
-        gap = target - staged_sources[t_22];
-        gap_2 = target_2 - staged_sources[t_22 + 1];
+        t_23 = 7 * slot;
+        t_24 = staged_sources[t_23 + 2];
+        t_25 = staged_sources[t_23 + 3];
+        gap = target - staged_sources[t_23];
+        gap_2 = target_2 - staged_sources[t_23 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_25 = staged_sources[t_22 + 4];
-        t_26 = staged_sources[t_22 + 5];
-        t_27 = staged_sources[t_22 + 6];
+        t_26 = staged_sources[t_23 + 4];
+        t_27 = staged_sources[t_23 + 5];
+        t_28 = staged_sources[t_23 + 6];
         if (branch)
         {
-          fine = target_3 - t_23;
+          fine = target_3 - t_24;
           apart = apart + fine;
-          fine_2 = target_4 - t_24;
+          fine_2 = target_4 - t_25;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
-        bessel_jy(t_11 * r2, &J0, &J1_x, &Y0, &Y1_x);
-        t_28 = t_12 * (apart * t_25 + apart_2 * t_26);
-        t_29 = t_28 * Y1_x;
-        t_30 = t_28 * J1_x;
-        t_31 = 2 * slot;
-        t_32 = staged_strengths[t_31];
-        t_33 = staged_strengths[t_31 + 1];
-        term = ((t_27 < r2) ? -t_29 * t_32 - t_30 * t_33 : 0.0);
-        term_2 = ((t_27 < r2) ? -t_29 * t_33 + t_30 * t_32 : 0.0);
+        bessel_jy(t_12 * r2, &J0, &J1_x, &Y0, &Y1_x);
+        t_29 = t_13 * (apart * t_26 + apart_2 * t_27);
+        t_30 = t_29 * Y1_x;
+        t_31 = t_29 * J1_x;
+        t_32 = 2 * slot;
+        t_33 = staged_strengths[t_32];
+        t_34 = staged_strengths[t_32 + 1];
+        term = ((t_28 < r2) ? -t_30 * t_33 - t_31 * t_34 : 0.0);
+        term_2 = ((t_28 < r2) ? -t_30 * t_34 + t_31 * t_33 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_34 = 2 * (t_18 + slot + shift);
-        branch_2 = t_15;
+        t_35 = 2 * (t_19 + slot + shift);
+        branch_2 = t_16;
         if (branch_2)
-          results[2 * first_pair + t_34] = term;
-        t_35 = t_34 + 1;
-        branch_3 = t_15;
+          results[2 * first_pair + t_35] = term;
+        t_36 = t_35 + 1;
+        branch_3 = t_16;
         if (branch_3)
-          results[2 * first_pair + t_35] = term_2;
+          results[2 * first_pair + t_36] = term_2;
       }
     }
   }
-  t_36 = (t_2 < stop_target) & (separate < 1);
-  branch_4 = t_36;
+  t_37 = row + moved;
+  t_38 = (t_3 < stop_target) & (separate < 1);
+  branch_4 = t_38;
   entry = sum;
   entry_2 = sum_2;
   if (branch_4)
-    results[2 * row] = entry;
-  branch_5 = t_36;
+    results[2 * t_37] = entry;
+  branch_5 = t_38;
   if (branch_5)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_37 + 1] = entry_2;
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -61,7 +62,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 gap_2;
   double inverse_factorial;
   int l_stop;
+  int moved;
   double p0;
+  int partial;
   double8 ratio_power;
   double8 ratio_power_2;
   double8 regular;
@@ -129,7 +132,15 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double t_45;
   int t_46;
   int t_47;
+  int t_48;
+  int t_49;
   int t_5;
+  int t_50;
+  int t_51;
+  int t_52;
+  int t_53;
+  int t_54;
+  int t_55;
   int t_6;
   int t_7;
   int t_8;
@@ -169,6 +180,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 6 * row;
   t_6 = 6 * row_2;
   t_7 = 6 * row_3;
@@ -315,30 +328,38 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_48 = row + moved;
+  t_49 = row_2 + moved;
+  t_50 = row_3 + moved;
+  t_51 = row_4 + moved;
+  t_52 = row_5 + moved;
+  t_53 = row_6 + moved;
+  t_54 = row_7 + moved;
+  t_55 = row_8 + moved;
   branch_4 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
   if (branch_4)
   {
-    results[2 * row] = entry.s0;
-    results[2 * row_2] = entry.s1;
-    results[2 * row_3] = entry.s2;
-    results[2 * row_4] = entry.s3;
-    results[2 * row_5] = entry.s4;
-    results[2 * row_6] = entry.s5;
-    results[2 * row_7] = entry.s6;
-    results[2 * row_8] = entry.s7;
+    results[2 * t_48] = entry.s0;
+    results[2 * t_49] = entry.s1;
+    results[2 * t_50] = entry.s2;
+    results[2 * t_51] = entry.s3;
+    results[2 * t_52] = entry.s4;
+    results[2 * t_53] = entry.s5;
+    results[2 * t_54] = entry.s6;
+    results[2 * t_55] = entry.s7;
   }
   branch_5 = separate < 1;
   if (branch_5)
   {
-    results[2 * row + 1] = entry_2.s0;
-    results[2 * row_2 + 1] = entry_2.s1;
-    results[2 * row_3 + 1] = entry_2.s2;
-    results[2 * row_4 + 1] = entry_2.s3;
-    results[2 * row_5 + 1] = entry_2.s4;
-    results[2 * row_6 + 1] = entry_2.s5;
-    results[2 * row_7 + 1] = entry_2.s6;
-    results[2 * row_8 + 1] = entry_2.s7;
+    results[2 * t_48 + 1] = entry_2.s0;
+    results[2 * t_49 + 1] = entry_2.s1;
+    results[2 * t_50 + 1] = entry_2.s2;
+    results[2 * t_51 + 1] = entry_2.s3;
+    results[2 * t_52 + 1] = entry_2.s4;
+    results[2 * t_53 + 1] = entry_2.s5;
+    results[2 * t_54 + 1] = entry_2.s6;
+    results[2 * t_55 + 1] = entry_2.s7;
   }
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -54,7 +55,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int first_target;
   double8 gap;
   double8 gap_2;
+  int moved;
   double p0;
+  int partial;
   double8 r2;
   int rounded;
   int row;
@@ -93,7 +96,15 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double t_22;
   int t_23;
   int t_24;
+  int t_25;
+  int t_26;
+  int t_27;
+  int t_28;
+  int t_29;
   int t_3;
+  int t_30;
+  int t_31;
+  int t_32;
   int t_4;
   int t_5;
   int t_6;
@@ -131,6 +142,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 4 * row;
   t_6 = 4 * row_2;
   t_7 = 4 * row_3;
@@ -213,30 +226,38 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_25 = row + moved;
+  t_26 = row_2 + moved;
+  t_27 = row_3 + moved;
+  t_28 = row_4 + moved;
+  t_29 = row_5 + moved;
+  t_30 = row_6 + moved;
+  t_31 = row_7 + moved;
+  t_32 = row_8 + moved;
   branch_4 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
   if (branch_4)
   {
-    results[2 * row] = entry.s0;
-    results[2 * row_2] = entry.s1;
-    results[2 * row_3] = entry.s2;
-    results[2 * row_4] = entry.s3;
-    results[2 * row_5] = entry.s4;
-    results[2 * row_6] = entry.s5;
-    results[2 * row_7] = entry.s6;
-    results[2 * row_8] = entry.s7;
+    results[2 * t_25] = entry.s0;
+    results[2 * t_26] = entry.s1;
+    results[2 * t_27] = entry.s2;
+    results[2 * t_28] = entry.s3;
+    results[2 * t_29] = entry.s4;
+    results[2 * t_30] = entry.s5;
+    results[2 * t_31] = entry.s6;
+    results[2 * t_32] = entry.s7;
   }
   branch_5 = separate < 1;
   if (branch_5)
   {
-    results[2 * row + 1] = entry_2.s0;
-    results[2 * row_2 + 1] = entry_2.s1;
-    results[2 * row_3 + 1] = entry_2.s2;
-    results[2 * row_4 + 1] = entry_2.s3;
-    results[2 * row_5 + 1] = entry_2.s4;
-    results[2 * row_6 + 1] = entry_2.s5;
-    results[2 * row_7 + 1] = entry_2.s6;
-    results[2 * row_8 + 1] = entry_2.s7;
+    results[2 * t_25 + 1] = entry_2.s0;
+    results[2 * t_26 + 1] = entry_2.s1;
+    results[2 * t_27 + 1] = entry_2.s2;
+    results[2 * t_28 + 1] = entry_2.s3;
+    results[2 * t_29 + 1] = entry_2.s4;
+    results[2 * t_30 + 1] = entry_2.s5;
+    results[2 * t_31 + 1] = entry_2.s6;
+    results[2 * t_32 + 1] = entry_2.s7;
   }
 }

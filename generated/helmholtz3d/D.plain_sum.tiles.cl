@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -62,8 +63,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -89,8 +92,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_11;
   int t_12;
   int t_13;
-  double t_14;
-  int t_15;
+  int t_14;
+  double t_15;
   int t_16;
   int t_17;
   int t_18;
@@ -101,7 +104,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_22;
   int t_23;
   int t_24;
-  double t_25;
+  int t_25;
   double t_26;
   double t_27;
   double t_28;
@@ -115,13 +118,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_35;
   double t_36;
   double t_37;
-  int t_38;
-  double t_39;
+  double t_38;
+  int t_39;
   int t_4;
   double t_40;
-  int t_41;
+  double t_41;
   int t_42;
   int t_43;
+  int t_44;
+  int t_45;
   int t_5;
   int t_6;
   int t_7;
@@ -142,99 +147,92 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 6 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 6 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
   p0 = parameters[0];
-  t_4 = 10 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = t_4 + 7;
-  t_12 = t_4 + 8;
-  t_13 = t_4 + 9;
-  t_14 = 0.07957747154594767 * p0;
-  t_15 = 2 * lid(0);
-  t_16 = t_15 + 1;
+  t_5 = 10 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = t_5 + 7;
+  t_13 = t_5 + 8;
+  t_14 = t_5 + 9;
+  t_15 = 0.07957747154594767 * p0;
+  t_16 = 2 * lid(0);
+  t_17 = t_16 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_17 = (t_2 < stop_target) & (0 < separate);
+  t_18 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_18 = 3 * span;
-    span_start = ranges[t_18];
-    span_stop_2 = ranges[t_18 + 1];
-    shift = ranges[t_18 + 2] - span_start;
+    t_19 = 3 * span;
+    span_start = ranges[t_19];
+    span_stop_2 = ranges[t_19 + 1];
+    shift = ranges[t_19 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_19 = span_stop_2 - 1;
+    t_20 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_20 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
-      t_21 = min(t_20 + lid(0), t_19);
-      t_22 = 10 * t_21;
-      staged_sources[t_4] = sources[t_22];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_5] = sources[t_22 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_6] = sources[t_22 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_7] = sources[t_22 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_8] = sources[t_22 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_9] = sources[t_22 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_10] = sources[t_22 + 6];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_11] = sources[t_22 + 7];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_12] = sources[t_22 + 8];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
-      staged_sources[t_13] = sources[t_22 + 9];
-      t_23 = 2 * t_21;
-      staged_strengths[t_15] = strengths[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i58 depends on i57) */;
-      staged_strengths[t_16] = strengths[t_23 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i59 */;
-      slot_stop = min(span_stop_2 - t_20, 32);
+      t_21 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
+      t_22 = min(t_21 + lid(0), t_20);
+      t_23 = 10 * t_22;
+      staged_sources[t_5] = sources[t_23];
+      staged_sources[t_6] = sources[t_23 + 1];
+      staged_sources[t_7] = sources[t_23 + 2];
+      staged_sources[t_8] = sources[t_23 + 3];
+      staged_sources[t_9] = sources[t_23 + 4];
+      staged_sources[t_10] = sources[t_23 + 5];
+      staged_sources[t_11] = sources[t_23 + 6];
+      staged_sources[t_12] = sources[t_23 + 7];
+      staged_sources[t_13] = sources[t_23 + 8];
+      staged_sources[t_14] = sources[t_23 + 9];
+      t_24 = 2 * t_22;
+      staged_strengths[t_16] = strengths[t_24];
+      staged_strengths[t_17] = strengths[t_24 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i62 */;
+      slot_stop = min(span_stop_2 - t_21, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_24 = 10 * slot;
-        t_25 = staged_sources[t_24 + 3];
-        t_26 = staged_sources[t_24 + 4];
-        t_27 = staged_sources[t_24 + 5];
-        gap = target - staged_sources[t_24];
-        gap_2 = target_2 - staged_sources[t_24 + 1];
-        gap_3 = target_3 - staged_sources[t_24 + 2];
+        t_25 = 10 * slot;
+        t_26 = staged_sources[t_25 + 3];
+        t_27 = staged_sources[t_25 + 4];
+        t_28 = staged_sources[t_25 + 5];
+        gap = target - staged_sources[t_25];
+        gap_2 = target_2 - staged_sources[t_25 + 1];
+        gap_3 = target_3 - staged_sources[t_25 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_28 = staged_sources[t_24 + 6];
-        t_29 = staged_sources[t_24 + 7];
-        t_30 = staged_sources[t_24 + 8];
-        t_31 = staged_sources[t_24 + 9];
+        t_29 = staged_sources[t_25 + 6];
+        t_30 = staged_sources[t_25 + 7];
+        t_31 = staged_sources[t_25 + 8];
+        t_32 = staged_sources[t_25 + 9];
         if (branch)
         {
-          fine = target_4 - t_25;
+          fine = target_4 - t_26;
           apart = apart + fine;
-          fine_2 = target_5 - t_26;
+          fine_2 = target_5 - t_27;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_27;
+          fine_3 = target_6 - t_28;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -258,39 +256,40 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           refined = inverse_root + step;
           inverse = refined;
         }
-        t_32 = inverse * inverse;
-        t_33 = d * t_28 + d_2 * t_29 + d_3 * t_30;
+        t_33 = inverse * inverse;
+        t_34 = d * t_29 + d_2 * t_30 + d_3 * t_31;
         root = r2 * inverse;
         sin_cos(p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &sine, &cosine);
-        t_34 = 0.07957747154594767 * t_32 * inverse * t_33;
-        t_35 = t_14 * t_32 * t_33;
-        t_36 = t_34 * cosine + t_35 * sine;
-        t_37 = t_34 * sine - t_35 * cosine;
-        t_38 = 2 * slot;
-        t_39 = staged_strengths[t_38];
-        t_40 = staged_strengths[t_38 + 1];
-        term = ((t_31 < r2) ? t_36 * t_39 - t_37 * t_40 : 0.0);
-        term_2 = ((t_31 < r2) ? t_36 * t_40 + t_37 * t_39 : 0.0);
+        t_35 = 0.07957747154594767 * t_33 * inverse * t_34;
+        t_36 = t_15 * t_33 * t_34;
+        t_37 = t_35 * cosine + t_36 * sine;
+        t_38 = t_35 * sine - t_36 * cosine;
+        t_39 = 2 * slot;
+        t_40 = staged_strengths[t_39];
+        t_41 = staged_strengths[t_39 + 1];
+        term = ((t_32 < r2) ? t_37 * t_40 - t_38 * t_41 : 0.0);
+        term_2 = ((t_32 < r2) ? t_37 * t_41 + t_38 * t_40 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_41 = 2 * (t_20 + slot + shift);
-        branch_3 = t_17;
+        t_42 = 2 * (t_21 + slot + shift);
+        branch_3 = t_18;
         if (branch_3)
-          results[2 * first_pair + t_41] = term;
-        t_42 = t_41 + 1;
-        branch_4 = t_17;
+          results[2 * first_pair + t_42] = term;
+        t_43 = t_42 + 1;
+        branch_4 = t_18;
         if (branch_4)
-          results[2 * first_pair + t_42] = term_2;
+          results[2 * first_pair + t_43] = term_2;
       }
     }
   }
-  t_43 = (t_2 < stop_target) & (separate < 1);
-  branch_5 = t_43;
+  t_44 = row + moved;
+  t_45 = (t_3 < stop_target) & (separate < 1);
+  branch_5 = t_45;
   entry = sum;
   entry_2 = sum_2;
   if (branch_5)
-    results[2 * row] = entry;
-  branch_6 = t_43;
+    results[2 * t_44] = entry;
+  branch_6 = t_45;
   if (branch_6)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_44 + 1] = entry_2;
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -62,8 +63,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -89,10 +92,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_11;
   int t_12;
   int t_13;
-  double t_14;
+  int t_14;
   double t_15;
   double t_16;
-  int t_17;
+  double t_17;
   int t_18;
   int t_19;
   int t_2;
@@ -103,7 +106,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_24;
   int t_25;
   int t_26;
-  double t_27;
+  int t_27;
   double t_28;
   double t_29;
   int t_3;
@@ -131,12 +134,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_5;
   double t_50;
   double t_51;
-  int t_52;
-  double t_53;
+  double t_52;
+  int t_53;
   double t_54;
-  int t_55;
+  double t_55;
   int t_56;
   int t_57;
+  int t_58;
+  int t_59;
   int t_6;
   int t_7;
   int t_8;
@@ -159,104 +164,97 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 9 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
-  target_7 = targets[t_3 + 6];
-  target_8 = targets[t_3 + 7];
-  target_9 = targets[t_3 + 8];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 9 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
+  target_7 = targets[t_4 + 6];
+  target_8 = targets[t_4 + 7];
+  target_9 = targets[t_4 + 8];
   p0 = parameters[0];
-  t_4 = 10 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = t_4 + 7;
-  t_12 = t_4 + 8;
-  t_13 = t_4 + 9;
-  t_14 = 0.07957747154594767 * p0;
-  t_15 = 0.07957747154594767 * p0 * p0;
-  t_16 = 0.238732414637843 * p0;
-  t_17 = 2 * lid(0);
-  t_18 = t_17 + 1;
+  t_5 = 10 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = t_5 + 7;
+  t_13 = t_5 + 8;
+  t_14 = t_5 + 9;
+  t_15 = 0.07957747154594767 * p0;
+  t_16 = 0.07957747154594767 * p0 * p0;
+  t_17 = 0.238732414637843 * p0;
+  t_18 = 2 * lid(0);
+  t_19 = t_18 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_19 = (t_2 < stop_target) & (0 < separate);
+  t_20 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_20 = 3 * span;
-    span_start = ranges[t_20];
-    span_stop_2 = ranges[t_20 + 1];
-    shift = ranges[t_20 + 2] - span_start;
+    t_21 = 3 * span;
+    span_start = ranges[t_21];
+    span_stop_2 = ranges[t_21 + 1];
+    shift = ranges[t_21 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_21 = span_stop_2 - 1;
+    t_22 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_22 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i48 */;
-      t_23 = min(t_22 + lid(0), t_21);
-      t_24 = 10 * t_23;
-      staged_sources[t_4] = sources[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_5] = sources[t_24 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_6] = sources[t_24 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_7] = sources[t_24 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
-      staged_sources[t_8] = sources[t_24 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i56 depends on i55) */;
-      staged_sources[t_9] = sources[t_24 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i57 depends on i56) */;
-      staged_sources[t_10] = sources[t_24 + 6];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i58 depends on i57) */;
-      staged_sources[t_11] = sources[t_24 + 7];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i59 depends on i58) */;
-      staged_sources[t_12] = sources[t_24 + 8];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
-      staged_sources[t_13] = sources[t_24 + 9];
-      t_25 = 2 * t_23;
-      staged_strengths[t_17] = strengths[t_25];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i63 depends on i62) */;
-      staged_strengths[t_18] = strengths[t_25 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i64 */;
-      slot_stop = min(span_stop_2 - t_22, 32);
+      t_23 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i51 */;
+      t_24 = min(t_23 + lid(0), t_22);
+      t_25 = 10 * t_24;
+      staged_sources[t_5] = sources[t_25];
+      staged_sources[t_6] = sources[t_25 + 1];
+      staged_sources[t_7] = sources[t_25 + 2];
+      staged_sources[t_8] = sources[t_25 + 3];
+      staged_sources[t_9] = sources[t_25 + 4];
+      staged_sources[t_10] = sources[t_25 + 5];
+      staged_sources[t_11] = sources[t_25 + 6];
+      staged_sources[t_12] = sources[t_25 + 7];
+      staged_sources[t_13] = sources[t_25 + 8];
+      staged_sources[t_14] = sources[t_25 + 9];
+      t_26 = 2 * t_24;
+      staged_strengths[t_18] = strengths[t_26];
+      staged_strengths[t_19] = strengths[t_26 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i67 */;
+      slot_stop = min(span_stop_2 - t_23, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_26 = 10 * slot;
-        t_27 = staged_sources[t_26 + 3];
-        t_28 = staged_sources[t_26 + 4];
-        t_29 = staged_sources[t_26 + 5];
-        t_30 = staged_sources[t_26 + 6];
-        t_31 = staged_sources[t_26 + 7];
-        t_32 = staged_sources[t_26 + 8];
-        gap = target - staged_sources[t_26];
-        gap_2 = target_2 - staged_sources[t_26 + 1];
-        gap_3 = target_3 - staged_sources[t_26 + 2];
+        t_27 = 10 * slot;
+        t_28 = staged_sources[t_27 + 3];
+        t_29 = staged_sources[t_27 + 4];
+        t_30 = staged_sources[t_27 + 5];
+        t_31 = staged_sources[t_27 + 6];
+        t_32 = staged_sources[t_27 + 7];
+        t_33 = staged_sources[t_27 + 8];
+        gap = target - staged_sources[t_27];
+        gap_2 = target_2 - staged_sources[t_27 + 1];
+        gap_3 = target_3 - staged_sources[t_27 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_33 = staged_sources[t_26 + 9];
+        t_34 = staged_sources[t_27 + 9];
         if (branch)
         {
-          fine = target_4 - t_27;
+          fine = target_4 - t_28;
           apart = apart + fine;
-          fine_2 = target_5 - t_28;
+          fine_2 = target_5 - t_29;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_29;
+          fine_3 = target_6 - t_30;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -280,51 +278,52 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           refined = inverse_root + step;
           inverse = refined;
         }
-        t_34 = inverse * inverse;
-        t_35 = t_34 * inverse;
+        t_35 = inverse * inverse;
+        t_36 = t_35 * inverse;
         root = r2 * inverse;
         sin_cos(p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &sine, &cosine);
-        t_36 = 0.07957747154594767 * t_35;
-        t_37 = t_36 * t_30;
-        t_38 = t_14 * t_34;
-        t_39 = t_38 * t_30;
-        t_40 = t_36 * t_31;
-        t_41 = t_38 * t_31;
-        t_42 = t_36 * t_32;
-        t_43 = t_38 * t_32;
-        t_44 = t_34 * t_34;
-        t_45 = target_7 * d + target_8 * d_2 + target_9 * d_3;
-        t_46 = d * t_30 + d_2 * t_31 + d_3 * t_32;
-        t_47 = 0.238732414637843 * t_44 * inverse * t_45 * t_46;
-        t_48 = t_15 * t_35 * t_45 * t_46;
-        t_49 = t_16 * t_44 * t_45 * t_46;
-        t_50 = target_7 * (t_37 * cosine + t_39 * sine) + target_8 * (t_40 * cosine + t_41 * sine) + target_9 * (t_42 * cosine + t_43 * sine) - t_47 * cosine + t_48 * cosine - t_49 * sine;
-        t_51 = target_7 * (t_37 * sine - t_39 * cosine) + target_8 * (t_40 * sine - t_41 * cosine) + target_9 * (t_42 * sine - t_43 * cosine) - t_47 * sine + t_48 * sine + t_49 * cosine;
-        t_52 = 2 * slot;
-        t_53 = staged_strengths[t_52];
-        t_54 = staged_strengths[t_52 + 1];
-        term = ((t_33 < r2) ? t_50 * t_53 - t_51 * t_54 : 0.0);
-        term_2 = ((t_33 < r2) ? t_50 * t_54 + t_51 * t_53 : 0.0);
+        t_37 = 0.07957747154594767 * t_36;
+        t_38 = t_37 * t_31;
+        t_39 = t_15 * t_35;
+        t_40 = t_39 * t_31;
+        t_41 = t_37 * t_32;
+        t_42 = t_39 * t_32;
+        t_43 = t_37 * t_33;
+        t_44 = t_39 * t_33;
+        t_45 = t_35 * t_35;
+        t_46 = target_7 * d + target_8 * d_2 + target_9 * d_3;
+        t_47 = d * t_31 + d_2 * t_32 + d_3 * t_33;
+        t_48 = 0.238732414637843 * t_45 * inverse * t_46 * t_47;
+        t_49 = t_16 * t_36 * t_46 * t_47;
+        t_50 = t_17 * t_45 * t_46 * t_47;
+        t_51 = target_7 * (t_38 * cosine + t_40 * sine) + target_8 * (t_41 * cosine + t_42 * sine) + target_9 * (t_43 * cosine + t_44 * sine) - t_48 * cosine + t_49 * cosine - t_50 * sine;
+        t_52 = target_7 * (t_38 * sine - t_40 * cosine) + target_8 * (t_41 * sine - t_42 * cosine) + target_9 * (t_43 * sine - t_44 * cosine) - t_48 * sine + t_49 * sine + t_50 * cosine;
+        t_53 = 2 * slot;
+        t_54 = staged_strengths[t_53];
+        t_55 = staged_strengths[t_53 + 1];
+        term = ((t_34 < r2) ? t_51 * t_54 - t_52 * t_55 : 0.0);
+        term_2 = ((t_34 < r2) ? t_51 * t_55 + t_52 * t_54 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_55 = 2 * (t_22 + slot + shift);
-        branch_3 = t_19;
+        t_56 = 2 * (t_23 + slot + shift);
+        branch_3 = t_20;
         if (branch_3)
-          results[2 * first_pair + t_55] = term;
-        t_56 = t_55 + 1;
-        branch_4 = t_19;
+          results[2 * first_pair + t_56] = term;
+        t_57 = t_56 + 1;
+        branch_4 = t_20;
         if (branch_4)
-          results[2 * first_pair + t_56] = term_2;
+          results[2 * first_pair + t_57] = term_2;
       }
     }
   }
-  t_57 = (t_2 < stop_target) & (separate < 1);
-  branch_5 = t_57;
+  t_58 = row + moved;
+  t_59 = (t_3 < stop_target) & (separate < 1);
+  branch_5 = t_59;
   entry = sum;
   entry_2 = sum_2;
   if (branch_5)
-    results[2 * row] = entry;
-  branch_6 = t_57;
+    results[2 * t_58] = entry;
+  branch_6 = t_59;
   if (branch_6)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_58 + 1] = entry_2;
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -59,8 +60,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -94,20 +97,22 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_19;
   int t_2;
   int t_20;
-  double t_21;
+  int t_21;
   double t_22;
   double t_23;
   double t_24;
   double t_25;
   double t_26;
   double t_27;
-  int t_28;
-  double t_29;
+  double t_28;
+  int t_29;
   int t_3;
   double t_30;
-  int t_31;
+  double t_31;
   int t_32;
   int t_33;
+  int t_34;
+  int t_35;
   int t_4;
   int t_5;
   int t_6;
@@ -129,86 +134,82 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 6 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 6 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
   p0 = parameters[0];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = 2 * lid(0);
-  t_12 = t_11 + 1;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = 2 * lid(0);
+  t_13 = t_12 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_13 = (t_2 < stop_target) & (0 < separate);
+  t_14 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_14 = 3 * span;
-    span_start = ranges[t_14];
-    span_stop_2 = ranges[t_14 + 1];
-    shift = ranges[t_14 + 2] - span_start;
+    t_15 = 3 * span;
+    span_start = ranges[t_15];
+    span_stop_2 = ranges[t_15 + 1];
+    shift = ranges[t_15 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_15 = span_stop_2 - 1;
+    t_16 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_16 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i39 */;
-      t_17 = min(t_16 + lid(0), t_15);
-      t_18 = 7 * t_17;
-      staged_sources[t_4] = sources[t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
-      staged_sources[t_5] = sources[t_18 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_6] = sources[t_18 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_7] = sources[t_18 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_8] = sources[t_18 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_9] = sources[t_18 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_10] = sources[t_18 + 6];
-      t_19 = 2 * t_17;
-      staged_strengths[t_11] = strengths[t_19];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i51 depends on i50) */;
-      staged_strengths[t_12] = strengths[t_19 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i52 */;
-      slot_stop = min(span_stop_2 - t_16, 32);
+      t_17 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i42 */;
+      t_18 = min(t_17 + lid(0), t_16);
+      t_19 = 7 * t_18;
+      staged_sources[t_5] = sources[t_19];
+      staged_sources[t_6] = sources[t_19 + 1];
+      staged_sources[t_7] = sources[t_19 + 2];
+      staged_sources[t_8] = sources[t_19 + 3];
+      staged_sources[t_9] = sources[t_19 + 4];
+      staged_sources[t_10] = sources[t_19 + 5];
+      staged_sources[t_11] = sources[t_19 + 6];
+      t_20 = 2 * t_18;
+      staged_strengths[t_12] = strengths[t_20];
+      staged_strengths[t_13] = strengths[t_20 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i55 */;
+      slot_stop = min(span_stop_2 - t_17, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_20 = 7 * slot;
-        t_21 = staged_sources[t_20 + 3];
-        t_22 = staged_sources[t_20 + 4];
-        t_23 = staged_sources[t_20 + 5];
-        gap = target - staged_sources[t_20];
-        gap_2 = target_2 - staged_sources[t_20 + 1];
-        gap_3 = target_3 - staged_sources[t_20 + 2];
+        t_21 = 7 * slot;
+        t_22 = staged_sources[t_21 + 3];
+        t_23 = staged_sources[t_21 + 4];
+        t_24 = staged_sources[t_21 + 5];
+        gap = target - staged_sources[t_21];
+        gap_2 = target_2 - staged_sources[t_21 + 1];
+        gap_3 = target_3 - staged_sources[t_21 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_24 = staged_sources[t_20 + 6];
+        t_25 = staged_sources[t_21 + 6];
         if (branch)
         {
-          fine = target_4 - t_21;
+          fine = target_4 - t_22;
           apart = apart + fine;
-          fine_2 = target_5 - t_22;
+          fine_2 = target_5 - t_23;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_23;
+          fine_3 = target_6 - t_24;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -231,34 +232,35 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         }
         root = r2 * inverse;
         sin_cos(p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &sine, &cosine);
-        t_25 = 0.07957747154594767 * inverse;
-        t_26 = t_25 * cosine;
-        t_27 = t_25 * sine;
-        t_28 = 2 * slot;
-        t_29 = staged_strengths[t_28];
-        t_30 = staged_strengths[t_28 + 1];
-        term = ((t_24 < r2) ? t_26 * t_29 - t_27 * t_30 : 0.0);
-        term_2 = ((t_24 < r2) ? t_26 * t_30 + t_27 * t_29 : 0.0);
+        t_26 = 0.07957747154594767 * inverse;
+        t_27 = t_26 * cosine;
+        t_28 = t_26 * sine;
+        t_29 = 2 * slot;
+        t_30 = staged_strengths[t_29];
+        t_31 = staged_strengths[t_29 + 1];
+        term = ((t_25 < r2) ? t_27 * t_30 - t_28 * t_31 : 0.0);
+        term_2 = ((t_25 < r2) ? t_27 * t_31 + t_28 * t_30 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_31 = 2 * (t_16 + slot + shift);
-        branch_3 = t_13;
+        t_32 = 2 * (t_17 + slot + shift);
+        branch_3 = t_14;
         if (branch_3)
-          results[2 * first_pair + t_31] = term;
-        t_32 = t_31 + 1;
-        branch_4 = t_13;
+          results[2 * first_pair + t_32] = term;
+        t_33 = t_32 + 1;
+        branch_4 = t_14;
         if (branch_4)
-          results[2 * first_pair + t_32] = term_2;
+          results[2 * first_pair + t_33] = term_2;
       }
     }
   }
-  t_33 = (t_2 < stop_target) & (separate < 1);
-  branch_5 = t_33;
+  t_34 = row + moved;
+  t_35 = (t_3 < stop_target) & (separate < 1);
+  branch_5 = t_35;
   entry = sum;
   entry_2 = sum_2;
   if (branch_5)
-    results[2 * row] = entry;
-  branch_6 = t_33;
+    results[2 * t_34] = entry;
+  branch_6 = t_35;
   if (branch_6)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_34 + 1] = entry_2;
 }

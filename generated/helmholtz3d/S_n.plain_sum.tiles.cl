@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -62,8 +63,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -86,8 +89,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum_2;
   int t;
   int t_10;
-  double t_11;
-  int t_12;
+  int t_11;
+  double t_12;
   int t_13;
   int t_14;
   int t_15;
@@ -98,7 +101,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_2;
   int t_20;
   int t_21;
-  double t_22;
+  int t_22;
   double t_23;
   double t_24;
   double t_25;
@@ -109,12 +112,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_3;
   double t_30;
   double t_31;
-  int t_32;
-  double t_33;
+  double t_32;
+  int t_33;
   double t_34;
-  int t_35;
+  double t_35;
   int t_36;
   int t_37;
+  int t_38;
+  int t_39;
   int t_4;
   int t_5;
   int t_6;
@@ -139,90 +144,86 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 9 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
-  target_7 = targets[t_3 + 6];
-  target_8 = targets[t_3 + 7];
-  target_9 = targets[t_3 + 8];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 9 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
+  target_7 = targets[t_4 + 6];
+  target_8 = targets[t_4 + 7];
+  target_9 = targets[t_4 + 8];
   p0 = parameters[0];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = 0.07957747154594767 * p0;
-  t_12 = 2 * lid(0);
-  t_13 = t_12 + 1;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = 0.07957747154594767 * p0;
+  t_13 = 2 * lid(0);
+  t_14 = t_13 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_14 = (t_2 < stop_target) & (0 < separate);
+  t_15 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_15 = 3 * span;
-    span_start = ranges[t_15];
-    span_stop_2 = ranges[t_15 + 1];
-    shift = ranges[t_15 + 2] - span_start;
+    t_16 = 3 * span;
+    span_start = ranges[t_16];
+    span_stop_2 = ranges[t_16 + 1];
+    shift = ranges[t_16 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_16 = span_stop_2 - 1;
+    t_17 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_17 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
-      t_18 = min(t_17 + lid(0), t_16);
-      t_19 = 7 * t_18;
-      staged_sources[t_4] = sources[t_19];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_5] = sources[t_19 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_6] = sources[t_19 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_7] = sources[t_19 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_8] = sources[t_19 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_9] = sources[t_19 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_10] = sources[t_19 + 6];
-      t_20 = 2 * t_18;
-      staged_strengths[t_12] = strengths[t_20];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i55 depends on i54) */;
-      staged_strengths[t_13] = strengths[t_20 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i56 */;
-      slot_stop = min(span_stop_2 - t_17, 32);
+      t_18 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
+      t_19 = min(t_18 + lid(0), t_17);
+      t_20 = 7 * t_19;
+      staged_sources[t_5] = sources[t_20];
+      staged_sources[t_6] = sources[t_20 + 1];
+      staged_sources[t_7] = sources[t_20 + 2];
+      staged_sources[t_8] = sources[t_20 + 3];
+      staged_sources[t_9] = sources[t_20 + 4];
+      staged_sources[t_10] = sources[t_20 + 5];
+      staged_sources[t_11] = sources[t_20 + 6];
+      t_21 = 2 * t_19;
+      staged_strengths[t_13] = strengths[t_21];
+      staged_strengths[t_14] = strengths[t_21 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i59 */;
+      slot_stop = min(span_stop_2 - t_18, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_21 = 7 * slot;
-        t_22 = staged_sources[t_21 + 3];
-        t_23 = staged_sources[t_21 + 4];
-        t_24 = staged_sources[t_21 + 5];
-        gap = target - staged_sources[t_21];
-        gap_2 = target_2 - staged_sources[t_21 + 1];
-        gap_3 = target_3 - staged_sources[t_21 + 2];
+        t_22 = 7 * slot;
+        t_23 = staged_sources[t_22 + 3];
+        t_24 = staged_sources[t_22 + 4];
+        t_25 = staged_sources[t_22 + 5];
+        gap = target - staged_sources[t_22];
+        gap_2 = target_2 - staged_sources[t_22 + 1];
+        gap_3 = target_3 - staged_sources[t_22 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_25 = staged_sources[t_21 + 6];
+        t_26 = staged_sources[t_22 + 6];
         if (branch)
         {
-          fine = target_4 - t_22;
+          fine = target_4 - t_23;
           apart = apart + fine;
-          fine_2 = target_5 - t_23;
+          fine_2 = target_5 - t_24;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_24;
+          fine_3 = target_6 - t_25;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -246,39 +247,40 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           refined = inverse_root + step;
           inverse = refined;
         }
-        t_26 = inverse * inverse;
-        t_27 = target_7 * d + target_8 * d_2 + target_9 * d_3;
+        t_27 = inverse * inverse;
+        t_28 = target_7 * d + target_8 * d_2 + target_9 * d_3;
         root = r2 * inverse;
         sin_cos(p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &sine, &cosine);
-        t_28 = 0.07957747154594767 * t_26 * inverse * t_27;
-        t_29 = t_11 * t_26 * t_27;
-        t_30 = -t_28 * cosine - t_29 * sine;
-        t_31 = -t_28 * sine + t_29 * cosine;
-        t_32 = 2 * slot;
-        t_33 = staged_strengths[t_32];
-        t_34 = staged_strengths[t_32 + 1];
-        term = ((t_25 < r2) ? t_30 * t_33 - t_31 * t_34 : 0.0);
-        term_2 = ((t_25 < r2) ? t_30 * t_34 + t_31 * t_33 : 0.0);
+        t_29 = 0.07957747154594767 * t_27 * inverse * t_28;
+        t_30 = t_12 * t_27 * t_28;
+        t_31 = -t_29 * cosine - t_30 * sine;
+        t_32 = -t_29 * sine + t_30 * cosine;
+        t_33 = 2 * slot;
+        t_34 = staged_strengths[t_33];
+        t_35 = staged_strengths[t_33 + 1];
+        term = ((t_26 < r2) ? t_31 * t_34 - t_32 * t_35 : 0.0);
+        term_2 = ((t_26 < r2) ? t_31 * t_35 + t_32 * t_34 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_35 = 2 * (t_17 + slot + shift);
-        branch_3 = t_14;
+        t_36 = 2 * (t_18 + slot + shift);
+        branch_3 = t_15;
         if (branch_3)
-          results[2 * first_pair + t_35] = term;
-        t_36 = t_35 + 1;
-        branch_4 = t_14;
+          results[2 * first_pair + t_36] = term;
+        t_37 = t_36 + 1;
+        branch_4 = t_15;
         if (branch_4)
-          results[2 * first_pair + t_36] = term_2;
+          results[2 * first_pair + t_37] = term_2;
       }
     }
   }
-  t_37 = (t_2 < stop_target) & (separate < 1);
-  branch_5 = t_37;
+  t_38 = row + moved;
+  t_39 = (t_3 < stop_target) & (separate < 1);
+  branch_5 = t_39;
   entry = sum;
   entry_2 = sum_2;
   if (branch_5)
-    results[2 * row] = entry;
-  branch_6 = t_37;
+    results[2 * t_38] = entry;
+  branch_6 = t_39;
   if (branch_6)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_38 + 1] = entry_2;
 }

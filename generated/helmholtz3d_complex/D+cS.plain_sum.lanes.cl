@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[4]: p0 = k (complex) (2), p1 = c1 (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -70,10 +71,12 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 inverse;
   double8 inverse_root;
   double8 misfit;
+  int moved;
   double p0;
   double p0_im;
   double p1;
   double p1_im;
+  int partial;
   double8 r2;
   double8 refined;
   double8 root;
@@ -132,7 +135,15 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double t_36;
   int t_37;
   int t_38;
+  int t_39;
   int t_4;
+  int t_40;
+  int t_41;
+  int t_42;
+  int t_43;
+  int t_44;
+  int t_45;
+  int t_46;
   int t_5;
   int t_6;
   int t_7;
@@ -172,6 +183,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 6 * row;
   t_6 = 6 * row_2;
   t_7 = 6 * row_3;
@@ -299,30 +312,38 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_39 = row + moved;
+  t_40 = row_2 + moved;
+  t_41 = row_3 + moved;
+  t_42 = row_4 + moved;
+  t_43 = row_5 + moved;
+  t_44 = row_6 + moved;
+  t_45 = row_7 + moved;
+  t_46 = row_8 + moved;
   branch_5 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
   if (branch_5)
   {
-    results[2 * row] = entry.s0;
-    results[2 * row_2] = entry.s1;
-    results[2 * row_3] = entry.s2;
-    results[2 * row_4] = entry.s3;
-    results[2 * row_5] = entry.s4;
-    results[2 * row_6] = entry.s5;
-    results[2 * row_7] = entry.s6;
-    results[2 * row_8] = entry.s7;
+    results[2 * t_39] = entry.s0;
+    results[2 * t_40] = entry.s1;
+    results[2 * t_41] = entry.s2;
+    results[2 * t_42] = entry.s3;
+    results[2 * t_43] = entry.s4;
+    results[2 * t_44] = entry.s5;
+    results[2 * t_45] = entry.s6;
+    results[2 * t_46] = entry.s7;
   }
   branch_6 = separate < 1;
   if (branch_6)
   {
-    results[2 * row + 1] = entry_2.s0;
-    results[2 * row_2 + 1] = entry_2.s1;
-    results[2 * row_3 + 1] = entry_2.s2;
-    results[2 * row_4 + 1] = entry_2.s3;
-    results[2 * row_5 + 1] = entry_2.s4;
-    results[2 * row_6 + 1] = entry_2.s5;
-    results[2 * row_7 + 1] = entry_2.s6;
-    results[2 * row_8 + 1] = entry_2.s7;
+    results[2 * t_39 + 1] = entry_2.s0;
+    results[2 * t_40 + 1] = entry_2.s1;
+    results[2 * t_41 + 1] = entry_2.s2;
+    results[2 * t_42 + 1] = entry_2.s3;
+    results[2 * t_43 + 1] = entry_2.s4;
+    results[2 * t_44 + 1] = entry_2.s5;
+    results[2 * t_45 + 1] = entry_2.s6;
+    results[2 * t_46 + 1] = entry_2.s7;
   }
 }

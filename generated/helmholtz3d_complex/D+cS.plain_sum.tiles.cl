@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[4]: p0 = k (complex) (2), p1 = c1 (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -64,11 +65,13 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   double p0_im;
   double p1;
   double p1_im;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -94,11 +97,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_11;
   int t_12;
   int t_13;
-  double t_14;
+  int t_14;
   double t_15;
   double t_16;
   double t_17;
-  int t_18;
+  double t_18;
   int t_19;
   int t_2;
   int t_20;
@@ -109,7 +112,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_25;
   int t_26;
   int t_27;
-  double t_28;
+  int t_28;
   double t_29;
   int t_3;
   double t_30;
@@ -130,13 +133,15 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_44;
   double t_45;
   double t_46;
-  int t_47;
-  double t_48;
+  double t_47;
+  int t_48;
   double t_49;
   int t_5;
-  int t_50;
+  double t_50;
   int t_51;
   int t_52;
+  int t_53;
+  int t_54;
   int t_6;
   int t_7;
   int t_8;
@@ -156,105 +161,98 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 6 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 6 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
   p0_im = parameters[1];
   p0 = parameters[0];
   p1_im = parameters[3];
   p1 = parameters[2];
-  t_4 = 10 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = t_4 + 7;
-  t_12 = t_4 + 8;
-  t_13 = t_4 + 9;
-  t_14 = 0.07957747154594767 * p1;
-  t_15 = 0.07957747154594767 * p1_im;
-  t_16 = 0.07957747154594767 * p0_im;
-  t_17 = 0.07957747154594767 * p0;
-  t_18 = 2 * lid(0);
-  t_19 = t_18 + 1;
+  t_5 = 10 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = t_5 + 7;
+  t_13 = t_5 + 8;
+  t_14 = t_5 + 9;
+  t_15 = 0.07957747154594767 * p1;
+  t_16 = 0.07957747154594767 * p1_im;
+  t_17 = 0.07957747154594767 * p0_im;
+  t_18 = 0.07957747154594767 * p0;
+  t_19 = 2 * lid(0);
+  t_20 = t_19 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_20 = (t_2 < stop_target) & (0 < separate);
+  t_21 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_21 = 3 * span;
-    span_start = ranges[t_21];
-    span_stop_2 = ranges[t_21 + 1];
-    shift = ranges[t_21 + 2] - span_start;
+    t_22 = 3 * span;
+    span_start = ranges[t_22];
+    span_stop_2 = ranges[t_22 + 1];
+    shift = ranges[t_22 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_22 = span_stop_2 - 1;
+    t_23 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_23 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
-      t_24 = min(t_23 + lid(0), t_22);
-      t_25 = 10 * t_24;
-      staged_sources[t_4] = sources[t_25];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_5] = sources[t_25 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_6] = sources[t_25 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
-      staged_sources[t_7] = sources[t_25 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i56 depends on i55) */;
-      staged_sources[t_8] = sources[t_25 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i57 depends on i56) */;
-      staged_sources[t_9] = sources[t_25 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i58 depends on i57) */;
-      staged_sources[t_10] = sources[t_25 + 6];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i59 depends on i58) */;
-      staged_sources[t_11] = sources[t_25 + 7];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i60 depends on i59) */;
-      staged_sources[t_12] = sources[t_25 + 8];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i61 depends on i60) */;
-      staged_sources[t_13] = sources[t_25 + 9];
-      t_26 = 2 * t_24;
-      staged_strengths[t_18] = strengths[t_26];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i64 depends on i63) */;
-      staged_strengths[t_19] = strengths[t_26 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i65 */;
-      slot_stop = min(span_stop_2 - t_23, 32);
+      t_24 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i52 */;
+      t_25 = min(t_24 + lid(0), t_23);
+      t_26 = 10 * t_25;
+      staged_sources[t_5] = sources[t_26];
+      staged_sources[t_6] = sources[t_26 + 1];
+      staged_sources[t_7] = sources[t_26 + 2];
+      staged_sources[t_8] = sources[t_26 + 3];
+      staged_sources[t_9] = sources[t_26 + 4];
+      staged_sources[t_10] = sources[t_26 + 5];
+      staged_sources[t_11] = sources[t_26 + 6];
+      staged_sources[t_12] = sources[t_26 + 7];
+      staged_sources[t_13] = sources[t_26 + 8];
+      staged_sources[t_14] = sources[t_26 + 9];
+      t_27 = 2 * t_25;
+      staged_strengths[t_19] = strengths[t_27];
+      staged_strengths[t_20] = strengths[t_27 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i68 */;
+      slot_stop = min(span_stop_2 - t_24, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_27 = 10 * slot;
-        t_28 = staged_sources[t_27 + 3];
-        t_29 = staged_sources[t_27 + 4];
-        t_30 = staged_sources[t_27 + 5];
-        gap = target - staged_sources[t_27];
-        gap_2 = target_2 - staged_sources[t_27 + 1];
-        gap_3 = target_3 - staged_sources[t_27 + 2];
+        t_28 = 10 * slot;
+        t_29 = staged_sources[t_28 + 3];
+        t_30 = staged_sources[t_28 + 4];
+        t_31 = staged_sources[t_28 + 5];
+        gap = target - staged_sources[t_28];
+        gap_2 = target_2 - staged_sources[t_28 + 1];
+        gap_3 = target_3 - staged_sources[t_28 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_31 = staged_sources[t_27 + 6];
-        t_32 = staged_sources[t_27 + 7];
-        t_33 = staged_sources[t_27 + 8];
-        t_34 = staged_sources[t_27 + 9];
+        t_32 = staged_sources[t_28 + 6];
+        t_33 = staged_sources[t_28 + 7];
+        t_34 = staged_sources[t_28 + 8];
+        t_35 = staged_sources[t_28 + 9];
         if (branch)
         {
-          fine = target_4 - t_28;
+          fine = target_4 - t_29;
           apart = apart + fine;
-          fine_2 = target_5 - t_29;
+          fine_2 = target_5 - t_30;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_30;
+          fine_3 = target_6 - t_31;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -279,45 +277,46 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           inverse = refined;
         }
         root = r2 * inverse;
-        t_35 = fma(fma(-root, root, r2), 0.5 * inverse, root);
-        exp_real(-p0_im * t_35, &exponential);
-        sin_cos(p0 * t_35, &sine, &cosine);
-        t_36 = cosine * exponential;
-        t_37 = sine * exponential;
-        t_38 = t_14 * inverse;
+        t_36 = fma(fma(-root, root, r2), 0.5 * inverse, root);
+        exp_real(-p0_im * t_36, &exponential);
+        sin_cos(p0 * t_36, &sine, &cosine);
+        t_37 = cosine * exponential;
+        t_38 = sine * exponential;
         t_39 = t_15 * inverse;
-        t_40 = inverse * inverse;
-        t_41 = d * t_31 + d_2 * t_32 + d_3 * t_33;
-        t_42 = 0.07957747154594767 * t_40 * inverse * t_41;
-        t_43 = t_16 * t_40 * t_41;
-        t_44 = t_17 * t_40 * t_41;
-        t_45 = t_38 * t_36 - t_39 * t_37 + t_42 * t_36 + t_43 * t_36 + t_44 * t_37;
-        t_46 = t_38 * t_37 + t_39 * t_36 + t_42 * t_37 + t_43 * t_37 - t_44 * t_36;
-        t_47 = 2 * slot;
-        t_48 = staged_strengths[t_47];
-        t_49 = staged_strengths[t_47 + 1];
-        term = ((t_34 < r2) ? t_45 * t_48 - t_46 * t_49 : 0.0);
-        term_2 = ((t_34 < r2) ? t_45 * t_49 + t_46 * t_48 : 0.0);
+        t_40 = t_16 * inverse;
+        t_41 = inverse * inverse;
+        t_42 = d * t_32 + d_2 * t_33 + d_3 * t_34;
+        t_43 = 0.07957747154594767 * t_41 * inverse * t_42;
+        t_44 = t_17 * t_41 * t_42;
+        t_45 = t_18 * t_41 * t_42;
+        t_46 = t_39 * t_37 - t_40 * t_38 + t_43 * t_37 + t_44 * t_37 + t_45 * t_38;
+        t_47 = t_39 * t_38 + t_40 * t_37 + t_43 * t_38 + t_44 * t_38 - t_45 * t_37;
+        t_48 = 2 * slot;
+        t_49 = staged_strengths[t_48];
+        t_50 = staged_strengths[t_48 + 1];
+        term = ((t_35 < r2) ? t_46 * t_49 - t_47 * t_50 : 0.0);
+        term_2 = ((t_35 < r2) ? t_46 * t_50 + t_47 * t_49 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_50 = 2 * (t_23 + slot + shift);
-        branch_3 = t_20;
+        t_51 = 2 * (t_24 + slot + shift);
+        branch_3 = t_21;
         if (branch_3)
-          results[2 * first_pair + t_50] = term;
-        t_51 = t_50 + 1;
-        branch_4 = t_20;
+          results[2 * first_pair + t_51] = term;
+        t_52 = t_51 + 1;
+        branch_4 = t_21;
         if (branch_4)
-          results[2 * first_pair + t_51] = term_2;
+          results[2 * first_pair + t_52] = term_2;
       }
     }
   }
-  t_52 = (t_2 < stop_target) & (separate < 1);
-  branch_5 = t_52;
+  t_53 = row + moved;
+  t_54 = (t_3 < stop_target) & (separate < 1);
+  branch_5 = t_54;
   entry = sum;
   entry_2 = sum_2;
   if (branch_5)
-    results[2 * row] = entry;
-  branch_6 = t_52;
+    results[2 * t_53] = entry;
+  branch_6 = t_54;
   if (branch_6)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_53 + 1] = entry_2;
 }

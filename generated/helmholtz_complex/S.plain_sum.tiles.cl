@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = k (complex) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -57,9 +58,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double horner_5;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   double p0_im;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -88,20 +91,22 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_16;
   int t_17;
   int t_18;
-  double t_19;
+  int t_19;
   int t_2;
   double t_20;
   double t_21;
   double t_22;
   double t_23;
   double t_24;
-  int t_25;
-  double t_26;
+  double t_25;
+  int t_26;
   double t_27;
-  int t_28;
+  double t_28;
   int t_29;
   int t_3;
   int t_30;
+  int t_31;
+  int t_32;
   int t_4;
   int t_5;
   int t_6;
@@ -120,74 +125,72 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
   p0_im = parameters[1];
   p0 = parameters[0];
-  t_4 = 5 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = 2 * lid(0);
-  t_10 = t_9 + 1;
+  t_5 = 5 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = 2 * lid(0);
+  t_11 = t_10 + 1;
   sum = 0.0;
   sum_2 = 0.0;
-  t_11 = (t_2 < stop_target) & (0 < separate);
+  t_12 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_12 = 3 * span;
-    span_start = ranges[t_12];
-    span_stop_2 = ranges[t_12 + 1];
-    shift = ranges[t_12 + 2] - span_start;
+    t_13 = 3 * span;
+    span_start = ranges[t_13];
+    span_stop_2 = ranges[t_13 + 1];
+    shift = ranges[t_13 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_13 = span_stop_2 - 1;
+    t_14 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_14 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i35 */;
-      t_15 = min(t_14 + lid(0), t_13);
-      t_16 = 5 * t_15;
-      staged_sources[t_4] = sources[t_16];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_5] = sources[t_16 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i40 depends on i39) */;
-      staged_sources[t_6] = sources[t_16 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
-      staged_sources[t_7] = sources[t_16 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
-      staged_sources[t_8] = sources[t_16 + 4];
-      t_17 = 2 * t_15;
-      staged_strengths[t_9] = strengths[t_17];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i45 depends on i44) */;
-      staged_strengths[t_10] = strengths[t_17 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
-      slot_stop = min(span_stop_2 - t_14, 32);
+      t_15 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i38 */;
+      t_16 = min(t_15 + lid(0), t_14);
+      t_17 = 5 * t_16;
+      staged_sources[t_5] = sources[t_17];
+      staged_sources[t_6] = sources[t_17 + 1];
+      staged_sources[t_7] = sources[t_17 + 2];
+      staged_sources[t_8] = sources[t_17 + 3];
+      staged_sources[t_9] = sources[t_17 + 4];
+      t_18 = 2 * t_16;
+      staged_strengths[t_10] = strengths[t_18];
+      staged_strengths[t_11] = strengths[t_18 + 1];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
+      slot_stop = min(span_stop_2 - t_15, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_18 = 5 * slot;
-        t_19 = staged_sources[t_18 + 2];
-        t_20 = staged_sources[t_18 + 3];
-        gap = target - staged_sources[t_18];
-        gap_2 = target_2 - staged_sources[t_18 + 1];
+        t_19 = 5 * slot;
+        t_20 = staged_sources[t_19 + 2];
+        t_21 = staged_sources[t_19 + 3];
+        gap = target - staged_sources[t_19];
+        gap_2 = target_2 - staged_sources[t_19 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_21 = staged_sources[t_18 + 4];
+        t_22 = staged_sources[t_19 + 4];
         if (branch)
         {
-          fine = target_3 - t_19;
+          fine = target_3 - t_20;
           apart = apart + fine;
-          fine_2 = target_4 - t_20;
+          fine_2 = target_4 - t_21;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
@@ -203,35 +206,36 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         step = inverse_root * (-half_root * inverse_root + 0.5);
         refined = inverse_root + step;
         root = r2 * refined;
-        t_22 = fma(fma(-root, root, r2), 0.5 * refined, root);
-        bessel_k_complex(p0_im * t_22, -p0 * t_22, -1.0, 0.0, &K0_re, &K0_im, &K1_re, &K1_im);
-        t_23 = 0.25 * 0.6366197723675814 * K0_re;
-        t_24 = 0.25 * 0.6366197723675814 * K0_im;
-        t_25 = 2 * slot;
-        t_26 = staged_strengths[t_25];
-        t_27 = staged_strengths[t_25 + 1];
-        term = ((t_21 < r2) ? t_23 * t_26 - t_24 * t_27 : 0.0);
-        term_2 = ((t_21 < r2) ? t_23 * t_27 + t_24 * t_26 : 0.0);
+        t_23 = fma(fma(-root, root, r2), 0.5 * refined, root);
+        bessel_k_complex(p0_im * t_23, -p0 * t_23, -1.0, 0.0, &K0_re, &K0_im, &K1_re, &K1_im);
+        t_24 = 0.25 * 0.6366197723675814 * K0_re;
+        t_25 = 0.25 * 0.6366197723675814 * K0_im;
+        t_26 = 2 * slot;
+        t_27 = staged_strengths[t_26];
+        t_28 = staged_strengths[t_26 + 1];
+        term = ((t_22 < r2) ? t_24 * t_27 - t_25 * t_28 : 0.0);
+        term_2 = ((t_22 < r2) ? t_24 * t_28 + t_25 * t_27 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
-        t_28 = 2 * (t_14 + slot + shift);
-        branch_2 = t_11;
+        t_29 = 2 * (t_15 + slot + shift);
+        branch_2 = t_12;
         if (branch_2)
-          results[2 * first_pair + t_28] = term;
-        t_29 = t_28 + 1;
-        branch_3 = t_11;
+          results[2 * first_pair + t_29] = term;
+        t_30 = t_29 + 1;
+        branch_3 = t_12;
         if (branch_3)
-          results[2 * first_pair + t_29] = term_2;
+          results[2 * first_pair + t_30] = term_2;
       }
     }
   }
-  t_30 = (t_2 < stop_target) & (separate < 1);
-  branch_4 = t_30;
+  t_31 = row + moved;
+  t_32 = (t_3 < stop_target) & (separate < 1);
+  branch_4 = t_32;
   entry = sum;
   entry_2 = sum_2;
   if (branch_4)
-    results[2 * row] = entry;
-  branch_5 = t_30;
+    results[2 * t_31] = entry;
+  branch_5 = t_32;
   if (branch_5)
-    results[2 * row + 1] = entry_2;
+    results[2 * t_31 + 1] = entry_2;
 }

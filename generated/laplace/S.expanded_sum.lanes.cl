@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[1]: unused
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -49,6 +50,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 gap_2;
   int l_stop;
   double8 logarithm;
+  int moved;
+  int partial;
   double8 ratio_power;
   double8 ratio_power_2;
   int rounded;
@@ -91,7 +94,15 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 t_25;
   double8 t_26;
   double8 t_27;
+  int t_28;
+  int t_29;
   int t_3;
+  int t_30;
+  int t_31;
+  int t_32;
+  int t_33;
+  int t_34;
+  int t_35;
   int t_4;
   int t_5;
   int t_6;
@@ -130,6 +141,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 6 * row;
   t_6 = 6 * row_2;
   t_7 = 6 * row_3;
@@ -210,17 +223,25 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_28 = row + moved;
+  t_29 = row_2 + moved;
+  t_30 = row_3 + moved;
+  t_31 = row_4 + moved;
+  t_32 = row_5 + moved;
+  t_33 = row_6 + moved;
+  t_34 = row_7 + moved;
+  t_35 = row_8 + moved;
   branch_3 = separate < 1;
   entry = sum;
   if (branch_3)
   {
-    results[row] = entry.s0;
-    results[row_2] = entry.s1;
-    results[row_3] = entry.s2;
-    results[row_4] = entry.s3;
-    results[row_5] = entry.s4;
-    results[row_6] = entry.s5;
-    results[row_7] = entry.s6;
-    results[row_8] = entry.s7;
+    results[t_28] = entry.s0;
+    results[t_29] = entry.s1;
+    results[t_30] = entry.s2;
+    results[t_31] = entry.s3;
+    results[t_32] = entry.s4;
+    results[t_33] = entry.s5;
+    results[t_34] = entry.s6;
+    results[t_35] = entry.s7;
   }
 }

@@ -17,6 +17,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int first_pair_7;
   int first_pair_8;
   int first_target;
+  int moved;
+  int partial;
   int row;
   int row_2;
   int row_3;
@@ -88,6 +90,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 2 * first_pair;
   t_6 = 2 * first_pair_2;
   t_7 = 2 * first_pair_3;
@@ -123,21 +127,21 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       sum_2 = sum_2 + term_2;
     }
   }
-  t_21 = 2 * row;
+  t_21 = 2 * (row + moved);
   results[t_21] = sum.s0;
-  t_22 = 2 * row_2;
+  t_22 = 2 * (row_2 + moved);
   results[t_22] = sum.s1;
-  t_23 = 2 * row_3;
+  t_23 = 2 * (row_3 + moved);
   results[t_23] = sum.s2;
-  t_24 = 2 * row_4;
+  t_24 = 2 * (row_4 + moved);
   results[t_24] = sum.s3;
-  t_25 = 2 * row_5;
+  t_25 = 2 * (row_5 + moved);
   results[t_25] = sum.s4;
-  t_26 = 2 * row_6;
+  t_26 = 2 * (row_6 + moved);
   results[t_26] = sum.s5;
-  t_27 = 2 * row_7;
+  t_27 = 2 * (row_7 + moved);
   results[t_27] = sum.s6;
-  t_28 = 2 * row_8;
+  t_28 = 2 * (row_8 + moved);
   results[t_28] = sum.s7;
   results[t_21 + 1] = sum_2.s0;
   results[t_22 + 1] = sum_2.s1;

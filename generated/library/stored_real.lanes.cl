@@ -17,6 +17,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int first_pair_7;
   int first_pair_8;
   int first_target;
+  int moved;
+  int partial;
   int row;
   int row_2;
   int row_3;
@@ -64,6 +66,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   sum = 0.0;
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
@@ -82,12 +86,12 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       sum = sum + term;
     }
   }
-  results[row] = sum.s0;
-  results[row_2] = sum.s1;
-  results[row_3] = sum.s2;
-  results[row_4] = sum.s3;
-  results[row_5] = sum.s4;
-  results[row_6] = sum.s5;
-  results[row_7] = sum.s6;
-  results[row_8] = sum.s7;
+  results[row + moved] = sum.s0;
+  results[row_2 + moved] = sum.s1;
+  results[row_3 + moved] = sum.s2;
+  results[row_4 + moved] = sum.s3;
+  results[row_5 + moved] = sum.s4;
+  results[row_6 + moved] = sum.s5;
+  results[row_7 + moved] = sum.s6;
+  results[row_8 + moved] = sum.s7;
 }

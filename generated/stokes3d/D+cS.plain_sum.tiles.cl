@@ -10,7 +10,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[4]: p0 = mu (positive) (2), p1 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -65,9 +66,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   double p1;
   int padded;
+  int partial;
   double r2;
   double refined;
   int rough;
@@ -92,8 +95,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_11;
   int t_12;
   int t_13;
-  double t_14;
-  int t_15;
+  int t_14;
+  double t_15;
   int t_16;
   int t_17;
   int t_18;
@@ -105,7 +108,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_23;
   int t_24;
   int t_25;
-  double t_26;
+  int t_26;
   double t_27;
   double t_28;
   double t_29;
@@ -117,17 +120,19 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_34;
   double t_35;
   double t_36;
-  int t_37;
-  double t_38;
+  double t_37;
+  int t_38;
   double t_39;
   int t_4;
   double t_40;
   double t_41;
   double t_42;
-  int t_43;
+  double t_43;
   int t_44;
   int t_45;
   int t_46;
+  int t_47;
+  int t_48;
   int t_5;
   int t_6;
   int t_7;
@@ -149,104 +154,96 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 6 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 6 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
   p0 = parameters[0];
   p1 = parameters[2];
-  t_4 = 10 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = t_4 + 7;
-  t_12 = t_4 + 8;
-  t_13 = t_4 + 9;
-  t_14 = 0.039788735772973836 * (1.0 / p0) * p1;
-  t_15 = 3 * lid(0);
-  t_16 = t_15 + 1;
-  t_17 = t_15 + 2;
+  t_5 = 10 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = t_5 + 7;
+  t_13 = t_5 + 8;
+  t_14 = t_5 + 9;
+  t_15 = 0.039788735772973836 * (1.0 / p0) * p1;
+  t_16 = 3 * lid(0);
+  t_17 = t_16 + 1;
+  t_18 = t_16 + 2;
   sum = 0.0;
   sum_2 = 0.0;
   sum_3 = 0.0;
-  t_18 = (t_2 < stop_target) & (0 < separate);
+  t_19 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_19 = 3 * span;
-    span_start = ranges[t_19];
-    span_stop_2 = ranges[t_19 + 1];
-    shift = ranges[t_19 + 2] - span_start;
+    t_20 = 3 * span;
+    span_start = ranges[t_20];
+    span_stop_2 = ranges[t_20 + 1];
+    shift = ranges[t_20 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_20 = span_stop_2 - 1;
+    t_21 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_21 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i46 */;
-      t_22 = min(t_21 + lid(0), t_20);
-      t_23 = 10 * t_22;
-      staged_sources[t_4] = sources[t_23];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_5] = sources[t_23 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_6] = sources[t_23 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_7] = sources[t_23 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_8] = sources[t_23 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_9] = sources[t_23 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i55 depends on i54) */;
-      staged_sources[t_10] = sources[t_23 + 6];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i56 depends on i55) */;
-      staged_sources[t_11] = sources[t_23 + 7];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i57 depends on i56) */;
-      staged_sources[t_12] = sources[t_23 + 8];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i58 depends on i57) */;
-      staged_sources[t_13] = sources[t_23 + 9];
-      t_24 = 3 * t_22;
-      staged_strengths[t_15] = strengths[t_24];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i61 depends on i60) */;
-      staged_strengths[t_16] = strengths[t_24 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_strengths (i62 depends on i61) */;
-      staged_strengths[t_17] = strengths[t_24 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i63 */;
-      slot_stop = min(span_stop_2 - t_21, 32);
+      t_22 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i49 */;
+      t_23 = min(t_22 + lid(0), t_21);
+      t_24 = 10 * t_23;
+      staged_sources[t_5] = sources[t_24];
+      staged_sources[t_6] = sources[t_24 + 1];
+      staged_sources[t_7] = sources[t_24 + 2];
+      staged_sources[t_8] = sources[t_24 + 3];
+      staged_sources[t_9] = sources[t_24 + 4];
+      staged_sources[t_10] = sources[t_24 + 5];
+      staged_sources[t_11] = sources[t_24 + 6];
+      staged_sources[t_12] = sources[t_24 + 7];
+      staged_sources[t_13] = sources[t_24 + 8];
+      staged_sources[t_14] = sources[t_24 + 9];
+      t_25 = 3 * t_23;
+      staged_strengths[t_16] = strengths[t_25];
+      staged_strengths[t_17] = strengths[t_25 + 1];
+      staged_strengths[t_18] = strengths[t_25 + 2];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i66 */;
+      slot_stop = min(span_stop_2 - t_22, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_25 = 10 * slot;
-        t_26 = staged_sources[t_25 + 3];
-        t_27 = staged_sources[t_25 + 4];
-        t_28 = staged_sources[t_25 + 5];
-        gap = target - staged_sources[t_25];
-        gap_2 = target_2 - staged_sources[t_25 + 1];
-        gap_3 = target_3 - staged_sources[t_25 + 2];
+        t_26 = 10 * slot;
+        t_27 = staged_sources[t_26 + 3];
+        t_28 = staged_sources[t_26 + 4];
+        t_29 = staged_sources[t_26 + 5];
+        gap = target - staged_sources[t_26];
+        gap_2 = target_2 - staged_sources[t_26 + 1];
+        gap_3 = target_3 - staged_sources[t_26 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_29 = staged_sources[t_25 + 6];
-        t_30 = staged_sources[t_25 + 7];
-        t_31 = staged_sources[t_25 + 8];
-        t_32 = staged_sources[t_25 + 9];
+        t_30 = staged_sources[t_26 + 6];
+        t_31 = staged_sources[t_26 + 7];
+        t_32 = staged_sources[t_26 + 8];
+        t_33 = staged_sources[t_26 + 9];
         if (branch)
         {
-          fine = target_4 - t_26;
+          fine = target_4 - t_27;
           apart = apart + fine;
-          fine_2 = target_5 - t_27;
+          fine_2 = target_5 - t_28;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_28;
+          fine_3 = target_6 - t_29;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -270,48 +267,49 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           refined = inverse_root + step;
           inverse = refined;
         }
-        t_33 = inverse * inverse;
-        t_34 = t_33 * inverse;
-        t_35 = t_33 * t_33 * inverse;
-        t_36 = d * t_29 + d_2 * t_30 + d_3 * t_31;
-        t_37 = 3 * slot;
-        t_38 = staged_strengths[t_37];
-        t_39 = staged_strengths[t_37 + 1];
-        t_40 = staged_strengths[t_37 + 2];
-        t_41 = t_14 * inverse;
-        t_42 = d * t_38 + d_2 * t_39 + d_3 * t_40;
-        term = ((t_32 < r2) ? t_41 * t_38 + 0.238732414637843 * d * t_35 * t_42 * t_36 + t_14 * d * t_34 * t_42 : 0.0);
-        term_2 = ((t_32 < r2) ? t_41 * t_39 + 0.238732414637843 * d_2 * t_35 * t_42 * t_36 + t_14 * d_2 * t_34 * t_42 : 0.0);
-        term_3 = ((t_32 < r2) ? t_41 * t_40 + 0.238732414637843 * d_3 * t_35 * t_42 * t_36 + t_14 * d_3 * t_34 * t_42 : 0.0);
+        t_34 = inverse * inverse;
+        t_35 = t_34 * inverse;
+        t_36 = t_34 * t_34 * inverse;
+        t_37 = d * t_30 + d_2 * t_31 + d_3 * t_32;
+        t_38 = 3 * slot;
+        t_39 = staged_strengths[t_38];
+        t_40 = staged_strengths[t_38 + 1];
+        t_41 = staged_strengths[t_38 + 2];
+        t_42 = t_15 * inverse;
+        t_43 = d * t_39 + d_2 * t_40 + d_3 * t_41;
+        term = ((t_33 < r2) ? t_42 * t_39 + 0.238732414637843 * d * t_36 * t_43 * t_37 + t_15 * d * t_35 * t_43 : 0.0);
+        term_2 = ((t_33 < r2) ? t_42 * t_40 + 0.238732414637843 * d_2 * t_36 * t_43 * t_37 + t_15 * d_2 * t_35 * t_43 : 0.0);
+        term_3 = ((t_33 < r2) ? t_42 * t_41 + 0.238732414637843 * d_3 * t_36 * t_43 * t_37 + t_15 * d_3 * t_35 * t_43 : 0.0);
         sum = sum + term;
         sum_2 = sum_2 + term_2;
         sum_3 = sum_3 + term_3;
-        t_43 = 3 * (t_21 + slot + shift);
-        branch_3 = t_18;
+        t_44 = 3 * (t_22 + slot + shift);
+        branch_3 = t_19;
         if (branch_3)
-          results[3 * first_pair + t_43] = term;
-        t_44 = t_43 + 1;
-        branch_4 = t_18;
+          results[3 * first_pair + t_44] = term;
+        t_45 = t_44 + 1;
+        branch_4 = t_19;
         if (branch_4)
-          results[3 * first_pair + t_44] = term_2;
-        t_45 = t_43 + 2;
-        branch_5 = t_18;
+          results[3 * first_pair + t_45] = term_2;
+        t_46 = t_44 + 2;
+        branch_5 = t_19;
         if (branch_5)
-          results[3 * first_pair + t_45] = term_3;
+          results[3 * first_pair + t_46] = term_3;
       }
     }
   }
-  t_46 = (t_2 < stop_target) & (separate < 1);
-  branch_6 = t_46;
+  t_47 = row + moved;
+  t_48 = (t_3 < stop_target) & (separate < 1);
+  branch_6 = t_48;
   entry = sum;
   entry_2 = sum_2;
   entry_3 = sum_3;
   if (branch_6)
-    results[3 * row] = entry;
-  branch_7 = t_46;
+    results[3 * t_47] = entry;
+  branch_7 = t_48;
   if (branch_7)
-    results[3 * row + 1] = entry_2;
-  branch_8 = t_46;
+    results[3 * t_47 + 1] = entry_2;
+  branch_8 = t_48;
   if (branch_8)
-    results[3 * row + 2] = entry_3;
+    results[3 * t_47 + 2] = entry_3;
 }

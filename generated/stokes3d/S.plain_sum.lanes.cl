@@ -10,7 +10,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = mu (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -71,7 +72,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 inverse;
   double8 inverse_root;
   double8 misfit;
+  int moved;
   double p0;
+  int partial;
   double8 r2;
   double8 refined;
   int rough;
@@ -118,7 +121,15 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_26;
   int t_27;
   int t_28;
+  int t_29;
   int t_3;
+  int t_30;
+  int t_31;
+  int t_32;
+  int t_33;
+  int t_34;
+  int t_35;
+  int t_36;
   int t_4;
   int t_5;
   int t_6;
@@ -160,6 +171,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 6 * row;
   t_6 = 6 * row_2;
   t_7 = 6 * row_3;
@@ -286,43 +299,51 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_29 = row + moved;
+  t_30 = row_2 + moved;
+  t_31 = row_3 + moved;
+  t_32 = row_4 + moved;
+  t_33 = row_5 + moved;
+  t_34 = row_6 + moved;
+  t_35 = row_7 + moved;
+  t_36 = row_8 + moved;
   branch_6 = separate < 1;
   entry = sum;
   entry_2 = sum_2;
   entry_3 = sum_3;
   if (branch_6)
   {
-    results[3 * row] = entry.s0;
-    results[3 * row_2] = entry.s1;
-    results[3 * row_3] = entry.s2;
-    results[3 * row_4] = entry.s3;
-    results[3 * row_5] = entry.s4;
-    results[3 * row_6] = entry.s5;
-    results[3 * row_7] = entry.s6;
-    results[3 * row_8] = entry.s7;
+    results[3 * t_29] = entry.s0;
+    results[3 * t_30] = entry.s1;
+    results[3 * t_31] = entry.s2;
+    results[3 * t_32] = entry.s3;
+    results[3 * t_33] = entry.s4;
+    results[3 * t_34] = entry.s5;
+    results[3 * t_35] = entry.s6;
+    results[3 * t_36] = entry.s7;
   }
   branch_7 = separate < 1;
   if (branch_7)
   {
-    results[3 * row + 1] = entry_2.s0;
-    results[3 * row_2 + 1] = entry_2.s1;
-    results[3 * row_3 + 1] = entry_2.s2;
-    results[3 * row_4 + 1] = entry_2.s3;
-    results[3 * row_5 + 1] = entry_2.s4;
-    results[3 * row_6 + 1] = entry_2.s5;
-    results[3 * row_7 + 1] = entry_2.s6;
-    results[3 * row_8 + 1] = entry_2.s7;
+    results[3 * t_29 + 1] = entry_2.s0;
+    results[3 * t_30 + 1] = entry_2.s1;
+    results[3 * t_31 + 1] = entry_2.s2;
+    results[3 * t_32 + 1] = entry_2.s3;
+    results[3 * t_33 + 1] = entry_2.s4;
+    results[3 * t_34 + 1] = entry_2.s5;
+    results[3 * t_35 + 1] = entry_2.s6;
+    results[3 * t_36 + 1] = entry_2.s7;
   }
   branch_8 = separate < 1;
   if (branch_8)
   {
-    results[3 * row + 2] = entry_3.s0;
-    results[3 * row_2 + 2] = entry_3.s1;
-    results[3 * row_3 + 2] = entry_3.s2;
-    results[3 * row_4 + 2] = entry_3.s3;
-    results[3 * row_5 + 2] = entry_3.s4;
-    results[3 * row_6 + 2] = entry_3.s5;
-    results[3 * row_7 + 2] = entry_3.s6;
-    results[3 * row_8 + 2] = entry_3.s7;
+    results[3 * t_29 + 2] = entry_3.s0;
+    results[3 * t_30 + 2] = entry_3.s1;
+    results[3 * t_31 + 2] = entry_3.s2;
+    results[3 * t_32 + 2] = entry_3.s3;
+    results[3 * t_33 + 2] = entry_3.s4;
+    results[3 * t_34 + 2] = entry_3.s5;
+    results[3 * t_35 + 2] = entry_3.s6;
+    results[3 * t_36 + 2] = entry_3.s7;
   }
 }

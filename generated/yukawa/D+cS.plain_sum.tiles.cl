@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[4]: p0 = lam (positive) (2), p1 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -43,9 +44,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int first_target;
   double gap;
   double gap_2;
+  int moved;
   double p0;
   double p1;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -62,10 +65,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum;
   int t;
   int t_10;
-  double t_11;
+  int t_11;
   double t_12;
   double t_13;
-  int t_14;
+  double t_14;
   int t_15;
   int t_16;
   int t_17;
@@ -74,11 +77,13 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_2;
   int t_20;
   int t_21;
-  double t_22;
+  int t_22;
   double t_23;
   double t_24;
   double t_25;
   double t_26;
+  double t_27;
+  int t_28;
   int t_3;
   int t_4;
   int t_5;
@@ -97,94 +102,92 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
   p0 = parameters[0];
   p1 = parameters[2];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = p0 * p0;
-  t_12 = 0.15915494309189535 * p1;
-  t_13 = 0.15915494309189535 * t_11;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = p0 * p0;
+  t_13 = 0.15915494309189535 * p1;
+  t_14 = 0.15915494309189535 * t_12;
   sum = 0.0;
-  t_14 = (t_2 < stop_target) & (0 < separate);
+  t_15 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_15 = 3 * span;
-    span_start = ranges[t_15];
-    span_stop_2 = ranges[t_15 + 1];
-    shift = ranges[t_15 + 2] - span_start;
+    t_16 = 3 * span;
+    span_start = ranges[t_16];
+    span_stop_2 = ranges[t_16 + 1];
+    shift = ranges[t_16 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_16 = span_stop_2 - 1;
+    t_17 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_17 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i37 */;
-      t_18 = min(t_17 + lid(0), t_16);
-      t_19 = 7 * t_18;
-      staged_sources[t_4] = sources[t_19];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i41 depends on i40) */;
-      staged_sources[t_5] = sources[t_19 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i42 depends on i41) */;
-      staged_sources[t_6] = sources[t_19 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i43 depends on i42) */;
-      staged_sources[t_7] = sources[t_19 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_8] = sources[t_19 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_9] = sources[t_19 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_10] = sources[t_19 + 6];
-      staged_strengths[lid(0)] = strengths[t_18];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i48 */;
-      slot_stop = min(span_stop_2 - t_17, 32);
+      t_18 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i40 */;
+      t_19 = min(t_18 + lid(0), t_17);
+      t_20 = 7 * t_19;
+      staged_sources[t_5] = sources[t_20];
+      staged_sources[t_6] = sources[t_20 + 1];
+      staged_sources[t_7] = sources[t_20 + 2];
+      staged_sources[t_8] = sources[t_20 + 3];
+      staged_sources[t_9] = sources[t_20 + 4];
+      staged_sources[t_10] = sources[t_20 + 5];
+      staged_sources[t_11] = sources[t_20 + 6];
+      staged_strengths[lid(0)] = strengths[t_19];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i51 */;
+      slot_stop = min(span_stop_2 - t_18, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_20 = t_17 + slot + shift;
-        t_21 = 7 * slot;
-        t_22 = staged_sources[t_21 + 2];
-        t_23 = staged_sources[t_21 + 3];
-        gap = target - staged_sources[t_21];
-        gap_2 = target_2 - staged_sources[t_21 + 1];
+        t_21 = t_18 + slot + shift;
+        t_22 = 7 * slot;
+        t_23 = staged_sources[t_22 + 2];
+        t_24 = staged_sources[t_22 + 3];
+        gap = target - staged_sources[t_22];
+        gap_2 = target_2 - staged_sources[t_22 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_24 = staged_sources[t_21 + 4];
-        t_25 = staged_sources[t_21 + 5];
-        t_26 = staged_sources[t_21 + 6];
+        t_25 = staged_sources[t_22 + 4];
+        t_26 = staged_sources[t_22 + 5];
+        t_27 = staged_sources[t_22 + 6];
         if (branch)
         {
-          fine = target_3 - t_22;
+          fine = target_3 - t_23;
           apart = apart + fine;
-          fine_2 = target_4 - t_23;
+          fine_2 = target_4 - t_24;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
-        bessel_k(t_11 * r2, 0.0, &K0, &K1_x);
-        term = ((t_26 < r2) ? (t_12 * K0 + t_13 * (apart * t_24 + apart_2 * t_25) * K1_x) * staged_strengths[slot] : 0.0);
+        bessel_k(t_12 * r2, 0.0, &K0, &K1_x);
+        term = ((t_27 < r2) ? (t_13 * K0 + t_14 * (apart * t_25 + apart_2 * t_26) * K1_x) * staged_strengths[slot] : 0.0);
         sum = sum + term;
-        branch_2 = t_14;
+        branch_2 = t_15;
         if (branch_2)
-          results[first_pair + t_20] = term;
+          results[first_pair + t_21] = term;
       }
     }
   }
-  branch_3 = (t_2 < stop_target) & (separate < 1);
+  t_28 = row + moved;
+  branch_3 = (t_3 < stop_target) & (separate < 1);
   entry = sum;
   if (branch_3)
-    results[row] = entry;
+    results[t_28] = entry;
 }

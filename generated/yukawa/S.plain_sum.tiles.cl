@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = lam (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -43,8 +44,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int first_target;
   double gap;
   double gap_2;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   int rounded;
   int row;
@@ -60,7 +63,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int stop_target;
   double sum;
   int t;
-  int t_10;
+  double t_10;
   int t_11;
   int t_12;
   int t_13;
@@ -68,17 +71,19 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_15;
   int t_16;
   int t_17;
-  double t_18;
+  int t_18;
   double t_19;
   int t_2;
   double t_20;
+  double t_21;
+  int t_22;
   int t_3;
   int t_4;
   int t_5;
   int t_6;
   int t_7;
   int t_8;
-  double t_9;
+  int t_9;
   double target;
   double target_2;
   double target_3;
@@ -90,83 +95,83 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 4 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 4 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
   p0 = parameters[0];
-  t_4 = 5 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = p0 * p0;
+  t_5 = 5 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = p0 * p0;
   sum = 0.0;
-  t_10 = (t_2 < stop_target) & (0 < separate);
+  t_11 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_11 = 3 * span;
-    span_start = ranges[t_11];
-    span_stop_2 = ranges[t_11 + 1];
-    shift = ranges[t_11 + 2] - span_start;
+    t_12 = 3 * span;
+    span_start = ranges[t_12];
+    span_stop_2 = ranges[t_12 + 1];
+    shift = ranges[t_12 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_12 = span_stop_2 - 1;
+    t_13 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_13 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i32 */;
-      t_14 = min(t_13 + lid(0), t_12);
-      t_15 = 5 * t_14;
-      staged_sources[t_4] = sources[t_15];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i36 depends on i35) */;
-      staged_sources[t_5] = sources[t_15 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i37 depends on i36) */;
-      staged_sources[t_6] = sources[t_15 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i38 depends on i37) */;
-      staged_sources[t_7] = sources[t_15 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i39 depends on i38) */;
-      staged_sources[t_8] = sources[t_15 + 4];
-      staged_strengths[lid(0)] = strengths[t_14];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i41 */;
-      slot_stop = min(span_stop_2 - t_13, 32);
+      t_14 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i35 */;
+      t_15 = min(t_14 + lid(0), t_13);
+      t_16 = 5 * t_15;
+      staged_sources[t_5] = sources[t_16];
+      staged_sources[t_6] = sources[t_16 + 1];
+      staged_sources[t_7] = sources[t_16 + 2];
+      staged_sources[t_8] = sources[t_16 + 3];
+      staged_sources[t_9] = sources[t_16 + 4];
+      staged_strengths[lid(0)] = strengths[t_15];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i44 */;
+      slot_stop = min(span_stop_2 - t_14, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_16 = t_13 + slot + shift;
-        t_17 = 5 * slot;
-        t_18 = staged_sources[t_17 + 2];
-        t_19 = staged_sources[t_17 + 3];
-        gap = target - staged_sources[t_17];
-        gap_2 = target_2 - staged_sources[t_17 + 1];
+        t_17 = t_14 + slot + shift;
+        t_18 = 5 * slot;
+        t_19 = staged_sources[t_18 + 2];
+        t_20 = staged_sources[t_18 + 3];
+        gap = target - staged_sources[t_18];
+        gap_2 = target_2 - staged_sources[t_18 + 1];
         apart = gap;
         apart_2 = gap_2;
         branch = rounded < 1;
-        t_20 = staged_sources[t_17 + 4];
+        t_21 = staged_sources[t_18 + 4];
         if (branch)
         {
-          fine = target_3 - t_18;
+          fine = target_3 - t_19;
           apart = apart + fine;
-          fine_2 = target_4 - t_19;
+          fine_2 = target_4 - t_20;
           apart_2 = apart_2 + fine_2;
         }
         r2 = apart * apart + apart_2 * apart_2;
-        bessel_k(t_9 * r2, 0.0, &K0, &K1_x);
-        term = ((t_20 < r2) ? 0.15915494309189535 * K0 * staged_strengths[slot] : 0.0);
+        bessel_k(t_10 * r2, 0.0, &K0, &K1_x);
+        term = ((t_21 < r2) ? 0.15915494309189535 * K0 * staged_strengths[slot] : 0.0);
         sum = sum + term;
-        branch_2 = t_10;
+        branch_2 = t_11;
         if (branch_2)
-          results[first_pair + t_16] = term;
+          results[first_pair + t_17] = term;
       }
     }
   }
-  branch_3 = (t_2 < stop_target) & (separate < 1);
+  t_22 = row + moved;
+  branch_3 = (t_3 < stop_target) & (separate < 1);
   entry = sum;
   if (branch_3)
-    results[row] = entry;
+    results[t_22] = entry;
 }

@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[4]: p0 = lam (positive) (2), p1 = c1 (real) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -59,9 +60,11 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   double p1;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -85,9 +88,9 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_11;
   int t_12;
   int t_13;
-  double t_14;
+  int t_14;
   double t_15;
-  int t_16;
+  double t_16;
   int t_17;
   int t_18;
   int t_19;
@@ -96,7 +99,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_21;
   int t_22;
   int t_23;
-  double t_24;
+  int t_24;
   double t_25;
   double t_26;
   double t_27;
@@ -106,6 +109,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double t_30;
   double t_31;
   double t_32;
+  double t_33;
+  int t_34;
   int t_4;
   int t_5;
   int t_6;
@@ -126,96 +131,90 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 6 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 6 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
   p0 = parameters[0];
   p1 = parameters[2];
-  t_4 = 10 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = t_4 + 7;
-  t_12 = t_4 + 8;
-  t_13 = t_4 + 9;
-  t_14 = 0.07957747154594767 * p1;
-  t_15 = 0.07957747154594767 * p0;
+  t_5 = 10 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = t_5 + 7;
+  t_13 = t_5 + 8;
+  t_14 = t_5 + 9;
+  t_15 = 0.07957747154594767 * p1;
+  t_16 = 0.07957747154594767 * p0;
   sum = 0.0;
-  t_16 = (t_2 < stop_target) & (0 < separate);
+  t_17 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_17 = 3 * span;
-    span_start = ranges[t_17];
-    span_stop_2 = ranges[t_17 + 1];
-    shift = ranges[t_17 + 2] - span_start;
+    t_18 = 3 * span;
+    span_start = ranges[t_18];
+    span_stop_2 = ranges[t_18 + 1];
+    shift = ranges[t_18 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_18 = span_stop_2 - 1;
+    t_19 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_19 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i42 */;
-      t_20 = min(t_19 + lid(0), t_18);
-      t_21 = 10 * t_20;
-      staged_sources[t_4] = sources[t_21];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_5] = sources[t_21 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_6] = sources[t_21 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_7] = sources[t_21 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_8] = sources[t_21 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i50 depends on i49) */;
-      staged_sources[t_9] = sources[t_21 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i51 depends on i50) */;
-      staged_sources[t_10] = sources[t_21 + 6];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i52 depends on i51) */;
-      staged_sources[t_11] = sources[t_21 + 7];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i53 depends on i52) */;
-      staged_sources[t_12] = sources[t_21 + 8];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i54 depends on i53) */;
-      staged_sources[t_13] = sources[t_21 + 9];
-      staged_strengths[lid(0)] = strengths[t_20];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i56 */;
-      slot_stop = min(span_stop_2 - t_19, 32);
+      t_20 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i45 */;
+      t_21 = min(t_20 + lid(0), t_19);
+      t_22 = 10 * t_21;
+      staged_sources[t_5] = sources[t_22];
+      staged_sources[t_6] = sources[t_22 + 1];
+      staged_sources[t_7] = sources[t_22 + 2];
+      staged_sources[t_8] = sources[t_22 + 3];
+      staged_sources[t_9] = sources[t_22 + 4];
+      staged_sources[t_10] = sources[t_22 + 5];
+      staged_sources[t_11] = sources[t_22 + 6];
+      staged_sources[t_12] = sources[t_22 + 7];
+      staged_sources[t_13] = sources[t_22 + 8];
+      staged_sources[t_14] = sources[t_22 + 9];
+      staged_strengths[lid(0)] = strengths[t_21];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i59 */;
+      slot_stop = min(span_stop_2 - t_20, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_22 = t_19 + slot + shift;
-        t_23 = 10 * slot;
-        t_24 = staged_sources[t_23 + 3];
-        t_25 = staged_sources[t_23 + 4];
-        t_26 = staged_sources[t_23 + 5];
-        gap = target - staged_sources[t_23];
-        gap_2 = target_2 - staged_sources[t_23 + 1];
-        gap_3 = target_3 - staged_sources[t_23 + 2];
+        t_23 = t_20 + slot + shift;
+        t_24 = 10 * slot;
+        t_25 = staged_sources[t_24 + 3];
+        t_26 = staged_sources[t_24 + 4];
+        t_27 = staged_sources[t_24 + 5];
+        gap = target - staged_sources[t_24];
+        gap_2 = target_2 - staged_sources[t_24 + 1];
+        gap_3 = target_3 - staged_sources[t_24 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_27 = staged_sources[t_23 + 6];
-        t_28 = staged_sources[t_23 + 7];
-        t_29 = staged_sources[t_23 + 8];
-        t_30 = staged_sources[t_23 + 9];
+        t_28 = staged_sources[t_24 + 6];
+        t_29 = staged_sources[t_24 + 7];
+        t_30 = staged_sources[t_24 + 8];
+        t_31 = staged_sources[t_24 + 9];
         if (branch)
         {
-          fine = target_4 - t_24;
+          fine = target_4 - t_25;
           apart = apart + fine;
-          fine_2 = target_5 - t_25;
+          fine_2 = target_5 - t_26;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_26;
+          fine_3 = target_6 - t_27;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -241,18 +240,19 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
         }
         root = r2 * inverse;
         exp_real(-p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &exponential);
-        t_31 = inverse * inverse;
-        t_32 = d * t_27 + d_2 * t_28 + d_3 * t_29;
-        term = ((t_30 < r2) ? (t_14 * inverse * exponential + 0.07957747154594767 * t_31 * inverse * t_32 * exponential + t_15 * t_31 * t_32 * exponential) * staged_strengths[slot] : 0.0);
+        t_32 = inverse * inverse;
+        t_33 = d * t_28 + d_2 * t_29 + d_3 * t_30;
+        term = ((t_31 < r2) ? (t_15 * inverse * exponential + 0.07957747154594767 * t_32 * inverse * t_33 * exponential + t_16 * t_32 * t_33 * exponential) * staged_strengths[slot] : 0.0);
         sum = sum + term;
-        branch_3 = t_16;
+        branch_3 = t_17;
         if (branch_3)
-          results[first_pair + t_22] = term;
+          results[first_pair + t_23] = term;
       }
     }
   }
-  branch_4 = (t_2 < stop_target) & (separate < 1);
+  t_34 = row + moved;
+  branch_4 = (t_3 < stop_target) & (separate < 1);
   entry = sum;
   if (branch_4)
-    results[row] = entry;
+    results[t_34] = entry;
 }

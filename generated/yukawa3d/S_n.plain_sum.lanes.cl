@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = lam (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -65,7 +66,9 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   double8 inverse;
   double8 inverse_root;
   double8 misfit;
+  int moved;
   double p0;
+  int partial;
   double8 r2;
   double8 refined;
   double8 root;
@@ -104,6 +107,14 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   int t_2;
   double8 t_20;
   double8 t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  int t_25;
+  int t_26;
+  int t_27;
+  int t_28;
+  int t_29;
   int t_3;
   int t_4;
   int t_5;
@@ -147,6 +158,8 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
   first_pair_6 = t_2 + (row_6 - first_target) * t_3;
   first_pair_7 = t_2 + (row_7 - first_target) * t_3;
   first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
   t_5 = 9 * row;
   t_6 = 9 * row_2;
   t_7 = 9 * row_3;
@@ -241,17 +254,25 @@ __kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work
       }
     }
   }
+  t_22 = row + moved;
+  t_23 = row_2 + moved;
+  t_24 = row_3 + moved;
+  t_25 = row_4 + moved;
+  t_26 = row_5 + moved;
+  t_27 = row_6 + moved;
+  t_28 = row_7 + moved;
+  t_29 = row_8 + moved;
   branch_4 = separate < 1;
   entry = sum;
   if (branch_4)
   {
-    results[row] = entry.s0;
-    results[row_2] = entry.s1;
-    results[row_3] = entry.s2;
-    results[row_4] = entry.s3;
-    results[row_5] = entry.s4;
-    results[row_6] = entry.s5;
-    results[row_7] = entry.s6;
-    results[row_8] = entry.s7;
+    results[t_22] = entry.s0;
+    results[t_23] = entry.s1;
+    results[t_24] = entry.s2;
+    results[t_25] = entry.s3;
+    results[t_26] = entry.s4;
+    results[t_27] = entry.s5;
+    results[t_28] = entry.s6;
+    results[t_29] = entry.s7;
   }
 }

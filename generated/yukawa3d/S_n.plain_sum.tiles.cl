@@ -8,7 +8,8 @@
 // first_tile   the row of `tiles` that work-group 0 takes
 // order        the expansion order; ignored by a plain sum
 // mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-//              which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
 // parameters   double[2]: p0 = lam (positive) (2)
 // tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
 //              the number of its first pair, and the number of its sources
@@ -59,8 +60,10 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double inverse;
   double inverse_root;
   double misfit;
+  int moved;
   double p0;
   int padded;
+  int partial;
   double r2;
   double refined;
   double root;
@@ -81,8 +84,8 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   double sum;
   int t;
   int t_10;
-  double t_11;
-  int t_12;
+  int t_11;
+  double t_12;
   int t_13;
   int t_14;
   int t_15;
@@ -91,12 +94,14 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   int t_18;
   int t_19;
   int t_2;
-  double t_20;
+  int t_20;
   double t_21;
   double t_22;
   double t_23;
   double t_24;
   double t_25;
+  double t_26;
+  int t_27;
   int t_3;
   int t_4;
   int t_5;
@@ -121,85 +126,82 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
   t = 6 * (first_tile + gid(0));
   first_target = tiles[t];
   stop_target = tiles[t + 1];
-  t_2 = first_target + lid(0);
-  row = min(t_2, stop_target - 1);
-  first_pair = tiles[t + 4] + (row - first_target) * tiles[t + 5];
-  t_3 = 9 * row;
-  target = targets[t_3];
-  target_2 = targets[t_3 + 1];
-  target_3 = targets[t_3 + 2];
-  target_4 = targets[t_3 + 3];
-  target_5 = targets[t_3 + 4];
-  target_6 = targets[t_3 + 5];
-  target_7 = targets[t_3 + 6];
-  target_8 = targets[t_3 + 7];
-  target_9 = targets[t_3 + 8];
+  t_2 = tiles[t + 4];
+  t_3 = first_target + lid(0);
+  row = min(t_3, stop_target - 1);
+  first_pair = t_2 + (row - first_target) * tiles[t + 5];
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_4 = 9 * row;
+  target = targets[t_4];
+  target_2 = targets[t_4 + 1];
+  target_3 = targets[t_4 + 2];
+  target_4 = targets[t_4 + 3];
+  target_5 = targets[t_4 + 4];
+  target_6 = targets[t_4 + 5];
+  target_7 = targets[t_4 + 6];
+  target_8 = targets[t_4 + 7];
+  target_9 = targets[t_4 + 8];
   p0 = parameters[0];
-  t_4 = 7 * lid(0);
-  t_5 = t_4 + 1;
-  t_6 = t_4 + 2;
-  t_7 = t_4 + 3;
-  t_8 = t_4 + 4;
-  t_9 = t_4 + 5;
-  t_10 = t_4 + 6;
-  t_11 = 0.07957747154594767 * p0;
+  t_5 = 7 * lid(0);
+  t_6 = t_5 + 1;
+  t_7 = t_5 + 2;
+  t_8 = t_5 + 3;
+  t_9 = t_5 + 4;
+  t_10 = t_5 + 5;
+  t_11 = t_5 + 6;
+  t_12 = 0.07957747154594767 * p0;
   sum = 0.0;
-  t_12 = (t_2 < stop_target) & (0 < separate);
+  t_13 = (t_3 < stop_target) & (0 < separate);
   span_first = tiles[t + 2];
   span_stop = tiles[t + 3];
   for (int span = span_first; span <= -1 + span_stop; ++span)
   {
-    t_13 = 3 * span;
-    span_start = ranges[t_13];
-    span_stop_2 = ranges[t_13 + 1];
-    shift = ranges[t_13 + 2] - span_start;
+    t_14 = 3 * span;
+    span_start = ranges[t_14];
+    span_stop_2 = ranges[t_14 + 1];
+    shift = ranges[t_14 + 2] - span_start;
     padded = span_stop_2 - span_start + 31;
-    t_14 = span_stop_2 - 1;
+    t_15 = span_stop_2 - 1;
     batch_stop = padded >> 5;
     for (int batch = 0; batch <= -1 + batch_stop; ++batch)
     {
-      t_15 = span_start + 32 * batch;
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i40 */;
-      t_16 = min(t_15 + lid(0), t_14);
-      t_17 = 7 * t_16;
-      staged_sources[t_4] = sources[t_17];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i44 depends on i43) */;
-      staged_sources[t_5] = sources[t_17 + 1];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i45 depends on i44) */;
-      staged_sources[t_6] = sources[t_17 + 2];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i46 depends on i45) */;
-      staged_sources[t_7] = sources[t_17 + 3];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i47 depends on i46) */;
-      staged_sources[t_8] = sources[t_17 + 4];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i48 depends on i47) */;
-      staged_sources[t_9] = sources[t_17 + 5];
-      barrier(CLK_LOCAL_MEM_FENCE) /* for staged_sources (i49 depends on i48) */;
-      staged_sources[t_10] = sources[t_17 + 6];
-      staged_strengths[lid(0)] = strengths[t_16];
-      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i51 */;
-      slot_stop = min(span_stop_2 - t_15, 32);
+      t_16 = span_start + 32 * batch;
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i43 */;
+      t_17 = min(t_16 + lid(0), t_15);
+      t_18 = 7 * t_17;
+      staged_sources[t_5] = sources[t_18];
+      staged_sources[t_6] = sources[t_18 + 1];
+      staged_sources[t_7] = sources[t_18 + 2];
+      staged_sources[t_8] = sources[t_18 + 3];
+      staged_sources[t_9] = sources[t_18 + 4];
+      staged_sources[t_10] = sources[t_18 + 5];
+      staged_sources[t_11] = sources[t_18 + 6];
+      staged_strengths[lid(0)] = strengths[t_17];
+      barrier(CLK_LOCAL_MEM_FENCE) /* Barrier inserted due to i54 */;
+      slot_stop = min(span_stop_2 - t_16, 32);
       for (int slot = 0; slot <= -1 + slot_stop; ++slot)
       {
-        t_18 = t_15 + slot + shift;
-        t_19 = 7 * slot;
-        t_20 = staged_sources[t_19 + 3];
-        t_21 = staged_sources[t_19 + 4];
-        t_22 = staged_sources[t_19 + 5];
-        gap = target - staged_sources[t_19];
-        gap_2 = target_2 - staged_sources[t_19 + 1];
-        gap_3 = target_3 - staged_sources[t_19 + 2];
+        t_19 = t_16 + slot + shift;
+        t_20 = 7 * slot;
+        t_21 = staged_sources[t_20 + 3];
+        t_22 = staged_sources[t_20 + 4];
+        t_23 = staged_sources[t_20 + 5];
+        gap = target - staged_sources[t_20];
+        gap_2 = target_2 - staged_sources[t_20 + 1];
+        gap_3 = target_3 - staged_sources[t_20 + 2];
         apart = gap;
         apart_2 = gap_2;
         apart_3 = gap_3;
         branch = rounded < 1;
-        t_23 = staged_sources[t_19 + 6];
+        t_24 = staged_sources[t_20 + 6];
         if (branch)
         {
-          fine = target_4 - t_20;
+          fine = target_4 - t_21;
           apart = apart + fine;
-          fine_2 = target_5 - t_21;
+          fine_2 = target_5 - t_22;
           apart_2 = apart_2 + fine_2;
-          fine_3 = target_6 - t_22;
+          fine_3 = target_6 - t_23;
           apart_3 = apart_3 + fine_3;
         }
         r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
@@ -223,20 +225,21 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) plain_sum(int con
           refined = inverse_root + step;
           inverse = refined;
         }
-        t_24 = inverse * inverse;
-        t_25 = target_7 * d + target_8 * d_2 + target_9 * d_3;
+        t_25 = inverse * inverse;
+        t_26 = target_7 * d + target_8 * d_2 + target_9 * d_3;
         root = r2 * inverse;
         exp_real(-p0 * fma(fma(-root, root, r2), 0.5 * inverse, root), &exponential);
-        term = ((t_23 < r2) ? (-0.07957747154594767 * t_24 * inverse * t_25 * exponential - t_11 * t_24 * t_25 * exponential) * staged_strengths[slot] : 0.0);
+        term = ((t_24 < r2) ? (-0.07957747154594767 * t_25 * inverse * t_26 * exponential - t_12 * t_25 * t_26 * exponential) * staged_strengths[slot] : 0.0);
         sum = sum + term;
-        branch_3 = t_12;
+        branch_3 = t_13;
         if (branch_3)
-          results[first_pair + t_18] = term;
+          results[first_pair + t_19] = term;
       }
     }
   }
-  branch_4 = (t_2 < stop_target) & (separate < 1);
+  t_27 = row + moved;
+  branch_4 = (t_3 < stop_target) & (separate < 1);
   entry = sum;
   if (branch_4)
-    results[row] = entry;
+    results[t_27] = entry;
 }

@@ -15,7 +15,7 @@ import sympy as sp
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
 from qbxgen.codegen.driver import generate
 from qbxgen.codegen.library import ROUTINES
-from qbxgen.codegen.request import OF_AN_INTEGRAND, PROBE, SPEED_PROBE, STORED_SUMS, SURVEY, Request
+from qbxgen.codegen.request import ALGEBRA, OF_AN_INTEGRAND, PROBE, SPEED_PROBE, STORED_SUMS, SURVEY, Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
 from qbxgen.quadrature.traits import metric, poles_in_space
@@ -28,13 +28,14 @@ from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer
 
-_SHIPPED_SCHEDULES = ("lanes", "tiles")  # a processor with no vectors is rare enough to generate its own
+_SHIPPED_SCHEDULES = ("lanes", "tiles")  # devices that need another are rare enough to generate their own
 _SIGNATURE = "// Written by qbxgen"
 # The other shipped kernels are generated when they are first used.
 _GENERATED = (
     "biharmonic",
     *(name + end for name in ("elasticity", "helmholtz", "laplace", "stokes", "yukawa") for end in ("", "3d")),
 )
+_WITH_GRADIENTS = ("laplace", "helmholtz", "laplace3d")  # for processors only, which keeps the package small
 
 
 def run(arguments: Namespace) -> int:
@@ -143,6 +144,18 @@ def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integran
         yield "D+cS", Integrand.of([*double, *((1j if is_complex else 1.0, layer) for _, layer in single)])
 
 
+def _derived_quantities(G: Kernel) -> Iterator[tuple[str, Integrand]]:
+    """What gradients and pressures of solutions use."""
+    for label, integrand in _common_operators(G, everyday=True):
+        for axis in "xyz"[: G.dim] if G.name in _WITH_GRADIENTS and "_" not in label else "":
+            if G.dim == 2 or label != "D+cS":
+                yield f"{label}_{axis}", Integrand.of((c, x.differentiated([axis])) for c, x in integrand.terms)
+    if G.dim == 2 and G.parts[0][1].declaration.pressure is not None:
+        double, single = (layers_of(G.pressure, label) or [] for label in "DS")
+        for label, layers in {"S": single, "D": double, "D+cS": [*double, *single]}.items():
+            yield f"{label}_pressure", Integrand.of(layers)
+
+
 def _shipped(names: list[str]) -> dict[str, str]:
     requests = {f"library/{PROBE.file_name}": PROBE}
     for name in _GENERATED:
@@ -152,9 +165,12 @@ def _shipped(names: list[str]) -> dict[str, str]:
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
                 expanded |= G.dim == 3 and variant is G and G.shape == (1, 1) and label in ("D+cS", "D_n")
                 requests.update(_requests(folder, label, integrand, 2 + expanded, _SHIPPED_SCHEDULES))
+        for label, integrand in _derived_quantities(G):
+            requests.update(_requests(name, label, integrand, G.dim, ["lanes"]))
     folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
     library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
     library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]
+    library += [Request(name, SCHEDULES["tiles"]) for name in ALGEBRA]
     library += [Request(x, SCHEDULES[name]) for x in (SURVEY, SPEED_PROBE) for name in _SHIPPED_SCHEDULES]
     requests |= {f"library/{request.file_name}": request for request in library}
     files = _generated({name: request for name, request in requests.items() if name.startswith(folders)})

@@ -2,15 +2,15 @@
 
 import textwrap
 import threading
-from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from types import ModuleType
 
 from qbxgen.codegen import pair_loop, panel_loop, patch_loop, patch_survey, probes
 from qbxgen.codegen.library import ROUTINES
 from qbxgen.codegen.listing import listing
-from qbxgen.codegen.request import CHAINS, SPEED_PROBE, STORED_SUMS, SURVEY, Request
+from qbxgen.codegen.request import ALGEBRA, CHAINS, SPEED_PROBE, STORED_SUMS, SURVEY, Request
 from qbxgen.codegen.scalar import Program
 from qbxgen.support.cache import cached_text, digest
 from qbxgen.support.startup import collection_paused, environment, scratch_folder
@@ -23,18 +23,24 @@ _GENERATING = threading.Lock()  # mpmath's precision and loopy's settings are gl
 def generate(request: Request) -> str:
     """OpenCL text for `request`. Library routines appear as #include lines."""
     with _GENERATING, collection_paused():
+        if request.name in ALGEBRA:
+            code, text = _loopy_stage().opencl_of_algebra(request)
+            return "\n".join([*_comment(text.splitlines()), code.strip(), ""])
         # integrand (sum of differentiated formulas) -> scalar program (real operations in loops)
         program, heading = _scalar_program(request)
         # scalar program -> loopy kernel -> scheduled on the device's grid -> OpenCL
         # An edit that leaves a program as it was need not take it through loopy again.
-        code = cached_text(digest(_loopy_version(), listing(program)) + ".cl", lambda: _loopy_stage()(program))
-    lines = [f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]]
-    lines += ["#pragma OPENCL EXTENSION cl_khr_fp64 : enable"]
+        code = cached_text(digest(_loopy_version(), listing(program)) + ".cl", lambda: _loopy_stage().opencl(program))
+    lines = [*_comment(heading), "#pragma OPENCL EXTENSION cl_khr_fp64 : enable"]
     lanes = request.schedule.lanes
     lines += [f'#include "{Request.routine(name, lanes).file_name}"' for name in program.includes]
     if not program.routine:
         lines += ["#define gid(axis) ((int) get_group_id(axis))", "#define lid(axis) ((int) get_local_id(axis))"]
     return "\n".join([*lines, "", code.strip(), ""])
+
+
+def _comment(heading: list[str]) -> list[str]:
+    return [f"// {line}".rstrip() for line in [*heading, "", "Written by qbxgen through loopy; do not edit."]]
 
 
 @cache
@@ -44,10 +50,10 @@ def _loopy_version() -> str:
 
 
 @cache
-def _loopy_stage() -> Callable[[Program], str]:
+def _loopy_stage() -> ModuleType:
     """loopy opens caches as it loads, and fails if they are damaged or read-only; so it gets empty ones."""
     with environment(XDG_CACHE_HOME=scratch_folder(), PYOPENCL_NO_CACHE="1"):
-        from qbxgen.codegen.opencl import opencl
+        from qbxgen.codegen import opencl
     return opencl
 
 

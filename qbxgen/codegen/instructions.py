@@ -42,6 +42,7 @@ class Instructions:
         # Values not yet written out, with the mutable arrays that they read.
         self._pending: dict[Value, frozenset[Array]] = {}
         self._outer = outer_inames
+        self._staging: list[str] = []
         self._loops: tuple[str, ...] = ()
         self._guard: Expression | None = None
         self._block(program.root)
@@ -56,7 +57,7 @@ class Instructions:
                 case Store(array, at, value):
                     place, expression = self._place(array, at), self._take(value, array.kind)
                     self._flush(array)
-                    self._add(lp.Assignment, place, expression)
+                    self._add(lp.Assignment, place, expression, is_staging=array.space == "local")
                 case Call(routine, inputs, outputs):
                     self.functions[routine] = None
                     call = prim.Call(prim.Variable(routine), tuple(self._take(x, Kind.LANES) for x in inputs))
@@ -161,7 +162,10 @@ class Instructions:
         self._add(lp.Assignment, prim.Variable(name), expression)
         return prim.Variable(name)
 
-    def _add(self, instruction: type[lp.InstructionBase], *arguments: Expression, **options: str) -> None:
+    def _add(
+        self, instruction: type[lp.InstructionBase], *arguments: Expression, is_staging: bool = False, **options: str
+    ) -> None:
+        """Work-items stage into rows of their own, so they need no barrier between one store and the next."""
         number = len(self.instructions)
         self.instructions.append(
             instruction(
@@ -169,9 +173,11 @@ class Instructions:
                 id=f"i{number}",
                 depends_on=frozenset([f"i{number - 1}"] if number else []),
                 depends_on_is_final=True,
+                no_sync_with=frozenset((other, "local") for other in self._staging if is_staging),
                 within_inames=frozenset((*self._outer, *self._loops)),
                 within_inames_is_final=True,
                 predicates=frozenset([] if self._guard is None else [self._guard]),
                 **options,
             )
         )
+        self._staging += [f"i{number}"] * is_staging

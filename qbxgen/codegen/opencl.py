@@ -1,10 +1,14 @@
 """A scalar program as a loopy kernel, scheduled and printed."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import loopy as lp
 
+from qbxgen.codegen.algebra import algebra
 from qbxgen.codegen.instructions import Instructions
+from qbxgen.codegen.request import Request
 from qbxgen.codegen.scalar import Program, Value
 from qbxgen.codegen.target import OpenCLWithRoutines, dtype_of
 
@@ -50,6 +54,19 @@ def loop_kernel(program: Program) -> lp.TranslationUnit:
 
 
 def opencl(program: Program) -> str:
+    with _quietly():
+        return lp.generate_code_v2(loop_kernel(program)).device_code()
+
+
+def opencl_of_algebra(request: Request) -> tuple[str, str]:
+    """The code and its heading."""
+    with _quietly():
+        kernel, heading = algebra(request)
+        return lp.generate_code_v2(kernel).device_code(), heading
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
     with lp.CacheMode(False), warnings.catch_warnings():
         warnings.simplefilter("ignore", lp.LoopyWarning)
-        return lp.generate_code_v2(loop_kernel(program)).device_code()
+        yield

@@ -7,7 +7,7 @@ from qbxgen import symbols
 from qbxgen.codegen import integrands
 from qbxgen.codegen.complexes import Complex, total
 from qbxgen.codegen.lanes import Tile, builtin, select, spread
-from qbxgen.codegen.request import ROUGH, ROUNDED, SEPARATE
+from qbxgen.codegen.request import PARTIAL, ROUGH, ROUNDED, SEPARATE
 from qbxgen.codegen.scalar import Array, Barrier, Kind, Program, Real, Value, varying
 from qbxgen.codegen.schedules import Schedule
 from qbxgen.symbolic.integrand import Integrand
@@ -38,7 +38,8 @@ tile_count   the number of work-groups
 first_tile   the row of `tiles` that work-group 0 takes
 order        the expansion order; ignored by a plain sum
 mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
-             which is faster; and 4 if each term may be off by 1e-8 of its size, which may be faster"""
+             which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+             a tile's sums in the rows from its first pair's number on, so that tiles may share targets"""
 
 
 class _Pairs:
@@ -55,6 +56,9 @@ class _Pairs:
         first, stop, *self._spans, first_pair, self.width = (tiles[row + i] for i in range(6))
         self.lanes = Tile(program, self._item, first.named("first_target"), stop.named("stop_target"))
         self.first_pairs = [(first_pair + (x - first) * self.width).named("first_pair") for x in self.lanes.rows]
+        self._moved = select(program.apply("&", mode, PARTIAL).named("partial") > 0, first_pair - first, 0).named(
+            "moved"
+        )
 
     @contextmanager
     def each_source(self) -> Iterator[tuple[Value, Callable[[Array, int], list[Value]]]]:
@@ -67,8 +71,9 @@ class _Pairs:
 
     def write(self, results: Array, values: list[Value], only_if: Value | None = None) -> None:
         """A row for each target."""
+        rows = [row + self._moved for row in self.lanes.rows]
         for i, value in enumerate(values):
-            self.lanes.scatter(results, len(values), i, value, only_if)
+            self.lanes.scatter(results, len(values), i, value, only_if, rows)
 
 
 def pair_loop(integrand: Integrand, schedule: Schedule, expanded: bool) -> tuple[Program, bool]:

@@ -10,7 +10,7 @@ from qbxgen.symbolic.remembered import generator_version
 
 @dataclass(frozen=True)
 class Request:
-    """`name` is one of `OF_AN_INTEGRAND`; or, with no integrand, a stored sum, `SURVEY`, a probe or a routine."""
+    """`name` is one of `OF_AN_INTEGRAND`; or, with no integrand, a stored sum, `SURVEY`, `ALGEBRA` or a routine."""
 
     name: str
     schedule: Schedule
@@ -32,10 +32,13 @@ class Request:
 
 PROBE = Request("probe", Schedule("single"))
 SPEED_PROBE, CHAINS = "speed_probe", 8  # enough independent chains to fill a pipeline
-SEPARATE, ROUNDED, ROUGH = 1, 2, 4  # the parts of a pair loop's `mode`
+SEPARATE, ROUNDED, ROUGH, PARTIAL = 1, 2, 4, 8  # the parts of a pair loop's `mode`
 OF_AN_INTEGRAND = {
     2: ("plain_sum", "panel_moments", "expanded_sum"),
     3: ("plain_sum", "patch_weights", "patch_expansions"),
 }
 SURVEY = "patch_survey"
 STORED_SUMS = ("stored_real", "stored_complex")
+SPARSE_PRODUCTS = ("sparse_real", "sparse_complex")
+DENSE_PRODUCTS, ROWS_AT_ONCE = "dense_products", 8
+ALGEBRA = (*SPARSE_PRODUCTS, DENSE_PRODUCTS)

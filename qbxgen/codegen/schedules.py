@@ -19,5 +19,10 @@ class Schedule:
 
 SCHEDULES = {
     schedule.name: schedule
-    for schedule in (Schedule("lanes", lanes=8), Schedule("items", items=8), Schedule("tiles", items=32, staged=True))
+    for schedule in (
+        Schedule("lanes", lanes=8),
+        Schedule("items", items=8),
+        Schedule("tiles", items=32, staged=True),
+        Schedule("wide_tiles", items=64, staged=True),
+    )
 }

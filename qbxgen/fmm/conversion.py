@@ -8,7 +8,9 @@ import numpy as np
 from qbxgen.fmm import memo
 from qbxgen.fmm.bases import Basis
 from qbxgen.fmm.cross import low_rank
+from qbxgen.fmm.moves import Move
 from qbxgen.fmm.proxies import components_of, moved, orbits, turned
+from qbxgen.runtime.products import Factor
 from qbxgen.support.blas import side_by_side
 from qbxgen.support.indexing import blocks, bounds_of
 from qbxgen.support.memory import require_memory
@@ -99,6 +101,15 @@ class Conversion:
             return _Factors(left * (allowed / local.scale), np.ascontiguousarray(right.T))
 
         return memo.in_space.get((local.key, self._multipole.key, offset.tobytes()), build)
+
+    def moves(self) -> Iterator[Move]:
+        """Without the scale of the level."""
+        for factors, pieces in self._batches:
+            for motion, to, origin in pieces:
+                sides = zip(factors, (self._sources, self._targets), (False, True), strict=True)
+                yield Move(
+                    [Factor(x, own.places[motion], own.signs[motion], last) for x, own, last in sides], to, origin
+                )
 
     def __call__(self, values: np.ndarray, out: np.ndarray) -> None:
         values = values * self._local.scale

@@ -7,6 +7,7 @@ import numpy as np
 from qbxgen.fmm.bases import Basis
 from qbxgen.fmm.conversion import Conversion
 from qbxgen.fmm.grid import DEPTH, Grid
+from qbxgen.fmm.moves import Level
 from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
 from qbxgen.support.indexing import bounds_of
@@ -27,6 +28,16 @@ class Expansions:
         self.row = before[:-1] - before[tree.first][tree.level]
         counts = np.diff(before[tree.first]).tolist()
         self.shapes = {level: (count, bases[level].rank) for level, count in enumerate(counts) if count}
+        firsts = bounds_of(np.array([count * rank for count, rank in self.shapes.values()], int))[:-1].tolist()
+        self.levels = {
+            level: Level(first, *self.shapes[level]) for level, first in zip(self.shapes, firsts, strict=True)
+        }
+
+    def entries(self, boxes: np.ndarray) -> np.ndarray:
+        """Where the expansions of sorted `boxes` lie in the array of all."""
+        runs = [(self.levels[level], self.row[boxes[run]]) for level, run in self.by_level(boxes)]
+        found = [np.add.outer(level.starts(rows), np.arange(level.rank)).ravel() for level, rows in runs]
+        return np.concatenate([np.empty(0, int), *found])
 
     def by_level(self, boxes: np.ndarray) -> Iterator[tuple[int, slice]]:
         """The run of each level in `boxes`, which are held, and in the order of their levels."""
@@ -84,9 +95,13 @@ def _distinct(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.column_stack(np.unravel_index(np.flatnonzero(occurs), shape)) - 3, occurs.cumsum()[code] - 1
 
 
-def allocate(shapes: dict[int, tuple[int, int]], dtype: np.dtype) -> tuple[np.ndarray, dict[int, np.ndarray]]:
+def size_of(levels: dict[int, Level]) -> int:
+    return sum(level.boxes * level.rank for level in levels.values())
+
+
+def allocate(levels: dict[int, Level], dtype: np.dtype) -> tuple[np.ndarray, dict[int, np.ndarray]]:
     """Zeroed expansions: the whole array, and a view of each level."""
-    bounds = bounds_of(np.array([count * rank for count, rank in shapes.values()], np.int64))
-    whole = np.zeros(bounds[-1], dtype)
-    parts = zip(shapes.items(), bounds[:-1], bounds[1:], strict=True)
-    return whole, {level: whole[start:stop].reshape(shape) for (level, shape), start, stop in parts}
+    whole = np.zeros(size_of(levels), dtype)
+    return whole, {
+        i: whole[first : first + count * rank].reshape(count, rank) for i, (first, count, rank) in levels.items()
+    }

@@ -3,12 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
+from qbxgen.fmm.bases import Sites
 from qbxgen.fmm.expansions import Expansions
 from qbxgen.fmm.lists import Lists
+from qbxgen.fmm.moves import Level, record_twice
 from qbxgen.fmm.ranges import by_group, compact
 from qbxgen.fmm.tree import Tree
+from qbxgen.runtime.products import Factor
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.indexing import bounds_of, joined_ranges
 from qbxgen.support.points import Points
 
@@ -24,6 +29,13 @@ class Effort(NamedTuple):
             targets, sources = (Points.at(x.high + x.low, None, x.vectors, x.reach) for x in (targets, sources))
         bounds, range_bounds, starts, stops = layout
         return PairSum(interaction, targets, sources, bounds, range_bounds, starts, stops, self.slack)
+
+
+class Expanded(NamedTuple):
+    """The expansions of all levels, on a device."""
+
+    vector: Vector
+    levels: dict[int, Level]
 
 
 class Gather:
@@ -67,6 +79,22 @@ class Gather:
             part, fields = np.split(fields, [len(rows) * basis.inner.size])
             locals_[level][rows] = part.reshape(len(rows), -1).take(basis.inner.slots, axis=1)
 
+    def record(self, tape: Tape, strengths: Vector, multipoles: Expanded, locals_: Expanded) -> None:
+        fields = self.sum.record(tape, tape.taken(strengths, self.index, self.sum.interaction.shape[1]))
+        chains, places, picked, first = [], [np.empty(0, int)], [np.empty(0, int)], 0
+        for level, rows, basis in self.senders:
+            factors = [Factor(_spread(basis.lower, basis.outer).T), Factor(basis.upper.T)]
+            chains.append(
+                (factors, first + basis.outer.size * np.arange(len(rows)), multipoles.levels[level].starts(rows))
+            )
+            first += len(rows) * basis.outer.size
+        record_twice(tape, chains, fields, multipoles.vector)
+        for level, rows, basis in self.receivers:
+            places.append(_runs(locals_.levels[level].starts(rows), np.arange(basis.rank)))
+            picked.append(_runs(first + basis.inner.size * np.arange(len(rows)), basis.inner.slots))
+            first += len(rows) * basis.inner.size
+        _record_copies(tape, fields, picked, locals_.vector, places)
+
 
 class Leaves(NamedTuple):
     """Leaf `boxes[i]` of the target tree has `targets[bounds[i]:bounds[i + 1]]`."""
@@ -98,6 +126,9 @@ class Near:
 
     def __call__(self, strengths: np.ndarray) -> np.ndarray:
         return self.sum(strengths.take(self.index, axis=0))
+
+    def record(self, tape: Tape, strengths: Vector) -> Vector:
+        return self.sum.record(tape, tape.taken(strengths, self.index, self.sum.interaction.shape[1]))
 
 
 class Far:
@@ -134,6 +165,38 @@ class Far:
         for selection, expansions in zip(self.selections, (multipoles, locals_), strict=True):
             parts += [basis.strengths(expansions[level][rows]).reshape(-1, cols) for level, rows, basis in selection]
         return self.sum(np.concatenate(parts))
+
+    def record(self, tape: Tape, multipoles: Expanded, locals_: Expanded) -> Vector:
+        chains, places, picked, first = [], [np.empty(0, int)], [np.empty(0, int)], 0
+        for level, rows, basis in self.selections[0]:
+            places.append(_runs(first + basis.inner.size * np.arange(len(rows)), basis.inner.slots))
+            picked.append(_runs(multipoles.levels[level].starts(rows), np.arange(basis.rank)))
+            first += len(rows) * basis.inner.size
+        for level, rows, basis in self.selections[1]:
+            factors = [Factor(basis.upper), Factor(_spread(basis.lower, basis.outer))]
+            chains.append(
+                (factors, locals_.levels[level].starts(rows), first + basis.outer.size * np.arange(len(rows)))
+            )
+            first += len(rows) * basis.outer.size
+        _record_copies(tape, multipoles.vector, picked, strengths := tape.cleared(first, locals_.vector.dtype), places)
+        record_twice(tape, chains, locals_.vector, strengths)
+        return self.sum.record(tape, strengths)
+
+
+def _spread(matrix: np.ndarray, sites: Sites) -> np.ndarray:
+    """From a column for each proxy to one for each component at the sites."""
+    wide = np.zeros((len(matrix), sites.size), matrix.dtype)
+    wide[:, sites.slots] = matrix
+    return wide
+
+
+def _runs(starts: np.ndarray, within: np.ndarray) -> np.ndarray:
+    return np.add.outer(starts, within).ravel()
+
+
+def _record_copies(tape: Tape, values: Vector, picked: list[np.ndarray], to: Vector, places: list[np.ndarray]) -> None:
+    rows, columns = np.concatenate(places), np.concatenate(picked)
+    tape.add_product(sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (to.size, values.size)), values, to)
 
 
 def _no_points(dim: int, vectors: int) -> Points:

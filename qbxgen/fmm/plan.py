@@ -11,10 +11,12 @@ import numpy as np
 
 from qbxgen.fmm.bases import Basis, find_bases
 from qbxgen.fmm.conversion import Conversion
-from qbxgen.fmm.expansions import Expansions, allocate, conversions
+from qbxgen.fmm.exchange import Exchange
+from qbxgen.fmm.expansions import Expansions, allocate, conversions, size_of
 from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
-from qbxgen.fmm.passes import Effort, Far, Gather, Leaves, Near
+from qbxgen.fmm.moves import Route, record_routes
+from qbxgen.fmm.passes import Effort, Expanded, Far, Gather, Leaves, Near
 from qbxgen.fmm.proxies import View
 from qbxgen.fmm.rows import into_one_period
 from qbxgen.fmm.scales import Scales, overstatement
@@ -23,6 +25,7 @@ from qbxgen.fmm.symmetry import symmetry_of
 from qbxgen.fmm.translation import Translation
 from qbxgen.fmm.tree import Tree
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.runtime.tape import Tape, Vector, picking
 from qbxgen.support.blas import serial_blas, side_by_side
 from qbxgen.support.double_double import EPS
 from qbxgen.support.indexing import bounds_of
@@ -138,7 +141,13 @@ class FastSum:
         homes = homes[s.start[homes].argsort()]
         homes = homes[self.processes.share(s.rest[homes] - s.start[homes])]
 
-        self._shapes = outgoing.shapes, incoming.shapes
+        self._levels, self._exchange = (outgoing.levels, incoming.levels), None
+        self._scale_of = {level: basis.scale for level, basis in t_bases.items()} if grid.origin.size == 3 else {}
+        if self.processes.size > 1:
+            needs = np.zeros(len(s), bool)
+            needs[lists.m2l[1, incoming.held[lists.m2l[0]]]] = True
+            needs[lists.m2p[1, np.isin(lists.m2p[0], leaves)]] = True
+            self._exchange = Exchange(outgoing, s.with_ancestors(homes), needs, self.processes)
         builds: list[Callable[[], Mapping[int, Translation | Conversion]]] = [
             partial(outgoing.shifts, s.with_ancestors(homes)),
             partial(incoming.shifts, incoming.held),
@@ -181,8 +190,8 @@ class FastSum:
         if self._empty:
             return np.zeros(self._gives, self.dtype)
         strengths = strengths.astype(self.dtype, copy=False)
-        whole, multipoles = allocate(self._shapes[0], self.dtype)
-        locals_ = allocate(self._shapes[1], self.dtype)[1]
+        whole, multipoles = allocate(self._levels[0], self.dtype)
+        locals_ = allocate(self._levels[1], self.dtype)[1]
         with ThreadPoolExecutor(1) as helper:
             with serial_blas():
                 self._gather(strengths, multipoles, locals_)
@@ -190,8 +199,8 @@ class FastSum:
                 near = helper.submit(self._near, strengths)
                 for level, shift in sorted(self._m2m.items(), reverse=True):
                     shift(multipoles[level], multipoles[level - 1])
-            if (total := self.processes.sum(whole)) is not whole:
-                whole[:] = total
+            if self._exchange:
+                self._exchange(whole)
             with serial_blas():
                 for level in locals_:
                     if level in self._l2l:
@@ -201,6 +210,28 @@ class FastSum:
                 values = self._far(multipoles, locals_)
             values[self._near.rows] += near.result()
         return values.take(self._back, axis=0)
+
+    def record(self, tape: Tape, strengths: Vector) -> Vector:
+        """The steps of a call."""
+        if self._empty:
+            return tape.cleared(math.prod(self._gives), np.result_type(self.dtype, strengths.dtype))
+        strengths = tape.as_complex(strengths) if self.dtype.kind == "c" else strengths
+        up, down = (Expanded(tape.cleared(size_of(x), strengths.dtype), x) for x in self._levels)
+        self._gather.record(tape, strengths, up, down)
+        for level, shift in sorted(self._m2m.items(), reverse=True):
+            record_routes(tape, [Route(shift.moves(), up.levels[level], up.levels[level - 1])], up.vector, up.vector)
+        if self._exchange:
+            self._exchange.record(tape, up.vector)
+        across = [
+            Route(x.moves(), up.levels[i], down.levels[i], self._scale_of.get(i, 1.0)) for i, x in self._m2l.items()
+        ]
+        record_routes(tape, across, up.vector, down.vector)
+        for level, shift in sorted(self._l2l.items()):
+            route = Route(shift.moves(), down.levels[level - 1], down.levels[level])
+            record_routes(tape, [route], down.vector, down.vector)
+        rows, far = self._gives[1], self._far.record(tape, up, down)
+        tape.add_product(picking(self._near.rows, far.size // rows).T, self._near.record(tape, strengths), far, rows)
+        return tape.taken(far, self._back, rows)
 
     def __repr__(self) -> str:
         levels = f"levels {min(self.ranks)} to {max(self.ranks)}" if self.ranks else "no levels"

@@ -1,7 +1,11 @@
 """Many expansions moved by a few matrices."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from qbxgen.fmm.moves import Move
+from qbxgen.runtime.products import Factor
 from qbxgen.support.indexing import bounds_of
 
 _BATCH_ENTRIES = 2**15  # up to here, padding costs less than a NumPy call for each matrix
@@ -12,7 +16,7 @@ class Translation:
     """`out[to[i]] += values[origin[i]] @ matrices[kind[i]]`, where no row gets the same kind twice."""
 
     def __init__(self, matrices: np.ndarray, kind: np.ndarray, to: np.ndarray, origin: np.ndarray) -> None:
-        self.matrices = matrices
+        self.matrices, self._uses = matrices, (kind, to, origin)
         self.nbytes = matrices.nbytes + to.nbytes + origin.nbytes
         kinds, _, rank = matrices.shape
         width = int(np.bincount(kind).max())
@@ -34,6 +38,10 @@ class Translation:
             for index in np.flatnonzero(counts).tolist():
                 rows = slice(bounds[index], bounds[index + 1])
                 self.products.append((matrices[index % kinds], to[rows], origin[rows]))
+
+    def moves(self) -> Iterator[Move]:
+        kind, to, origin = self._uses
+        return (Move([Factor(matrix)], to[kind == i], origin[kind == i]) for i, matrix in enumerate(self.matrices))
 
     def __call__(self, values: np.ndarray, out: np.ndarray) -> None:
         if self.batch:

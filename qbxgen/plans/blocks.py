@@ -1,19 +1,38 @@
 """Equations in blocks: plans, sparse matrices and terms of low rank, put together as one operator."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from qbxgen.errors import QbxError
 from qbxgen.plans.inverse import Inverse
-from qbxgen.plans.parts import LowRank, Sum
+from qbxgen.plans.joint import Block, joined
+from qbxgen.plans.parts import Chain, LowRank, Sum
 from qbxgen.plans.plan import Planned
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 
-__all__ = ["BlockOperator", "LowRank"]
+__all__ = ["BlockOperator", "LowRank", "in_one_pass"]
+
+Operand: TypeAlias = "Planned | LowRank | Sum | sparse.spmatrix"
+
+
+def _parts(chain: Sequence[Operand]) -> Chain:
+    return [part._total if isinstance(part, Planned) else part for part in chain]
+
+
+def in_one_pass(
+    lefts: Sequence[sparse.spmatrix],
+    plans: Sequence[Sequence[Planned]],
+    rights: Sequence[Sequence[Operand]],
+    length: float,
+) -> Sum:
+    """Σ lefts[i] · plans[i][j] · rights[j], whose plans share their point sums where they can. See `joined`."""
+    cells = product(range(len(lefts)), range(len(rights)))
+    return joined([Block(i, j, lefts[i], plans[i][j]._total, _parts(rights[j])) for i, j in cells], length)
 
 
 class BlockOperator(Planned):
@@ -23,12 +42,9 @@ class BlockOperator(Planned):
     """
 
     def __init__(
-        self,
-        chains: Sequence[Sequence[Planned | LowRank | sparse.spmatrix]],
-        processes: Processes | None = None,
-        label: str = "the equation",
+        self, chains: Sequence[Sequence[Operand]], processes: Processes | None = None, label: str = "the equation"
     ) -> None:
-        parts = [[part._total if isinstance(part, Planned) else part for part in chain] for chain in chains]
+        parts = [_parts(chain) for chain in chains]
         if len({(chain[0].shape[0], chain[-1].shape[1]) for chain in parts}) != 1 or any(
             first.shape[1] != second.shape[0] for chain in parts for first, second in pairwise(chain)
         ):

@@ -11,6 +11,7 @@ from qbxgen.quadrature.correction import Correction, NearField
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import PlainSum, Rule, for_each_component
 from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
 
@@ -35,24 +36,40 @@ class CorrectedRule(Rule):
         self.interaction, self.owned, self.far_tol, self._options = near.interaction, owned, far_tol, options
         self._near, self._sources, self._interpolation, self._targets = near, sources, interpolation, targets
         self._weights, self._rows = near.node_weights[:, None], np.arange(len(targets)) if owned is None else owned
-        self._far = PlannedSum(self.interaction, targets, sources, far_tol, options.method, applies, owned, processes)
+        self.far = PlannedSum(self.interaction, targets, sources, far_tol, options.method, applies, owned, processes)
         self._correction = Correction(near, self._rows, sources)
         self._fineness = max(processes.gather(self._correction.fineness))
 
     @property
     def nbytes(self) -> int:
-        return self._correction.nbytes + self._far.nbytes
+        return self._correction.nbytes + self.far.nbytes
 
     def apply(self, density: np.ndarray) -> np.ndarray:
+        return self.far(self.strengths(density)) + self.near(density)
+
+    def _at_sources(self, density: np.ndarray) -> np.ndarray:
+        return density if self._interpolation is None else self._interpolation @ density
+
+    def strengths(self, density: np.ndarray) -> np.ndarray:
+        return self._weights * self._at_sources(density)
+
+    def near(self, density: np.ndarray) -> np.ndarray:
+        return (self._correction @ self._at_sources(density).ravel()).reshape(-1, self.interaction.shape[0])
+
+    def record(self, tape: Tape, density: Vector) -> Vector:
+        values = self.far.record(tape, tape.product(self.plain_sum().strengths, density, self.interaction.shape[1]))
+        self.record_near(tape, density, values)
+        return values
+
+    def record_near(self, tape: Tape, density: Vector, to: Vector) -> None:
         if self._interpolation is not None:
-            density = self._interpolation @ density
-        far = self._far(self._weights * density)
-        return far + (self._correction @ density.ravel()).reshape(far.shape)
+            density = tape.product(self._interpolation, density, self.interaction.shape[1])
+        self._correction.record(tape, density, to)
 
     def apply_many(self, densities: np.ndarray) -> np.ndarray:
         if self._interpolation is not None:
             densities = (self._interpolation @ densities.reshape(len(densities), -1)).reshape(-1, *densities.shape[1:])
-        far = self._far.many(self._weights[:, :, None] * densities)
+        far = self.far.many(self._weights[:, :, None] * densities)
         far += (self._correction @ densities.reshape(-1, densities.shape[2])).reshape(far.shape)
         return far
 

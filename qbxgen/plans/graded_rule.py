@@ -15,6 +15,7 @@ from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import PlainSum, Rule, for_each_component
 from qbxgen.quadrature.source_grid import node_points
 from qbxgen.quadrature.traits import straightening
+from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.double_double import to_complex, to_pairs
 from qbxgen.support.indexing import bounds_of, joined_ranges
 from qbxgen.support.points import Points
@@ -107,6 +108,11 @@ class GradedRule(Rule):
     def apply(self, density: np.ndarray) -> np.ndarray:
         far = self._far(self._plain.strengths @ density)
         return far + (self._correction @ density.ravel()).reshape(far.shape)
+
+    def record(self, tape: Tape, density: Vector) -> Vector:
+        values = self._far.record(tape, tape.product(self._plain.strengths, density, self.interaction.shape[1]))
+        tape.add_product(self._correction, density, values)
+        return values
 
     def apply_many(self, densities: np.ndarray) -> np.ndarray:
         count, cols, many = densities.shape

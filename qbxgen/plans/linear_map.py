@@ -1,6 +1,7 @@
 """SciPy's `LinearOperator`, with errors that name the argument, and densities of several components."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from qbxgen.errors import QbxError
 from qbxgen.plans.summation import require_finite
+from qbxgen.runtime.device_arrays import is_device_array, through_host
 from qbxgen.support.arguments import as_numbers
 from qbxgen.support.processes import Processes
 
@@ -30,6 +32,8 @@ class _Adjoint(_Checking):
         self._of, self._conjugated = of, conjugated
 
     def _applied(self, apply: Callable[[ArrayLike], np.ndarray], values: ArrayLike) -> np.ndarray:
+        if self._conjugated and is_device_array(values):
+            return through_host(partial(self._applied, apply), values)
         return apply(as_numbers(values, "values").conj()).conj() if self._conjugated else apply(values)
 
     def matvec(self, values: ArrayLike) -> np.ndarray:
@@ -58,6 +62,8 @@ class LinearMap(_Checking):
         raise NotImplementedError
 
     def _shaped(self, apply: Callable[[np.ndarray], np.ndarray], given: ArrayLike, transposed: bool) -> np.ndarray:
+        if is_device_array(given):
+            return through_host(partial(self._shaped, apply, transposed=transposed), given)
         name, way = self._names[transposed], -1 if transposed else 1
         (m, n), (rows, cols) = self.shape[::way], self._components[::way]
         with self._processes.together():

@@ -59,7 +59,7 @@ class LocalRule(CorrectedRule):
         return (
             f"local QBX, order {model.order}, centres at h/{1 / (model.ratio * CLEARANCE):.0f}, "
             f"oversampling up to {self._near_weights.most_nodes / nodes:.2g}, near zone {model.near_zone:.2g} h, "
-            f"{self._far} far field from {len(self._sources)} nodes"
+            f"{self.far} far field from {len(self._sources)} nodes"
         )
 
 

@@ -1,7 +1,7 @@
 """The linear maps that a plan is made of. Each takes and gives columns, (n, k), and has `.T` and `toarray`."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from operator import matmul
 from typing import TypeAlias, cast
 
@@ -16,12 +16,13 @@ from qbxgen.geometry.curves.trapezoid import TrapezoidGrid
 from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.plans.graded_rule import GradedRule
 from qbxgen.plans.local_rule import LocalRule
-from qbxgen.plans.summation import assembled
+from qbxgen.plans.summation import Assembly
 from qbxgen.quadrature.global_rule import GlobalRule
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import Rule, for_each_component
 from qbxgen.quadrature.targets import Targets, locate
 from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 from qbxgen.support.processes import Processes
@@ -82,10 +83,23 @@ class Potential:
             values = columns.T.reshape(count, -1, rows)[:, slice(None) if rule.owned is None else rule.owned]
             return self.processes.sum(np.column_stack([rule.transposed(x).ravel() for x in values]))
         own = rule.apply(columns.reshape(-1, cols)) if count == 1 else rule.apply_many(columns.reshape(-1, cols, count))
-        return assembled(own, rule.owned, self.count, self.processes).reshape(-1, count)
+        return self.assembled(own).reshape(-1, count)
+
+    @cached_property
+    def assembled(self) -> Assembly:
+        return Assembly(self.rule.owned, self.processes)
+
+    def record(self, tape: Tape, density: Vector) -> Vector:
+        return self.record_assembled(tape, self.rule.record(tape, density))
+
+    def record_assembled(self, tape: Tape, own: Vector) -> Vector:
+        if self.rule.owned is None or self.processes.size == 1:
+            return own
+        rows = self.rule.interaction.shape[0]
+        return tape.through_host(lambda x: self.assembled(x.reshape(-1, rows)), own, self.shape[0], own.dtype)
 
     def toarray(self) -> np.ndarray:
-        return assembled(self.rule.dense(), self.rule.owned, self.count, self.processes).reshape(self.shape)
+        return self.assembled(self.rule.dense()).reshape(self.shape)
 
     def correction(self) -> sparse.csr_matrix:
         """What the rule adds to its plain sum, for the targets of all ranks."""
@@ -119,6 +133,9 @@ class LowRank:
     def __matmul__(self, columns: np.ndarray) -> np.ndarray:
         return self.left @ (self.right @ columns)
 
+    def record(self, tape: Tape, values: Vector) -> Vector:
+        return tape.product(sparse.csr_matrix(self.left), tape.product(sparse.csr_matrix(self.right), values))
+
     def toarray(self) -> np.ndarray:
         return self.left @ _dense(self.right)
 
@@ -142,11 +159,20 @@ class Sum:
     def __matmul__(self, columns: np.ndarray) -> np.ndarray:
         result = np.zeros((self.shape[0], columns.shape[1]), np.result_type(self.dtype, columns))
         for chain in self.chains:
-            term = columns
-            for part in reversed(chain):
-                term = part @ term
-            result += term
+            result += applied(chain, columns)
         return result
+
+    def record(self, tape: Tape, values: Vector) -> Vector:
+        """The steps that multiply one column."""
+        if len(self.chains) == 1:
+            return recorded(self.chains[0], tape, values)
+        total = tape.cleared(self.shape[0], np.result_type(self.dtype, values.dtype))
+        for chain in self.chains:
+            if sparse.issparse(chain[0]):
+                tape.add_product(chain[0], recorded(chain[1:], tape, values), total)
+            else:
+                tape.add(recorded(chain, tape, values), total)
+        return total
 
     def toarray(self) -> np.ndarray:
         require_memory(
@@ -179,6 +205,18 @@ class Sum:
             sum(map(_is_dense, chain)) > 1 or any(isinstance(part, Sum) and part.is_composed for part in chain)
             for chain in self.chains
         )
+
+
+def applied(chain: Chain, columns: np.ndarray) -> np.ndarray:
+    for part in reversed(chain):
+        columns = part @ columns
+    return columns
+
+
+def recorded(chain: Chain, tape: Tape, values: Vector) -> Vector:
+    for part in reversed(chain):
+        values = tape.product(part, values) if sparse.issparse(part) else part.record(tape, values)
+    return values
 
 
 def _dense(matrix: np.ndarray | sparse.spmatrix) -> np.ndarray:

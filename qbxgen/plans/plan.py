@@ -11,7 +11,11 @@ from qbxgen.plans.entries import Flattened
 from qbxgen.plans.inverse import Inverse
 from qbxgen.plans.linear_map import LinearMap
 from qbxgen.plans.parts import Sum
+from qbxgen.plans.recording import Recorder
 from qbxgen.plans.summation import require_finite
+from qbxgen.runtime.device_arrays import is_device_array
+from qbxgen.runtime.devices import choose_device
+from qbxgen.runtime.drivers import cl
 from qbxgen.support.arguments import as_tolerance
 from qbxgen.support.indexing import blocks
 from qbxgen.support.memory import require_memory
@@ -29,8 +33,13 @@ class Planned(LinearMap):
     def __init__(self, total: Sum, label: str, components: tuple[int, int], processes: Processes) -> None:
         super().__init__(total.dtype, total.shape, label, components, processes)
         self._total = total
+        self._device = next((x.rule.interaction.device for x in total.potentials()), None)
+        self._recorder = Recorder(total, self._device, processes)
 
     def _apply(self, columns: np.ndarray, transposed: bool) -> np.ndarray:
+        is_vector = not transposed and columns.shape[1] == 1
+        if is_vector and (tape := self._recorder.tape_for(np.result_type(columns, float))):
+            return tape(columns)[:, None]
         return (self._total.T if transposed else self._total) @ columns
 
     def toarray(self) -> np.ndarray:
@@ -76,7 +85,7 @@ class Planned(LinearMap):
     @property
     def nbytes(self) -> int:
         """The memory that this rank's part of the plan holds, on host and device."""
-        return sum(potential.rule.nbytes for potential in self._total.potentials())
+        return sum(potential.rule.nbytes for potential in self._total.potentials()) + self._recorder.nbytes
 
 
 def _indices(given: Indices, count: int, name: str) -> np.ndarray:
@@ -93,7 +102,8 @@ def _indices(given: Indices, count: int, name: str) -> np.ndarray:
 class Plan(Planned):
     """What `on` and `at` return. `A @ density` takes (n,), or (n, k) for k densities at once.
 
-    For a matrix kernel it takes (n·cols,) node by node, or (n, cols), and answers in the same form.
+    For a matrix kernel it takes (n·cols,) node by node, or (n, cols), and answers in the same form. A
+    `pyopencl.array` on `queue` gives another.
     """
 
     def __init__(
@@ -110,6 +120,27 @@ class Plan(Planned):
     def __reduce__(self) -> tuple[Callable[..., "Plan"], tuple[object, ...]]:
         """Device memory does not pickle, so the plan is made again where it is loaded."""
         return self._recipe
+
+    @property
+    def queue(self) -> cl.CommandQueue:
+        """The pyopencl queue on which to make device arrays for `@`."""
+        return (self._device or choose_device()).queue.native
+
+    def matvec(self, density: ArrayLike) -> np.ndarray:
+        if not is_device_array(density):
+            return super().matvec(density)
+        if self._device and density.context != self.queue.context:
+            raise QbxError(
+                "the density is not in the plan's OpenCL context; make it on plan.queue, or plan with device=queue"
+            )
+        (m, n), (rows, cols) = self.shape, self._components
+        is_vector = m and density.shape in ((n,), (n // cols, cols)) and density.dtype in (float, complex)
+        tape = is_vector and density.queue and density.flags.c_contiguous and self._recorder.ready(density.dtype)
+        if not tape:
+            return super().matvec(density)
+        with self._processes.together():
+            values = tape.on_device(density)
+        return values.reshape(-1, rows) if density.ndim == 2 and (rows > 1 or cols == 1) else values
 
     def factorize(self, tol: float | None = None) -> Inverse:
         """The inverse, as a `LinearOperator`, with residuals below `tol`: by default the plan's.

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError, warn_accuracy
 from qbxgen.plans.placement import processes_and_device
-from qbxgen.plans.summation import PlannedSum, assembled, require_finite, share_of
+from qbxgen.plans.summation import Assembly, PlannedSum, require_finite, share_of
 from qbxgen.quadrature.model import rounding_floor
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.arguments import as_choice, as_numbers, as_points, as_tolerance
@@ -72,9 +72,10 @@ def _checked_sums(
     owned, floor, error = share_of(targets, processes), float(rounding_floor(0, 1.0)), 0.0
     values = np.empty((len(targets), interaction.shape[0], len(sets)), np.result_type(interaction.dtype, sets))
     summed = PlannedSum(interaction, targets, sources, max(tol / 2, floor), method, len(sets), owned, processes)
+    assembled = Assembly(owned, processes)
     for i, strengths in enumerate(sets):
         part, own_error = summed.checked(strengths, cancelling=False)
-        values[..., i], error = assembled(part, owned, len(targets), processes), max(error, own_error)
+        values[..., i], error = assembled(part), max(error, own_error)
     if max(error, floor) > tol and processes.rank == 0:
         warn_accuracy(f"rounding limits this sum to about {max(error, floor):.0e}, not tol={tol:g}; ask for less")
     return values

@@ -16,6 +16,7 @@ from qbxgen.fmm.plan import FastSum, obstacle, pays_off
 from qbxgen.fmm.skeleton import OutOfRange
 from qbxgen.runtime.stored_values import Storer
 from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.blas import serial_blas
 from qbxgen.support.indexing import blocks
 from qbxgen.support.limits import MAX_DIRECT_PAIRS
@@ -43,6 +44,10 @@ def applied_rarely() -> Iterator[None]:
         yield
     finally:
         _rarely.reset(token)
+
+
+def is_applied_rarely() -> bool:
+    return _rarely.get()
 
 
 def share_of(targets: Points, processes: Processes, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
@@ -78,11 +83,16 @@ class PlannedSum:
         self._applies, self._rare_calls, cause = applies, 0, obstacle(interaction, targets, sources)
         if method == "fmm" and cause:
             raise QbxError(f"{cause}; use method='auto'")
-        self._is_compressed = bool(cause)
+        self._is_compressed, self._ranks_on_host = bool(cause), self._processes.on_host
         self._is_awaited = method == "auto" and self._pays_off(applies)
         self._is_awaited = self._is_awaited and (not cause or is_compressible(interaction, targets, sources))
         if not self._is_awaited:
             self._plan(tol if method == "fmm" else None)
+
+    def with_integrand(self, interaction: Interaction, tol: float) -> "PlannedSum":
+        """Another sum over the same pairs."""
+        places = self._targets, self._sources
+        return PlannedSum(interaction, *places, tol, self._method, self._applies, self._owned, self._processes)
 
     def _pays_off(self, applies: int, share: float = 1.0) -> bool:
         """Against direct sums that cost `share` of the usual."""
@@ -129,7 +139,7 @@ class PlannedSum:
             except OutOfRange as cause:
                 return self._fall_back(str(cause))
         self._storer = Storer(
-            [self._sum] if isinstance(self._sum, PairSum) else self._sum.pair_sums, self._processes.size
+            [self._sum] if isinstance(self._sum, PairSum) else self._sum.pair_sums, self._ranks_on_host
         )
 
     def _fall_back(self, cause: str) -> None:
@@ -164,6 +174,19 @@ class PlannedSum:
             return values
         with self._storer.timing():
             return summed(strengths)
+
+    def _is_settled(self) -> bool:
+        return self._sum is not None and (self._is_checked or not self.is_fast)
+
+    def record(self, tape: Tape, strengths: Vector) -> Vector:
+        """The steps of a call. Until a fast sum has been planned and checked, calls must go through the host."""
+        if self._is_settled() and isinstance(self._sum, FastSum | PairSum):
+            return self._sum.record(tape, strengths)
+        if not self._is_settled():
+            tape.valid_until(self._is_settled)
+        (rows, cols), count = self._interaction.shape, len(self._targets if self._owned is None else self._owned)
+        dtype = np.result_type(self._interaction.dtype, strengths.dtype)
+        return tape.through_host(lambda x: self(x.reshape(-1, cols)), strengths, count * rows, dtype)
 
     def many(self, strengths: np.ndarray) -> np.ndarray:
         """(n, cols, k) to (m, rows, k). Where it is faster, each kernel value is computed once for all k."""
@@ -229,13 +252,19 @@ class PlannedSum:
         )
 
 
-def assembled(part: np.ndarray, owned: np.ndarray | None, rows: int, processes: Processes) -> np.ndarray:
-    """All `rows` on every rank, from each rank's own."""
-    if owned is None or processes.size == 1:
-        return part
-    whole = np.zeros((rows, *part.shape[1:]), part.dtype)
-    whole[owned] = part
-    return processes.sum(whole)
+class Assembly:
+    """Gives all rows to every rank, from each rank's own."""
+
+    def __init__(self, owned: np.ndarray | None, processes: Processes) -> None:
+        self._processes, self._places = processes, None
+        self.is_needed = owned is not None and processes.size > 1
+        if owned is not None and self.is_needed and ((order := processes.joined(owned))[1:] < order[:-1]).any():
+            self._places = np.empty_like(order)
+            self._places[order] = np.arange(len(order))
+
+    def __call__(self, part: np.ndarray) -> np.ndarray:
+        whole = self._processes.joined(part) if self.is_needed else part
+        return whole if self._places is None else whole.take(self._places, axis=0)
 
 
 def require_finite(values: np.ndarray, what: object) -> np.ndarray:

@@ -65,7 +65,7 @@ class SurfaceRule(CorrectedRule):
 
     def __str__(self) -> str:
         own = "a polar rule" if self._model.is_weak else f"local QBX, order {self._model.order},"
-        return f"{own} on each target's patch, {self._far} far field from {len(self._sources)} nodes"
+        return f"{own} on each target's patch, {self.far} far field from {len(self._sources)} nodes"
 
 
 def _reach(boundary: SurfaceBoundary) -> np.ndarray:

@@ -10,6 +10,7 @@ from scipy.sparse import bsr_matrix, csr_matrix, vstack
 
 from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.tape import Tape, Vector, picking
 from qbxgen.support.blas import serial_blas, side_by_side
 from qbxgen.support.indexing import blocks, bounds_of
 from qbxgen.support.memory import require_memory
@@ -134,6 +135,16 @@ class Correction:
         values = np.concatenate([matrix @ vector for matrix in self._matrices])
         more = vector.shape[1:]
         return self._spread(values.reshape(-1, self._near.interaction.shape[0], *more)).reshape(-1, *more)
+
+    def record(self, tape: Tape, density: Vector, to: Vector) -> None:
+        """The steps that add the product."""
+        height, first = self._near.interaction.shape[0], 0
+        close = to if len(self._close) == self._count else tape.cleared(len(self._close) * height, to.dtype)
+        for matrix in self._matrices:
+            tape.add_product(matrix, density, close.part(first, matrix.shape[0]))
+            first += matrix.shape[0]
+        if close is not to:
+            tape.add_product(picking(self._close, self._count).T, close, to, height)
 
     def tocsr(self) -> csr_matrix:
         """With the rows of all targets."""

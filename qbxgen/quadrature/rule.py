@@ -1,12 +1,13 @@
 """What every quadrature rule offers, in any dimension."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy import sparse
 
 from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 
@@ -45,6 +46,14 @@ class Rule(ABC):
     @abstractmethod
     def dense(self) -> np.ndarray:
         """(owned, rows, nodes, cols)."""
+
+    def record(self, tape: Tape, density: Vector) -> Vector:
+        """The steps of `apply`, on a device. A rule that does not list its `owned` targets needs steps of its own."""
+        rows, cols = self.interaction.shape
+        dtype = np.result_type(self.interaction.dtype, density.dtype)
+        return tape.through_host(
+            lambda x: self.apply(x.reshape(-1, cols)), density, rows * len(cast(np.ndarray, self.owned)), dtype
+        )
 
     def apply_many(self, densities: np.ndarray) -> np.ndarray:
         """(nodes, cols, k) to (owned, rows, k), for k ≥ 1."""

@@ -26,8 +26,8 @@ _CHOOSING = threading.RLock()
 class Device:
     """`address` is "platform:device" by position, as in PYOPENCL_CTX."""
 
-    def __init__(self, native: cl.Device, address: str) -> None:
-        self.native, self.address = native, address
+    def __init__(self, native: cl.Device, address: str, context: cl.Context | None = None) -> None:
+        self.native, self.address, self._context = native, address, context
         self.platform: str = native.platform.name
         self.name: str = native.name.strip()
         kinds = {"GPU": cl.device_type.GPU, "CPU": cl.device_type.CPU}
@@ -41,13 +41,25 @@ class Device:
 
     @cached_property
     def queue(self) -> Queue:
-        return Queue(self.native)
+        return Queue(self.native, self._context)
 
     @property
     def schedule(self) -> Schedule:
         if forced := os.environ.get("QBXGEN_SCHEDULE"):
             return SCHEDULES[as_choice(forced, "QBXGEN_SCHEDULE", SCHEDULES)]
-        return schedule_for(self.kind, self.native.native_vector_width_double)
+        return self._own_schedule
+
+    @cached_property
+    def _own_schedule(self) -> Schedule:
+        if self.kind == "CPU" or self.fault:
+            return schedule_for(self.kind, self.native.native_vector_width_double)
+        multiple = cl.kernel_work_group_info.PREFERRED_WORK_GROUP_SIZE_MULTIPLE
+        return schedule_for(self.kind, self.queue.program(PROBE).kernel.get_work_group_info(multiple, self.native))
+
+    @property
+    def groups_to_fill(self) -> int:
+        """How many work-groups a launch needs to keep a GPU busy, with enough to spare for uneven work."""
+        return max(1024, 32 * self.native.max_compute_units) if self.schedule.staged else 1
 
     @cached_property
     def fault(self) -> str | None:
@@ -91,15 +103,17 @@ class Device:
             if not part:
                 return index == 0 or not is_position
             # No machine has a hundred devices, so a longer number is a model's.
-            return int(part) == index if part.isdecimal() and len(part) < 3 else part in labels
+            is_index = part.isdecimal() and len(part) < 3
+            return int(part) == index if is_index else all(word.strip() in labels for word in part.split(":"))
 
         is_here = int(platform or 0) == platform_index if is_position else platform in labels
         return choice == str(self) or (is_here and any(is_named(part.strip()) for part in devices.split(",")))
 
 
 def schedule_for(kind: str, vector_width: int) -> Schedule:
+    """`vector_width` is the doubles in a processor's vector, or the work-items that a GPU runs in step."""
     if kind != "CPU":
-        return SCHEDULES["tiles"]
+        return SCHEDULES["tiles" if vector_width <= 32 else "wide_tiles"]
     # PoCL does not vectorize across work-items, and explicit lanes measured faster on Intel's runtime too.
     return SCHEDULES["items" if vector_width < 2 else "lanes"]
 
@@ -119,7 +133,10 @@ def all_devices() -> list[Device]:
 
 
 def choose_device(choice: object = None, turn: int = 0) -> Device:
-    """`choice` is part of a name, "platform:device" or a pyopencl device. Equal devices are dealt by `turn`."""
+    """`choice` is part of a name, "platform:device", or a pyopencl device, context or queue.
+
+    Equal devices are dealt by `turn`.
+    """
     if isinstance(choice, Device):
         return choice
     origin = "device=" if choice is not None else "PYOPENCL_CTX="
@@ -128,7 +145,9 @@ def choose_device(choice: object = None, turn: int = 0) -> Device:
     if not devices:
         raise QbxError(f"no OpenCL device was found. {INSTALL}")
     if isinstance(choice, cl.Context):
-        choice = choice.devices[0]
+        return _in_context(choice.devices[0], choice)
+    if isinstance(choice, cl.CommandQueue):
+        return _in_context(choice.device, choice.context)
     if choice is not None:
         candidates = [
             x for x in devices if (x.native == choice if isinstance(choice, cl.Device) else x.matches(str(choice)))
@@ -138,6 +157,14 @@ def choose_device(choice: object = None, turn: int = 0) -> Device:
         raise QbxError(f"{origin}{choice!r} matches no device; give part of a name or an address from: {listed}")
     with _CHOOSING:
         return _best_of(candidates, turn, compares=choice is None)
+
+
+@cache
+def _in_context(native: cl.Device, context: cl.Context) -> Device:
+    """A user's own context, so that plans can read the arrays in it."""
+    address = next((x.address for x in all_devices() if x.native == native), "0:0")
+    with _CHOOSING:
+        return _best_of([Device(native, address, context)], 0, compares=False)
 
 
 def _best_of(candidates: list[Device], turn: int, compares: bool) -> Device:

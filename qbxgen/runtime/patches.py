@@ -5,17 +5,13 @@ import numpy as np
 from qbxgen.codegen.request import SURVEY, Request
 from qbxgen.runtime.devices import Device
 from qbxgen.runtime.sums import Interaction
-from qbxgen.support.indexing import expand
+from qbxgen.support.indexing import tiles_of
 
 
 def _tiles(patch: np.ndarray, needs: np.ndarray, size: int) -> np.ndarray:
     """Runs of one patch, each with the most that any of its members `needs`."""
-    bounds = np.append(np.flatnonzero(np.diff(patch, prepend=-1)), len(patch))
-    run, place = expand(-(-np.diff(bounds) // size))
-    first = bounds[run] + size * place
-    return np.column_stack(
-        [first, np.minimum(first + size, bounds[run + 1]), patch[first], np.maximum.reduceat(needs, first)]
-    )
+    _, first, stop = tiles_of(np.append(np.flatnonzero(np.diff(patch, prepend=-1)), len(patch)), size)
+    return np.column_stack([first, stop, patch[first], np.maximum.reduceat(needs, first)])
 
 
 class PatchSurvey:

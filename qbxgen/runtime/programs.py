@@ -8,7 +8,8 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -20,8 +21,11 @@ from qbxgen.runtime.program_text import text_of, whole_text
 from qbxgen.support import cache
 from qbxgen.support.startup import environment
 
-log = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from pyopencl.array import Array
+    from pyopencl.tools import MemoryPool
 
+log = logging.getLogger(__name__)
 
 _ALIGNMENT = 128  # in bytes; Intel's runtime copies an array that has less
 # These would optimize away the rounding errors that double-double arithmetic carries, or the tests for infinity.
@@ -46,10 +50,10 @@ class Compiled(NamedTuple):
 class Queue:
     """One context and one in-order queue, safe to share between threads."""
 
-    def __init__(self, device: cl.Device) -> None:
+    def __init__(self, device: cl.Device, context: cl.Context | None = None) -> None:
         self._device, self._shares_memory = device, device.type == cl.device_type.CPU
-        self._context = cl.Context([device])
-        self._queue = cl.CommandQueue(self._context)
+        self._context = context or cl.Context([device])
+        self.native = self._queue = cl.CommandQueue(self._context, device)
         self._programs: dict[str, Compiled] = {}
         self._building, self._launching = threading.Lock(), threading.Lock()
 
@@ -119,28 +123,73 @@ class Queue:
             self._queue.finish()  # the device may be using arrays that are about to be freed
             raise
 
+    def enqueue(self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int]) -> cl.Event:
+        """Queue `tiles` work-groups. Python integers are passed as `int`."""
+        with self._explained("run a kernel on these arrays"), self._launching:
+            for i, value in enumerate([tiles, *arguments]):
+                if not isinstance(value, int | np.integer):
+                    program.kernel.set_arg(i, value)
+                elif program.numbers.get(i) != value:  # pyopencl is ten times slower to set these
+                    program.kernel.set_arg(i, np.int32(value))
+                    program.numbers[i] = int(value)
+            return cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), (program.items,))
+
     def launch(self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int]) -> None:
-        """Run `tiles` work-groups and wait. Python integers are passed as `int`."""
+        """The same, and wait."""
         with self._explained("run a kernel on these arrays"):
-            with self._launching:
-                for i, value in enumerate([tiles, *arguments]):
-                    if not isinstance(value, int | np.integer):
-                        program.kernel.set_arg(i, value)
-                    elif program.numbers.get(i) != value:  # pyopencl is ten times slower to set these
-                        program.kernel.set_arg(i, np.int32(value))
-                        program.numbers[i] = int(value)
-                size = (program.items,)
-                event = cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), size)
-            event.wait()
+            self.enqueue(program, tiles, arguments).wait()
+
+    def zeros(self, size: int) -> cl.Buffer:
+        """So many bytes that stay on the device."""
+        self.clear(buffer := self._buffer(cl.mem_flags.READ_WRITE, max(size, 8)))
+        return buffer
+
+    def clear(self, buffer: cl.Buffer) -> None:
+        with self._explained("hold these arrays"):
+            cl.enqueue_fill_buffer(self._queue, buffer, np.float64(0), 0, buffer.size)
+
+    def write(self, buffer: cl.Buffer, array: np.ndarray) -> None:
+        with self._explained("hold these arrays"):
+            if array.size:
+                cl.enqueue_copy(self._queue, buffer, array)
+
+    def read(self, buffer: cl.Buffer, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+        """A copy, once all that is queued has run."""
+        with self._explained("return its results"):
+            if (result := np.empty(shape, dtype)).size:
+                cl.enqueue_copy(self._queue, result, buffer)
+        return result
+
+    def copy_from(self, array: "Array", buffer: cl.Buffer) -> None:
+        """After all that is queued for the array."""
+        with self._explained("read this array"):
+            earlier = [*array.events, cl.enqueue_marker(array.queue)]
+            array.queue.flush()
+            place = {"byte_count": array.nbytes, "src_offset": array.offset}
+            cl.enqueue_copy(self._queue, buffer, array.base_data, wait_for=earlier, **place)
+
+    def as_array(self, buffer: cl.Buffer, size: int, dtype: np.dtype, queue: cl.CommandQueue) -> "Array":
+        """A copy for a user's `queue`, which will wait for it. Its memory is that of an earlier one, if any is free."""
+        from pyopencl.array import Array
+
+        with self._explained("return its results"):
+            array = Array(queue, size, dtype, allocator=self._pool)
+            array.add_event(copied := cl.enqueue_copy(self._queue, array.base_data, buffer, byte_count=array.nbytes))
+            self._queue.flush()
+            cl.enqueue_barrier(queue, wait_for=[copied])
+        return array
+
+    @cached_property
+    def _pool(self) -> "MemoryPool":
+        from pyopencl.tools import ImmediateAllocator, MemoryPool
+
+        return MemoryPool(ImmediateAllocator(self._queue))
 
     def download(self, buffer: cl.Buffer, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         """What a launch left in a buffer from `allocate`, which must not be used again."""
-        if not math.prod(shape):
-            return np.empty(shape, dtype)
+        if not (self._shares_memory and math.prod(shape)):
+            return self.read(buffer, shape, dtype)
         with self._explained("return its results"):
-            if not self._shares_memory:
-                cl.enqueue_copy(self._queue, result := np.empty(shape, dtype), buffer)
-                return result
             # Only a mapping promises that the host's array is up to date, though on a processor it copies nothing.
             cl.enqueue_map_buffer(self._queue, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
         return buffer.hostbuf.reshape(shape)

@@ -21,7 +21,7 @@ _lock = threading.Lock()
 
 
 class Storer:
-    """Stores `sums` once they have taken a few times as long as that does."""
+    """Stores `sums` once they have taken a few times as long as that does. So many `ranks` share this host."""
 
     def __init__(self, sums: list[PairSum], ranks: int) -> None:
         self._sums, self._ranks, self._seconds = sums, ranks, 0.0
@@ -43,7 +43,7 @@ def _store_if_room(pairs: PairSum, ranks: int) -> None:
     """All sums of a process together keep to QBXGEN_STORE_GB, and to its share of a quarter of the free memory."""
     interaction = pairs.interaction
     # A matrix kernel has four values to read for little more arithmetic than one, and those in space are as cheap.
-    if interaction.device.kind != "CPU" or interaction.shape != (1, 1) or interaction.integrand.dim > 2:
+    if interaction.schedule.staged or interaction.shape != (1, 1) or interaction.integrand.dim > 2:
         return
     size = pairs.pairs * interaction.program.dtype.itemsize
     with _lock:

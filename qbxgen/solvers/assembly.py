@@ -1,5 +1,6 @@
 """From the potentials of each region and the rows of each node to one block operator."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from scipy import sparse
 
 from qbxgen.geometry.curves.graded import on_fine_panels
 from qbxgen.geometry.discretizations import AnyNodes
-from qbxgen.plans.blocks import BlockOperator, LowRank
+from qbxgen.plans.blocks import BlockOperator, LowRank, Operand, in_one_pass
+from qbxgen.plans.plan import Planned
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.quadrature.rule import for_each_component
 from qbxgen.solvers.ansatz import MONOMIALS, Ansatz, Rows, nodewise
@@ -63,11 +65,16 @@ class Collocation:
             self._targets[key] = probes_on(part).nodes
         return self._targets[key]
 
-    def _of_region(self, region: int) -> Iterator[list[object]]:
+    def _of_region(self, region: int) -> Iterator[list[Operand]]:
         ansatz, nodes, medium = self._ansatz, self.nodes, self._ansatz.domain.regions[region].medium
         # The mean of both limits plus the jump keeps the spectrum. A jump that varies is left to the quadrature.
         jump = ansatz.domain.regions[region].jump or 0
         side = 0 if jump else ansatz.domain.side
+        # By the edges of the targets and of the sources: the plans of each kind of row, and each potential's density.
+        plans: dict[tuple[bytes, bytes], dict[int, tuple[sparse.csr_matrix, list[Planned]]]] = defaultdict(dict)
+        densities: dict[bytes, list[list[Operand]]] = defaultdict(list)
+        for _, density, sources, _ in ansatz.potentials_of(region):
+            densities[sources.tobytes()].append([ansatz.picking(sources[ansatz.boundary.edge_index]), density])
         for of_flux, weights in enumerate(x * self._sides(region) for x in (self.rows.value, self.rows.flux)):
             edges = np.bincount(nodes.edge_index, weights.any(axis=(0, 1))) > 0
             if not edges.any():
@@ -77,7 +84,7 @@ class Collocation:
             for mix, density, sources, level in ansatz.potentials_of(region):
                 op = flux_of(medium, mix) if of_flux else mixed(medium.G, mix)
                 plan = self._planner(op, ansatz.part(sources), self._on(edges), side)
-                yield [from_targets, plan, ansatz.picking(sources[ansatz.boundary.edge_index]), density]
+                plans[edges.tobytes(), sources.tobytes()].setdefault(of_flux, (from_targets, []))[1].append(plan)
                 if of_flux and level is not None:
                     # What the plans make of that is their rounding, which is taken out in proportion to the unknown.
                     noise = (from_targets @ (plan @ level)).reshape(2, -1)
@@ -90,6 +97,9 @@ class Collocation:
                 slopes = np.column_stack([np.zeros(len(nodes)), nodes.normals[:, :2]])
                 shapes = slopes if of_flux else monomials(ansatz.part(ansatz.domain.edges_of(region)), nodes.points)
                 yield [LowRank(mean @ np.kron(shapes, np.eye(ansatz.components)), polynomial)]
+        for (_, key), rows in plans.items():
+            lefts, own = zip(*rows.values(), strict=True)
+            yield [in_one_pass(lefts, own, densities[key], ansatz.domain.length)]
 
     def of_waves(self, waves: Sequence[Incident | None]) -> np.ndarray:
         """(waves, 2, m, cols): what each incident wave adds to the left of the equations."""

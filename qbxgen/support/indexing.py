@@ -11,6 +11,13 @@ def expand(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
+def tiles_of(bounds: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The runs between `bounds` cut into tiles of at most `size`: the run, the start and the stop of each."""
+    run, place = expand(-(-np.diff(bounds) // size))
+    first = bounds[run] + size * place
+    return run, first, np.minimum(first + size, bounds[run + 1])
+
+
 def blocks(count: int, size: int) -> Iterator[slice]:
     """Slices that cover range(count), at least one, so that temporaries stay in cache."""
     return (slice(i, i + size) for i in range(0, max(count, 1), size))

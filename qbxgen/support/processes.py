@@ -1,10 +1,11 @@
 """The processes that share one computation: an MPI communicator, or this process alone."""
 
+import math
 import socket
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
@@ -27,7 +28,7 @@ class Processes:
         self.comm = cast("Intracomm", comm)  # None for a single process
         self.rank: int = 0 if comm is None else self.comm.rank
         self.size: int = 1 if comm is None else self.comm.size
-        self.bytes_summed = 0
+        self.bytes_received = 0
 
     def sum(self, array: np.ndarray) -> np.ndarray:
         """The sum of every rank's `array`, which may be overwritten."""
@@ -35,8 +36,28 @@ class Processes:
             array = np.ascontiguousarray(array)
             self.agree(None)
             self.comm.Allreduce(sys.modules["mpi4py.MPI"].IN_PLACE, array)
-            self.bytes_summed += array.nbytes
+            self.bytes_received += array.nbytes
         return array
+
+    def exchange(self, values: np.ndarray, sent: np.ndarray, received: np.ndarray) -> np.ndarray:
+        """Runs of `values` go to the ranks in turn, `sent` long; those that come back are `received` long."""
+        self.agree(None)
+        self.comm.Alltoallv(
+            (values, sent.tolist()), (found := np.empty(received.sum(), values.dtype), received.tolist())
+        )
+        self.bytes_received += found.nbytes
+        return found
+
+    def joined(self, rows: np.ndarray) -> np.ndarray:
+        """The rows of all ranks, one after another."""
+        if self.size == 1:
+            return rows
+        counts, dtypes = zip(*self.gather((len(rows), rows.dtype)), strict=True)
+        whole = np.empty((sum(counts), *rows.shape[1:]), np.result_type(*dtypes))
+        width = math.prod(rows.shape[1:])
+        self.comm.Allgatherv(np.ascontiguousarray(rows, whole.dtype), (whole, [width * count for count in counts]))
+        self.bytes_received += whole.nbytes - rows.nbytes
+        return whole
 
     def gather(self, value: Value) -> list[Value]:
         """Every rank's `value`."""
@@ -45,11 +66,18 @@ class Processes:
         self.agree(None)
         return self.comm.allgather(value)
 
+    @cached_property
+    def on_host(self) -> int:
+        """How many ranks share this host."""
+        return self.gather(host := socket.gethostname()).count(host)
+
     def memory_each(self) -> float:
         """Bytes that every rank may take at once, where the ranks on a host divide what it has."""
-        reports = self.gather((socket.gethostname(), available_memory()))
-        ranks_on = Counter(host for host, _ in reports)
-        return min(room / ranks_on[host] for host, room in reports)
+        return min(self.gather(available_memory() / self.on_host))
+
+    def own_run(self, count: int) -> slice:
+        """This rank's share of so many equal items."""
+        return slice(count * self.rank // self.size, count * (self.rank + 1) // self.size)
 
     def share(self, work: np.ndarray) -> slice:
         """This rank's run of items, such that all runs hold about the same `work`."""

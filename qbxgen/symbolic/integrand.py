@@ -46,11 +46,14 @@ class Integrand:
     `view` is "plain"; or "transposed", with target and source exchanged; or "jump", the factors of the
     density and of its arc-length derivative in the exterior jump term, side by side. On a surface it is the first of
     those alone, as on a flat one.
+
+    With `cells`, scalar terms are the entries of one matrix, each at its (row, column). That serves point sums only.
     """
 
     terms: tuple[tuple[complex, Layer], ...]
     scale: complex = 1.0
     view: str = "plain"
+    cells: tuple[tuple[int, int], ...] = ()
 
     @classmethod
     def of(cls, terms: Iterable[tuple[complex, Layer]]) -> "Integrand":
@@ -78,7 +81,7 @@ class Integrand:
 
     @property
     def shape(self) -> tuple[int, int]:
-        rows, cols = self.layers[0].shape
+        rows, cols = (max(x) + 1 for x in zip(*self.cells, strict=True)) if self.cells else self.layers[0].shape
         return {"plain": (rows, cols), "transposed": (cols, rows), "jump": (rows, (4 - self.dim) * cols)}[self.view]
 
     @property
@@ -103,7 +106,7 @@ class Integrand:
     @cached_property
     def near_form(self) -> NearForm | None:
         """What the device sums near the source, if the formula cancels there."""
-        return _near_form(self.terms, self.view) if self.view != "jump" and self.dim == 2 else None
+        return _near_form(self.terms, self.view) if self.view != "jump" and self.dim == 2 and not self.cells else None
 
     @property
     def numbers(self) -> list[float]:
@@ -141,7 +144,7 @@ class Integrand:
         kernels = [bound.declaration.fingerprint for bound in self._kernels]
         # A special value can change a jump, as a = 0 does in log(r² + a²).
         jumps = str(self.expression()) if self.view == "jump" else ""
-        return repr((self.view, terms, kernels, [parameter.kind for parameter in self.parameters], jumps))
+        return repr((self.view, terms, kernels, [parameter.kind for parameter in self.parameters], jumps, self.cells))
 
     @property
     def values(self) -> dict[sp.Symbol, sp.Expr]:
@@ -163,8 +166,9 @@ class Integrand:
     def expression(self) -> sp.ImmutableMatrix:
         """The sum without `scale`."""
         total = sp.ImmutableMatrix.zeros(*self.shape)
-        for coefficient, layer, renaming in self.symbolic_terms():
-            total += coefficient * self._viewed(layer).xreplace(renaming)
+        for i, (coefficient, layer, renaming) in enumerate(self.symbolic_terms()):
+            term = coefficient * self._viewed(layer).xreplace(renaming)
+            total += sp.ImmutableMatrix(sp.SparseMatrix(*self.shape, {self.cells[i]: term[0]})) if self.cells else term
         return total
 
     def _viewed(self, layer: Layer) -> sp.ImmutableMatrix:
@@ -184,6 +188,7 @@ class Integrand:
         names = [f"G{i + 1}" for i in range(len(self._kernels))] if len(self._kernels) > 1 else ["G"]
         terms = [
             f"{f'c{i} ' if i else ''}{x.label}[{names[self._kernels.index(x.kernel)]}]"
+            + (f" at {self.cells[i]}" if self.cells else "")
             for i, x in enumerate(self.layers)
         ]
         lines = [f"K = {' + '.join(terms)}" + ("" if self.view == "plain" else f", {self.view}")]
