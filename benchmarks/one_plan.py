@@ -53,7 +53,7 @@ def clocked(work):
 def discretized(count, size):
     if dim == 2:
         return qbx.discretize(qbx.curves.starfish(scale=size), panels=count // 16)
-    return qbx.discretize(qbx.surfaces.sphere(size), 1e-3, nodes=6, max_length=size * 26 / count**0.5)
+    return qbx.discretize(qbx.surfaces.sphere(size), 1e-3, nodes=6, max_length=size * 23.6 / count**0.5)
 
 
 def planned():

@@ -40,5 +40,5 @@ OF_AN_INTEGRAND = {
 SURVEY = "patch_survey"
 STORED_SUMS = ("stored_real", "stored_complex")
 SPARSE_PRODUCTS = ("sparse_real", "sparse_complex")
-DENSE_PRODUCTS, ROWS_AT_ONCE = "dense_products", 8
+DENSE_PRODUCTS, ROWS_AT_ONCE = "dense_products", 4
 ALGEBRA = (*SPARSE_PRODUCTS, DENSE_PRODUCTS)

@@ -25,7 +25,7 @@ _EXTENT_OF_UNIT_BOX = 2.0**10  # further out, a homogeneous kernel shows nothing
 _CONVERSION_MARGIN = 0.5  # the errors of many translations add up
 
 
-def _memo(view: View) -> memo.Memo:
+def memo_of(view: View) -> memo.Memo:
     return memo.matrices if view.dim == 2 else memo.in_space
 
 
@@ -52,10 +52,14 @@ class Basis:
         self._scales, self.view, self.key, self.rank = scales, scales.view, key, len(skeleton.inner)
         self._place(size, skeleton)
         self.scale = 1.0  # of the kernel on this level, over that on the level for which `key` stands
-        scaled = self.view.entries(skeleton.outer, skeleton.inner) / skeleton.allowed[:, None]
-        self.upper, lower = inverse_factors(scaled)
-        self.lower = lower / skeleton.allowed
-        self.nbytes = 2 * lower.nbytes
+
+        def factors() -> np.ndarray:
+            upper, lower = inverse_factors(
+                self.view.entries(skeleton.outer, skeleton.inner) / skeleton.allowed[:, None]
+            )
+            return np.stack([upper, lower / skeleton.allowed])
+
+        self.upper, self.lower = memo_of(self.view).get(key, factors)
 
     def _place(self, size: float, skeleton: Skeleton) -> None:
         self.size, self.skeleton = size, skeleton
@@ -95,7 +99,7 @@ class Basis:
             axes = (1, 2, 0) if self.view.outgoing else (1, 0, 2)
             return np.ascontiguousarray(stack.reshape(self.rank, 2**self.view.dim, child.rank).transpose(axes))
 
-        return _memo(self.view).get((self.key, child.key), build)
+        return memo_of(self.view).get((self.key, child.key), build)
 
     def conversions(self, multipole: "Basis", offsets: np.ndarray) -> np.ndarray:
         """For each offset, in boxes, the matrix that takes rows of multipoles there to local expansions."""
@@ -143,7 +147,7 @@ def _skeleton(box: Box) -> np.ndarray:
 
 def _basis(scales: Scales, size: float, packed: np.ndarray) -> Basis:
     key = scales.view.interaction.key, scales.view.outgoing, size, packed.tobytes()
-    return _memo(scales.view).get(key, lambda: Basis(scales, size, Skeleton.unpacked(packed.copy()), key))
+    return Basis(scales, size, Skeleton.unpacked(packed.copy()), key)
 
 
 def find_bases(boxes: list[Box], processes: Processes) -> list[Basis]:
@@ -163,9 +167,11 @@ def find_bases(boxes: list[Box], processes: Processes) -> list[Basis]:
     standards = {_key(box): box for box in map(standard, boxes)}
     distinct = {_key(box): box for box in map(outgoing, standards.values())}
     packed = dict(zip(distinct, _pooled_skeletons(list(distinct.values()), processes), strict=True))
+    tasks = [functools.partial(_basis, *box, packed[_key(outgoing(box))]) for box in standards.values()]
+    if boxes:
+        memo.pool(tasks, memo_of(boxes[0][0].view), processes)
     with serial_blas():
-        built = side_by_side(lambda box: _basis(*box, packed[_key(outgoing(box))]), list(standards.values()))
-        bases = dict(zip(standards, built, strict=True))
+        bases = dict(zip(standards, side_by_side(lambda task: task(), tasks), strict=True))
     found = [(bases[_key(standard(box))], box[1], box[0].view.symmetry.degree) for box in boxes]
     return [basis if degree is None else basis.resized(size, degree) for basis, size, degree in found]
 

@@ -1,6 +1,7 @@
 """The translations from multipoles to local expansions in space: of low rank, and one for each class of offsets."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,15 +31,19 @@ class _Images(NamedTuple):
         return sum(x.nbytes for x in self)
 
 
-def _images(basis: Basis) -> _Images:
+def _as_bytes(rows: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(rows).view(f"S{rows.shape[1] * rows.itemsize}")[:, 0]
+
+
+def images_of(basis: Basis) -> _Images:
     def build() -> _Images:
         view, inner = basis.view, basis.skeleton.scaled(1 / basis.size, 1).inner
         sites = orbits(inner, view.symmetry.motions)
-        numbers, places, signs = {site.tobytes(): i for i, site in enumerate(sites)}, [], []
+        order, places, signs = (keys := _as_bytes(sites)).argsort(), [], []
         for motion in view.symmetry.motions:
             shuffle = motion.cols if view.outgoing else motion.rows
             component = shuffle.order.argsort()[components_of(inner)]
-            site = np.array([numbers[row.tobytes()] for row in turned(inner, motion)], int)
+            site = order[keys.searchsorted(_as_bytes(turned(inner, motion)), sorter=order)]
             places.append(site * view.widths[1] + component)
             signs.append(shuffle.signs[component].astype(float))
         return _Images(sites, np.array(places), np.array(signs))
@@ -57,6 +62,27 @@ class _Factors(NamedTuple):
         return sum(x.nbytes for x in self)
 
 
+def classes_of(offsets: np.ndarray, local: Basis) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The motion that turns each offset into the greatest of its images; those images; and which is each one's."""
+    images = np.stack([motion.space(offsets) for motion in local.view.symmetry.motions])
+    motions = (images @ 16.0 ** np.arange(offsets.shape[1])).argmax(axis=0)
+    return motions, *np.unique(images[motions, np.arange(len(offsets))], axis=0, return_inverse=True)
+
+
+def factored(local: Basis, multipole: Basis, offset: np.ndarray) -> _Factors:
+    dim = len(offset)
+
+    def build() -> _Factors:
+        unit = np.repeat([local.size, 1], [dim, dim + 1])
+        sources = moved(images_of(multipole).sites * unit, offset[None] * local.size)
+        matrix = local.view.blocks(sources, images_of(local).sites * unit)
+        allowed = local.allowed_at(matrix, float(np.linalg.norm(offset)) * local.size)
+        left, right = low_rank(matrix / allowed)
+        return _Factors(left * (allowed / local.scale), np.ascontiguousarray(right.T))
+
+    return memo.in_space.get((local.key, multipole.key, offset.tobytes()), build)
+
+
 class _Piece(NamedTuple):
     """The translations by one offset, which `motion` turns into that of its class."""
 
@@ -72,35 +98,19 @@ class Conversion:
         self, local: Basis, multipole: Basis, offsets: np.ndarray, kind: np.ndarray, to: np.ndarray, origin: np.ndarray
     ) -> None:
         self._local, self._multipole = local, multipole
-        self._targets, self._sources = _images(local), _images(multipole)
-        # Each offset is turned into the greatest of its images, which stands for its class.
-        images = np.stack([motion.space(offsets) for motion in local.view.symmetry.motions])
-        motions = (images @ 16.0 ** np.arange(offsets.shape[1])).argmax(axis=0)
-        classes, class_of = np.unique(images[motions, np.arange(len(offsets))], axis=0, return_inverse=True)
+        self._targets, self._sources = images_of(local), images_of(multipole)
+        motions, classes, class_of = classes_of(offsets, local)
         size = len(classes) * local.rank * multipole.rank * local.lower.itemsize / 2
         require_memory(size, "the FMM's translations", "loosen the tolerance")
         uses = np.split(kind.argsort(kind="stable"), bounds_of(np.bincount(kind))[1:-1])
         pieces = [_Piece(motion, to[own], origin[own]) for motion, own in zip(motions, uses, strict=True)]
         self._batches: list[tuple[_Factors, list[_Piece]]] = []
         self.nbytes = to.nbytes + origin.nbytes
-        for i, factors in enumerate(side_by_side(self._factored, list(classes))):
+        for i, factors in enumerate(side_by_side(partial(factored, local, multipole), list(classes))):
             if rank := factors.of_sources.shape[1]:
                 alike = [pieces[j] for j in np.flatnonzero(class_of == i)]
                 self._batches += [(factors, batch) for batch in _batched(alike, max(rank, 32))]
                 self.nbytes += factors.nbytes
-
-    def _factored(self, offset: np.ndarray) -> _Factors:
-        local, dim = self._local, len(offset)
-
-        def build() -> _Factors:
-            unit = np.repeat([local.size, 1], [dim, dim + 1])
-            sources = moved(self._sources.sites * unit, offset[None] * local.size)
-            matrix = local.view.blocks(sources, self._targets.sites * unit)
-            allowed = local.allowed_at(matrix, float(np.linalg.norm(offset)) * local.size)
-            left, right = low_rank(matrix / allowed)
-            return _Factors(left * (allowed / local.scale), np.ascontiguousarray(right.T))
-
-        return memo.in_space.get((local.key, self._multipole.key, offset.tobytes()), build)
 
     def moves(self) -> Iterator[Move]:
         """Without the scale of the level."""

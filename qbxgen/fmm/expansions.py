@@ -1,11 +1,12 @@
 """The expansions of one tree, laid out level by level in one array."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 
 import numpy as np
 
 from qbxgen.fmm.bases import Basis
-from qbxgen.fmm.conversion import Conversion
+from qbxgen.fmm.conversion import Conversion, classes_of, factored
 from qbxgen.fmm.grid import DEPTH, Grid
 from qbxgen.fmm.moves import Level
 from qbxgen.fmm.translation import Translation
@@ -70,20 +71,54 @@ class Expansions:
         return shifts
 
 
-def conversions(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -> dict[int, Translation | Conversion]:
-    """By level, the translations from multipoles to local expansions."""
-    targets, sources = pairs[:, incoming.held[pairs[0]] & outgoing.held[pairs[1]]]
+def conversions(
+    pairs: np.ndarray, everywhere: Expansions, incoming: Expansions, outgoing: Expansions
+) -> dict[int, Translation | Conversion]:
+    """By level, the translations from multipoles to those local expansions of `everywhere` that are `incoming`."""
     found: dict[int, Translation | Conversion] = {}
+    for level, t, s, offsets, kinds in _offsets_by_level(pairs, everywhere, outgoing):
+        if not (own := incoming.held[t]).any():
+            continue
+        local, multipole, rows = (
+            incoming.bases[level],
+            outgoing.bases[level],
+            (incoming.row[t[own]], outgoing.row[s[own]]),
+        )
+        if local.view.dim == 2:  # few and small enough to keep whole
+            found[level] = Translation(local.conversions(multipole, offsets), kinds[own], *rows)
+        else:
+            used, kinds = np.unique(kinds[own], return_inverse=True)
+            found[level] = Conversion(local, multipole, offsets[used], kinds, *rows)
+    return found
+
+
+def matrix_tasks(pairs: np.ndarray, incoming: Expansions, outgoing: Expansions) -> list[Callable[[], object]]:
+    """Each works out a matrix, or a few, that the translations will find in the memo."""
+    tasks: dict[Hashable, Callable[[], object]] = {}
+    for bases in (outgoing.bases, incoming.bases):
+        for parent, child in ((bases[level - 1], bases[level]) for level in bases if level - 1 in bases):
+            if parent.rank and child.rank:
+                tasks[parent.key, child.key] = partial(parent.shifts, child)
+    for level, _, _, offsets, _ in _offsets_by_level(pairs, incoming, outgoing):
+        local, multipole = incoming.bases[level], outgoing.bases[level]
+        if local.view.dim == 2:
+            tasks[level] = partial(local.conversions, multipole, offsets)
+        else:
+            tasks |= {
+                (local.key, x.tobytes()): partial(factored, local, multipole, x) for x in classes_of(offsets, local)[1]
+            }
+    return list(tasks.values())
+
+
+def _offsets_by_level(
+    pairs: np.ndarray, incoming: Expansions, outgoing: Expansions
+) -> Iterator[tuple[int, np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
+    """The level, its pairs' targets and sources, their distinct offsets, and which each pair has."""
+    targets, sources = pairs[:, incoming.held[pairs[0]] & outgoing.held[pairs[1]]]
     for level, run in incoming.by_level(targets):
         t, s = targets[run], sources[run]
         steps = outgoing.tree.corner.take(s, axis=0) - incoming.tree.corner.take(t, axis=0) >> DEPTH - level
-        offsets, kinds = _distinct(steps)
-        local, multipole, uses = incoming.bases[level], outgoing.bases[level], (kinds, incoming.row[t], outgoing.row[s])
-        if local.view.dim == 2:  # few and small enough to keep whole
-            found[level] = Translation(local.conversions(multipole, offsets), *uses)
-        else:
-            found[level] = Conversion(local, multipole, offsets, *uses)
-    return found
+        yield level, t, s, *_distinct(steps)
 
 
 def _distinct(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ from qbxgen.errors import QbxError
 from qbxgen.support.double_double import two_sum
 from qbxgen.support.indexing import blocks
 from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
 
 DEPTH = 60
 _KEY_BITS = 56
@@ -54,8 +55,10 @@ class Grid:
     def cell(self) -> float:
         return self.size * 2.0**-DEPTH
 
-    def cells(self, points: Points) -> np.ndarray:
+    def cells(self, points: Points, processes: Processes | None = None) -> np.ndarray:
         """The cell of each point, (dim, n)."""
+        if processes and processes.size > 1:
+            return processes.rows_of(lambda run: self.cells(points[run]).T, len(points)).T
         cells, has_low = np.empty((len(self.origin), len(points)), np.int64), points.low.any()
         for run in blocks(len(points), _CHUNK):
             for axis in range(len(cells)):
@@ -93,9 +96,9 @@ def morton(cells: np.ndarray, level: int, span: int) -> np.ndarray:
     return keys
 
 
-def space_filling_order(points: Points) -> np.ndarray:
+def space_filling_order(points: Points, processes: Processes | None = None) -> np.ndarray:
     """The indices that put `points` in Morton order."""
     if not len(points):
         return np.empty(0, np.intp)
-    # A stable sort breaks ties alike on every host.
-    return morton(Grid.around(points).cells(points), 0, morton_levels(points.high.shape[1])).argsort(kind="stable")
+    grid, levels, processes = Grid.around(points), morton_levels(points.high.shape[1]), processes or Processes()
+    return processes.order_of(processes.rows_of(lambda run: morton(grid.cells(points[run]), 0, levels), len(points)))

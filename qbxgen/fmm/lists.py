@@ -10,6 +10,7 @@ from qbxgen.fmm.rows import nearest_images
 from qbxgen.fmm.tree import Tree
 from qbxgen.support.indexing import bounds_of, joined_ranges
 from qbxgen.support.points import Points
+from qbxgen.support.processes import Processes
 
 
 @dataclass(frozen=True)
@@ -32,18 +33,19 @@ def interaction_lists(
     few: int,
     period: tuple[float, float] | None = None,
     price_of_level: float = 0.0,
+    processes: Processes | None = None,
 ) -> Lists:
     """A box splits if it has over `leaf` points and is near over `few`, the price of an expansion.
 
     The trees end where few pairs are left, and a level saves fewer than `price_of_level`, as toward corners.
     """
-    cells, row = grid.cells(targets), None
+    cells, row = grid.cells(targets, processes), None
     if period and max(map(abs, period)) < 1.5 * grid.size:  # else no image comes near
         row = np.rint(np.array(period) / grid.cell).astype(np.int64)
-    t = Tree(cells)
+    t = Tree(cells, None, processes)
     if sources.high is not targets.high or sources.low is not targets.low:
-        cells = grid.cells(sources)
-    s = Tree(cells, grid.deepest(sources.reach) if sources.reach.any() else None)
+        cells = grid.cells(sources, processes)
+    s = Tree(cells, grid.deepest(sources.reach) if sources.reach.any() else None, processes)
     none = np.empty((2, 0), np.int64)
     p2p, m2p, p2l, m2l = [none], [none], [none], [none]
     # Pairs still too close: both of this level, with a coarser target leaf, with coarser source residents.

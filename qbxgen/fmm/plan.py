@@ -9,12 +9,13 @@ from functools import partial
 
 import numpy as np
 
-from qbxgen.fmm.bases import Basis, find_bases
-from qbxgen.fmm.conversion import Conversion
+from qbxgen.fmm.bases import Basis, find_bases, memo_of
+from qbxgen.fmm.conversion import Conversion, images_of
 from qbxgen.fmm.exchange import Exchange
-from qbxgen.fmm.expansions import Expansions, allocate, conversions, size_of
+from qbxgen.fmm.expansions import Expansions, allocate, conversions, matrix_tasks, size_of
 from qbxgen.fmm.grid import Grid
 from qbxgen.fmm.lists import Lists, interaction_lists
+from qbxgen.fmm.memo import pool
 from qbxgen.fmm.moves import Route, record_routes
 from qbxgen.fmm.passes import Effort, Expanded, Far, Gather, Leaves, Near
 from qbxgen.fmm.proxies import View
@@ -126,7 +127,9 @@ class FastSum:
         is_cheap = interaction.integrand.dim == 3 and interaction.shape == (1, 1) and self.dtype.kind != "c"
         leaf = round(_LEAF_RANKS * rank * (2 if is_cheap else 1))
         price_of_level = _host_share(interaction) * 1.5e4 * rank**2 / applies
-        lists = interaction_lists(grid, targets, sources, leaf, rank, interaction.integrand.period, price_of_level)
+        lists = interaction_lists(
+            grid, targets, sources, leaf, rank, interaction.integrand.period, price_of_level, self.processes
+        )
         s, t = lists.sources, lists.targets
         s_carrier = s.carriers(np.concatenate([lists.m2l[1], lists.m2p[1]]))
         t_carrier = t.carriers(np.concatenate([lists.m2l[0], lists.p2l[0]]))
@@ -137,6 +140,7 @@ class FastSum:
         leaves, bounds, members, self._back = _owned_leaves(t, owned)
         outgoing = Expansions(grid, s, s_carries, s_bases)
         incoming = Expansions(grid, t, t_carries & t.with_ancestors(leaves), t_bases)
+        everywhere = incoming if owned is None else Expansions(grid, t, t_carries, t_bases)
         homes = np.flatnonzero((s.rest > s.start) & (s_carrier >= 0) & outgoing.held[s_carrier])
         homes = homes[s.start[homes].argsort()]
         homes = homes[self.processes.share(s.rest[homes] - s.start[homes])]
@@ -144,6 +148,9 @@ class FastSum:
         self._levels, self._exchange = (outgoing.levels, incoming.levels), None
         self._scale_of = {level: basis.scale for level, basis in t_bases.items()} if grid.origin.size == 3 else {}
         if self.processes.size > 1:
+            in_space = {x.key: x for x in (*s_bases.values(), *t_bases.values()) if x.rank and x.view.dim == 3}
+            pool([partial(images_of, x) for x in in_space.values()], memo_of(scales[0].view), self.processes)
+            pool(matrix_tasks(lists.m2l, everywhere, outgoing), memo_of(scales[0].view), self.processes)
             needs = np.zeros(len(s), bool)
             needs[lists.m2l[1, incoming.held[lists.m2l[0]]]] = True
             needs[lists.m2p[1, np.isin(lists.m2p[0], leaves)]] = True
@@ -151,7 +158,7 @@ class FastSum:
         builds: list[Callable[[], Mapping[int, Translation | Conversion]]] = [
             partial(outgoing.shifts, s.with_ancestors(homes)),
             partial(incoming.shifts, incoming.held),
-            partial(conversions, lists.m2l, incoming, outgoing),
+            partial(conversions, lists.m2l, everywhere, incoming, outgoing),
         ]
         with serial_blas():
             self._m2m, self._l2l, self._m2l = side_by_side(lambda build: build(), builds)

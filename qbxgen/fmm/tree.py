@@ -5,6 +5,7 @@ import numpy as np
 from qbxgen.fmm.grid import DEPTH, morton, morton_levels
 from qbxgen.fmm.proxies import corners
 from qbxgen.support.indexing import bounds_of, joined_ranges
+from qbxgen.support.processes import Processes
 
 _TAG_BITS = 5
 
@@ -13,10 +14,13 @@ class Tree:
     """Boxes are numbered level by level; those of level l are `first[l]:first[l + 1]`.
 
     Box b holds the points `order[start[b]:stop[b]]`. Those before `rest[b]` are its residents, which are in
-    no child: all the points of a leaf, and points whose `deepest` level is that of the box.
+    no child: all the points of a leaf, and points whose `deepest` level is that of the box. Ranks divide the sorting.
     """
 
-    def __init__(self, cells: np.ndarray, deepest: np.ndarray | None = None) -> None:
+    def __init__(
+        self, cells: np.ndarray, deepest: np.ndarray | None = None, processes: Processes | None = None
+    ) -> None:
+        self._processes = processes or Processes()
         self._cells, self._deepest, self.dim = cells, deepest, len(cells)
         self.order = np.arange(cells.shape[1])
         self.first = [0, 1]
@@ -68,25 +72,29 @@ class Tree:
         span = min(morton_levels(self.dim), (62 - _TAG_BITS - (len(boxes) - 1).bit_length()) // self.dim, DEPTH - level)
         counts = self.count(boxes)
         places = joined_ranges(self.start[boxes], self.stop[boxes]) if level else slice(None)
-        members = self.order[places] if level else slice(None)
-        keys = morton(self._cells[:, members], level, span)
-        keys <<= _TAG_BITS
-        if self._deepest is None:
-            keys |= span
-        else:
-            length = np.minimum(self._deepest[members] - level, span)
-            keys &= (-1 << self.dim * (span - np.arange(span + 1)) + _TAG_BITS)[length]
-            keys |= length
+        members = self.order[places] if level else None
+        keys = self._processes.rows_of(
+            lambda run: self._paths(run if members is None else members[run], level, span), int(counts.sum())
+        )
         prefix = np.arange(len(boxes)) << self.dim * span + _TAG_BITS
         if len(boxes) > 1:
             keys |= np.repeat(prefix, counts)
-        order = keys.argsort(kind="stable")
-        self.order[places] = self.order[places][order] if level else order
+        order = self._processes.order_of(keys)
+        self.order[places] = order if members is None else members[order]
         self._keys: np.ndarray = keys[order]
         self._shift: np.ndarray = self.start[boxes] - bounds_of(counts)[:-1]
         self._sorted_from: int = level
         self._sorted_to = level + span
         return prefix
+
+    def _paths(self, members: np.ndarray | slice, level: int, span: int) -> np.ndarray:
+        keys = morton(self._cells[:, members], level, span)
+        keys <<= _TAG_BITS
+        if self._deepest is None:
+            return keys | span
+        length = np.minimum(self._deepest[members] - level, span)
+        keys &= (-1 << self.dim * (span - np.arange(span + 1)) + _TAG_BITS)[length]
+        return keys | length
 
     def finish(self) -> None:
         """Drop what only growing needs."""

@@ -55,7 +55,7 @@ class BlockOperator(Planned):
         """The numbers of targets and of nodes of each potential, and whether one takes the result of another."""
         return [(potential.count, len(potential.grid)) for potential in self._total.potentials()], self._total.depth > 1
 
-    def factorize(self, points: Points, weights: np.ndarray, tol: float) -> Inverse:
+    def factorize(self, points: Points, weights: np.ndarray, tol: float, on_every_rank: bool = False) -> Inverse:
         """Unknown i and equation i are at `points[i]`, with a quadrature weight. Any beyond those have no place."""
         with self._processes.together():
             self._require_square()
@@ -63,4 +63,6 @@ class BlockOperator(Planned):
             if extra < 0 or len(weights) != len(points):
                 raise QbxError(f"{len(points)} points and {len(weights)} weights do not fit {self.shape[0]} unknowns")
             points = Points.at(*(np.pad(part, ((0, extra), (0, 0))) for part in (points.high, points.low)))
-            return Inverse(self._total, self._label, 1, points, np.pad(weights, (0, extra)), tol, self._processes)
+            return Inverse(
+                self._total, self._label, 1, points, np.pad(weights, (0, extra)), tol, self._processes, on_every_rank
+            )

@@ -23,6 +23,7 @@ Map = Callable[[np.ndarray], np.ndarray]
 
 _MAX_STEPS = 30
 _COLUMNS_AT_ONCE = 64
+_BYTES_PER_UNKNOWN = 2e5  # generous, for factors while they are made
 _ROUNDING = 1e-15
 _HOPELESS = 1e-2  # a relative residual
 
@@ -37,27 +38,37 @@ class Inverse(LinearMap):
     """What `factorize` returns. `inverse @ values` takes what the plan gives, and solves for the density.
 
     Each result is checked against the operator itself, and refined by GMRES if its residual is above `tol`.
-    Under MPI the first rank holds the factors, so that every rank gets the same numbers.
+    Under MPI the first rank holds the factors; or for a sweep every rank, and each solves for some of the columns.
     """
 
     _names = "values", "density"
 
     def __init__(
-        self, total: Sum, label: str, cols: int, points: Points, weights: np.ndarray, tol: float, processes: Processes
+        self,
+        total: Sum,
+        label: str,
+        cols: int,
+        points: Points,
+        weights: np.ndarray,
+        tol: float,
+        processes: Processes,
+        on_every_rank: bool = False,
     ) -> None:
         super().__init__(total.dtype, total.shape, f"the inverse of {label}", (cols, cols), processes)
         self._total, self._tol, count = total, tol, total.shape[0]
         flat = Flattened(total, points, weights)
         self._hidden, self._factors, scales = len(flat.weights) - count, None, None
-        if processes.rank == 0:
+        self._is_spread = on_every_rank and processes.size > 1 and processes.memory_each() > _BYTES_PER_UNKNOWN * count
+        if processes.rank == 0 or self._is_spread:
             try:
                 self._factors = Factors(flat.matrix, flat.points, flat.weights, tol)
                 scales = self._factors.row_scale[:count], self._factors.column_scale[:count]
             except SingularOperator:
                 pass  # every rank must raise it
-        if (scales := processes.gather(scales)[0]) is None:
+        found = processes.gather(scales)[: None if self._is_spread else 1]
+        if found[0] is None or any(x is None for x in found):
             raise SingularOperator(label)
-        self._scales, self._operator_label = scales, label
+        self._scales, self._operator_label = found[0], label
         self.is_exact: bool = processes.gather(bool(self._factors and self._factors.is_dense))[0]  # to rounding
         self.recipe: tuple[Callable[..., Inverse], tuple[object, ...]] | None = None
 
@@ -93,17 +104,23 @@ class Inverse(LinearMap):
 
     def spot_checked(self, columns: np.ndarray, tol: float) -> Solved:
         """As `solve`, for a caller that checks the whole itself: if a few rows are right, no apply is spent."""
-        residual, unknowns = 0.0, np.zeros(columns.shape, np.result_type(self.dtype, columns))
+        own = self._own_columns(columns)
+        residual, unknowns = 0.0, np.zeros(own.shape, np.result_type(self.dtype, columns))
         with self._processes.together():
-            if self._factors:
-                whole = self._factors.solve(padded := self._padded(columns), False)
+            if self._factors and own.size:
+                whole = self._factors.solve(padded := self._padded(own), False)
                 # No residual falls below the rounding of the unknowns, as near a resonance.
-                sizes = np.maximum(np.abs(columns).max(axis=0), _ROUNDING / tol * np.abs(whole).max(axis=0)) + 1e-300
+                sizes = np.maximum(np.abs(own).max(axis=0), _ROUNDING / tol * np.abs(whole).max(axis=0)) + 1e-300
                 residual = float((self._factors.sampled_residuals(whole, padded) / sizes).max())
                 unknowns[:] = whole[: len(columns)]
-            if (residual := self._processes.gather(residual)[0]) <= tol:
-                return Solved(self._processes.sum(unknowns), 0, residual)
+            if (residual := float(np.max(self._processes.gather(residual)))) <= tol:
+                return Solved(self._processes.joined(unknowns.T).T, 0, residual)
             return self._refined(columns, False, tol)
+
+    def _own_columns(self, columns: np.ndarray) -> np.ndarray:
+        if self._is_spread:
+            return columns[:, self._processes.own_run(columns.shape[1])]
+        return columns if self._factors else columns[:, :0]
 
     def _padded(self, columns: np.ndarray) -> np.ndarray:
         """With the equations of the hidden unknowns."""
@@ -121,10 +138,10 @@ class Inverse(LinearMap):
         return unknowns
 
     def _by_factors(self, columns: np.ndarray, transposed: bool) -> np.ndarray:
-        if self._factors is None:
-            return self._processes.sum(np.zeros(columns.shape, np.result_type(self.dtype, columns)))
-        solved = self._factors.solve(self._padded(columns), transposed)[: self.shape[0]]
-        return self._processes.sum(solved.astype(np.result_type(self.dtype, columns), copy=False))
+        own = self._own_columns(columns)
+        if self._factors and own.size:
+            own = self._factors.solve(self._padded(own), transposed)[: self.shape[0]]
+        return self._processes.joined(own.astype(np.result_type(self.dtype, columns), copy=False).T).T
 
     def _refined(self, columns: np.ndarray, transposed: bool, tol: float) -> Solved:
         total, scale = self._total.T if transposed else self._total, self._scales[transposed][:, None]

@@ -54,8 +54,8 @@ def share_of(targets: Points, processes: Processes, work: Callable[[], np.ndarra
     """This rank's targets: a run along a space-filling curve, of equal work. None for all of them."""
     if processes.size == 1:
         return None
-    order = space_filling_order(targets)
-    return np.sort(order[processes.share(np.ones(len(order)) if work is None else work()[order])])
+    order = space_filling_order(targets, processes)
+    return np.sort(order[processes.own_run(len(order)) if work is None else processes.share(work()[order])])
 
 
 class PlannedSum:
@@ -232,9 +232,12 @@ class PlannedSum:
     def _miss(self, strengths: np.ndarray, values: np.ndarray) -> tuple[float, float]:
         """The largest difference from a direct sum at a few targets, and the largest value, over all ranks."""
         some = rows = self._some_targets()
+        run = self._processes.own_run(len(strengths))
+        direct = PairSum.dense(self._interaction, self._targets[some], self._sources[run])(strengths[run])
+        direct = self._processes.sum(direct)
         if self._owned is not None:
-            some, rows, _ = np.intersect1d(self._owned, some, assume_unique=True, return_indices=True)
-        direct = PairSum.dense(self._interaction, self._targets[some], self._sources)(strengths)
+            _, rows, places = np.intersect1d(self._owned, some, assume_unique=True, return_indices=True)
+            direct = direct[places]
         own = np.abs(direct - values[rows]).max(initial=0), np.abs(values).max(initial=0)
         miss, largest = np.max(self._processes.gather(own), axis=0)
         return float(miss), float(largest)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.geometry.curves.candidates import around_discs, in_discs
-from qbxgen.geometry.curves.proximity import bounding_discs, ellipse_reach, near_pairs
+from qbxgen.geometry.curves.proximity import ellipse_reach, near_pairs
 from qbxgen.quadrature.model import CLEARANCE, Model
 from qbxgen.quadrature.targets import Targets, nearest
 from qbxgen.support.double_double import mapped_points, to_complex, to_pairs
@@ -49,7 +49,7 @@ class Centres:
         """The places in `rows` of at least every target that is near a panel."""
         if self.targets.all_on_curve:
             return np.arange(len(rows))
-        high, (centres, radii) = self.targets.points.high, bounding_discs(self._panels)
+        high, (centres, radii) = self.targets.points.high, self._panels.discs
         high = high if len(rows) == len(high) else high.take(rows, axis=0)
         return around_discs(
             to_complex(high if self._stretch is None else high @ self._stretch.T), centres, radii + self._reach
@@ -104,6 +104,6 @@ class Centres:
 def near_work(targets: Targets) -> np.ndarray:
     """The cost of each target, in units of one that is far from the curve."""
     panels, points = targets.boundary.panels, targets.points
-    centres, radii = bounding_discs(panels)
+    centres, radii = panels.discs
     near = in_discs(to_complex(points.high), centres, radii + panels.lengths / 4)[0]
     return 1 + 2.0 * np.bincount(near, minlength=len(points))

@@ -4,7 +4,6 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.curves.proximity import bounding_discs
 from qbxgen.support.double_double import to_complex
 from qbxgen.support.indexing import blocks
 from qbxgen.symbolic.integrand import Integrand
@@ -20,7 +19,7 @@ def row_shifts(period: tuple[float, float] | None, boundary: Boundary, targets: 
     """(k, 2): zero, then the other whole periods that may bring one of the (m, 2) targets near a panel."""
     if period is None or not len(targets):
         return np.zeros((1, 2))
-    step, (centres, radii) = complex(*period), bounding_discs(boundary.panels)
+    step, (centres, radii) = complex(*period), boundary.panels.discs
     along, own, reach = (to_complex(targets) / step).real, (centres / step).real, 4 * radii / abs(step)
     first, last = np.ceil((own - reach).min() - along.max()), np.floor((own + reach).max() - along.min())
     if last - first > _MOST_SHIFTS:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from qbxgen.direct.factors import MOST_DENSE
 from qbxgen.errors import QbxError, SingularOperator
@@ -14,6 +13,7 @@ from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.inverse import Inverse
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.costs import Costs
+from qbxgen.solvers.krylov import gmres_cycle
 from qbxgen.solvers.options import ROUNDING
 from qbxgen.support.blas import serial_blas
 from qbxgen.support.points import Points
@@ -67,7 +67,7 @@ class LinearSolver:
             tol = ROUNDING  # factors in double precision need no refinement
         try:
             scaled = BlockOperator([[left, equation.matrix, right]], self._processes)
-            self._inverse = scaled.factorize(*places, tol)
+            self._inverse = scaled.factorize(*places, tol, on_every_rank=self._solves > _FEW_SOLVES)
         except SingularOperator:
             if equation.ansatz.suits_gmres and np.isfinite(self._patience):
                 self._patience = np.inf  # GMRES may still solve for these data
@@ -144,19 +144,12 @@ def iterate(
     scale = scale / np.abs(data * scale).max()  # so that no norm overflows or underflows
     target = (data * scale).ravel()
 
-    last: list[np.ndarray] = []
-
     def scaled(x: np.ndarray) -> np.ndarray:
-        # SciPy ends a cycle with the product that the residual here needs.
-        if not (last and np.array_equal(x, last[0])):
-            last[:] = x.copy(), (apply(x.reshape(data.shape) / scale) * scale).ravel()
-        return last[1].copy()
+        return (apply(x.reshape(data.shape) / scale) * scale).ravel()
 
     x = np.zeros_like(target) if guess is None else (guess * scale).ravel()
     residual, size = target - scaled(x), np.linalg.norm(target)
-    operator = LinearOperator((len(x), len(x)), scaled, dtype=residual.dtype)
-    room = processes.memory_each() / 3
-    restart = int(np.clip(room / residual.nbytes, 30, min(most, 2000)))
+    restart = int(np.clip(processes.size * processes.memory_each() / 4 / residual.nbytes, 30, min(most, 2000)))
     steps: list[float] = []
     with serial_blas(), progress("GMRES") as advance:
 
@@ -164,11 +157,11 @@ def iterate(
             steps.append(estimate)
             advance(1)
 
-        cycle = {"restart": restart, "maxiter": 1, "callback": record, "callback_type": "pr_norm"}
-        while (before := np.linalg.norm(residual)) > tol * size and len(steps) < most:
-            x = x + gmres(operator, residual, rtol=min(1e-14 * (gain - 1), 1e-3), atol=tol * size / 1.2, **cycle)[0]
+        while (before := float(np.linalg.norm(residual))) > tol * size and len(steps) < most:
+            goal = max(min(1e-14 * (gain - 1), 1e-3) * before, float(tol * size / 1.2))
+            x = x + gmres_cycle(scaled, residual, goal, restart, processes, record)
             residual = target - scaled(x)
             # Rounding in the operator, or a singular problem: more cycles would only repeat this one.
-            if np.linalg.norm(residual) > before / 4 or (steps and steps[-1] * before < np.linalg.norm(residual) / 10):
+            if np.linalg.norm(residual) > before / 4 or (steps and steps[-1] < np.linalg.norm(residual) / 10):
                 break
     return Iterate(x.reshape(data.shape) / scale, len(steps), float(np.linalg.norm(residual) / size))

@@ -3,7 +3,7 @@
 import math
 import socket
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
 
 Value = TypeVar("Value")
+_FEWEST_TO_DIVIDE = 2000
 
 
 class Processes:
@@ -59,12 +60,32 @@ class Processes:
         self.bytes_received += whole.nbytes - rows.nbytes
         return whole
 
+    def rows_of(self, compute: Callable[[slice], np.ndarray], count: int) -> np.ndarray:
+        """`compute(slice(0, count))`, of which each rank does a run if there are many."""
+        return compute(slice(0, count)) if count < _FEWEST_TO_DIVIDE else self.joined(compute(self.own_run(count)))
+
+    def order_of(self, keys: np.ndarray) -> np.ndarray:
+        """A stable `argsort`, which breaks ties alike on every host. Each rank sorts one range of keys."""
+        if self.size == 1 or len(keys) < _FEWEST_TO_DIVIDE:
+            return keys.argsort(kind="stable")
+        sample = np.sort(keys[:: len(keys) // (64 * self.size) + 1])
+        run = self.own_run(len(sample))
+        is_own = keys >= sample[run.start] if self.rank else np.ones(len(keys), bool)
+        own = np.flatnonzero(is_own & (keys < sample[run.stop]) if run.stop < len(sample) else is_own)
+        return self.joined(own[keys[own].argsort(kind="stable")])
+
     def gather(self, value: Value) -> list[Value]:
         """Every rank's `value`."""
         if self.size == 1:
             return [value]
         self.agree(None)
         return self.comm.allgather(value)
+
+    def in_turn(self, value: Value) -> Iterator[Value]:
+        """As `gather`, with only one of the values in flight."""
+        for rank in range(self.size):
+            self.agree(None)
+            yield self.comm.bcast(value if rank == self.rank else None, rank)
 
     @cached_property
     def on_host(self) -> int:

@@ -1,5 +1,6 @@
 """Run under mpiexec by test_mpi.py: on_ranks.py OUT.npz."""
 
+import os
 import sys
 
 import numpy as np
@@ -30,6 +31,14 @@ ball = qbx.scatter(
     qbx.kernel("helmholtz3d", k=1), qbx.surfaces.sphere(), qbx.plane_wave(direction=(0, 0, 1)), tol=1e-3, comm=comm
 )
 solves["ball"] = ball([[0, 0, 2], [0.6, 0.8, 0]])
+waves = [qbx.plane_wave(angle) for angle in np.linspace(0, 6, 25)]
+sweep = qbx.scatter(G, curve, waves, solver="direct", comm=comm)
+solves["sweep"] = np.array([own.far_field(0.0) for own in sweep])
+solves["gmres"] = qbx.scatter(G, curve, waves[0], solver="gmres", comm=comm).far_field([0.0, 1.0])
+os.environ["QBXGEN_SCHEDULE"] = "tiles"
+recorded = (qbx.I + op).on(boundary, method="fmm", comm=comm)
+applies["recorded"] = [recorded @ density for _ in range(3)][2]
+del os.environ["QBXGEN_SCHEDULE"]
 
 
 def fails_on_the_last_rank(p):

@@ -10,6 +10,8 @@ import pytest
 from reference_limits import relative_error
 
 MPIEXEC = shutil.which("mpiexec", path=str(Path(sys.executable).parent)) or shutil.which("mpiexec")
+APPLIES = "on", "adjoint", "dense", "global", "at", "idle ranks", "point_sum", "inverse", "recorded"
+SOLVES = "scatter", "strip", "sweep", "gmres"
 
 
 @pytest.fixture(scope="module")
@@ -27,11 +29,9 @@ def results(tmp_path_factory, require):
 
 
 @pytest.mark.parametrize("ranks", [2, 3])
-@pytest.mark.parametrize(
-    "name", ["on", "adjoint", "dense", "global", "at", "idle ranks", "point_sum", "scatter", "inverse", "strip"]
-)
+@pytest.mark.parametrize("name", [*APPLIES, *SOLVES])
 def test_results_do_not_depend_on_the_number_of_ranks(results, ranks, name):
-    assert relative_error(results[ranks][name], results[1][name]) < (1e-10 if name in ("scatter", "strip") else 1e-12)
+    assert relative_error(results[ranks][name], results[1][name]) < (1e-10 if name in SOLVES else 1e-12)
 
 
 @pytest.mark.parametrize("ranks", [2, 3])

@@ -13,6 +13,8 @@ import pytest
 import qbxgen as qbx
 from qbxgen.cli.main import main
 from qbxgen.runtime.devices import all_devices, choose_device, schedule_for
+from qbxgen.runtime.program_text import whole_text
+from qbxgen.support.files import shipped
 
 # Small enough for a simulator. It exercises all three loop kernels, with a tile that is partly empty.
 CIRCLE_CHECK = """
@@ -33,6 +35,23 @@ boundary, G = qbx.discretize(qbx.surfaces.box(), 0.5, nodes=3, max_length=2, cor
 points = [[0.3, 0.4, 1e-3], [0.5, 0.5, 0.5], [0.0, 0.2, 0.7]]
 print(np.abs(qbx.D(G).at(points, boundary, "interior", tol=1e-3) @ np.ones(len(boundary)) + 1).max())
 print(np.abs(qbx.D(G).diff("n").at(points[2:], boundary, tol=1e-3) @ np.ones(len(boundary))).max())
+"""
+# Every loop kernel of an apply that stays on the device: real and complex, and with the sources split.
+RECORDED_CHECK = """
+import numpy as np, qbxgen as qbx
+from qbxgen.runtime.products import Factor, Job, record_products
+from qbxgen.runtime.sums import Interaction, PairSum
+from qbxgen.runtime.tape import Tape
+from qbxgen.support.points import Points
+from qbxgen.symbolic.integrand import Integrand
+interaction = Interaction(Integrand.of(qbx.S(qbx.kernel("laplace"))._terms.layers))
+ring = np.exp(2j * np.pi * np.arange(600) / 600).view(float).reshape(-1, 2)
+pairs = PairSum.dense(interaction, Points.at(ring[:35] / 2), Points.at(np.e * ring))
+def record(tape, given):
+    job = Job(Factor(np.ones((35, 37))), np.zeros(5, int), 37 * np.arange(5))
+    record_products(tape, [job], pairs.record(tape, given), results := tape.vector(185, given.dtype))
+    return tape.scaled(results, 1j)
+print(np.abs(Tape(interaction.device, 600, np.dtype(float), record)(np.ones(600)) + 35j * 300 / np.pi).max())
 """
 NEW_KERNEL = """
 import qbxgen as qbx
@@ -80,7 +99,7 @@ def test_a_system_on_pocl(require):
     assert abs(stokes.on(boundary, device="pocl") @ boundary.normals).max() < 1e-10
 
 
-@pytest.mark.parametrize("schedule", ["items", "tiles"])
+@pytest.mark.parametrize("schedule", ["items", "tiles", "wide_tiles"])
 def test_work_item_schedules(schedule):
     assert max(map(float, finish(start(CIRCLE_CHECK, QBXGEN_SCHEDULE=schedule))[:2])) < 1e-10
 
@@ -89,6 +108,21 @@ def test_gpu_schedule_has_no_race_or_stray_access(require):
     require(shutil.which("oclgrind"), "Oclgrind")
     process = start(CIRCLE_CHECK, "oclgrind", "--data-races", "--uniform-writes", PYOPENCL_CTX="oclgrind")
     assert max(map(float, finish(process)[:2])) < 1e-10
+
+
+def test_recorded_applies_have_no_race_or_stray_access(require):
+    require(shutil.which("oclgrind"), "Oclgrind")
+    assert float(*finish(start(RECORDED_CHECK, "oclgrind", "--data-races", PYOPENCL_CTX="oclgrind"))) < 1e-9
+
+
+@pytest.mark.parametrize("target", ["nvptx64--nvidiacl", "amdgcn--amdhsa"])
+@pytest.mark.parametrize("name", ["library/sparse_complex", "library/dense_products", "helmholtz/D+cS.plain_sum"])
+def test_gpu_code_compiles_for_real_gpus_with_two_barriers_at_most(target, name, require):
+    require(shutil.which("clang"), "clang")
+    text = whole_text((shipped("generated") / f"{name}.tiles.cl").read_text())
+    command = ["clang", "-target", target, "-nogpulib", "-x", "cl", "-cl-std=CL1.2", "-O2", "-S", "-", "-o", "-"]
+    assert "_sum" in (code := subprocess.check_output(command, input=text, text=True)) or "_product" in code
+    assert text.count("barrier(") <= 2
 
 
 def test_patches_on_the_gpu_schedule_have_no_race_or_stray_access(require):
@@ -103,8 +137,8 @@ def test_patches_on_pocl(require):
 
 
 def test_each_kind_of_device_gets_its_schedule():
-    chosen = [schedule_for(kind, width).name for kind, width in (("GPU", 1), ("CPU", 1), ("CPU", 4))]
-    assert chosen == ["tiles", "items", "lanes"]
+    chosen = [schedule_for(kind, width).name for kind, width in (("GPU", 32), ("GPU", 64), ("CPU", 1), ("CPU", 4))]
+    assert chosen == ["tiles", "wide_tiles", "items", "lanes"]
 
 
 def test_choosing_by_address_name_or_object():

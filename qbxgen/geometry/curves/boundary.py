@@ -37,7 +37,12 @@ class Boundary(Nodes):
         s, weights = polynomials.gauss(nodes)
         table = polynomials.gauss_basis(nodes, self.panels.shape.shape[1])
         t = atlas.parameter(mesh, s[:, None]).T
-        arrays = *self.panels.positions(s, table), self.panels.slope @ table, self._bend @ table, t
+        arrays = (
+            *self.panels.positions(s, table),
+            self.panels.slope @ table,
+            polynomials.derivative(self.panels.slope) @ table,
+            t,
+        )
         sample = Sample.of(*(array.ravel() for array in arrays))
         weights = (sample.speed.reshape(-1, nodes) * weights).ravel()
         super().__init__(atlas, sample, weights, np.repeat(mesh.edge, nodes))
@@ -48,10 +53,6 @@ class Boundary(Nodes):
 
     def __reduce__(self) -> tuple[type, tuple[Atlas, Mesh, int, float, float]]:
         return Boundary, (self.atlas, self.mesh, self.nodes, self.tol, self.ratio)
-
-    @cached_property
-    def _bend(self) -> np.ndarray:
-        return polynomials.derivative(self.panels.slope)
 
     @cached_property
     def _outline(self) -> inside.Outline:
@@ -79,7 +80,9 @@ class Boundary(Nodes):
         panel, s = np.broadcast_arrays(panel, np.asarray(s, float))
         high, low = self.panels.position(panel, s)
         t = self.atlas.parameter(self.mesh.take(panel), s)
-        return Sample.of(high, low, self.panels.velocity(panel, s), evaluate_rows(self._bend, panel, s), t)
+        used, row = np.unique(panel, return_inverse=True)
+        bend = evaluate_rows(polynomials.derivative(self.panels.slope[used]), row.reshape(panel.shape), s)
+        return Sample.of(high, low, self.panels.velocity(panel, s), bend, t)
 
     def stretch(self, panel: np.ndarray, s: np.ndarray) -> np.ndarray:
         """How fast the curve's parameter runs with s, against its mean on the panel."""

@@ -8,7 +8,7 @@ import numpy as np
 from qbxgen.geometry.curves.candidates import in_discs
 from qbxgen.geometry.curves.capsules import close_capsules
 from qbxgen.geometry.curves.panels import Panels
-from qbxgen.geometry.curves.proximity import NearPairs, bounding_discs, closest, near_pairs
+from qbxgen.geometry.curves.proximity import NearPairs, closest, near_pairs
 from qbxgen.support.double_double import EPS, to_pairs
 from qbxgen.support.indexing import blocks
 
@@ -42,7 +42,7 @@ class Samples(NamedTuple):
 
 def suspects(panels: Panels, slack: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of panels, the smaller first, that may come within the sum of their `slack`."""
-    centres, radii = bounding_discs(panels)
+    centres, radii = panels.discs
     axis = panels.shape[:, 1].conj() / np.abs(panels.shape[:, 1])
     width = np.abs((panels.shape[:, 2:] * axis[:, None]).imag).sum(axis=1) + slack
     # Two arcs that leave a joint at more of an angle than they turn cannot meet again.
@@ -79,7 +79,7 @@ def _candidates(
 
 def points_on(panels: Panels, high: np.ndarray, low: np.ndarray, reach: np.ndarray) -> NearPairs:
     """As `near_pairs`, in any order, for complex points and a reach far below the lengths of the panels."""
-    (centres, radii), count = bounding_discs(panels), len(panels)
+    (centres, radii), count = panels.discs, len(panels)
     if not _is_crowded(high, centres, radii):
         return near_pairs(panels, to_pairs(high), to_pairs(low), reach)
     half, radius = (np.pad(x, (0, len(high))) for x in (panels.shape[:, 1], _bulge(panels) + reach))

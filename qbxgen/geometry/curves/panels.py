@@ -49,6 +49,11 @@ class Panels:
         return np.append(self.start, self.end), np.append(self.start_low, self.end_low)
 
     @cached_property
+    def discs(self) -> tuple[np.ndarray, np.ndarray]:
+        """The centres and radii of discs that hold them, since no Chebyshev polynomial exceeds 1."""
+        return self.start + self.shape[:, 0], np.abs(self.shape[:, 1:]).sum(axis=1)
+
+    @cached_property
     def slope(self) -> np.ndarray:
         """(m, K) coefficients of dγ/ds."""
         return polynomials.derivative(self.shape)

@@ -1,6 +1,7 @@
 """Points near panels, and the places on those panels that are closest to them."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from qbxgen.geometry.curves.candidates import in_discs
 from qbxgen.geometry.curves.panels import Panels
 from qbxgen.support.double_double import EPS, to_complex
 from qbxgen.support.indexing import blocks
+
+_reaches: WeakKeyDictionary[Panels, dict[float, np.ndarray]] = WeakKeyDictionary()
 
 
 class NearPairs(NamedTuple):
@@ -30,7 +33,7 @@ def near_pairs(
     `homes` gives the panel, or -1, and the s of points that are known to be on the curve.
     """
     points, reach = to_complex(high), np.broadcast_to(reach, len(panels))
-    centres, radii = bounding_discs(panels)
+    centres, radii = panels.discs
     point, panel = in_discs(points, centres, radii + reach)
     s, offset = np.zeros(len(point)) if homes is None else homes[1][point], np.zeros(len(point), complex)
     sought = slice(None) if homes is None else np.flatnonzero(homes[0][point] != panel)
@@ -38,11 +41,6 @@ def near_pairs(
     s[sought], offset[sought] = closest(panels, panel[sought], points[some], to_complex(low.take(some, axis=0)))
     near = np.abs(offset) < reach[panel]
     return NearPairs(point[near], panel[near], s[near], offset[near])
-
-
-def bounding_discs(panels: Panels) -> tuple[np.ndarray, np.ndarray]:
-    """Centres and radii, since no Chebyshev polynomial exceeds 1."""
-    return panels.start + panels.shape[:, 0], np.abs(panels.shape[:, 1:]).sum(axis=1)
 
 
 def closest(panels: Panels, panel: np.ndarray, high: np.ndarray, low: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -119,9 +117,13 @@ def _jet(series: np.ndarray, s: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.
 
 def ellipse_reach(panels: Panels, rho: float) -> np.ndarray:
     """(m,) how far from each panel its polynomial takes the Bernstein ellipse ρ; at most 2.5 lengths."""
-    w = rho * np.exp(2j * np.pi * np.arange(16) / 16)
-    z, terms = (w + 1 / w) / 2, panels.shape.shape[1]
-    table = polynomials.basis(z, terms) - polynomials.basis(z.real.clip(-1, 1), terms)
-    shape = np.where(np.abs(panels.shape) > 2 * EPS * panels.lengths[:, None], panels.shape, 0)
-    # The margin covers what lies between the samples.
-    return np.minimum(1.05 * np.abs(shape @ table).max(axis=1), 2.5 * panels.lengths)
+    if rho not in (known := _reaches.setdefault(panels, {})):
+        w = rho * np.exp(2j * np.pi * np.arange(16) / 16)
+        z, terms, parts = (w + 1 / w) / 2, panels.shape.shape[1], []
+        table = polynomials.basis(z, terms) - polynomials.basis(z.real.clip(-1, 1), terms)
+        for shape, lengths in ((panels.shape[i], panels.lengths[i]) for i in blocks(len(panels), 2048)):
+            shape = np.where(np.abs(shape) > 2 * EPS * lengths[:, None], shape, 0)
+            # The margin covers what lies between the samples.
+            parts.append(np.minimum(1.05 * np.abs(shape @ table).max(axis=1), 2.5 * lengths))
+        known[rho] = np.concatenate(parts)
+    return known[rho]
