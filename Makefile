@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench paper device
+.PHONY: demo test lint docs bench paper device
 
 demo: device
 	$(BIN)/python examples/demo.py
@@ -15,6 +15,9 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/qbxgen generate --check
+
+docs: .venv/has-docs
+	$(BIN)/mkdocs build
 
 bench: .venv/has-test .venv/has-bench device .venv-peer/ready
 	$(BIN)/python -m benchmarks

@@ -12,11 +12,30 @@ _silent = ContextVar("silent", default=False)
 
 
 class QbxError(Exception):
-    """The base of every error that qbxgen raises."""
+    """The base of every error that qbxgen raises.
+
+    Its message names the cause, and what to change.
+
+    Examples:
+        >>> try:
+        ...     qbx.curves.circle(-1)
+        ... except qbx.QbxError as error:
+        ...     print("radius" in str(error))
+        True
+    """
 
 
 class SingularOperator(QbxError):
-    """An operator has no inverse, as far as its tolerance can tell."""
+    """An operator has no inverse, as far as its tolerance can tell.
+
+    Examples:
+        >>> A = (qbx.I / 2 + qbx.D(qbx.kernel("laplace"))).on(qbx.discretize(qbx.curves.circle()))
+        >>> try:
+        ...     A.factorize()
+        ... except qbx.SingularOperator:
+        ...     print("a constant density gives zero")
+        a constant density gives zero
+    """
 
     def __init__(self, what: str = "the operator") -> None:
         super().__init__(what)
@@ -33,7 +52,15 @@ class TooLarge(QbxError):
 
 
 class AccuracyWarning(UserWarning):
-    """A result may be less accurate than the tolerance that was asked for."""
+    """A result may be less accurate than the tolerance that was asked for.
+
+    Its message gives the error that was reached. A script that must not go on can make it an error.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=qbx.AccuracyWarning):
+        ...     C = qbx.capacitance([qbx.curves.circle(2), qbx.curves.circle(1)])
+    """
 
 
 def require(condition: object, cause: str) -> None:

@@ -19,6 +19,7 @@ from qbxgen.problems import solve
 from qbxgen.solution import Solution
 from qbxgen.solvers.trailing_edge import TrailingEdge, find_trailing_edge
 from qbxgen.support.arguments import as_points, as_positive, as_reals, as_tolerance
+from qbxgen.support.display import card, sketch
 from qbxgen.support.double_double import to_complex, to_pairs
 from qbxgen.symbolic.catalog import kernel
 
@@ -39,6 +40,11 @@ class PotentialFlow:
         zero_lift_angle, chord, airfoil, boundary.
         trailing_edge: its parameter t on the airfoil.
         error_estimate: of the lift, relative to its slope.
+
+    Examples:
+        >>> flow = qbx.potential_flow(qbx.curves.circle(), np.pi / 6, trailing_edge=0)
+        >>> flow.pressure_coefficient([[0, 1]]).round(6), flow.velocity([[0, 1]]).shape
+        (array([-6.464102]), (1, 2))
     """
 
     airfoil: Curve
@@ -49,6 +55,12 @@ class PotentialFlow:
     _edge: TrailingEdge
     _map: Solution  # W, with z measured from the trailing edge
     _series: tuple[float, complex, complex]  # c, a₀ and a₁
+
+    def _repr_html_(self) -> str:
+        arrays = {"angle, in degrees": np.degrees(self.angles), "lift": self.lift, "moment": self.moment}
+        facts = {name: np.array2string(np.asarray(x), precision=5, threshold=8) for name, x in arrays.items()}
+        estimate = {"error estimate": f"{self.error_estimate:.1e}"}
+        return card("Potential flow", facts | estimate, sketch([self.airfoil.outline()]))
 
     def __repr__(self) -> str:
         lift = np.array2string(self.lift, precision=5, threshold=8)
@@ -151,10 +163,10 @@ def potential_flow(
         chord: the length that coefficients refer to; by default from the trailing edge to the furthest point.
         options: `solver`, `comm` and `device`, as for `solve`.
 
-    >>> from qbxgen import curves
-    >>> flow = potential_flow(curves.circle(), np.pi / 6, trailing_edge=0)
-    >>> round(float(flow.circulation / np.pi), 8)
-    2.0
+    Examples:
+        >>> flow = qbx.potential_flow(qbx.curves.circle(), np.pi / 6, trailing_edge=0)
+        >>> (flow.circulation / np.pi).round(8)  # 4π sin α
+        2.0
     """
     curves, angles, tol = as_curves(airfoil, "airfoil"), as_reals(angles, "angles"), as_tolerance(tol)
     if len(curves) != 1 or not curves[0].closed:

@@ -21,7 +21,13 @@ if TYPE_CHECKING:
 
 
 class Operator:
-    """Made by `S`, `D`, `R`, `dipole` and `I`. Operators add, scale by numbers, and compose with `@`."""
+    """Made by `S`, `D`, `R`, `dipole` and `I`. Operators add, scale by numbers, and compose with `@`.
+
+    Examples:
+        >>> G = qbx.kernel("laplace")
+        >>> qbx.I / 2 + qbx.D(G) - 2 * qbx.S(G)
+        0.5 I + D[laplace] - 2 S[laplace]
+    """
 
     __array_ufunc__ = None  # so that a NumPy scalar times an operator comes here
 
@@ -62,13 +68,26 @@ class Operator:
         return Operator(self._terms.after(other._terms))
 
     def diff(self, *directions: str) -> "Operator":
-        """Target derivatives along "x", "y", "z", or the normal "n" or a curve's tangent "t", which are held fixed."""
+        """Target derivatives along "x", "y", "z", or the normal "n" or a curve's tangent "t", which are held fixed.
+
+        Examples:
+            >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+            >>> ones = np.ones(len(circle))
+            >>> (qbx.S(G).diff("x").at([[4, 0]], circle) @ ones).round(8)
+            array([-0.5])
+        """
         return Operator(self._terms.differentiated([as_choice(x, "a direction", list("xyznt")) for x in directions]))
 
     def traction(self, normal: str = "n") -> "Operator":
         """The flux that the kernel's `conormal=` defines, at the target; by default the derivative along `normal`.
 
         It is taken across the boundary; or, with `normal="x"`, `"y"` or `"z"`, across that direction at any point.
+
+        Examples:
+            >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+            >>> ones = np.ones(len(circle))
+            >>> (qbx.S(G).traction().on(circle, "exterior") @ ones)[0].round(8)
+            -1.0
         """
         axis = as_choice(normal, "normal", ("n", "x", "y", "z"))
         return Operator(self._terms.differentiated(["traction" if axis == "n" else f"traction_{axis}"]))
@@ -84,6 +103,8 @@ class Operator:
     ) -> "Plan":
         """Plan the operator from a density at the nodes of `boundary` to its values there.
 
+        The plan is a SciPy `LinearOperator` of shape (n, n), or (n·rows, n·cols) for a matrix kernel.
+
         Args:
             side: "exterior" or "interior" for a one-sided limit; by default the principal value or finite part.
             targets: another discretization of the same curves, to take the values on.
@@ -96,6 +117,12 @@ class Operator:
             center_distance: for "global", a multiple of the panel length h (0.5), or a function of h.
             principal_value: "average" of both limits, or "jump": the exterior limit minus the jump term.
             device: part of a device's name, its address in `qbxgen devices`, or a pyopencl device.
+
+        Examples:
+            >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+            >>> ones = np.ones(len(circle))
+            >>> [(qbx.D(G).on(circle, side) @ ones)[0].round(8) for side in ("interior", None)]
+            [-1.0, -0.5]
         """
         from qbxgen.plans.assembly import plan
 
@@ -116,6 +143,12 @@ class Operator:
 
         `side` holds for the points on the curve. The options are those of `on`, and `center=`: one point
         about which "global" expands for all targets.
+
+        Examples:
+            >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+            >>> ones = np.ones(len(circle))
+            >>> (qbx.D(G).at([[0, 0], [2 - 1e-12, 0]], circle) @ ones).round(8)
+            array([-1., -1.])
         """
         from qbxgen.plans.assembly import plan
 
@@ -136,17 +169,44 @@ def _layer(G: Kernel, source: str) -> Operator:
 
 
 def S(G: Kernel) -> Operator:
-    """The single layer: ∫ G(x − y) σ(y) ds."""
+    """The single layer: ∫ G(x − y) σ(y) ds.
+
+    It is the field of sources of density σ on the boundary. It is continuous there, and its flux jumps by −σ.
+
+    Examples:
+        >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+        >>> ones = np.ones(len(circle))
+        >>> (qbx.S(G).at([[0, 0]], circle) @ ones / np.log(2)).round(8)
+        array([-2.])
+    """
     return _layer(G, "S")
 
 
 def D(G: Kernel) -> Operator:
-    """The double layer: G differentiated along the normal at the source, or as its `conormal=` says."""
+    """The double layer: G differentiated along the normal at the source, or as its `conormal=` says.
+
+    It is ∫ ∂G/∂n(y) σ(y) ds, the field of dipoles that stand on the boundary. It jumps by σ from inside to outside.
+
+    Examples:
+        >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+        >>> ones = np.ones(len(circle))
+        >>> (qbx.D(G).at([[0.3, 0.1]], circle) @ ones).round(8)  # Gauss's law
+        array([-1.])
+    """
     return _layer(G, "D")
 
 
 def R(G: Kernel) -> Operator:
-    """The layer of tangential dipoles: G differentiated along the tangent at the source."""
+    """The layer of tangential dipoles: G differentiated along the tangent at the source.
+
+    It is ∫ ∂G/∂t(y) σ(y) ds, and exists in the plane only.
+
+    Examples:
+        >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+        >>> ones = np.ones(len(circle))
+        >>> abs(qbx.R(G).at([[0.3, 0.1]], circle) @ ones).round(8)
+        array([0.])
+    """
     return _layer(G, "R")
 
 
@@ -156,7 +216,14 @@ def multipole(G: Kernel, directions: str) -> Operator:
 
 
 def dipole(G: Kernel, v: ArrayLike | Callable[[np.ndarray], ArrayLike]) -> Operator:
-    """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, dim) values at the nodes, or a function of the points."""
+    """∫ v(y)·∇_y G(x − y) σ(y) ds. `v` is one vector, (n, dim) values at the nodes, or a function of the points.
+
+    Examples:
+        >>> circle, G = qbx.discretize(qbx.curves.circle(2)), qbx.kernel("laplace")
+        >>> ones = np.ones(len(circle))
+        >>> (qbx.dipole(G, (1, 0)).at([[4, 0]], circle) @ ones).round(8)
+        array([0.5])
+    """
     slopes = [_layer(G, axis) for axis in "xyz"[: as_kernel(G).dim]]
     if not callable(v):
         v = as_numbers(v, "v").copy()
@@ -174,6 +241,10 @@ def jump(op: Operator, side: str = "exterior") -> sp.Expr | sp.Matrix:
     """The one-sided limit minus the principal value, in the symbols of `qbxgen.symbols`.
 
     It is a SymPy expression, or a column for a matrix kernel.
+
+    Examples:
+        >>> qbx.jump(qbx.D(qbx.kernel("laplace")), "interior")
+        -sigma/2
     """
     if not isinstance(op, Operator):
         raise QbxError(f"op must be an operator such as qbx.D(G), not {op!r:.60}")

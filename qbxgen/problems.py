@@ -66,6 +66,8 @@ def solve(
     list with a function or constant for each curve. A dict gives data to the edges that its keys name, and one keyword
     that is no dict covers the rest. Normals point out of the interior, and to the right of an open curve.
 
+    It finds u with Lu = 0 in the region, where LG = δ, and returns it as a `Solution`.
+
     Args:
         geometry: a curve, a surface or a list of either, refined as needed; or a boundary, used as given.
         region: "interior" (inside an odd number of them) or "exterior" (the rest).
@@ -80,6 +82,12 @@ def solve(
             on those with edges.
         comm: an mpi4py communicator whose ranks share the work.
         options: `device`, and the expert options of `Operator.on`.
+
+    Examples:
+        >>> G, box = qbx.kernel("laplace"), qbx.curves.rectangle((0, 0), (2, 1))
+        >>> u = qbx.solve(G, box, "interior", dirichlet={"left": 0, "right": 1}, neumann=0)
+        >>> u([[0.5, 0.3]]).round(8), u.flux("right").round(8)
+        (array([0.25]), 0.5)
     """
     processes, expert = _placed(comm, options)
     with processes.together():
@@ -121,6 +129,13 @@ def scatter(  # type: ignore[misc]
     `obstacle` is "soft" (the total field vanishes), "hard" (its normal derivative does), an `impedance`, or a dict of
     those by edge; or the Helmholtz kernel inside penetrable ones. `geometry` may be empty if there are materials.
     A list of waves shares one plan and gives a list of solutions. The other arguments are those of `solve`.
+
+    The result u radiates outward, and the incident field plus u meets the conditions.
+
+    Examples:
+        >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave())
+        >>> abs(u.total([[0, 1]])).round(8), round(u.cross_section(), 4)
+        (array([0.]), 5.9131)
     """
     processes, expert = _placed(comm, options)
     with processes.together():
@@ -173,6 +188,15 @@ def capacitance(
     fills `region`: by default the interior if one conductor encloses all others, else the exterior. In the plane, and
     in an interior, the total charge is zero, so rows and columns sum to zero. In space the potential is zero far away,
     so one conductor is enough: a sphere of radius R has [[4πR]].
+
+    The result is (conductors, conductors); multiply it by ε₀ for farads, or in the plane for farads per metre. The
+    other arguments are those of `solve`.
+
+    Examples:
+        >>> C = qbx.capacitance([qbx.curves.circle(np.e), qbx.curves.circle(1)])  # 2π / log(b/a)
+        >>> (C / np.pi).round(8)
+        array([[ 2., -2.],
+               [-2.,  2.]])
     """
     potentials = unit_potentials(geometry, region, tol, comm, materials, solver, True, **options)
     return np.stack([charges(u) for u in potentials], axis=1)

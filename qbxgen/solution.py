@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qbxgen.solvers.solved import SolvedProblem
+from qbxgen.support.display import card, sketch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,10 +26,34 @@ class Solution(SolvedProblem):
             After a direct solve, how often the factors were used.
         residual: of the linear system, on that boundary; after a large direct solve, of a sample of its rows.
         error_estimate: relative to the data's size, from the conditions between the nodes.
+
+    Examples:
+        >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+        >>> u([[0.5, 0.0], [2.0, 0.0]]).round(8)
+        array([0.5, nan])
     """
 
+    def _repr_html_(self) -> str:
+        verdict = "within" if self.error_estimate <= self.tol else "above"
+        facts = {
+            "kernel": self.kernel,
+            "region": self.region,
+            "materials": len(self._domain.regions) - 1 or "",
+            "incident": self._incident or "",
+            "names": ", ".join(self.names),
+            "nodes": len(self.boundary),
+            "iterations": self.iterations,
+            "error estimate": f"{self.error_estimate:.1e}, {verdict} tol={self.tol:g}",
+        }
+        return card("Solution", facts, sketch(self.boundary.outlines()))
+
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an .npz file that `qbx.load` reopens."""
+        """Write an .npz file that `qbx.load` reopens.
+
+        Examples:
+            >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+            >>> u.save("disc.npz")
+        """
         save(path, self)
 
     def save_vtk(
@@ -37,6 +62,10 @@ class Solution(SolvedProblem):
         """Write the field on triangles to a .vtu or .vtk file, for ParaView. The options are those of `plot`.
 
         In space it writes the surfaces, with the field and its flux; or, for a `window` of six numbers, that box.
+
+        Examples:
+            >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+            >>> u.save_vtk("disc.vtu", resolution=20)
         """
         from qbxgen.io.results import vtk
 
@@ -65,6 +94,10 @@ class Solution(SolvedProblem):
             names: whether to write the names of edges, and the materials, into the picture.
             plane: in space, the slice to draw: such as {"y": 0.5}, or "y" for that through the middle.
             style: for `imshow`, such as `cmap`, `vmin` and `vmax`.
+
+        Examples:
+            >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+            >>> u.plot(resolution=40, cmap="magma").figure.savefig("disc.png")
         """
         from qbxgen.plotting import picture, plots
 
@@ -90,6 +123,10 @@ class Solution(SolvedProblem):
             plane, window: a slice through the field to draw with them, as in `plot`.
             resolution: steps across the widest surface.
             style: `cmap`, `vmin` and `vmax`.
+
+        Examples:
+            >>> u = qbx.solve(qbx.kernel("laplace3d"), qbx.surfaces.sphere(), dirichlet=1, tol=1e-3)
+            >>> u.plot_surface(quantity="value", resolution=10).figure.savefig("ball.png")
         """
         from qbxgen.plotting import scenes
 
@@ -100,6 +137,10 @@ class Solution(SolvedProblem):
         """Draw |u∞| in decibels on Matplotlib axes, or new polar ones; return the axes.
 
         In space it is drawn round a great circle that starts in the direction of the incident wave.
+
+        Examples:
+            >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave())
+            >>> u.plot_far_field().figure.savefig("pattern.png")
         """
         from qbxgen.plotting import plots
 
@@ -108,14 +149,26 @@ class Solution(SolvedProblem):
 
 
 def save(path: str | os.PathLike[str], solutions: Solution | Sequence[Solution]) -> None:
-    """Write a solution, or a list from one call of `scatter`, for `load`. Under MPI rank 0 writes."""
+    """Write a solution, or a list from one call of `scatter`, for `load`. Under MPI rank 0 writes.
+
+    Examples:
+        >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+        >>> qbx.save("disc.npz", u)
+    """
     from qbxgen.io.results import result_file
 
     result_file.write(path, solutions)
 
 
 def load(path: str | os.PathLike[str], *, device: object = None, comm: object = None) -> Solution | list[Solution]:
-    """The solution, or list of them, that `save` or `qbxgen solve --out` wrote. Loading runs no code."""
+    """The solution, or list of them, that `save` or `qbxgen solve --out` wrote. Loading runs no code.
+
+    Examples:
+        >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+        >>> qbx.save("disc.npz", u)
+        >>> qbx.load("disc.npz")([[0.5, 0.0]]).round(8)
+        array([0.5])
+    """
     from qbxgen.io.results import result_file
 
     return result_file.read(path, Solution, {"device": device, "comm": comm})

@@ -86,13 +86,23 @@ def _slope(u: _Field, axis: int) -> _Field:
 
 
 def laplacian(u: _Field, dim: int = 2) -> _Field:
-    """Δu of an expression or a matrix, in the position of the target."""
+    """Δu of an expression or a matrix, in the position of the target.
+
+    Examples:
+        >>> sp.simplify(qbx.symbols.laplacian(qbx.symbols.r**2))
+        4
+    """
     first, *rest = (_slope(_slope(u, axis), axis) for axis in range(dim))
     return sum(rest, first)
 
 
 def gradient(u: sp.Expr | sp.MatrixBase, dim: int = 2) -> sp.Matrix:
-    """∇u of an expression, as a column. Of a row or a column, the matrix whose entry (i, j) is ∂u_i/∂x_j."""
+    """∇u of an expression, as a column. Of a row or a column, the matrix whose entry (i, j) is ∂u_i/∂x_j.
+
+    Examples:
+        >>> qbx.symbols.gradient(qbx.symbols.r**2).shape
+        (1, 2)
+    """
     if not isinstance(u, sp.MatrixBase):
         return sp.Matrix([_slope(u, axis) for axis in range(dim)])
     if min(u.shape) != 1:
@@ -111,6 +121,11 @@ def traction(
     `stress` is the material's law. It takes the matrix of ∂u_i/∂x_j, and gives the stress in the same shape, as
     `lambda g: mu * (g + g.T)` does for a fluid. `pressure` is a row with the pressure of each column, if it has one.
     For a scalar formula, the law takes and gives a row: the gradient and the flux.
+
+    Examples:
+        >>> shear = sp.Matrix([qbx.symbols.d[1], 0])
+        >>> list(qbx.symbols.traction(shear, lambda grad: grad + grad.T))
+        [n_1, n_0]
     """
     columns = sp.Matrix([formula])
     if pressure is not None and sp.Matrix([pressure]).shape not in ((1, columns.cols), (columns.cols, 1)):

@@ -10,6 +10,21 @@
 #if __OPENCL_C_VERSION__ < 120
 #pragma OPENCL EXTENSION cl_khr_fp64: enable
 #endif
+#define LOOPY_CALL_WITH_INTEGER_TYPES(MACRO_NAME) \
+    MACRO_NAME(int8, char) \
+    MACRO_NAME(int16, short) \
+    MACRO_NAME(int32, int) \
+    MACRO_NAME(int64, long)
+#define LOOPY_DEFINE_FLOOR_DIV_POS_B(SUFFIX, TYPE) \
+    static inline TYPE loopy_floor_div_pos_b_##SUFFIX(TYPE a, TYPE b) \
+    { \
+        if (a<0) \
+            a = a - (b-1); \
+        return a/b; \
+    }
+LOOPY_CALL_WITH_INTEGER_TYPES(LOOPY_DEFINE_FLOOR_DIV_POS_B)
+#undef LOOPY_DEFINE_FLOOR_DIV_POS_B
+#undef LOOPY_CALL_WITH_INTEGER_TYPES
 
 __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) dense_products(int const tile_count, __global int const *__restrict__ tasks, __global int const *__restrict__ offsets, __global double const *__restrict__ entries, __global double const *__restrict__ values, __global double *__restrict__ results)
 {
@@ -20,7 +35,7 @@ __kernel void __attribute__ ((reqd_work_group_size(32, 1, 1))) dense_products(in
   double total[4];
 
   strip = offsets[tasks[2 + 12 * gid(0)] + ((lid(0) < tasks[3 + 12 * gid(0)]) ? lid(0) : 0)];
-  batches = tasks[1 + 12 * gid(0)] + 31 >> 5;
+  batches = loopy_floor_div_pos_b_int32(tasks[1 + 12 * gid(0)] + 31, 32);
   acc_batch_k[0] = (double) (0.0);
   acc_batch_k[1] = (double) (0.0);
   acc_batch_k[2] = (double) (0.0);

@@ -145,11 +145,18 @@ def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integran
 
 
 def _derived_quantities(G: Kernel) -> Iterator[tuple[str, Integrand]]:
-    """What gradients and pressures of solutions use."""
+    """What gradients and pressures of solutions use, and the mixed problems of flows and solids."""
+    for label in ("D", "S_traction", "D_traction") if G.shape == (2, 2) else ():
+        yield label, Integrand.of(layers_of(G, label) or [])
     for label, integrand in _common_operators(G, everyday=True):
         for axis in "xyz"[: G.dim] if G.name in _WITH_GRADIENTS and "_" not in label else "":
             if G.dim == 2 or label != "D+cS":
                 yield f"{label}_{axis}", Integrand.of((c, x.differentiated([axis])) for c, x in integrand.terms)
+    if G.dim == 3 and G.shape == (1, 1):  # blocks in one pass, as Green's identity and interfaces have them
+        single, double = (Layer(G.parts[0][1], label) for label in "SD")
+        yield "S_and_D", Integrand(((1.0, single), (1.0, double)), cells=((0, 0), (0, 1)))
+        layers = double, single, double.differentiated(["n"]), single.differentiated(["n"])
+        yield "interface", Integrand(tuple((1.0, x) for x in layers), cells=((0, 0), (0, 1), (1, 0), (1, 1)))
     if G.dim == 2 and G.parts[0][1].declaration.pressure is not None:
         double, single = (layers_of(G.pressure, label) or [] for label in "DS")
         for label, layers in {"S": single, "D": double, "D+cS": [*double, *single]}.items():
@@ -164,9 +171,11 @@ def _shipped(names: list[str]) -> dict[str, str]:
             for label, integrand in _common_operators(variant, everyday=variant is G):
                 expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
                 expanded |= G.dim == 3 and variant is G and G.shape == (1, 1) and label in ("D+cS", "D_n")
-                requests.update(_requests(folder, label, integrand, 2 + expanded, _SHIPPED_SCHEDULES))
+                requests.update(
+                    _requests(folder, label, integrand, 2 + expanded, _SHIPPED_SCHEDULES[: 1 + (variant is G)])
+                )
         for label, integrand in _derived_quantities(G):
-            requests.update(_requests(name, label, integrand, G.dim, ["lanes"]))
+            requests.update(_requests(name, label, integrand, 1 if integrand.cells else G.dim, ["lanes"]))
     folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
     library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
     library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]

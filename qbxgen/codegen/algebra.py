@@ -91,7 +91,7 @@ def _dense_products(schedule: Schedule) -> lp.TranslationUnit:
         entry(m) := entries[strip + offsets[field(0) + (m if m < field(1) else 0)]]
         for task
             for column
-                <int32> batches = (field(1) + {size - 1}) >> {size.bit_length() - 1}
+                <int32> batches = (field(1) + {size - 1}) // {size}
                 <> strip = offsets[field(2) + (column if column < field(3) else 0)]
                 for row
                     <> total = sum((batch, k), value(row, k)*entry({size}*batch + k))

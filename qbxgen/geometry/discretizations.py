@@ -105,6 +105,11 @@ def discretize(
     On surfaces `tol` is 1e-6, or 1e-3 if there are edges, and `nodes` follows from it. Patches resolve the shape, and
     the field of a source a third of the surface's size away, or deep inside a smooth one; for a finer density
     give `max_length`. Toward an edge they narrow to `corner_size` times that size. Surfaces may nest but not touch.
+
+    Examples:
+        >>> boundary = qbx.discretize(qbx.curves.circle())
+        >>> boundary.points.shape, (boundary.weights.sum() / np.pi).round(12)
+        ((256, 2), 2.0)
     """
     given: list = listed(curves)
     if not any(isinstance(x, Surface) for x in given):

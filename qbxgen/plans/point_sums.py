@@ -36,6 +36,10 @@ def point_sum(
     left out at its own place, unless `targets` is given and G is finite there. `strengths` is (n,), or
     (n, cols) for a matrix kernel, with one more axis for several sets at once. `method` is "auto", "direct"
     or "fmm".
+
+    Examples:
+        >>> (4 * np.pi * qbx.point_sum(qbx.kernel("laplace3d"), [[0, 0, 0]], [1], [[0, 0, 2]])).round(8)
+        array([0.5])
     """
     processes, device = processes_and_device(comm, device)
     with processes.together():

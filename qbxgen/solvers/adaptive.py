@@ -45,6 +45,27 @@ def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float, excess:
     return len(errors) > 3 and min(errors[-3:]) > errors[-4] / 2
 
 
+class Rounds:
+    """What the solves on ever finer boundaries have given, in the plane or in space."""
+
+    def __init__(self) -> None:
+        self.history: list[tuple[int, float]] = []  # the nodes and the error of each
+        self.best: list[Outcome] = []
+        self.last: list[Outcome] = []
+
+    def add(self, nodes: int, outcomes: list[Outcome]) -> float:
+        error, self.last = max(outcome.stress_error for outcome in outcomes), outcomes
+        log.info("%d nodes, %d iterations, error %.1e", nodes, outcomes[0].iterations, error)
+        self.best = outcomes if all(error < earlier for _, earlier in self.history) else self.best
+        self.history.append((nodes, error))
+        return error
+
+    def meet(self, tol: float) -> bool:
+        """The estimate for stresses is a generous one, so a near miss of theirs is not worth a finer mesh."""
+        error = self.history[-1][1]
+        return error <= tol or (error < 3 * tol and all(x.error_estimate <= tol for x in self.last))
+
+
 def solved_adaptively(
     kind: type[Ansatz],
     conditions: Conditions,
@@ -59,41 +80,34 @@ def solved_adaptively(
     corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and options.has_default_quadrature)
     if adapt and kind.is_second_kind:  # the other kind is singular only where the field is
         boundary = corners.predicted(boundary)
-    attempts = CurveAttempts(kind, conditions, excitations, options)
-    history: list[tuple[int, float]] = []
-    best: list[Outcome] = []
-    outcomes: list[Outcome] = []
+    attempts, rounds = CurveAttempts(kind, conditions, excitations, options), Rounds()
     earlier_gain, lacks_flux = 1.0, conditions.domain.medium.order == 2 and conditions.domain.medium.jump is None
     for _ in range(_MAX_ROUNDS):
         coarse = corners.compressed(boundary, attempts.gain.stress)
         try:
             with accuracy_checked_elsewhere():
-                outcomes, worst, goal, stalled = attempts.on(coarse, outcomes)
+                outcomes, worst, goal, stalled = attempts.on(coarse, rounds.last)
         except NoUniqueSolution:
             # After a good solution it is the panels that are at fault, as deep in a cusp.
-            if not best or max(x.error_estimate for x in best) > 1e-3:
+            if not rounds.best or max(x.error_estimate for x in rounds.best) > 1e-3:
                 raise
             break
-        excess = worst.excess(coarse, goal)
-        error, gain = max(outcome.stress_error for outcome in outcomes), attempts.gain.stress
-        log.info("%d nodes, %d iterations, error %.1e", len(coarse), outcomes[0].iterations, error)
+        excess, gain = worst.excess(coarse, goal), attempts.gain.stress
         if gain > NOTABLE * earlier_gain:  # earlier estimates were too hopeful
-            history, earlier_gain = [], gain
-        best = outcomes if all(error < earlier for _, earlier in history) else best
-        history.append((len(coarse), error))
-        if error <= options.tol or not adapt or stalled or _is_stuck(history, gain, options.tol, excess):
+            rounds.history, earlier_gain = [], gain
+        error = rounds.add(len(coarse), outcomes)
+        if rounds.meet(options.tol) or not adapt or stalled or _is_stuck(rounds.history, gain, options.tol, excess):
             break
-        # The estimate for stresses is a generous one, so a near miss of theirs is not worth a finer mesh.
-        if error < 3 * options.tol and all(x.error_estimate <= options.tol for x in outcomes):
-            break
-        is_hopeless = lacks_flux and len(history) > 1 and error > 1
+        is_hopeless = lacks_flux and len(rounds.history) > 1 and error > 1
         if is_hopeless or (excess > 1).sum() > MAX_DATA_PANELS:
             break
         finer = corners.refined(coarse, excess, attempts.power)
         if finer is None:
             break
         boundary = finer
-    is_undeclared = lacks_flux and boundary.panels.corner_end.any() and max(x.error_estimate for x in best) > 1e-3
+    is_undeclared = (
+        lacks_flux and boundary.panels.corner_end.any() and max(x.error_estimate for x in rounds.best) > 1e-3
+    )
     cause = (
         "at sharp corners, an anisotropic kernel must declare its flux with conormal="
         if is_undeclared
@@ -103,7 +117,7 @@ def solved_adaptively(
         if adapt
         else "the boundary was used as given; refine it, or pass its curves instead"
     )
-    return concluded(best, cause, options)
+    return concluded(rounds.best, cause, options)
 
 
 def concluded(outcomes: list[Outcome], cause: str, options: SolveOptions) -> list[Outcome]:

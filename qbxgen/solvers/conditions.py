@@ -43,6 +43,11 @@ def impedance(value: complex | Callable[..., object]) -> Impedance:
     """An obstacle on which the total field has ∂u/∂n + ikλu = 0, with n pointing into the field.
 
     λ = `value` is a number or a function of (n, 2) points. 0 is a hard wall, and 1 absorbs a head-on wave.
+
+    Examples:
+        >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave(), qbx.impedance(1))
+        >>> round(u.cross_section(), 2)
+        1.96
     """
     if not callable(value) and as_numbers(value, "an impedance").ndim:
         raise QbxError(f"an impedance must be a number or a function of the points, not {value!r:.60}")

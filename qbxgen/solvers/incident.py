@@ -79,6 +79,10 @@ def plane_wave(
     """amplitude·exp(ik·x·e), where the unit vector e is along `direction`, or at `angle` (0) in the xy plane.
 
     The angle is in radians. Several angles, or (m, dim) directions, give a list.
+
+    Examples:
+        >>> len(qbx.plane_wave(np.radians([0, 30, 60])))
+        3
     """
     if direction is None:
         angles = as_reals(0.0 if angle is None else angle, "angle")
@@ -94,13 +98,25 @@ def plane_wave(
 
 
 def point_source(position: ArrayLike, amplitude: complex = 1.0) -> PointSource | list[PointSource]:
-    """amplitude·G(x − position). Several positions, (m, dim), give a list."""
+    """amplitude·G(x − position). Several positions, (m, dim), give a list.
+
+    Examples:
+        >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.point_source((3, 0)))
+        >>> abs(u.total([[1, 0]])).round(8)
+        array([0.])
+    """
     sources = [PointSource(x, _as_amplitude(amplitude)) for x in _vectors(position, "position")]
     return sources if np.ndim(position) == 2 or not sources else sources[0]
 
 
 def uniform_field(gradient: ArrayLike = (1.0, 0.0)) -> UniformField | list[UniformField]:
-    """gradient·x, a potential that solves Laplace's equation. Several gradients, (m, dim), give a list."""
+    """gradient·x, a potential that solves Laplace's equation. Several gradients, (m, dim), give a list.
+
+    Examples:
+        >>> u = qbx.scatter(qbx.kernel("laplace"), qbx.curves.circle(), qbx.uniform_field((1, 0)))
+        >>> u.total([[2, 0]]).round(8)  # x − x/r², round a conductor
+        array([1.5])
+    """
     fields = list(map(UniformField, _vectors(gradient, "gradient")))
     return fields if np.ndim(gradient) == 2 or not fields else fields[0]
 

@@ -7,6 +7,7 @@ import numpy as np
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.surfaces.surface import Surface
+from qbxgen.support.display import card, sketch
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar
 
 
@@ -16,6 +17,12 @@ class Material:
     The field, and `coefficient` times the kernel's flux, are continuous across its boundary. The coefficient is a
     permittivity, a conductivity, one over an acoustic density, or a ratio of viscosities or of stiffnesses; it may
     be complex or negative. The background has coefficient 1, and its kernel is the default.
+
+    Examples:
+        >>> disc = qbx.Material(qbx.curves.circle(), coefficient=3)
+        >>> u = qbx.scatter(qbx.kernel("laplace"), [], qbx.uniform_field((1, 0)), materials=[disc])
+        >>> u.total([[0.5, 0]]).round(8)  # inside, the field is 2/(1 + 3) of the applied one
+        array([0.25])
     """
 
     def __init__(
@@ -40,6 +47,11 @@ class Material:
             )
         self.coefficient = as_factor(coefficient)
         self.kernel = None if kernel is None else as_kernel(kernel)
+
+    def _repr_html_(self) -> str:
+        lines = [*(x.outline() for x in self.curves), *(line for x in self.surfaces for line in x.patches.outlines())]
+        facts = {"coefficient": f"{self.coefficient:g}", "kernel": self.kernel or "that of the background"}
+        return card("Material", facts, sketch(lines))
 
     def __repr__(self) -> str:
         kernel = "" if self.kernel is None else f", kernel {self.kernel.name}"

@@ -100,7 +100,13 @@ class SolvedProblem:
         return self._sampled(self._points(points), self._field)
 
     def gradient(self, points: ArrayLike) -> np.ndarray:
-        """The derivatives, (m, dim); or for a system (m, components, dim), where [:, i, j] is ∂u_i/∂x_j."""
+        """The derivatives, (m, dim); or for a system (m, components, dim), where [:, i, j] is ∂u_i/∂x_j.
+
+        Examples:
+            >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+            >>> u.gradient([[0.2, 0.3]])[0, 0].round(8)
+            1.0
+        """
 
         def slopes(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
             return np.stack([self._field(region, where, side, axis) for axis in self._axes], axis=-1)
@@ -108,11 +114,24 @@ class SolvedProblem:
         return self._sampled(self._points(points), slopes)
 
     def total(self, points: ArrayLike) -> np.ndarray:
-        """The incident plus the scattered field."""
+        """The incident plus the scattered field at (m, dim) points, as (m,) values.
+
+        Examples:
+            >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave())
+            >>> abs(u.total([[1, 0]])).round(8)  # a soft wall
+            array([0.])
+        """
         return self._wave(self._points(points)) + self(points)
 
     def pressure(self, points: ArrayLike) -> np.ndarray:
-        """The pressure of a flow, (m,). It vanishes at infinity; with only velocities given, it has a free constant."""
+        """The pressure of a flow, (m,). It vanishes at infinity; with only velocities given, it has a free constant.
+
+        Examples:
+            >>> G = qbx.kernel("stokes", mu=1)
+            >>> u = qbx.solve(G, qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, ::-1] ** 2 * [1, 0])
+            >>> np.diff(u.pressure([[0, 0], [0.5, 0]])).round(8)  # ∇p = μΔu
+            array([1.])
+        """
 
         def pressure(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
             (medium, coefficient), own = self._domain.regions[region], self._fields[region]
@@ -124,7 +143,14 @@ class SolvedProblem:
         return values
 
     def stress(self, points: ArrayLike) -> np.ndarray:
-        """The stress of a flow or a solid, (m, dim, dim): `stress @ n` is the traction across the normal n."""
+        """The stress of a flow or a solid, (m, dim, dim): `stress @ n` is the traction across the normal n.
+
+        Examples:
+            >>> G = qbx.kernel("stokes", mu=2)
+            >>> u = qbx.solve(G, qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, ::-1] * [1, 0])
+            >>> u.stress([[0.1, 0.2]])[0, 0, 1].round(8)
+            2.0
+        """
         if not self._medium.is_vector:
             raise QbxError(f"stress is for Stokes flow and elasticity; for {self.kernel.name!r} use gradient()")
 
@@ -150,6 +176,11 @@ class SolvedProblem:
         """u∞ at the angles, in radians, where u ~ exp(ikr)/√r · u∞.
 
         In space it takes directions, (m, 3), and u ~ exp(ikr)/r · u∞.
+
+        Examples:
+            >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave())
+            >>> abs(u.far_field([0, np.pi])).round(3)
+            array([1.482, 0.734])
         """
         k, given = self._medium.wavenumber, as_reals(angles, "angles")
         if k is None or self.region != "exterior":
@@ -179,7 +210,15 @@ class SolvedProblem:
         return np.outer(np.cos(angles), first) + np.outer(np.sin(angles), second / np.linalg.norm(second))
 
     def cross_section(self) -> float:
-        """∫|u∞|² over all directions: the scattering cross-section, for a plane wave of unit amplitude."""
+        """∫|u∞|² over all directions: the scattering cross-section, for a plane wave of unit amplitude.
+
+        It is a length in the plane, and an area in space.
+
+        Examples:
+            >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave())
+            >>> round(u.cross_section(), 4)
+            5.9131
+        """
         if self.kernel.dim == 3:
             directions, weights = all_around(int(self._far_modes / 2) + 12)
             return float(weights @ np.abs(self.far_field(directions)) ** 2)
@@ -194,6 +233,14 @@ class SolvedProblem:
         """∫ coefficient·∂u/∂n ds over the edges with this name, or else over each curve of the geometry.
 
         n is `boundary.normals`, and for a system the flux is the traction. An open curve counts as a thin body.
+
+        The result is a number for a name, or (curves,); for a system each is a vector.
+
+        Examples:
+            >>> ring = [qbx.curves.circle(2), qbx.curves.circle(1)]
+            >>> u = qbx.solve(qbx.kernel("laplace"), ring, "interior", dirichlet=[np.log(2), 0])  # log r
+            >>> (u.flux() / np.pi).round(8)
+            array([ 2., -2.])
         """
         flux = self._totals(name)[..., : self._domain.components]
         return flux if self._domain.components > 1 else flux[..., 0][()]
@@ -236,13 +283,29 @@ class SolvedProblem:
         return flux - holds_wave[:, None] * fluxes.over_each_edge(boundary, slopes[:, None])
 
     def force(self, name: str | None = None) -> np.ndarray:
-        """The force of the fluid or solid on the body behind the edges with this name, or behind each curve."""
+        """The force of the fluid or solid on the body behind the edges with this name, or behind each curve.
+
+        The result is (dim,) for a name, or (curves, dim). In the plane it is for a unit of depth.
+
+        Examples:
+            >>> ring = [qbx.curves.circle(2), qbx.curves.circle(1)]
+            >>> u = qbx.solve(qbx.kernel("stokes", mu=1), ring, "interior", dirichlet=[(0, 0), (1, 0)])
+            >>> u.force()[1, 0].round(3)
+            -134.909
+        """
         if not self._medium.is_vector:
             raise QbxError(f"force is for Stokes flow and elasticity; for {self.kernel.name!r} use flux()")
         return SIDES[self.region] * self.flux(name)
 
     def torque(self, name: str | None = None, about: ArrayLike = (0, 0, 0)) -> np.ndarray:
-        """In space, the moment of `force` about a point: (3,) for the named faces, or a row for each surface."""
+        """In space, the moment of `force` about a point: (3,) for the named faces, or a row for each surface.
+
+        Examples:
+            >>> G, ball = qbx.kernel("stokes3d", mu=1), qbx.surfaces.sphere()
+            >>> u = qbx.solve(G, ball, dirichlet=lambda p: np.cross((0, 0, 1), p), tol=1e-3)
+            >>> (u.torque()[0, 2] / np.pi).round(1)
+            -8.0
+        """
         if self.kernel.dim != 3 or not self._medium.is_vector:
             raise QbxError(f"torque is for Stokes flow and elasticity in space, not for {self.kernel.name!r}")
         totals = SIDES[self.region] * self._totals(name)

@@ -16,7 +16,12 @@ def shipped_names() -> list[str]:
 
 
 def kernel(name: str | os.PathLike[str], /, **parameters: complex) -> Kernel:
-    """Load a shipped kernel by name, or run a `.py` file and take the kernel it declares; bind `parameters`."""
+    """Load a shipped kernel by name, or run a `.py` file and take the kernel it declares; bind `parameters`.
+
+    Examples:
+        >>> qbx.kernel("helmholtz3d", k=2).formula
+        exp(2*I*r)/(4*pi*r)
+    """
     if not isinstance(name, str | os.PathLike):
         raise QbxError(f"name must be a shipped kernel's name or the path of a .py file, not {name!r}")
     if name in shipped_names():

@@ -28,6 +28,12 @@ class Kernel:
         jumps: stated exterior jump terms by operator, such as `{"D": sigma / 2}`; checked on use.
         pressure: the kernel of a second field that the same densities produce; see `G.pressure`.
         period: the step (x, y) by which the formula repeats, for a row of sources.
+
+    Examples:
+        >>> lam = sp.Symbol("lam", positive=True)
+        >>> G = qbx.Kernel("screened", sp.besselk(0, lam * qbx.symbols.r) / (2 * sp.pi))
+        >>> G.parameters, G(lam=2).parameters
+        ({'lam': None}, {'lam': 2.0})
     """
 
     __array_ufunc__ = None  # so that a NumPy scalar times a kernel comes here
@@ -77,10 +83,12 @@ class Kernel:
 
     @property
     def name(self) -> str:
+        """The label that it was declared with."""
         return " + ".join(bound.declaration.name for _, bound in self.parts)
 
     @property
     def dim(self) -> int:
+        """2 for the plane, or 3 for space."""
         return self.parts[0][1].declaration.dim
 
     @property

@@ -8,6 +8,7 @@ import pytest
 from test_fmm_support import case, check, cloud, starfish
 from threadpoolctl import threadpool_info
 
+from qbxgen.fmm.expansions import size_of
 from qbxgen.fmm.grid import space_filling_order
 from qbxgen.fmm.plan import FastSum, pays_off
 from qbxgen.fmm.skeleton import OutOfRange
@@ -21,12 +22,24 @@ class ThreadTeam(Processes):
         super().__init__()
         self.rank, self.size, self.posted, self.barrier = rank, len(posted), posted, barrier
 
+    def gather(self, value):
+        self.posted[self.rank] = value
+        self.barrier.wait()
+        values = list(self.posted)
+        self.barrier.wait()
+        return values
+
+    in_turn = gather
+
     def sum(self, array):
-        self.posted[self.rank] = array
-        self.barrier.wait()
-        total = sum(self.posted)
-        self.barrier.wait()
-        return total
+        return sum(self.gather(array))
+
+    def joined(self, rows):
+        return np.concatenate(self.gather(rows))
+
+    def exchange(self, values, sent, received):
+        self.bytes_received += received.sum() * values.itemsize
+        return np.concatenate([runs[self.rank] for runs in self.gather(np.split(values, sent.cumsum()[:-1]))])
 
 
 def on_ranks(size, work):
@@ -74,13 +87,14 @@ def test_ranks_agree_with_one_and_keep_only_their_share():
 
     def work(processes):
         plan = FastSum(interaction, points, points, 1e-10, shares[processes.rank], processes)
-        return plan(weights[:, None]), plan.nbytes
+        return plan(weights[:, None]), plan.nbytes, processes.bytes_received / (16 * size_of(plan._levels[0]))
 
-    values, sizes = zip(*on_ranks(4, work), strict=True)
+    values, sizes, received = zip(*on_ranks(4, work), strict=True)
     alone = FastSum(interaction, points, points, 1e-10)
     expected = alone(weights[:, None])[np.concatenate(shares)]
     assert np.abs(np.concatenate(values) - expected).max() < 1e-13 * np.abs(expected).max()
     assert max(sizes) < 0.7 * alone.nbytes
+    assert 0 < max(received) < 0.2  # of all multipoles
 
 
 def test_every_rank_learns_that_the_kernel_is_out_of_range():

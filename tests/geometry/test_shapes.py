@@ -1,8 +1,6 @@
 """Open curves, names, cusps, and the parts and refinements of a boundary with junctions."""
 
-import doctest
 import pickle
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -78,12 +76,6 @@ def test_polygons_and_rectangles_name_their_edges():
     assert curves.rectangle((2, 1), (0, 0)).named("trace").names == ("trace",)
     b = discretize(curves.rectangle((0, 0), (2, 1)).named("port", between=(1 / 3 + 1e-16, 0.4)), panels=6)
     assert b.atlas.names.tolist() == ["bottom", "port", "right", "top", "left"]
-
-
-@pytest.mark.parametrize("module", ["booleans", "curve", "shapes"])
-def test_the_examples_in_docstrings(module):
-    result = doctest.testmod(import_module(f"qbxgen.geometry.curves.{module}"))
-    assert result.attempted > result.failed == 0
 
 
 @pytest.mark.parametrize(

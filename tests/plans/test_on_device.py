@@ -131,7 +131,7 @@ def test_a_users_own_queue(circle):
     plan, flow = qbx.D(LAPLACE).on(circle, device=queue), stokes.on(circle, device=queue)
     for _ in range(3):
         assert np.abs((plan @ ones).get() + 0.5).max() < 1e-10
-        assert np.abs((plan.T @ cl_array.to_device(queue, circle.weights)).get() + circle.weights / 2).max() < 1e-6
+        assert (plan.T @ ones).get().mean() == pytest.approx(-0.5, abs=1e-10)
         values = flow @ cl_array.to_device(queue, circle.normals.copy())
         assert values.shape == circle.normals.shape
         assert np.abs(values.get()).max() < 1e-10

@@ -1,5 +1,6 @@
 """Machines that we do not have, played by stand-ins: several GPUs, failing drivers, jobs with a memory limit."""
 
+import socket
 from types import SimpleNamespace
 
 import numpy as np
@@ -137,8 +138,9 @@ def test_the_limit_of_a_job_is_seen(groups, files, tmp_path, monkeypatch):
 
 
 def test_only_the_ranks_on_a_host_divide_its_memory(monkeypatch):
-    processes = Processes()
-    monkeypatch.setattr(processes, "gather", lambda own: [("a", 60.0), ("a", 60.0), ("b", 40.0), ("c", 90.0)])
+    processes, others = Processes(), iter([[socket.gethostname(), "b", "c"], [40.0, 90.0]])
+    monkeypatch.setattr("qbxgen.support.processes.available_memory", lambda: 60.0)
+    monkeypatch.setattr(processes, "gather", lambda own: [own, *next(others)])
     assert processes.memory_each() == 30
 
 

@@ -17,20 +17,32 @@ def union(*shapes: Shape) -> list[Curve]:
     A shape is a closed curve, or a list of them that do not cross, in which one inside another is a hole: a
     plate, say, or the result of another such call. To unite the curves of a list, write `union(*curves)`.
 
-    >>> from qbxgen import curves
-    >>> [curve.names for curve in union(curves.circle().named("a"), curves.circle(1, (1, 0)).named("b"))]
-    [('a', 'b')]
+    Examples:
+        >>> discs = qbx.curves.circle().named("a"), qbx.curves.circle(1, (1, 0)).named("b")
+        >>> [curve.names for curve in qbx.curves.union(*discs)]
+        [('a', 'b')]
     """
     return _combined("union", shapes, lambda in_first, count: count > 0)
 
 
 def intersection(*shapes: Shape) -> list[Curve]:
-    """The curves around what lies in all of the shapes; none if that is nothing. See `union` for shapes."""
+    """The curves around what lies in all of the shapes; none if that is nothing. See `union` for shapes.
+
+    Examples:
+        >>> (lens,) = qbx.curves.intersection(qbx.curves.circle(), qbx.curves.circle(1, (1, 0)))
+        >>> len(lens.corners)
+        2
+    """
     return _combined("intersection", shapes, lambda in_first, count: count == len(shapes))
 
 
 def difference(shape: Shape, *others: Shape) -> list[Curve]:
-    """The curves around what lies in `shape` but in none of the `others`. See `union` for shapes."""
+    """The curves around what lies in `shape` but in none of the `others`. See `union` for shapes.
+
+    Examples:
+        >>> len(qbx.curves.difference(qbx.curves.circle(2), qbx.curves.circle(1)))  # a ring has two curves
+        2
+    """
     return _combined("difference", (shape, *others), lambda in_first, count: in_first & (count == 1))
 
 

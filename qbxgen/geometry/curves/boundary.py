@@ -17,7 +17,8 @@ from qbxgen.geometry.curves.mesh import Mesh
 from qbxgen.geometry.curves.nodes import Nodes, Places, Sample, from_nearer_end
 from qbxgen.geometry.curves.panels import evaluate_rows, make_panels
 from qbxgen.support.arguments import as_points, as_reals
-from qbxgen.support.double_double import to_complex
+from qbxgen.support.display import card, sketch
+from qbxgen.support.double_double import to_complex, to_pairs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +29,13 @@ class Boundary(Nodes):
     """What `discretize` returns: `nodes` nodes on each of `panels`, in order along the tangents.
 
     `points`, `normals` and `tangents` are (n, 2); `weights`, `curvature`, `t`, `curve_index` and `names` are (n,).
+
+    An integral over the curves is `weights @ values`.
+
+    Examples:
+        >>> boundary = qbx.discretize(qbx.curves.rectangle((0, 0), (2, 1)))
+        >>> boundary.weights[boundary.names == "top"].sum().round(12)
+        2.0
     """
 
     def __init__(self, atlas: Atlas, mesh: Mesh, nodes: int, tol: float, ratio: float = refinement.MAX_RATIO) -> None:
@@ -51,6 +59,11 @@ class Boundary(Nodes):
         curves = f"{len(self.curves)} curve{'s' * (len(self.curves) > 1)}"
         return f"<Boundary of {curves}: {len(self.panels)} panels, {len(self)} nodes, tol {self.tol:g}>"
 
+    def _repr_html_(self) -> str:
+        facts = {"curves": len(self.curves), "panels": len(self.panels), "nodes": len(self), "tol": f"{self.tol:g}"}
+        names = ", ".join(filter(None, dict.fromkeys(self.atlas.names.tolist())))
+        return card("Boundary", facts | {"names": names}, sketch(self.outlines(), to_pairs(self.panels.start)))
+
     def __reduce__(self) -> tuple[type, tuple[Atlas, Mesh, int, float, float]]:
         return Boundary, (self.atlas, self.mesh, self.nodes, self.tol, self.ratio)
 
@@ -65,11 +78,20 @@ class Boundary(Nodes):
         return self._outline.labels(to_complex(as_points(points, "points")), edges.left, edges.right)
 
     def contains(self, points: ArrayLike) -> np.ndarray:
-        """For (m, 2) points, whether each is in the enclosed region: inside an odd number of closed curves."""
+        """For (m, 2) points, whether each is in the enclosed region: inside an odd number of closed curves.
+
+        Examples:
+            >>> qbx.discretize(qbx.curves.circle()).contains([[0, 0], [2, 0]])
+            array([ True, False])
+        """
         return self.atlas.enclosed.take(self.region_at(points))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the curves and the ends of their panels on Matplotlib axes, and return the axes."""
+        """Draw the curves and the ends of their panels on Matplotlib axes, and return the axes.
+
+        Examples:
+            >>> qbx.discretize(qbx.curves.starfish()).plot().figure.savefig("panels.png")
+        """
         ax = super().plot(ax)
         ends = np.append(self.panels.start, self.panels.end[~self.panels.joined_end])
         ax.plot(ends.real, ends.imag, ".", color="tab:red", markersize=3)
@@ -190,7 +212,13 @@ class Boundary(Nodes):
         return csr_matrix((rows.ravel(), columns.ravel(), starts), shape=(len(s), len(self)))
 
     def interpolate(self, values: ArrayLike, t: ArrayLike, curve: int = 0) -> np.ndarray:
-        """Nodal `values`, (n,) or (n, ...), at the parameters t of one curve: t.shape + values.shape[1:]."""
+        """Nodal `values`, (n,) or (n, ...), at the parameters t of one curve: t.shape + values.shape[1:].
+
+        Examples:
+            >>> boundary = qbx.discretize(qbx.curves.circle())
+            >>> boundary.interpolate(boundary.points[:, 0], [1 / 6]).round(8)
+            array([0.5])
+        """
         values, t = self._as_values(values), as_reals(t, "t")
         panel, s = self.locate(t.ravel(), self._as_curve(curve))
         by_panel = values.reshape(len(self.panels), self.nodes, *values.shape[1:])

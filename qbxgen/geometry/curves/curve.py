@@ -11,6 +11,7 @@ from qbxgen.geometry.curves.charting import make_chart, require_clear
 from qbxgen.geometry.curves.formulas import Function, UserFunction, checked, from_sympy
 from qbxgen.geometry.curves.names import UNNAMED, Names, as_name
 from qbxgen.support.arguments import as_positive, as_reals
+from qbxgen.support.display import card, sketch
 from qbxgen.support.double_double import to_pairs
 
 
@@ -22,6 +23,11 @@ class Curve:
     Any that are left out are found. `derivative` is dγ/dt in the same form as `position`; without it the
     curve is differentiated numerically. With `closed=False` it is a strip or a screen of no thickness,
     whose normal is to the right of its direction.
+
+    Examples:
+        >>> egg = qbx.Curve(lambda t: (2 * np.cos(2 * np.pi * t), np.sin(2 * np.pi * t)))
+        >>> egg(0.25).round(8)
+        array([[0., 1.]])
     """
 
     _position: Function | None = None
@@ -62,6 +68,7 @@ class Curve:
 
     @property
     def closed(self) -> bool:
+        """False for a strip or a screen."""
         return self.chart.closed
 
     @property
@@ -87,9 +94,9 @@ class Curve:
 
         A place has one name, so this replaces any that was there. On a closed curve, (0.9, 0.1) passes t = 0.
 
-        >>> from qbxgen import curves
-        >>> curves.circle().named("wall").named("electrode", between=(0.1, 0.2)).names
-        ('wall', 'electrode')
+        Examples:
+            >>> qbx.curves.circle().named("wall").named("electrode", between=(0.1, 0.2)).names
+            ('wall', 'electrode')
         """
         name, ends = as_name(name), _as_parameters((0, 1) if between is None else between, "between")
         # An end that only rounding keeps from a joint or another name's end would leave a sliver.
@@ -105,7 +112,12 @@ class Curve:
         return Curve.from_chart(self.chart, naming, self._position)
 
     def moved(self, shift: ArrayLike = (0, 0), angle: float = 0, scale: float = 1) -> "Curve":
-        """The curve scaled and turned by `angle` radians about the origin, and then shifted. It keeps its names."""
+        """The curve scaled and turned by `angle` radians about the origin, and then shifted. It keeps its names.
+
+        Examples:
+            >>> qbx.curves.circle().moved(shift=(1, 1), scale=2)(0)
+            array([[3., 1.]])
+        """
         step, factor = as_point(shift, "shift"), as_positive(scale, "scale") * np.exp(1j * as_angle(angle, "angle"))
         with np.errstate(all="ignore"):
             require_clear(step + factor * (self.chart.origin + self.chart.size * np.array([0, 1])))
@@ -116,6 +128,14 @@ class Curve:
     def __getstate__(self) -> dict[str, Chart | Names]:
         # Lambdas do not pickle, and the chart is the same curve to rounding.
         return {"chart": self.chart, "naming": self.naming}
+
+    def outline(self) -> np.ndarray:
+        """Enough (n, 2) points to sketch it."""
+        return self(np.union1d(np.linspace(0, 1, 200), self.corners))
+
+    def _repr_html_(self) -> str:
+        facts = {"size": f"{self.chart.size:.3g}", "corners": len(self.corners), "names": ", ".join(self.names)}
+        return card("Curve" if self.closed else "Open curve", facts, sketch([self.outline()]))
 
     def __repr__(self) -> str:
         names = f", named {', '.join(self.names):.60}" if self.names else ""

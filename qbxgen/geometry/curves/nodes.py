@@ -67,15 +67,19 @@ class Nodes:
         """Each node's oriented parameter, as a whole number of ticks near it and the real remainder."""
         raise NotImplementedError
 
+    def outlines(self) -> list[np.ndarray]:
+        """The nodes of each edge, between its vertices."""
+        edges, vertices = self.atlas.edges, to_pairs(self.atlas.vertices.high)
+        first = np.flatnonzero(np.diff(self.edge_index, prepend=-1))
+        runs = zip(self.edge_index[first], np.split(self.points, first[1:]), strict=True)
+        return [np.vstack([vertices[edges.tail[e]], points, vertices[edges.head[e]]]) for e, points in runs]
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the curves through the nodes on Matplotlib axes, and return the axes."""
         import matplotlib.pyplot as plt
 
-        ax, edges, gap = plt.gca() if ax is None else ax, self.atlas.edges, np.full((1, 2), np.nan)
-        first, vertices = np.flatnonzero(np.diff(self.edge_index, prepend=-1)), to_pairs(self.atlas.vertices.high)
-        runs = zip(self.edge_index[first], np.split(self.points, first[1:]), strict=True)
-        lines = [np.vstack([vertices[edges.tail[e]], points, vertices[edges.head[e]], gap]) for e, points in runs]
-        ax.plot(*np.vstack(lines).T, color="black", lw=1)
+        ax, gap = plt.gca() if ax is None else ax, np.full((1, 2), np.nan)
+        ax.plot(*np.vstack([part for line in self.outlines() for part in (line, gap)]).T, color="black", lw=1)
         ax.set_aspect("equal")
         return ax
 

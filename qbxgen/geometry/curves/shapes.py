@@ -21,14 +21,20 @@ TAU = 2 * np.pi
 def circle(radius: float = 1, center: ArrayLike = (0, 0)) -> Curve:
     """Counter-clockwise from its rightmost point, so that t is the angle over 2π.
 
-    >>> circle(2, center=(1, 0))(0).tolist()
-    [[3.0, 0.0]]
+    Examples:
+        >>> qbx.curves.circle(2, center=(1, 0))(0)
+        array([[3., 0.]])
     """
     return ellipse(as_positive(radius, "radius"), radius, center)
 
 
 def ellipse(a: float, b: float, center: ArrayLike = (0, 0), angle: float = 0) -> Curve:
-    """Semi-axes `a` and `b`, the first turned from the x-axis by `angle` radians."""
+    """Semi-axes `a` and `b`, the first turned from the x-axis by `angle` radians.
+
+    Examples:
+        >>> qbx.curves.ellipse(3, 2)(0.25).round(8)
+        array([[0., 2.]])
+    """
     a, b = as_positive(a, "a"), as_positive(b, "b")
     return _placed(
         lambda t: a * np.cos(TAU * t) + 1j * b * np.sin(TAU * t),
@@ -39,7 +45,12 @@ def ellipse(a: float, b: float, center: ArrayLike = (0, 0), angle: float = 0) ->
 
 
 def starfish(*, center: ArrayLike = (0, 0), scale: float = 1) -> Curve:
-    """The five-armed r = 1 + sin(5θ)/4, with θ = 2πt."""
+    """The five-armed r = 1 + sin(5θ)/4, with θ = 2πt.
+
+    Examples:
+        >>> qbx.curves.starfish(scale=2)(0)
+        array([[2., 0.]])
+    """
     return _placed(
         lambda t: (1 + np.sin(5 * TAU * t) / 4) * np.exp(1j * TAU * t),
         lambda t: TAU * (1.25 * np.cos(5 * TAU * t) + 1j + 0.25j * np.sin(5 * TAU * t)) * np.exp(1j * TAU * t),
@@ -49,7 +60,12 @@ def starfish(*, center: ArrayLike = (0, 0), scale: float = 1) -> Curve:
 
 
 def teardrop(*, center: ArrayLike = (0, 0), scale: float = 1) -> Curve:
-    """1.7·(sin πt - 1/2, π²t(t - 1)·cos(πt)/2), with a corner at t = 0."""
+    """1.7·(sin πt - 1/2, π²t(t - 1)·cos(πt)/2), with a corner at t = 0.
+
+    Examples:
+        >>> qbx.curves.teardrop().corners
+        array([0.])
+    """
 
     def position(t: np.ndarray) -> np.ndarray:
         return np.sin(np.pi * t) - 0.5 + 0.5j * np.pi**2 * t * (t - 1) * np.cos(np.pi * t)
@@ -65,6 +81,10 @@ def polygon(vertices: ArrayLike, names: Iterable[str | None] | None = None) -> C
     """Straight edges through the (n, 2) `vertices` and back to the first; t is proportional to arc length.
 
     `names[i]` names the edge from vertex i to the next.
+
+    Examples:
+        >>> qbx.curves.polygon([(0, 0), (1, 0), (0, 1)], names=["base", "wall", "wall"]).names
+        ('base', 'wall')
     """
     points = to_complex(as_points(vertices, "vertices"))
     return _straight(np.append(points, points[:1]), names, closed=True)
@@ -73,8 +93,9 @@ def polygon(vertices: ArrayLike, names: Iterable[str | None] | None = None) -> C
 def rectangle(corner: ArrayLike, opposite: ArrayLike) -> Curve:
     """Counter-clockwise from the lower left, with the edges "bottom", "right", "top" and "left".
 
-    >>> rectangle((0, 0), (2, 1)).names
-    ('bottom', 'right', 'top', 'left')
+    Examples:
+        >>> qbx.curves.rectangle((0, 0), (2, 1)).names
+        ('bottom', 'right', 'top', 'left')
     """
     a, b = as_point(corner, "corner"), as_point(opposite, "opposite")
     (x0, x1), (y0, y1) = sorted([a.real, b.real]), sorted([a.imag, b.imag])
@@ -87,17 +108,32 @@ def rectangle(corner: ArrayLike, opposite: ArrayLike) -> Curve:
 
 
 def segment(start: ArrayLike, stop: ArrayLike) -> Curve:
-    """The open curve straight from one point to another. Its normal is to the right."""
+    """The open curve straight from one point to another. Its normal is to the right.
+
+    Examples:
+        >>> qbx.curves.segment((0, 0), (4, 2))(0.5)
+        array([[2., 1.]])
+    """
     return _straight(np.array([as_point(start, "start"), as_point(stop, "stop")]), None, closed=False)
 
 
 def polyline(points: ArrayLike, names: Iterable[str | None] | None = None) -> Curve:
-    """The open curve straight through the (n, 2) `points`. `names[i]` names the edge from point i to the next."""
+    """The open curve straight through the (n, 2) `points`. `names[i]` names the edge from point i to the next.
+
+    Examples:
+        >>> qbx.curves.polyline([(0, 0), (1, 0), (1, 3)]).corners
+        array([0.25])
+    """
     return _straight(to_complex(as_points(points, "points")).copy(), names, closed=False)
 
 
 def arc(radius: float, start: float, stop: float, center: ArrayLike = (0, 0)) -> Curve:
-    """The open curve along a circle from the angle `start` to `stop`, in radians; clockwise if `stop` is less."""
+    """The open curve along a circle from the angle `start` to `stop`, in radians; clockwise if `stop` is less.
+
+    Examples:
+        >>> qbx.curves.arc(2, 0, np.pi)(0.5).round(8)
+        array([[0., 2.]])
+    """
     radius, start, middle = as_positive(radius, "radius"), as_angle(start, "start"), as_point(center, "center")
     if not 0 < abs(sweep := as_angle(stop, "stop") - start) <= TAU * (1 + 4 * EPS):
         raise QbxError(f"start and stop are in radians, and must differ, by 2π at most; not {start!r} and {stop!r}")

@@ -13,6 +13,7 @@ from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.fitting import halved
 from qbxgen.geometry.surfaces.patches import WHOLE, norms, within
 from qbxgen.geometry.surfaces.surface import Surface, whole
+from qbxgen.support.display import card, sketch
 from qbxgen.support.double_double import add, two_sum
 from qbxgen.support.indexing import bounds_of, expand
 from qbxgen.support.limits import MAX_NODES
@@ -96,6 +97,13 @@ class SurfaceBoundary(SurfaceNodes):
     @classmethod
     def uncut(cls, atlas: SurfaceAtlas, order: int, tol: float) -> "SurfaceBoundary":
         return cls(atlas, np.arange(len(atlas.patches)), whole(len(atlas.patches)), order, tol)
+
+    def outlines(self) -> list[np.ndarray]:
+        return self.patches.outlines()
+
+    def _repr_html_(self) -> str:
+        facts = {"surfaces": len(self.surfaces), "patches": len(self.patches), "nodes": len(self)}
+        return card("Boundary", facts | {"tol": f"{self.tol:g}"}, sketch(self.outlines()))
 
     def __repr__(self) -> str:
         surfaces = f"{len(self.surfaces)} surface{'s' * (len(self.surfaces) > 1)}"

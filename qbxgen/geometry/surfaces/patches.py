@@ -77,6 +77,12 @@ class Patches:
         lines = (first @ self.shapes.reshape(len(self), self.terms, -1)).reshape(len(self), len(u), self.terms, 3)
         return np.tensordot(lines, second, (2, 1)).transpose(0, 1, 3, 2)
 
+    def outlines(self) -> list[np.ndarray]:
+        """(n, 3) points round each, or round some thousands of them."""
+        s = np.linspace(-1, 1, 2 if self.terms == 2 else 6)
+        grid = (self.on_grid(s, s) + self.anchors[:, None, None])[:: 1 + len(self) // 3000]
+        return list(np.concatenate([grid[:, 0], grid[:, :, -1], grid[:, -1, ::-1], grid[:, ::-1, 0]], axis=1))
+
     def areas_on_grid(self, u: np.ndarray, v: np.ndarray) -> np.ndarray:
         """The normal times the area for a unit of the parameters."""
         return np.cross(self.on_grid(u, v, (1, 0)), self.on_grid(u, v, (0, 1)))

@@ -32,18 +32,33 @@ def _unit_sphere() -> Patches:
 
 
 def sphere(radius: float = 1.0, center: ArrayLike = (0, 0, 0)) -> Surface:
-    """The points at the distance `radius` from `center`."""
+    """The points at the distance `radius` from `center`.
+
+    Examples:
+        >>> round(qbx.surfaces.sphere(2).area / np.pi, 8)
+        16.0
+    """
     return ellipsoid(as_positive(radius, "radius"), radius, radius, center)
 
 
 def ellipsoid(a: float, b: float, c: float, center: ArrayLike = (0, 0, 0)) -> Surface:
-    """With the semi-axes a, b and c along x, y and z."""
+    """With the semi-axes a, b and c along x, y and z.
+
+    Examples:
+        >>> round(qbx.surfaces.ellipsoid(3, 2, 1).volume / np.pi, 8)
+        8.0
+    """
     axes = [as_positive(x, name) for x, name in zip((a, b, c), "abc", strict=True)]
     return Surface.of(_placed(_unit_sphere().mapped(np.diag(axes)), center))
 
 
 def torus(major: float, minor: float, center: ArrayLike = (0, 0, 0)) -> Surface:
-    """A tube of the radius `minor` around a circle of the radius `major` in the xy plane."""
+    """A tube of the radius `minor` around a circle of the radius `major` in the xy plane.
+
+    Examples:
+        >>> round(qbx.surfaces.torus(2, 0.5).area / np.pi**2, 8)
+        4.0
+    """
     if as_positive(minor, "minor") >= as_positive(major, "major"):
         raise QbxError(f"a torus needs minor < major, or its tube meets itself; these are {minor:g} and {major:g}")
 
@@ -56,7 +71,12 @@ def torus(major: float, minor: float, center: ArrayLike = (0, 0, 0)) -> Surface:
 
 
 def box(low: ArrayLike = (0, 0, 0), high: ArrayLike = (1, 1, 1)) -> Surface:
-    """Between two opposite corners. Its faces are "left" and "right" in x, "front" and "back", "bottom" and "top"."""
+    """Between two opposite corners. Its faces are "left" and "right" in x, "front" and "back", "bottom" and "top".
+
+    Examples:
+        >>> round(qbx.surfaces.box((0, 0, 0), (3, 2, 1)).volume, 8)
+        6.0
+    """
     low, high = one_point(low, "low"), one_point(high, "high")
     if (low == high).any():
         raise QbxError(f"a box needs corners that differ in x, y and z, not {low.tolist()} and {high.tolist()}")
@@ -70,7 +90,12 @@ def box(low: ArrayLike = (0, 0, 0), high: ArrayLike = (1, 1, 1)) -> Surface:
 
 
 def cylinder(radius: float, height: float, center: ArrayLike = (0, 0, 0)) -> Surface:
-    """Along z, with its middle at `center`. Its faces are "side", "bottom" and "top"."""
+    """Along z, with its middle at `center`. Its faces are "side", "bottom" and "top".
+
+    Examples:
+        >>> qbx.surfaces.cylinder(1, 2).names
+        ('side', 'bottom', 'top')
+    """
     radius, half, inner = as_positive(radius, "radius"), as_positive(height, "height") / 2, 0.45
 
     def rim(u: np.ndarray, z: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from qbxgen.geometry.polynomials import gauss
 from qbxgen.geometry.surfaces.fitting import fitted, halved
 from qbxgen.geometry.surfaces.patches import WHOLE, Patches, norms, unit
 from qbxgen.support.arguments import as_points, as_positive, as_reals
+from qbxgen.support.display import card, sketch
 
 Position = Callable[[np.ndarray, np.ndarray], Sequence[ArrayLike]]
 
@@ -27,6 +28,13 @@ class Surface:
         names: of its faces.
         area, volume: of the surface, and of what it encloses.
         has_edges: whether it turns sharply anywhere.
+
+    Examples:
+        >>> def ring(u, v):
+        ...     radius = 2 + np.cos(2 * np.pi * v)
+        ...     return radius * np.cos(2 * np.pi * u), radius * np.sin(2 * np.pi * u), np.sin(2 * np.pi * v)
+        >>> round(qbx.Surface(ring).volume / np.pi**2, 8)
+        4.0
     """
 
     patches: Patches
@@ -99,6 +107,10 @@ class Surface:
         self.turns = np.zeros((len(patches), 4)) if turns is None else turns
         self.across = np.repeat(self.face[:, None], 4, axis=1) if across is None else across
 
+    def _repr_html_(self) -> str:
+        facts = {"area": f"{self.area:.6g}", "volume": f"{self.volume:.6g}", "names": ", ".join(self.names)}
+        return card("Surface", facts, sketch(self.patches.outlines()))
+
     def __repr__(self) -> str:
         return f"<Surface of {len(self.patches)} patches, area {self.area:.6g}, volume {self.volume:.6g}>"
 
@@ -136,7 +148,12 @@ class Surface:
         return float(np.ptp(self.bounds, axis=0).max())
 
     def named(self, name: str) -> "Surface":
-        """The same surface, with this name for all of it."""
+        """The same surface, with this name for all of it.
+
+        Examples:
+            >>> qbx.surfaces.sphere().named("hull").names
+            ('hull',)
+        """
         if not isinstance(name, str) or not name:
             raise QbxError(f"a name must be some text, not {name!r:.60}")
         return Surface.of(self.patches, (name,), turns=self.turns)
@@ -144,7 +161,12 @@ class Surface:
     def moved(
         self, shift: ArrayLike = (0, 0, 0), angle: float = 0, scale: float = 1, axis: ArrayLike = (0, 0, 1)
     ) -> "Surface":
-        """Scaled about the origin, then turned about `axis` by `angle` in radians, then shifted."""
+        """Scaled about the origin, then turned about `axis` by `angle` in radians, then shifted.
+
+        Examples:
+            >>> round(qbx.surfaces.box().moved(shift=(1, 0, 0), scale=2).volume, 8)
+            8.0
+        """
         from scipy.spatial.transform import Rotation
 
         if not (way := one_point(axis, "axis")).any() or (turn := as_reals(angle, "angle")).ndim:

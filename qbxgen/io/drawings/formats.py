@@ -25,14 +25,20 @@ def read(
 
     A curve inside another bounds a hole. Ids, labels and layers become the curves' names.
 
-    polygon: join the points of a list by straight lines, not by a spline.
-    layers: read only these DXF layers, or the SVG elements with these ids or labels.
-    gap: the widest gap to close between loose ends in a drawing; by default, the file's rounding.
-    encoding: for a file that is not Unicode or Windows-1252, where a layer's name depends on it.
-    as_seen: the outline of all that an SVG paints on its page, with strokes as wide as they are drawn.
-    merge: if false, give each loop as it is drawn, even where it crosses others.
-    hatches: take the borders of a DXF's hatches as outlines too.
-    open_curves: give what does not close as open curves, such as strips and screens.
+    Args:
+        polygon: join the points of a list by straight lines, not by a spline.
+        layers: read only these DXF layers, or the SVG elements with these ids or labels.
+        gap: the widest gap to close between loose ends in a drawing; by default, the file's rounding.
+        encoding: for a file that is not Unicode or Windows-1252, where a layer's name depends on it.
+        as_seen: the outline of all that an SVG paints on its page, with strokes as wide as they are drawn.
+        merge: if false, give each loop as it is drawn, even where it crosses others.
+        hatches: take the borders of a DXF's hatches as outlines too.
+        open_curves: give what does not close as open curves, such as strips and screens.
+
+    Examples:
+        >>> np.savetxt("triangle.csv", [(0, 0), (1, 0), (0, 1)], delimiter=",")
+        >>> [len(curve.corners) for curve in qbx.curves.read("triangle.csv", polygon=True)]
+        [3]
     """
     from qbxgen.io.drawings.loading import examine  # it brings SciPy, which other curves do without
 

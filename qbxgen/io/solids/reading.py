@@ -21,6 +21,12 @@ def read(path: str | os.PathLike[str]) -> list[Surface]:
 
     A mesh of flat faces is the polyhedron that it describes. A surface inside another is a cavity. The names of groups
     become those of faces. A mesh with a hole or a crossing is refused, with the place.
+
+    Examples:
+        >>> lines = ["v 0 0 0", "v 6 0 0", "v 0 1 0", "v 0 0 1", "f 1 2 3", "f 1 2 4", "f 1 3 4", "f 2 3 4"]
+        >>> np.savetxt("wedge.obj", lines, fmt="%s")
+        >>> [round(solid.volume, 8) for solid in qbx.surfaces.read("wedge.obj")]
+        [1.0]
     """
     if not isinstance(path, str | os.PathLike):
         raise QbxError(f"path must be the name of a file, not {path!r:.60}")

@@ -1,6 +1,5 @@
 """Solve, check, refine, and solve again, on surfaces."""
 
-import logging
 from collections.abc import Sequence
 from typing import cast
 
@@ -12,7 +11,7 @@ from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.discretize import divided, is_unresolved, order_for
 from qbxgen.quadrature.wavelength import phase_within
-from qbxgen.solvers.adaptive import SINGULAR, concluded
+from qbxgen.solvers.adaptive import SINGULAR, Rounds, concluded
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation, Excitation
 from qbxgen.solvers.attempt import Attempts, Outcome
@@ -25,8 +24,6 @@ from qbxgen.solvers.surfaces.iteration import SurfaceSolver
 from qbxgen.solvers.surfaces.measure import SurfaceMeasure, powers_at_sides
 from qbxgen.solvers.surfaces.probes import SurfaceProbes
 from qbxgen.solvers.surfaces.refining import refined
-
-log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 12
 _FLOOR = 1e-12
@@ -109,31 +106,27 @@ def solved_on_surfaces(
     """One outcome for each excitation, all on one boundary. Without `adapt` that is the one given."""
     if adapt:
         boundary = _resolving_data(boundary, conditions, excitations, options)
-    attempts, history = _Attempts(kind, conditions, excitations, options), list[tuple[int, float]]()
-    best: list[Outcome] = []
-    outcomes: list[Outcome] = []
+    attempts, rounds = _Attempts(kind, conditions, excitations, options), Rounds()
     cause = "refinement no longer helps: rounding, edges or rough data limit it; ask for a larger tol"
     try:
         for _ in range(_MAX_ROUNDS):
             with accuracy_checked_elsewhere():
-                outcomes, worst, goal, stalled = attempts.on(boundary, outcomes)
-            error = max(outcome.stress_error for outcome in outcomes)
-            log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
-            best = outcomes if all(error < earlier for _, earlier in history) else best
-            history.append((len(boundary), error))
+                outcomes, worst, goal, stalled = attempts.on(boundary, rounds.last)
+            rounds.add(len(boundary), outcomes)
             if stalled or attempts.gain.field > 100:
                 cause = SINGULAR
-            is_met = error < 3 * options.tol and all(x.error_estimate <= options.tol for x in outcomes)
-            if is_met or not adapt or stalled or _is_stuck(history):
+            if rounds.meet(options.tol) or not adapt or stalled or _is_stuck(rounds.history):
                 break
             goal = max(goal, _FLOOR)
             if (finer := refined(boundary, worst, goal, powers_at_sides(boundary, conditions))) is boundary:
                 break
             boundary = finer
     except TooLarge as refusal:
-        if not best:
+        if not rounds.best:
             raise
         cause = f"it cannot be refined further, since {refusal}"
     return concluded(
-        best, cause if adapt else "the boundary was used as given; refine it, or pass its surfaces instead", options
+        rounds.best,
+        cause if adapt else "the boundary was used as given; refine it, or pass its surfaces instead",
+        options,
     )

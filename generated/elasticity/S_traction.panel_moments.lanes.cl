@@ -1,0 +1,480 @@
+// K = S_traction[G]
+// G = [[(d_0**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu)), d_0*d_1/(8*pi*mu*(1 - nu)*r**2)],
+//     [d_0*d_1/(8*pi*mu*(1 - nu)*r**2), (d_1**2/r**2 + (4*nu - 3)*log(r))/(8*pi*mu*(1 - nu))]]    (elasticity)
+// K is real, 2 x 2
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
+//
+// tile_count   the number of work-groups
+// task_count   the number of (target, panel) pairs; a tile takes consecutive ones
+// order        the expansion order
+// sides        1, or 2 to add the expansion about the opposite centre
+// halves       1 to use the first extent alone, or 2
+// nodes        the rows of `rule`
+// terms        the Chebyshev coefficients of a panel, at most 36
+// moments      the moments wanted for each entry of K, at most 32
+// parameters   double[4]: p0 = mu (positive) (2), p1 = nu (positive) (2)
+// rule         double[nodes][2]: node v and weight of a Gauss rule on (0, 1)
+// shapes       double[panels][terms][4]: the coefficients of T_k(s) in x, y, dx/ds and dy/ds, where T_k is the
+//              Chebyshev polynomial and s runs from -1 to 1 along the panel. The normal is to the right
+// panels       int[task_count]: each task's panel
+// tasks        double[task_count][10]: s0 (1), scale (1), extents (2), target - point at s0 (2),
+//              target - centre (2), the target's unit normal (2)
+// results      double[task_count][moments][2][2][1]: moment k is the integral of T_k(s) times
+//              the local expansion of K, in arc length. An extent adds s = s0 + scale*sinh(extent*v),
+//              so extents asinh((1 - s0)/scale) and -asinh((1 + s0)/scale) cover the panel
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#include "exp_real.x8.cl"
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) panel_moments(int const tile_count, int const task_count, int const order, int const sides, int const halves, int const nodes, int const terms, int const moments, __global double const *__restrict__ parameters, __global double const *__restrict__ rule, __global double const *__restrict__ shapes, __global int const *__restrict__ panels, __global double const *__restrict__ tasks, __global double *__restrict__ results)
+{
+  double8 T;
+  double8 T_2;
+  double8 T_before;
+  double8 T_before_2;
+  int blank_stop;
+  double8 clenshaw_im;
+  double8 clenshaw_im_2;
+  double8 clenshaw_re;
+  double8 clenshaw_re_2;
+  int column_stop;
+  int down_stop;
+  double8 entry;
+  double8 entry_re;
+  double8 entry_re_2;
+  double8 entry_re_3;
+  double8 entry_re_4;
+  double8 exponential;
+  double8 extent;
+  int first_task;
+  int flank_stop;
+  int k_2_stop;
+  int k_stop;
+  double8 moment[128];
+  int node_stop;
+  double8 normal;
+  double8 normal_2;
+  double8 offset;
+  double8 offset_2;
+  double p1;
+  int panel;
+  int panel_2;
+  int panel_3;
+  int panel_4;
+  int panel_5;
+  int panel_6;
+  int panel_7;
+  int panel_8;
+  double8 partial_re;
+  double8 partial_re_2;
+  double8 partial_re_3;
+  double8 partial_re_4;
+  double8 past;
+  double8 past_10;
+  double8 past_11;
+  double8 past_2;
+  double8 past_3;
+  double8 past_4;
+  double8 past_5;
+  double8 past_6;
+  double8 past_7;
+  double8 past_8;
+  double8 past_9;
+  int power_stop;
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  double8 run;
+  double8 s;
+  double8 s0;
+  double8 scale;
+  double8 secant_im;
+  double8 secant_re;
+  double8 secants_im[36];
+  double8 secants_re[36];
+  int side_stop;
+  double8 speed;
+  int t;
+  int t_10;
+  int t_100;
+  int t_101;
+  double8 t_102;
+  int t_103;
+  int t_104;
+  int t_105;
+  int t_106;
+  int t_107;
+  int t_108;
+  int t_109;
+  int t_11;
+  int t_110;
+  int t_12;
+  int t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  int t_17;
+  int t_18;
+  int t_19;
+  int t_2;
+  double8 t_20;
+  int t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  int t_25;
+  double8 t_26;
+  double8 t_27;
+  double8 t_28;
+  double t_29;
+  int t_3;
+  double t_30;
+  int t_31;
+  int t_32;
+  int t_33;
+  double8 t_34;
+  int t_35;
+  double8 t_36;
+  double8 t_37;
+  double8 t_38;
+  double8 t_39;
+  int t_4;
+  double8 t_40;
+  double8 t_41;
+  double t_42;
+  double8 t_43;
+  double8 t_44;
+  double8 t_45;
+  double8 t_46;
+  double8 t_47;
+  double8 t_48;
+  double8 t_49;
+  int t_5;
+  double8 t_50;
+  double8 t_51;
+  double8 t_52;
+  double8 t_53;
+  double8 t_54;
+  double8 t_55;
+  double8 t_56;
+  double8 t_57;
+  double8 t_58;
+  double8 t_59;
+  int t_6;
+  double8 t_60;
+  double8 t_61;
+  double8 t_62;
+  double8 t_63;
+  double8 t_64;
+  double8 t_65;
+  double8 t_66;
+  double8 t_67;
+  double8 t_68;
+  double8 t_69;
+  int t_7;
+  double8 t_70;
+  double8 t_71;
+  double8 t_72;
+  double8 t_73;
+  double8 t_74;
+  double8 t_75;
+  double8 t_76;
+  double8 t_77;
+  double8 t_78;
+  double8 t_79;
+  int t_8;
+  double8 t_80;
+  double8 t_81;
+  double8 t_82;
+  double8 t_83;
+  double8 t_84;
+  double8 t_85;
+  double8 t_86;
+  double t_87;
+  double8 t_88;
+  double8 t_89;
+  int t_9;
+  double8 t_90;
+  double8 t_91;
+  double8 t_92;
+  double8 t_93;
+  double8 t_94;
+  double8 t_95;
+  double8 t_96;
+  double8 t_97;
+  int t_98;
+  int t_99;
+  double8 velocities_im[36];
+  double8 velocities_re[36];
+  double8 velocity_im;
+  double8 velocity_re;
+  double8 z;
+  double8 z_2;
+
+  first_task = 8 * gid(0);
+  t = task_count - 1;
+  row = min(first_task, t);
+  row_2 = min(first_task + 1, t);
+  row_3 = min(first_task + 2, t);
+  row_4 = min(first_task + 3, t);
+  row_5 = min(first_task + 4, t);
+  row_6 = min(first_task + 5, t);
+  row_7 = min(first_task + 6, t);
+  row_8 = min(first_task + 7, t);
+  t_2 = 10 * row;
+  t_3 = 10 * row_2;
+  t_4 = 10 * row_3;
+  t_5 = 10 * row_4;
+  t_6 = 10 * row_5;
+  t_7 = 10 * row_6;
+  t_8 = 10 * row_7;
+  t_9 = 10 * row_8;
+  s0 = (double8)(tasks[t_2], tasks[t_3], tasks[t_4], tasks[t_5], tasks[t_6], tasks[t_7], tasks[t_8], tasks[t_9]);
+  scale = (double8)(tasks[t_2 + 1], tasks[t_3 + 1], tasks[t_4 + 1], tasks[t_5 + 1], tasks[t_6 + 1], tasks[t_7 + 1], tasks[t_8 + 1], tasks[t_9 + 1]);
+  offset = (double8)(tasks[t_2 + 4], tasks[t_3 + 4], tasks[t_4 + 4], tasks[t_5 + 4], tasks[t_6 + 4], tasks[t_7 + 4], tasks[t_8 + 4], tasks[t_9 + 4]);
+  offset_2 = (double8)(tasks[t_2 + 5], tasks[t_3 + 5], tasks[t_4 + 5], tasks[t_5 + 5], tasks[t_6 + 5], tasks[t_7 + 5], tasks[t_8 + 5], tasks[t_9 + 5]);
+  z = (double8)(tasks[t_2 + 6], tasks[t_3 + 6], tasks[t_4 + 6], tasks[t_5 + 6], tasks[t_6 + 6], tasks[t_7 + 6], tasks[t_8 + 6], tasks[t_9 + 6]);
+  z_2 = (double8)(tasks[t_2 + 7], tasks[t_3 + 7], tasks[t_4 + 7], tasks[t_5 + 7], tasks[t_6 + 7], tasks[t_7 + 7], tasks[t_8 + 7], tasks[t_9 + 7]);
+  normal = (double8)(tasks[t_2 + 8], tasks[t_3 + 8], tasks[t_4 + 8], tasks[t_5 + 8], tasks[t_6 + 8], tasks[t_7 + 8], tasks[t_8 + 8], tasks[t_9 + 8]);
+  normal_2 = (double8)(tasks[t_2 + 9], tasks[t_3 + 9], tasks[t_4 + 9], tasks[t_5 + 9], tasks[t_6 + 9], tasks[t_7 + 9], tasks[t_8 + 9], tasks[t_9 + 9]);
+  p1 = parameters[2];
+  panel = panels[row];
+  panel_2 = panels[row_2];
+  panel_3 = panels[row_3];
+  panel_4 = panels[row_4];
+  panel_5 = panels[row_5];
+  panel_6 = panels[row_6];
+  panel_7 = panels[row_7];
+  panel_8 = panels[row_8];
+  clenshaw_re = 0.0;
+  clenshaw_im = 0.0;
+  clenshaw_re_2 = 0.0;
+  clenshaw_im_2 = 0.0;
+  t_10 = terms - 1;
+  t_11 = 4 * terms;
+  t_12 = panel * t_11;
+  t_13 = panel_2 * t_11;
+  t_14 = panel_3 * t_11;
+  t_15 = panel_4 * t_11;
+  t_16 = panel_5 * t_11;
+  t_17 = panel_6 * t_11;
+  t_18 = panel_7 * t_11;
+  t_19 = panel_8 * t_11;
+  t_20 = 2.0 * s0;
+  down_stop = terms;
+  for (int down = 0; down <= -1 + down_stop; ++down)
+  {
+    t_21 = t_10 - down;
+    t_22 = 4 * t_21;
+    t_23 = t_22 + 2;
+    t_24 = t_22 + 3;
+    velocities_re[t_21] = (double8)(shapes[t_12 + t_23], shapes[t_13 + t_23], shapes[t_14 + t_23], shapes[t_15 + t_23], shapes[t_16 + t_23], shapes[t_17 + t_23], shapes[t_18 + t_23], shapes[t_19 + t_23]);
+    velocities_im[t_21] = (double8)(shapes[t_12 + t_24], shapes[t_13 + t_24], shapes[t_14 + t_24], shapes[t_15 + t_24], shapes[t_16 + t_24], shapes[t_17 + t_24], shapes[t_18 + t_24], shapes[t_19 + t_24]);
+    secants_re[t_21] = 2.0 * clenshaw_re;
+    secants_im[t_21] = 2.0 * clenshaw_im;
+    t_25 = t_22 + 1;
+    t_26 = clenshaw_re;
+    clenshaw_re = (double8)(shapes[t_12 + t_22], shapes[t_13 + t_22], shapes[t_14 + t_22], shapes[t_15 + t_22], shapes[t_16 + t_22], shapes[t_17 + t_22], shapes[t_18 + t_22], shapes[t_19 + t_22]) + clenshaw_re * t_20 - clenshaw_re_2;
+    t_27 = clenshaw_im;
+    clenshaw_im = (double8)(shapes[t_12 + t_25], shapes[t_13 + t_25], shapes[t_14 + t_25], shapes[t_15 + t_25], shapes[t_16 + t_25], shapes[t_17 + t_25], shapes[t_18 + t_25], shapes[t_19 + t_25]) + clenshaw_im * t_20 - clenshaw_im_2;
+    clenshaw_re_2 = t_26;
+    clenshaw_im_2 = t_27;
+  }
+  secants_re[0] = clenshaw_re_2;
+  secants_im[0] = clenshaw_im_2;
+  t_28 = 0.5 * scale;
+  t_29 = 0.07957747154594767 * (1.0 / (-p1 + 1.0));
+  t_30 = -2.0 * p1 + 1.0;
+  t_31 = order + 1;
+  t_32 = 4 * moments;
+  blank_stop = t_32;
+  for (int blank = 0; blank <= -1 + blank_stop; ++blank)
+    moment[blank] = 0.0;
+  flank_stop = halves;
+  for (int flank = 0; flank <= -1 + flank_stop; ++flank)
+  {
+    t_33 = flank + 2;
+    extent = (double8)(tasks[t_2 + t_33], tasks[t_3 + t_33], tasks[t_4 + t_33], tasks[t_5 + t_33], tasks[t_6 + t_33], tasks[t_7 + t_33], tasks[t_8 + t_33], tasks[t_9 + t_33]);
+    t_34 = t_28 * fabs(extent);
+    node_stop = nodes;
+    for (int node = 0; node <= -1 + node_stop; ++node)
+    {
+      t_35 = 2 * node;
+      exp_real(extent * rule[t_35], &exponential);
+      t_36 = 1.0 / exponential;
+      run = t_28 * (exponential - t_36);
+      s = s0 + run;
+      T = 1.0;
+      T_before = s;
+      secant_re = 0.0;
+      secant_im = 0.0;
+      velocity_re = 0.0;
+      velocity_im = 0.0;
+      t_37 = 2.0 * s;
+      k_stop = terms;
+      for (int k = 0; k <= -1 + k_stop; ++k)
+      {
+        secant_re = secant_re + secants_re[k] * T;
+        secant_im = secant_im + secants_im[k] * T;
+        velocity_re = velocity_re + velocities_re[k] * T;
+        velocity_im = velocity_im + velocities_im[k] * T;
+        t_38 = T;
+        T = t_37 * T - T_before;
+        T_before = t_38;
+      }
+      t_39 = secant_re * run - offset;
+      t_40 = secant_im * run - offset_2;
+      speed = sqrt(velocity_re * velocity_re + velocity_im * velocity_im);
+      t_41 = t_34 * rule[t_35 + 1] * (exponential + t_36) * speed;
+      entry_re = 0.0;
+      entry_re_2 = 0.0;
+      entry_re_3 = 0.0;
+      entry_re_4 = 0.0;
+      side_stop = sides;
+      for (int side = 0; side <= -1 + side_stop; ++side)
+      {
+        t_42 = -2.0 * convert_double(side) + 1.0;
+        t_43 = z * t_42;
+        t_44 = z_2 * t_42;
+        t_45 = t_39 + t_43;
+        t_46 = t_40 + t_44;
+        t_47 = t_45 * t_45;
+        t_48 = -t_45 * t_43 - t_43 * t_45;
+        t_49 = t_43 * t_43;
+        t_50 = t_46 * t_46;
+        t_51 = -t_46 * t_44 - t_44 * t_46;
+        t_52 = t_44 * t_44;
+        t_53 = -normal * t_45 - normal_2 * t_46;
+        t_54 = normal * t_43 + normal_2 * t_44;
+        t_55 = t_29 * t_53;
+        t_56 = t_29 * t_54;
+        t_57 = normal_2 * t_45;
+        t_58 = normal_2 * t_43;
+        t_59 = normal * t_46;
+        t_60 = normal * t_44;
+        t_61 = t_30 * (t_58 - t_60);
+        t_62 = t_30 * (t_60 - t_58);
+        t_63 = 1.0 / (t_47 + t_50);
+        t_64 = 2.0 * t_47;
+        t_65 = t_63 * (t_48 + t_51);
+        past = t_63;
+        t_66 = t_63 * (t_49 + t_52);
+        past_2 = 0.0;
+        t_67 = 2.0 * t_48;
+        t_68 = 2.0 * t_49;
+        t_69 = t_63 * (t_30 + t_64 * t_63);
+        past_3 = t_69;
+        past_4 = 0.0;
+        partial_re = 0.0;
+        t_70 = 2.0 * t_45;
+        t_71 = t_70 * t_46;
+        t_72 = t_71 * t_53;
+        t_73 = 2.0 * t_43;
+        t_74 = t_70 * t_44 + t_73 * t_46;
+        t_75 = t_73 * t_44;
+        t_76 = -t_71 * t_54 + t_74 * t_53;
+        t_77 = t_74 * t_54 - t_75 * t_53;
+        t_78 = t_75 * t_54;
+        past_5 = 0.0;
+        t_79 = t_63 * (-t_30 * (-t_57 + t_59) - t_71 * t_63 * t_53);
+        past_6 = t_79;
+        past_7 = 0.0;
+        partial_re_2 = 0.0;
+        t_80 = t_63 * (-t_30 * (-t_59 + t_57) - t_71 * t_63 * t_53);
+        past_8 = t_80;
+        past_9 = 0.0;
+        partial_re_3 = 0.0;
+        t_81 = 2.0 * t_50;
+        t_82 = 2.0 * t_51;
+        t_83 = 2.0 * t_52;
+        t_84 = t_63 * (t_30 + t_81 * t_63);
+        past_10 = t_84;
+        past_11 = 0.0;
+        partial_re_4 = 0.0;
+        power_stop = t_31;
+        for (int power = 1; power <= -1 + power_stop; ++power)
+        {
+          t_85 = -t_65 * past - t_66 * past_2;
+          t_86 = (t_64 * t_85 + t_67 * past + t_68 * past_2) * t_63 - (t_65 * past_3 + t_66 * past_4);
+          partial_re = partial_re + t_86;
+          t_87 = ((power == 1) ? 1.0 : 0.0);
+          t_88 = -t_72 * t_85 + t_76 * past + t_77 * past_2 - t_78 * past_5;
+          t_89 = (-t_61 * t_87 + t_88) * t_63 - (t_65 * past_6 + t_66 * past_7);
+          partial_re_2 = partial_re_2 + t_89;
+          t_90 = (-t_62 * t_87 + t_88) * t_63 - (t_65 * past_8 + t_66 * past_9);
+          partial_re_3 = partial_re_3 + t_90;
+          t_91 = (t_81 * t_85 + t_82 * past + t_83 * past_2) * t_63 - (t_65 * past_10 + t_66 * past_11);
+          partial_re_4 = partial_re_4 + t_91;
+          past_5 = past_2;
+          past_2 = past;
+          past = t_85;
+          past_4 = past_3;
+          past_3 = t_86;
+          past_7 = past_6;
+          past_6 = t_89;
+          past_9 = past_8;
+          past_8 = t_90;
+          past_11 = past_10;
+          past_10 = t_91;
+        }
+        t_92 = partial_re + t_69;
+        t_93 = partial_re_4 + t_84;
+        entry_re = entry_re - t_55 * t_92 - t_56 * (t_92 - past_3);
+        entry_re_2 = entry_re_2 + t_29 * (partial_re_2 + t_79);
+        entry_re_3 = entry_re_3 + t_29 * (partial_re_3 + t_80);
+        entry_re_4 = entry_re_4 - t_55 * t_93 - t_56 * (t_93 - past_10);
+      }
+      t_94 = entry_re * t_41;
+      t_95 = entry_re_2 * t_41;
+      t_96 = entry_re_3 * t_41;
+      t_97 = entry_re_4 * t_41;
+      T_2 = 1.0;
+      T_before_2 = s;
+      k_2_stop = moments;
+      for (int k_2 = 0; k_2 <= -1 + k_2_stop; ++k_2)
+      {
+        t_98 = 4 * k_2;
+        moment[t_98] = moment[t_98] + T_2 * t_94;
+        t_99 = t_98 + 1;
+        moment[t_99] = moment[t_99] + T_2 * t_95;
+        t_100 = t_98 + 2;
+        moment[t_100] = moment[t_100] + T_2 * t_96;
+        t_101 = t_98 + 3;
+        moment[t_101] = moment[t_101] + T_2 * t_97;
+        t_102 = T_2;
+        T_2 = t_37 * T_2 - T_before_2;
+        T_before_2 = t_102;
+      }
+    }
+  }
+  t_103 = row * t_32;
+  t_104 = row_2 * t_32;
+  t_105 = row_3 * t_32;
+  t_106 = row_4 * t_32;
+  t_107 = row_5 * t_32;
+  t_108 = row_6 * t_32;
+  t_109 = row_7 * t_32;
+  t_110 = row_8 * t_32;
+  column_stop = t_32;
+  for (int column = 0; column <= -1 + column_stop; ++column)
+  {
+    entry = moment[column];
+    results[t_103 + column] = entry.s0;
+    results[t_104 + column] = entry.s1;
+    results[t_105 + column] = entry.s2;
+    results[t_106 + column] = entry.s3;
+    results[t_107 + column] = entry.s4;
+    results[t_108 + column] = entry.s5;
+    results[t_109 + column] = entry.s6;
+    results[t_110 + column] = entry.s7;
+  }
+}

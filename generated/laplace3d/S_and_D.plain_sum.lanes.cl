@@ -1,0 +1,265 @@
+// K = S[G] at (0, 0) + c1 D[G] at (0, 1)
+// G = 1/(4*pi*r)    (laplace3d)
+// K is real, 1 x 2
+// Launch: tile_count work-groups of 1; a tile has up to 8 targets
+// Arrays are in C order, with no padding. A last axis of 2 holds a real and an imaginary part
+//
+// tile_count   the number of work-groups
+// first_tile   the row of `tiles` that work-group 0 takes
+// order        the expansion order; ignored by a plain sum
+// mode         0 to sum. Add 1 to give each pair its own result; 2 to ignore the rounding errors of positions,
+//              which is faster; 4 if each term may be off by 1e-8 of its size, which may be faster; and 8 to put
+//              a tile's sums in the rows from its first pair's number on, so that tiles may share targets
+// parameters   double[2]: p0 = c1 (real) (2)
+// tiles        int[tile_count][6]: the tile's targets [first, stop), its rows of `ranges` [first, stop),
+//              the number of its first pair, and the number of its sources
+// ranges       int[][3]: sources [first, stop), and how many of the tile's sources come before them
+// targets      double[targets][6]: position (3), its rounding error, or zeros (3)
+// sources      double[sources][10]: position (3), its rounding error, or zeros (3), unit normal (3), reach^2 (1)
+// strengths    double[sources][2][1]
+// results      double[targets][1][1]: the sum over sources of strength times
+//              K, except where r^2 <= reach^2.
+//              In mode 1, a row for each pair: a tile's first pair, then target by target
+//
+// Written by qbxgen through loopy; do not edit.
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+#define gid(axis) ((int) get_group_id(axis))
+#define lid(axis) ((int) get_local_id(axis))
+
+__kernel void __attribute__ ((vec_type_hint(double8))) __attribute__ ((reqd_work_group_size(1, 1, 1))) plain_sum(int const tile_count, int const first_tile, int const order, int const mode, __global double const *__restrict__ parameters, __global int const *__restrict__ tiles, __global int const *__restrict__ ranges, __global double const *__restrict__ targets, __global double const *__restrict__ sources, __global double const *__restrict__ strengths, __global double *__restrict__ results)
+{
+  double8 apart;
+  double8 apart_2;
+  double8 apart_3;
+  int branch;
+  int branch_2;
+  int branch_3;
+  int branch_4;
+  double8 d;
+  double8 d_2;
+  double8 d_3;
+  double8 entry;
+  double8 fine;
+  double8 fine_2;
+  double8 fine_3;
+  int first_pair;
+  int first_pair_2;
+  int first_pair_3;
+  int first_pair_4;
+  int first_pair_5;
+  int first_pair_6;
+  int first_pair_7;
+  int first_pair_8;
+  int first_target;
+  double8 gap;
+  double8 gap_2;
+  double8 gap_3;
+  double8 guess;
+  double8 half_root;
+  double8 horner;
+  double8 horner_2;
+  double8 horner_3;
+  double8 horner_4;
+  double8 horner_5;
+  double8 inverse;
+  double8 inverse_root;
+  double8 misfit;
+  int moved;
+  double p0;
+  int partial;
+  double8 r2;
+  double8 refined;
+  int rough;
+  int rounded;
+  int row;
+  int row_2;
+  int row_3;
+  int row_4;
+  int row_5;
+  int row_6;
+  int row_7;
+  int row_8;
+  int separate;
+  int shift;
+  int source_first;
+  int source_stop;
+  int span_first;
+  int span_start;
+  int span_stop;
+  int span_stop_2;
+  double8 step;
+  int stop_target;
+  double8 sum;
+  int t;
+  int t_10;
+  int t_11;
+  int t_12;
+  double t_13;
+  int t_14;
+  int t_15;
+  int t_16;
+  double t_17;
+  double t_18;
+  double t_19;
+  int t_2;
+  int t_20;
+  int t_21;
+  int t_22;
+  int t_23;
+  int t_24;
+  int t_25;
+  int t_26;
+  int t_27;
+  int t_28;
+  int t_3;
+  int t_4;
+  int t_5;
+  int t_6;
+  int t_7;
+  int t_8;
+  int t_9;
+  double8 target;
+  double8 target_2;
+  double8 target_3;
+  double8 target_4;
+  double8 target_5;
+  double8 target_6;
+  double8 term;
+
+  separate = mode & 1;
+  rounded = mode & 2;
+  rough = mode & 4;
+  t = 6 * (first_tile + gid(0));
+  first_target = tiles[t];
+  stop_target = tiles[t + 1];
+  t_2 = tiles[t + 4];
+  t_3 = tiles[t + 5];
+  t_4 = stop_target - 1;
+  row = min(first_target, t_4);
+  row_2 = min(first_target + 1, t_4);
+  row_3 = min(first_target + 2, t_4);
+  row_4 = min(first_target + 3, t_4);
+  row_5 = min(first_target + 4, t_4);
+  row_6 = min(first_target + 5, t_4);
+  row_7 = min(first_target + 6, t_4);
+  row_8 = min(first_target + 7, t_4);
+  first_pair = t_2 + (row - first_target) * t_3;
+  first_pair_2 = t_2 + (row_2 - first_target) * t_3;
+  first_pair_3 = t_2 + (row_3 - first_target) * t_3;
+  first_pair_4 = t_2 + (row_4 - first_target) * t_3;
+  first_pair_5 = t_2 + (row_5 - first_target) * t_3;
+  first_pair_6 = t_2 + (row_6 - first_target) * t_3;
+  first_pair_7 = t_2 + (row_7 - first_target) * t_3;
+  first_pair_8 = t_2 + (row_8 - first_target) * t_3;
+  partial = mode & 8;
+  moved = ((0 < partial) ? t_2 - first_target : 0);
+  t_5 = 6 * row;
+  t_6 = 6 * row_2;
+  t_7 = 6 * row_3;
+  t_8 = 6 * row_4;
+  t_9 = 6 * row_5;
+  t_10 = 6 * row_6;
+  t_11 = 6 * row_7;
+  t_12 = 6 * row_8;
+  target = (double8)(targets[t_5], targets[t_6], targets[t_7], targets[t_8], targets[t_9], targets[t_10], targets[t_11], targets[t_12]);
+  target_2 = (double8)(targets[t_5 + 1], targets[t_6 + 1], targets[t_7 + 1], targets[t_8 + 1], targets[t_9 + 1], targets[t_10 + 1], targets[t_11 + 1], targets[t_12 + 1]);
+  target_3 = (double8)(targets[t_5 + 2], targets[t_6 + 2], targets[t_7 + 2], targets[t_8 + 2], targets[t_9 + 2], targets[t_10 + 2], targets[t_11 + 2], targets[t_12 + 2]);
+  target_4 = (double8)(targets[t_5 + 3], targets[t_6 + 3], targets[t_7 + 3], targets[t_8 + 3], targets[t_9 + 3], targets[t_10 + 3], targets[t_11 + 3], targets[t_12 + 3]);
+  target_5 = (double8)(targets[t_5 + 4], targets[t_6 + 4], targets[t_7 + 4], targets[t_8 + 4], targets[t_9 + 4], targets[t_10 + 4], targets[t_11 + 4], targets[t_12 + 4]);
+  target_6 = (double8)(targets[t_5 + 5], targets[t_6 + 5], targets[t_7 + 5], targets[t_8 + 5], targets[t_9 + 5], targets[t_10 + 5], targets[t_11 + 5], targets[t_12 + 5]);
+  p0 = parameters[0];
+  t_13 = 0.07957747154594767 * p0;
+  sum = 0.0;
+  span_first = tiles[t + 2];
+  span_stop = tiles[t + 3];
+  for (int span = span_first; span <= -1 + span_stop; ++span)
+  {
+    t_14 = 3 * span;
+    span_start = ranges[t_14];
+    span_stop_2 = ranges[t_14 + 1];
+    shift = ranges[t_14 + 2] - span_start;
+    source_first = span_start;
+    source_stop = span_stop_2;
+    for (int source = source_first; source <= -1 + source_stop; ++source)
+    {
+      t_15 = source + shift;
+      t_16 = 10 * source;
+      t_17 = sources[t_16 + 3];
+      t_18 = sources[t_16 + 4];
+      t_19 = sources[t_16 + 5];
+      gap = target - sources[t_16];
+      gap_2 = target_2 - sources[t_16 + 1];
+      gap_3 = target_3 - sources[t_16 + 2];
+      apart = gap;
+      apart_2 = gap_2;
+      apart_3 = gap_3;
+      branch = rounded < 1;
+      if (branch)
+      {
+        fine = target_4 - t_17;
+        apart = apart + fine;
+        fine_2 = target_5 - t_18;
+        apart_2 = apart_2 + fine_2;
+        fine_3 = target_6 - t_19;
+        apart_3 = apart_3 + fine_3;
+      }
+      r2 = apart * apart + apart_2 * apart_2 + apart_3 * apart_3;
+      guess = as_double8(-(as_ulong8(r2) >> 0x1ul) + 0x5fe6eb50c7b537a9ul);
+      misfit = r2 * guess * guess - 1.0;
+      horner = -0.2470472531807244 * misfit + 0.27504960871765705;
+      horner_2 = horner * misfit - 0.3124999139942048;
+      horner_3 = horner_2 * misfit + 0.37499712904031673;
+      horner_4 = horner_3 * misfit - 0.4999999984063226;
+      horner_5 = horner_4 * misfit + 1.0000000007567296;
+      inverse_root = guess * horner_5;
+      inverse = inverse_root;
+      branch_2 = rough < 1;
+      d = apart;
+      d_2 = apart_2;
+      d_3 = apart_3;
+      if (branch_2)
+      {
+        half_root = 0.5 * r2 * inverse_root;
+        step = inverse_root * (-half_root * inverse_root + 0.5);
+        refined = inverse_root + step;
+        inverse = refined;
+      }
+      t_20 = 2 * source;
+      term = select((double8)(0.0), 0.07957747154594767 * inverse * strengths[t_20] + t_13 * inverse * inverse * inverse * (d * sources[t_16 + 6] + d_2 * sources[t_16 + 7] + d_3 * sources[t_16 + 8]) * strengths[t_20 + 1], sources[t_16 + 9] < r2);
+      sum = sum + term;
+      branch_3 = 0 < separate;
+      if (branch_3)
+      {
+        results[first_pair + t_15] = term.s0;
+        results[first_pair_2 + t_15] = term.s1;
+        results[first_pair_3 + t_15] = term.s2;
+        results[first_pair_4 + t_15] = term.s3;
+        results[first_pair_5 + t_15] = term.s4;
+        results[first_pair_6 + t_15] = term.s5;
+        results[first_pair_7 + t_15] = term.s6;
+        results[first_pair_8 + t_15] = term.s7;
+      }
+    }
+  }
+  t_21 = row + moved;
+  t_22 = row_2 + moved;
+  t_23 = row_3 + moved;
+  t_24 = row_4 + moved;
+  t_25 = row_5 + moved;
+  t_26 = row_6 + moved;
+  t_27 = row_7 + moved;
+  t_28 = row_8 + moved;
+  branch_4 = separate < 1;
+  entry = sum;
+  if (branch_4)
+  {
+    results[t_21] = entry.s0;
+    results[t_22] = entry.s1;
+    results[t_23] = entry.s2;
+    results[t_24] = entry.s3;
+    results[t_25] = entry.s4;
+    results[t_26] = entry.s5;
+    results[t_27] = entry.s6;
+    results[t_28] = entry.s7;
+  }
+}
