@@ -18,6 +18,7 @@ from qbxgen.support.points import Points
 
 MOST_DENSE, MOST_DENSE_SYSTEM = 2400, 3000
 _LEAST_MIXED, _TOL_OF_DOUBLE = 15e6, 1e-12  # in bytes; a tighter tolerance suggests a poor condition
+_MORE_IN_SPACE = 4  # times as many, since a skeleton there has hundreds of unknowns
 _SAMPLED_ROWS = 24
 _STEEP = 5e3
 _MARGIN = 0.04  # the goal of each skeleton, as a part of the tolerance
@@ -41,7 +42,8 @@ class Factors:
 
     def __init__(self, matrix: KernelMatrix, points: Points, weights: np.ndarray, tol: float) -> None:
         self.dtype, count = matrix.dtype, matrix.shape[0]
-        is_dense = count <= most_dense(self.dtype) or not weights.any() or matrix.local.nnz > count**2 / 4
+        in_space = _MORE_IN_SPACE if points.high.shape[1] == 3 else 1
+        is_dense = count <= most_dense(self.dtype) * in_space or not weights.any() or matrix.local.nnz > count**2 / 4
         clusters = None if is_dense else Clusters(Sites.of(matrix, points, weights))
         if clusters and count <= MOST_DENSE_SYSTEM and _compresses_poorly(matrix, clusters):
             clusters = None

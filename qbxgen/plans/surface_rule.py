@@ -62,6 +62,11 @@ class SurfaceRule(CorrectedRule):
             layer = max(integrand.layers, key=lambda x: x.derivatives)
             mend = "ask for less" + ", or keep away from edges and very thin patches" * (model.pole > 2)
             warn_accuracy(f"rounding limits {layer} to about {floor:.0e} here, not tol={options.tol:g}; {mend}")
+        elif options.tol < model.floor_of_shear and processes.rank == 0:
+            warn_accuracy(
+                f"the patches of this slender surface are sheared, which may limit operators to about "
+                f"{model.floor_of_shear:.0e}, not tol={options.tol:g}; ask for less"
+            )
 
     def __str__(self) -> str:
         own = "a polar rule" if self._model.is_weak else f"local QBX, order {self._model.order},"

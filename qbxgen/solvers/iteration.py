@@ -116,7 +116,7 @@ class LinearSolver:
     def polished(self, first: Iterate, data: np.ndarray, tol: float, gain: float, most: int) -> Iterate:
         """The L² norm hardly sees short panels, but values must be right on them too."""
         matrix, scale = self.equation.matrix, self.equation.scales[1]
-        if self._inverse is not None or first.residual > 1e-6 or scale.max() < 10 * scale.min():
+        if self._inverse is not None or first.residual > max(1e-6, 10 * tol) or scale.max() < 10 * scale.min():
             return first
         if np.abs(matrix @ first.unknowns - data).max() <= 10 * tol * np.abs(data).max():
             return first

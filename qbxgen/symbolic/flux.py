@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
+from sympy.polys.matrices import DomainMatrix
 
 from qbxgen.symbolic.calculus import Direction, along, axes
 from qbxgen.symbolic.frame import STRETCH
@@ -63,13 +64,8 @@ def flux_operator(formula: Matrix, conormal: Matrix, pressure: Matrix | None, va
         equations, stretch = (_in_the_plane if dim == 2 else _in_space)(whole, values)
     except Unexpandable:
         return None
-    solved = _eliminated(equations, stacked.rows)
-
-    def factor(row: int, unknown: int) -> sp.Expr:
-        found = solved[unknown].terms.get(Term(stacked.rows + row)) if unknown in solved else None
-        return sp.S.Zero if found is None else sp.factor(sp.S(found.exact).xreplace({STRETCH: stretch}))
-
-    operator = FluxOperator(Matrix(wanted.rows, stacked.rows, factor), dim)
+    factors = _solved(equations, stacked.rows, wanted.rows).xreplace({STRETCH: stretch}).applyfunc(sp.factor)
+    operator = FluxOperator(factors, dim)
     given = None if pressure is None else lambda: pressure
     return operator if agree(conormal, operator.applied(formula, given, normal), values) else None
 
@@ -101,22 +97,42 @@ def _in_space(whole: Matrix, values: Values) -> _Equations:
     return equations, sp.S.One
 
 
-def _eliminated(equations: list[Series], unknowns: int) -> dict[int, Series]:
-    """Gauss–Jordan elimination on rows whose column j is `Term(j)`: for each unknown that is needed, its row."""
+def _solved(equations: list[Series], unknowns: int, sides: int) -> Matrix:
+    """(sides, unknowns). Values decide which equations and unknowns are needed, and only those are solved exactly."""
+    values = [Series((j, Coefficient(c.value, None)) for j, c in row.terms.items()) for row in equations]
+    solved, used = _eliminated(values, unknowns)
+    if not solved:
+        return Matrix.zeros(sides, unknowns)
+    columns = [*solved, *range(unknowns, unknowns + sides)]
+    field, entries = sp.sfield([equations[i].terms.get(Term(j), rational(0)).exact for i in used for j in columns])
+    rows = [entries[i : i + len(columns)] for i in range(0, len(entries), len(columns))]
+    exact = DomainMatrix(rows, (len(rows), len(columns)), field.to_domain()).rref()[0].to_Matrix()
+
+    def factor(side: int, unknown: int) -> sp.Expr:
+        is_there = unknown in solved and Term(unknowns + side) in solved[unknown].terms
+        return exact[columns.index(unknown), len(solved) + side] if is_there else sp.S.Zero
+
+    return Matrix(sides, unknowns, factor)
+
+
+def _eliminated(equations: list[Series], unknowns: int) -> tuple[dict[int, Series], list[int]]:
+    """Gauss–Jordan elimination on rows whose column j is `Term(j)`.
+
+    For each unknown that is needed, its row; and which of the equations those rows came from.
+    """
     solved: dict[int, Series] = {}
+    rest, used = dict(enumerate(equations)), []
     for unknown in range(unknowns):
         column = Term(unknown)
-        if (pivot := next((row for row in equations if column in row.terms), None)) is None:
+        if (i := next((i for i, row in rest.items() if column in row.terms), None)) is None:
             continue
-        unit = _tidied(pivot * Series.of(pivot.terms[column] ** rational(-1)))
-        equations = [_cleared(row, unit, column) for row in equations if row is not pivot]
-        solved = {other: _cleared(row, unit, column) for other, row in solved.items()} | {unknown: unit}
-    return solved
+        pivot = rest.pop(i)
+        unit = pivot * Series.of(pivot.terms[column] ** rational(-1))
+        rest, solved = ({key: _cleared(row, unit, column) for key, row in rows.items()} for rows in (rest, solved))
+        solved[unknown] = unit
+        used.append(i)
+    return solved, used
 
 
 def _cleared(row: Series, unit: Series, column: Term) -> Series:
     return row + unit * Series.of(row.terms[column] * rational(-1)) if column in row.terms else row
-
-
-def _tidied(row: Series) -> Series:
-    return Series((term, Coefficient(c.value, sp.factor(c.exact))) for term, c in row.terms.items())

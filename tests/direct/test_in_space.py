@@ -15,7 +15,8 @@ from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.layers import Layer
 
 
-def test_charges_along_a_helix(random, skeletons):
+def test_charges_along_a_helix(random, skeletons, monkeypatch):
+    monkeypatch.setattr("qbxgen.direct.factors._MORE_IN_SPACE", 1)
     count = 1500
     turn = np.linspace(0, 20, count)
     places, weights = np.c_[np.cos(turn), np.sin(turn), turn / 3], np.full(count, 20 / count)

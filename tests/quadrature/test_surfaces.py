@@ -9,6 +9,8 @@ from in_space import hankel, point_force, relative, stl, wave
 from scipy.special import eval_legendre, spherical_jn
 
 import qbxgen as qbx
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
+from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.symbols import d, r, target, traction
 
 s, LAPLACE, study = qbx.surfaces, qbx.kernel("laplace3d"), pytest.mark.study
@@ -157,3 +159,12 @@ def test_jumps_are_derived_from_the_formula():
 def test_bad_input_is_named(call, message):
     with pytest.raises(qbx.QbxError, match=message):
         call(qbx.discretize(s.sphere(), 1e-2))
+
+
+def test_sheared_patches_meet_the_tolerance():
+    needle = qbx.surfaces.ellipsoid(8, 1, 1)
+    boundary = SurfaceBoundary.uncut(SurfaceAtlas.of([needle]), 8, 1e-6).refined(np.ones((6, 2), bool))
+    values = qbx.D(qbx.kernel("laplace3d")).on(boundary, tol=1e-8) @ np.ones(len(boundary))
+    assert np.abs(2 * values + 1).max() < 1e-8
+    with pytest.warns(qbx.AccuracyWarning, match="sheared"):
+        qbx.D(qbx.kernel("laplace3d")).at([(20, 0, 0)], boundary, tol=1e-10)

@@ -133,6 +133,15 @@ class Patches:
         return np.column_stack(second) / self.speeds**2
 
     @cached_property
+    def shears(self) -> np.ndarray:
+        """(patches,) 1, or more where the lines of a bent quadrilateral cross at under 45°, as on a needle."""
+        shears, s = np.ones(len(self)), np.array([-1.0, 0.0, 1.0])
+        if len(some := np.flatnonzero(((self.bends * self.speeds).max(axis=1) > 0.01) & ~self.is_triangle)):
+            u, v = (unit(self[some].on_grid(s, s, orders)) for orders in ((1, 0), (0, 1)))
+            shears[some] = 0.7 / norms(np.cross(u, v)).min(axis=(1, 2)).clip(0.05, 0.7)
+        return shears
+
+    @cached_property
     def radii(self) -> np.ndarray:
         """Of a ball around `centres`."""
         gaps = self.on_grid(_SAMPLES, _SAMPLES) - self.shapes[:, :1, :1]

@@ -33,6 +33,7 @@ class Model:
     ratio: float  # a centre's distance over the clearance around it
     order: int
     rho: float  # the plain rule is accurate outside this Bernstein ellipse of every line of a patch
+    shear: float  # of the worst patch
 
     @classmethod
     def of(cls, integrand: Integrand, boundary: SurfaceBoundary, options: Options) -> "Model":
@@ -40,6 +41,8 @@ class Model:
         # Each derivative past the first magnifies a patch's errors by the surface's size over the patch's.
         fineness = np.quantile(boundary.sizes / boundary.patches.speeds.max(axis=1), 0.9)
         share = 2 if pole < 2 else 1 / 4 if is_weak else 1 / 50
+        shear = float(boundary.patches.shears.max())
+        share /= shear**4
         error = max(options.tol * share / (20 if has_angular_factors(integrand) else 1), 1e-15)
         ratio = 1 / 200 if pole < 3 else 1 / 30
         beside_sides = np.max(boundary.sizes / boundary.widths) * boundary.order**2  # the size over a node's clearance
@@ -53,6 +56,7 @@ class Model:
             ratio,
             min(max(order, 1), MAX_ORDER) if options.order is None else options.order,
             max(rho, 1.6),
+            shear,
         )
 
     @property
@@ -67,6 +71,11 @@ class Model:
     def floor(self, fineness: float) -> float:
         """The least tolerance that can be promised, where `fineness` is a surface's size over a centre's distance."""
         return max(2e-13, 1e-15 * fineness ** max(self.pole - 2, 0))
+
+    @property
+    def floor_of_shear(self) -> float:
+        """Fitted to slender ellipsoids, on whose patches the survey misplaces the zeros of the distance."""
+        return 2e-11 * self.shear**6 if self.shear > 2 else 0.0
 
     def pairs(
         self,

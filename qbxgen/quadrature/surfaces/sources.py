@@ -27,7 +27,9 @@ def prepared(
         of_shape = (tails > np.maximum(tol, noise)[:, None, None]).sum(axis=2)
         of_kernel = np.searchsorted(phases, k * patches.speeds) + 1
         terms = np.maximum(of_shape, of_kernel) + np.minimum(of_shape, of_kernel) // 4
-        finer = grid.refined((terms > 2 * order) | (patches.bends * patches.speeds > MOST_BEND))
+        # Both families of lines on a sheared patch run nearly one way, so it bends more than they do.
+        bends = patches.bends * patches.speeds * patches.shears.clip(max=4)[:, None] ** 2
+        finer = grid.refined((terms > 2 * order) | (bends > MOST_BEND))
         if finer is grid:
             return grid, np.maximum(terms + 0.5 * order, order + 1 + terms / 3) / 2
         grid = finer

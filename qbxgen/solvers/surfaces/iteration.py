@@ -1,11 +1,13 @@
 """The linear system on surfaces. Few are small enough to factorize, so one of the first kind is preconditioned."""
 
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from qbxgen.direct.dense import product
 from qbxgen.direct.factors import most_dense
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, LinearSolver, iterate
 from qbxgen.support.indexing import blocks
@@ -16,8 +18,9 @@ _BLOCK = 900  # unknowns, at most, unless one patch has more
 
 class SurfaceSolver(LinearSolver):
     def _costs(self) -> Costs:
-        equation, (sums, _) = self.equation, self.equation.matrix.structure()
+        equation, (sums, is_composed) = self.equation, self.equation.matrix.structure()
         ansatz, parts, size = equation.ansatz, 1 + (equation.matrix.dtype.kind == "c"), equation.size
+        size *= 1 + is_composed  # the density between two layers has unknowns of its own
         pairs = 0.002 * parts * ansatz.components * float(np.prod(sums, axis=1, dtype=float).sum())
         waves = (
             max(abs(medium.oscillation or 0) for medium, _ in ansatz.domain.regions) * ansatz.boundary.atlas.size.max()
@@ -81,5 +84,6 @@ class SurfaceSolver(LinearSolver):
         return Iterate(start + self._preconditioned(found.unknowns), found.iterations, float(found.residual * share))
 
     def polished(self, first: Iterate, data: np.ndarray, tol: float, gain: float, most: int) -> Iterate:
-        """Thin patches lie beside edges, where only the mean counts."""
-        return first
+        """Beside edges only the mean counts. Elsewhere a residual at the nodes is several times larger between them."""
+        has_edges = cast(SurfaceAtlas, self.equation.ansatz.boundary.atlas).has_edges
+        return first if has_edges else super().polished(first, data, tol / 5, gain, most)
