@@ -39,4 +39,6 @@ def on_files(files, config):
 
 
 def on_page_markdown(markdown, **_):
+    """A site has no page for a folder, so its name stays as plain text."""
+    markdown = re.sub(r"\[([^]]+)\]\(\.\./[a-z/]+\)", r"\1", markdown)
     return re.sub(r"\]\(\.\./(examples|kernels)/", r"](\1/", markdown)

@@ -101,7 +101,7 @@ def gradient(u: sp.Expr | sp.MatrixBase, dim: int = 2) -> sp.Matrix:
 
     Examples:
         >>> qbx.symbols.gradient(qbx.symbols.r**2).shape
-        (1, 2)
+        (2, 1)
     """
     if not isinstance(u, sp.MatrixBase):
         return sp.Matrix([_slope(u, axis) for axis in range(dim)])

@@ -71,16 +71,18 @@ class Queue:
         device = self._device
         asked = os.environ.get("PYOPENCL_BUILD_OPTIONS", "").split()
         options = [option for option in asked if not _INEXACT.search(option)]
-        key = cache.digest(text, device.name, device.driver_version, device.platform.version, *options) + ".bin"
+        # Intel's optimizer for CPUs has given wrong sums where a loop has barriers. Only a forced schedule has any.
+        own = ["-cl-opt-disable"] * (self._shares_memory and "Intel" in device.platform.name and "barrier(" in text)
+        key = cache.digest(text, device.name, device.driver_version, device.platform.version, *options, *own) + ".bin"
         exact = environment(PYOPENCL_BUILD_OPTIONS=" ".join(options)) if options != asked else nullcontext()
         with warnings.catch_warnings(), exact:
             warnings.simplefilter("ignore", cl.CompilerWarning)  # Intel's compiler always has remarks
             if binary := cache.load(key):
                 with suppress(cl.Error):
-                    return cl.Program(self._context, [device], [binary]).build()
+                    return cl.Program(self._context, [device], [binary]).build(own)
             log.info("compiling for %s", device.name)
             try:
-                program = cl.Program(self._context, text).build(["-w"], cache_dir=False)
+                program = cl.Program(self._context, text).build(["-w", *own], cache_dir=False)
             except cl.Error as error:
                 raise QbxError(f"{device.name} cannot build a kernel; try another device=. {error}") from None
         # PoCL has a cache of its own, and compiles a second time if it is asked for the binary.

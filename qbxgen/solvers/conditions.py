@@ -47,7 +47,7 @@ def impedance(value: complex | Callable[..., object]) -> Impedance:
     Examples:
         >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave(), qbx.impedance(1))
         >>> round(u.cross_section(), 2)
-        1.96
+        2.03
     """
     if not callable(value) and as_numbers(value, "an impedance").ndim:
         raise QbxError(f"an impedance must be a number or a function of the points, not {value!r:.60}")

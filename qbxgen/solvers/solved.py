@@ -180,7 +180,7 @@ class SolvedProblem:
         Examples:
             >>> u = qbx.scatter(qbx.kernel("helmholtz", k=1), qbx.curves.circle(), qbx.plane_wave())
             >>> abs(u.far_field([0, np.pi])).round(3)
-            array([1.482, 0.734])
+            array([1.375, 0.784])
         """
         k, given = self._medium.wavenumber, as_reals(angles, "angles")
         if k is None or self.region != "exterior":

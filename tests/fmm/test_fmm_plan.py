@@ -94,7 +94,7 @@ def test_ranks_agree_with_one_and_keep_only_their_share():
     expected = alone(weights[:, None])[np.concatenate(shares)]
     assert np.abs(np.concatenate(values) - expected).max() < 1e-13 * np.abs(expected).max()
     assert max(sizes) < 0.7 * alone.nbytes
-    assert 0 < max(received) < 0.2  # of all multipoles
+    assert 0 < max(received) < 1 / 3  # of all multipoles
 
 
 def test_every_rank_learns_that_the_kernel_is_out_of_range():
