@@ -16,7 +16,7 @@ from qbxgen.support.blas import serial_blas
 from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
 
-MOST_DENSE, MOST_DENSE_SYSTEM = 2400, 3000
+MOST_DENSE, MOST_DENSE_SYSTEM = 2400, 4000
 _LEAST_MIXED, _TOL_OF_DOUBLE = 15e6, 1e-12  # in bytes; a tighter tolerance suggests a poor condition
 _MORE_IN_SPACE = 4  # times as many, since a skeleton there has hundreds of unknowns
 _SAMPLED_ROWS = 24

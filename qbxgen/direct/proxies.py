@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # which loads `spatial` on first use
 
 from qbxgen.direct.clusters import NEAR
 from qbxgen.direct.sites import Balls, Sites
@@ -50,7 +50,7 @@ class Surroundings:
 
     def __init__(self, sites: Sites, extent: float) -> None:
         self._sites, self._extent = sites, extent
-        self._searches: dict[Side, tuple[KDTree, Points]] = {}
+        self._searches: dict[Side, tuple[scipy.spatial.KDTree, Points]] = {}
         self._is_particular: dict[Interaction, bool] = {}
 
     def needs_true_points(self, interaction: Interaction) -> bool:
@@ -104,10 +104,10 @@ class Surroundings:
         sampled = replace(points, reach=np.broadcast_to(0.0, len(points)))[found[chosen]]
         return Proxies(Points.joined(first, sampled), np.append(gauges.distances[:_GAUGES], distances[chosen]))
 
-    def _search(self, side: Side) -> tuple[KDTree, Points]:
+    def _search(self, side: Side) -> "tuple[scipy.spatial.KDTree, Points]":
         if side not in self._searches:
             points = side.points[np.unique(side.matrix.indices // side.width)]
-            self._searches[side] = KDTree(points.high, balanced_tree=False), points
+            self._searches[side] = scipy.spatial.KDTree(points.high, balanced_tree=False), points
         return self._searches[side]
 
     def _rim(self, ball: Balls) -> float:

@@ -49,7 +49,8 @@ def _typical_rank(interaction: Interaction, tol: float) -> int:
     digits = min(max(-math.log10(tol), 3), 14)
     if interaction.integrand.dim == 2:
         return round(8 + 4 * digits)
-    return round((2 + 2.1 * digits) ** 2 * min(interaction.shape) ** 0.7)
+    fields = 1 if interaction.integrand.cells else min(interaction.shape)
+    return round((2 + 2.1 * digits) ** 2 * fields**0.7)
 
 
 def _host_share(interaction: Interaction) -> float:

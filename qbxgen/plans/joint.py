@@ -16,6 +16,7 @@ from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
 
 _FEWEST_PAIRS = 2e7  # for fewer, a further program is not worth its compilation
+_APPLIES = 60  # an equation in blocks takes more steps than most, and its gain is measured too
 _STEEPEST = 2e3  # ratio of the nodes' spacings. On the shortest panels the FMM's errors in one block swamp the others.
 
 
@@ -82,7 +83,7 @@ class JointSum(Sum):
         terms = tuple((float(sizes[cell].real), x.layers[0]) for cell, x in zip(cells, integrands, strict=True))
         first, tol = self._rules[0], min(rule.far_tol for rule in self._rules)
         interaction = Interaction(Integrand(terms, cells=cells), first.interaction.device)
-        return first.far.with_integrand(interaction, tol), ratios[:, 0] / ratios[0, 0], ratios[0]
+        return first.far.with_integrand(interaction, tol, _APPLIES), ratios[:, 0] / ratios[0, 0], ratios[0]
 
     def __matmul__(self, columns: np.ndarray) -> np.ndarray:
         if columns.shape[1] > 1 or (is_applied_rarely() and self._rules[0].interaction.integrand.dim == 2):

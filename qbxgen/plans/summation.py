@@ -89,10 +89,10 @@ class PlannedSum:
         if not self._is_awaited:
             self._plan(tol if method == "fmm" else None)
 
-    def with_integrand(self, interaction: Interaction, tol: float) -> "PlannedSum":
+    def with_integrand(self, interaction: Interaction, tol: float, applies: int) -> "PlannedSum":
         """Another sum over the same pairs."""
         places = self._targets, self._sources
-        return PlannedSum(interaction, *places, tol, self._method, self._applies, self._owned, self._processes)
+        return PlannedSum(interaction, *places, tol, self._method, applies, self._owned, self._processes)
 
     def _pays_off(self, applies: int, share: float = 1.0) -> bool:
         """Against direct sums that cost `share` of the usual."""

@@ -13,15 +13,15 @@ from qbxgen.runtime.sums import PairSum
 from qbxgen.support.memory import available_memory
 
 _DEFAULT_GB = 2.0
-_SECONDS_BEFORE_STORING = 0.5, 0.02  # for the first sum, which compiles a program, and for later ones
-_SECONDS_PER_BYTE = 4e-9
+_SECONDS_BEFORE_STORING = 0.15, 0.005  # for the first sum, which builds a program, and for later ones
+_SECONDS_PER_BYTE = 2e-9
 _MOST_BYTES = 2**33  # of one sum, since device indices are ints
 _stored: WeakSet[PairSum] = WeakSet()
-_lock = threading.Lock()
+_lock, _has_stored = threading.Lock(), threading.Event()
 
 
 class Storer:
-    """Stores `sums` once they have taken a few times as long as that does. So many `ranks` share this host."""
+    """Stores `sums` once they have taken about as long as that does. So many `ranks` share this host."""
 
     def __init__(self, sums: list[PairSum], ranks: int) -> None:
         self._sums, self._ranks, self._seconds = sums, ranks, 0.0
@@ -30,7 +30,7 @@ class Storer:
     @contextmanager
     def timing(self) -> Iterator[None]:
         """Around each use of the sums."""
-        if self._seconds > _SECONDS_PER_BYTE * self._size + _SECONDS_BEFORE_STORING[bool(_stored)]:
+        if self._seconds > _SECONDS_PER_BYTE * self._size + _SECONDS_BEFORE_STORING[_has_stored.is_set()]:
             self._seconds = -math.inf
             for pairs in self._sums:
                 _store_if_room(pairs, self._ranks)
@@ -53,6 +53,7 @@ def _store_if_room(pairs: PairSum, ranks: int) -> None:
             with suppress(QbxError):  # the device has a limit of its own
                 pairs.store()
                 _stored.add(pairs)
+                _has_stored.set()
 
 
 def _allowance() -> float:

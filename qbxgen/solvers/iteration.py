@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from qbxgen.direct.factors import MOST_DENSE
+from qbxgen.direct.factors import MOST_DENSE, MOST_DENSE_SYSTEM
 from qbxgen.errors import QbxError, SingularOperator
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.plans.blocks import BlockOperator
@@ -63,7 +63,8 @@ class LinearSolver:
         weights = boundary.weights if equation.ansatz.is_second_kind else np.ones(len(boundary))
         places = Points.at(boundary.points, boundary.low)[equation.nodes], weights[equation.nodes]
         tol = float(np.clip(self._tol / 10, 1e-11, 1e-8))  # beyond this, refinement is cheaper than larger skeletons
-        if equation.size <= MOST_DENSE and (self._solves > _FEW_SOLVES or equation.ansatz.planner.tol < 1e-12):
+        most_dense = MOST_DENSE_SYSTEM if len(equation.ansatz.domain.present) > 1 else MOST_DENSE
+        if equation.size <= most_dense and (self._solves > _FEW_SOLVES or equation.ansatz.planner.tol < 1e-12):
             tol = ROUNDING  # factors in double precision need no refinement
         try:
             scaled = BlockOperator([[left, equation.matrix, right]], self._processes)

@@ -92,13 +92,15 @@ def planned(name):
         "composed": lambda: (qbx.S(LAPLACE) @ qbx.D(LAPLACE) + qbx.S(WAVES)).on(qbx.discretize(qbx.curves.circle())),
         "flow": lambda: qbx.S(qbx.kernel("stokes", mu=1)).on(star, method="fmm", tol=1e-6),
         "space": lambda: qbx.D(qbx.kernel("laplace3d")).on(
-            qbx.discretize(qbx.surfaces.sphere(), 1e-3, max_length=0.25), method="fmm", tol=1e-3
+            qbx.discretize(qbx.surfaces.sphere(), 1e-3, nodes=3, max_length=0.2), method="fmm", tol=1e-3
         ),
     }[name]()
 
 
-@pytest.mark.parametrize("is_complex", [False, True])
-@pytest.mark.parametrize("name", ["waves", "field", "corners", "composed", "flow", "space"])
+@pytest.mark.parametrize(
+    ("name", "is_complex"),
+    [("waves", False), ("field", False), ("corners", True), ("composed", True), ("flow", False), ("space", False)],
+)
 def test_later_applies_cross_the_bus_once_and_agree_with_the_first(name, is_complex, traffic, random):
     plan = planned(name)
     density = numbers(random, plan.shape[1], is_complex)

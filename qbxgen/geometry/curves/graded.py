@@ -8,9 +8,9 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+import scipy  # which loads `spatial` on first use
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_matrix
-from scipy.spatial import KDTree
 
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes, Sample, from_nearer_end
@@ -152,7 +152,7 @@ def _levels_to_other_corners(fine: Boundary, anchor: np.ndarray, middle: np.ndar
     panels = fine.panels
     own, corners = panels.anchors[0][anchor], np.unique(panels.anchors[0][anchor])
     offsets = (panels.start - own) + (panels.start_low - panels.anchors[1][anchor]) + panels.shape[:, 0]
-    places, tree = middle * np.exp(1j * np.angle(offsets)), KDTree(to_pairs(corners))
+    places, tree = middle * np.exp(1j * np.angle(offsets)), scipy.spatial.KDTree(to_pairs(corners))
     nearest = [tree.query(to_pairs(x), np.arange(min(len(corners), 4)) + 1)[1] for x in (own, own + places)]
     others = corners[np.hstack(nearest)] - own[:, None]
     is_own = np.abs(others) < 1e-13 * fine.atlas.size[panels.curve, None]
