@@ -13,7 +13,7 @@ from qbxgen.direct.elimination import Remainder, Step, eliminated
 from qbxgen.direct.far_field import FarField
 from qbxgen.direct.matrix import KernelMatrix
 from qbxgen.direct.proxies import Surroundings, first_count
-from qbxgen.direct.terms import rows_of
+from qbxgen.direct.terms import Side, rows_of
 from qbxgen.support.blas import side_by_side
 from qbxgen.support.memory import require_memory
 from qbxgen.support.progress import progress
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 
 MEND = "use fewer nodes or a looser tol, or solve by GMRES"
 _UNKNOWNS_AT_ONCE = 1500
+_SMALL_TERM = 2000  # unknowns
 _FEW = 200  # unknowns outside a cluster, for which proxies would save nothing
 
 
@@ -120,9 +121,19 @@ class Skeletonization:
         far = None
         if count + width < self._coupled:
             far = FarField(members, self._clusters.balls.one(cluster), self._proxies[cluster], self._surroundings)
-            far.ask(self._matrix.terms, self._matrix.in_columns.terms_at(members), True, batch)
-            far.ask(self._matrix.terms, self._matrix.in_rows.terms_at(members), False, batch)
+            terms, seen = self._matrix.terms, np.concatenate([members, near])
+            sending = [
+                i for i in self._matrix.in_columns.terms_at(members) if self._reaches_far(terms[i].targets, seen)
+            ]
+            hearing = [i for i in self._matrix.in_rows.terms_at(members) if self._reaches_far(terms[i].sources, seen)]
+            far.ask(terms, sending, True, batch)
+            far.ask(terms, hearing, False, batch)
         return _Front(cluster, members, delayed, both[:, :total], outside, far)
+
+    def _reaches_far(self, side: Side, seen: np.ndarray) -> bool:
+        """The terms of a small material have nothing beyond the unknowns `seen`, and then need no proxies."""
+        own = side.members
+        return len(own) > _SMALL_TERM or not np.isin(own[self._is_coupled[own]], seen).all()
 
     def _sorted(self, indices: np.ndarray) -> np.ndarray:
         """So that each term's indices form few runs."""

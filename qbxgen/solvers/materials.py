@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import QbxError, TooLarge
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.surfaces.surface import Surface
 from qbxgen.support.display import card, sketch
+from qbxgen.support.limits import MAX_MATERIALS
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar
 
 
@@ -63,4 +64,9 @@ def as_materials(given: object) -> list[Material]:
     materials: list = list(given) if isinstance(given, Iterable) else [] if given is None else [given]
     if not all(isinstance(material, Material) for material in materials):
         raise QbxError(f"materials must be a list of qbx.Material(shape, coefficient, kernel), not {given!r:.60}")
+    if (count := len({(x.coefficient, x.kernel and x.kernel.parts) for x in materials})) > MAX_MATERIALS:
+        raise TooLarge(
+            f"there are {count:,} different materials, and the limit is {MAX_MATERIALS:,}; round their coefficients to "
+            "fewer values, since equal materials count as one"
+        )
     return materials

@@ -46,7 +46,7 @@ def is_generic(bound: BoundKernel) -> bool:
 def _first_terms(bound: BoundKernel) -> list[set[Term]] | None:
     entries = list(Layer(bound).expression())
     if bound.declaration.conormal is not None:
-        entries += Layer(bound, "S", ("traction",)).expression()
+        entries.extend(Layer(bound, "S", ("traction",)).expression())
     try:
         _, expansions = expand_at_source(entries, bound.sample_values, 1, exact=False)
     except Unexpandable:
