@@ -31,6 +31,13 @@ FILES = {
     "binary.stl": binary_stl(BRICK[TRIANGLES]),
     "squares.obj": (rows(BRICK, "v ") + rows(SQUARES - 8, "f ")).encode(),
     "squares.off": ("OFF\n# a brick\n8 6 0\n" + rows(BRICK) + rows(SQUARES, "4 ")).encode(),
+    "squares.msh": (
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n8\n"
+        + "".join(f"{i + 1} {rows([x])}" for i, x in enumerate(BRICK))
+        + "$EndNodes\n$Elements\n6\n"
+        + rows([[i + 1, 3, 2, 1, 1, *(x + 1)] for i, x in enumerate(SQUARES)])
+        + "$EndElements\n"
+    ).encode(),
     "squares.ply": (
         PLY + "property list uchar int vertex_indices\nend_header\n" + rows(BRICK) + rows(SQUARES, "4 ")
     ).encode(),
@@ -171,3 +178,14 @@ def test_physical_groups_name_the_faces_of_a_volume(gmsh, tmp_path):
 def test_a_step_file_gives_the_capacitance_of_its_sphere(gmsh, tmp_path):
     ball = gmsh(tmp_path / "ball.step", lambda model: model.occ.addSphere(0, 0, 0, 2), 0)
     assert qbx.capacitance(ball)[0, 0] == pytest.approx(8 * np.pi, rel=1e-3)
+
+
+def test_a_damaged_step_file_is_read_or_refused(gmsh, tmp_path, random):
+    gmsh(path := tmp_path / "brick.step", lambda model: model.occ.addBox(0, 0, 0, 1, 2, 3), 0)
+    content, refusals = path.read_bytes(), 0
+    for at, removed in zip(random.integers(len(content), size=12), [1, 70, 10**6] * 4, strict=True):
+        try:
+            assert all(x.volume > 0 for x in read(tmp_path, "damaged.step", content[:at] + content[at + removed :]))
+        except qbx.QbxError as error:
+            refusals += "damaged.step" in str(error)
+    assert refusals >= 4

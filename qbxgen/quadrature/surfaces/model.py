@@ -8,6 +8,7 @@ import numpy as np
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.traits import has_angular_factors, poles_in_space
+from qbxgen.support import cache as disk
 from qbxgen.support.limits import MAX_ORDER
 from qbxgen.symbolic.integrand import Integrand
 
@@ -19,9 +20,12 @@ Zero = tuple[np.ndarray | float, np.ndarray | float]  # real and imaginary part
 @cache
 def half_rules() -> np.ndarray:
     """The positive halves of the Gauss rules of 2, 4, ... nodes, one after another."""
-    from scipy.special import roots_legendre
+    if (content := disk.load(name := f"gauss-{MOST_PAIRS}.rules")) is None:  # they take a third of a second
+        from scipy.special import roots_legendre
 
-    return np.vstack([np.column_stack(roots_legendre(2 * m))[m:] for m in range(1, MOST_PAIRS + 1)])
+        rules = np.vstack([np.column_stack(roots_legendre(2 * m))[m:] for m in range(1, MOST_PAIRS + 1)])
+        disk.save(name, content := rules.tobytes())
+    return np.frombuffer(content).reshape(-1, 2).copy()
 
 
 @dataclass(frozen=True)
