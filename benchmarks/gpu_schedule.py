@@ -13,7 +13,7 @@ import numpy as np
 import pyopencl as cl
 
 import qbxgen as qbx
-from benchmarks.harness import ROOT, Row, best, seconds
+from benchmarks.harness import ROOT, Row, best, runtimes, seconds
 from qbxgen.codegen.request import ROWS_AT_ONCE
 from qbxgen.runtime.program_text import whole_text
 from qbxgen.runtime.programs import Queue
@@ -75,7 +75,8 @@ def applies():
             plan = planned()
             density = np.cos(np.arange(plan.shape[1]) / 1e3).astype(plan.dtype)
             expected, whole = plan @ density, best(lambda: plan @ density, 3)  # noqa: B023
-        with mock.patch.dict(os.environ, QBXGEN_SCHEDULE="tiles"):
+        # Intel's runtime may not optimize this schedule, and would take many minutes.
+        with mock.patch.dict(os.environ, QBXGEN_SCHEDULE="tiles", PYOPENCL_CTX="pocl" * ("PoCL" in runtimes())):
             plan = planned()
             difference = np.abs([plan @ density for _ in range(2)][1] - expected).max() / np.abs(expected).max()
             counts, groups, work = counted(plan, density)

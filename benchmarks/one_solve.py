@@ -10,6 +10,7 @@ import time
 import warnings
 
 import numpy as np
+import scipy.spatial  # noqa: F401  (a loose solve does not load it)
 from scipy.optimize import minimize_scalar
 from scipy.special import h1vp, hankel1, jv, jvp
 

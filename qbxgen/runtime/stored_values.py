@@ -13,7 +13,7 @@ from qbxgen.runtime.sums import PairSum
 from qbxgen.support.memory import available_memory
 
 _DEFAULT_GB = 2.0
-_SECONDS_BEFORE_STORING = 0.15, 0.005  # for the first sum, which builds a program, and for later ones
+_SECONDS_BEFORE_STORING = 0.5, 0.02  # for the first sum, which builds a program, and for later ones
 _SECONDS_PER_BYTE = 2e-9
 _MOST_BYTES = 2**33  # of one sum, since device indices are ints
 _stored: WeakSet[PairSum] = WeakSet()
