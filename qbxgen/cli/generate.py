@@ -158,9 +158,9 @@ def _derived_quantities(G: Kernel) -> Iterator[tuple[str, Integrand]]:
         layers = double, single, double.differentiated(["n"]), single.differentiated(["n"])
         yield "interface", Integrand(tuple((1.0, x) for x in layers), cells=((0, 0), (0, 1), (1, 0), (1, 1)))
     if G.dim == 2 and G.parts[0][1].declaration.pressure is not None:
-        double, single = (layers_of(G.pressure, label) or [] for label in "DS")
-        for label, layers in {"S": single, "D": double, "D+cS": [*double, *single]}.items():
-            yield f"{label}_pressure", Integrand.of(layers)
+        dipoles, charges = (layers_of(G.pressure, label) or [] for label in "DS")
+        for label, terms in {"S": charges, "D": dipoles, "D+cS": [*dipoles, *charges]}.items():
+            yield f"{label}_pressure", Integrand.of(terms)
 
 
 def _shipped(names: list[str]) -> dict[str, str]:

@@ -56,7 +56,8 @@ def pool(tasks: Sequence[Callable[[], object]], memo: Memo, processes: Processes
     if processes.size == 1 or not tasks:
         return
     with serial_blas():
-        memo.news = news = {}
+        news: dict[Hashable, _Sized] = {}
+        memo.news = news
         try:
             list(side_by_side(lambda task: task(), tasks[processes.rank :: processes.size]))
         finally:

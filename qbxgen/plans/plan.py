@@ -140,7 +140,7 @@ class Plan(Planned):
             return super().matvec(density)
         with self._processes.together():
             values = tape.on_device(density)
-        return values.reshape(-1, rows) if density.ndim == 2 and (rows > 1 or cols == 1) else values
+        return values if density.ndim == 1 or cols > rows == 1 else values.reshape(-1, rows if cols > 1 else 1)
 
     def factorize(self, tol: float | None = None) -> Inverse:
         """The inverse, as a `LinearOperator`, with residuals below `tol`: by default the plan's.
