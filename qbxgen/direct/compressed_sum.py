@@ -168,7 +168,7 @@ def _groups(points: Points) -> tuple[np.ndarray, np.ndarray]:
     """An order of the points, and the bounds of runs in it that are close together."""
     if not len(points):
         return np.arange(0), np.zeros(1, int)
-    tree = scipy.spatial.KDTree(points.high, _TARGETS_IN_A_GROUP, balanced_tree=False)
+    tree = scipy.spatial.cKDTree(points.high, _TARGETS_IN_A_GROUP, balanced_tree=False)
     stops, waiting = [0], [tree.tree]
     while waiting:
         if (node := waiting.pop()).split_dim < 0:

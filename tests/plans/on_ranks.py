@@ -36,7 +36,7 @@ sweep = qbx.scatter(G, curve, waves, solver="direct", comm=comm)
 solves["sweep"] = np.array([own.far_field(0.0) for own in sweep])
 solves["gmres"] = qbx.scatter(G, curve, waves[0], solver="gmres", comm=comm).far_field([0.0, 1.0])
 os.environ["QBXGEN_SCHEDULE"] = "tiles"
-recorded = (qbx.I + op).on(boundary, method="fmm", comm=comm)
+recorded = (qbx.I + op).on(boundary, method="fmm", tol=1e-3, comm=comm)
 applies["recorded"] = [recorded @ density for _ in range(3)][2]
 del os.environ["QBXGEN_SCHEDULE"]
 

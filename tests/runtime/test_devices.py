@@ -99,7 +99,7 @@ def test_a_system_on_pocl(require):
     assert abs(stokes.on(boundary, device="pocl") @ boundary.normals).max() < 1e-10
 
 
-@pytest.mark.parametrize("schedule", ["items", "tiles", "wide_tiles"])
+@pytest.mark.parametrize("schedule", ["items", "tiles", pytest.param("wide_tiles", marks=pytest.mark.study)])
 def test_work_item_schedules(schedule):
     assert max(map(float, finish(start(CIRCLE_CHECK, QBXGEN_SCHEDULE=schedule))[:2])) < 1e-10
 
@@ -131,6 +131,7 @@ def test_patches_on_the_gpu_schedule_have_no_race_or_stray_access(require):
     assert max(map(float, finish(process))) < 1e-3
 
 
+@pytest.mark.study
 def test_patches_on_pocl(require):
     require(any(device.matches("pocl") for device in all_devices()), "PoCL")
     assert max(map(float, finish(start(BOX_CHECK, PYOPENCL_CTX="pocl")))) < 1e-3
