@@ -41,12 +41,7 @@ def identity_error(G, boundary, value, flux, tol, random):
     return max(np.abs(on).max(), np.abs(off).max()) / np.abs(u).max()
 
 
-QUICK = [
-    ("laplace", "torus", 1e-3),
-    ("laplace", "ellipsoid", 1e-6),
-    ("helmholtz", "ellipsoid", 1e-3),
-    ("declared", "ellipsoid", 1e-3),
-]
+QUICK = [("laplace", "torus", 1e-3), ("laplace", "ellipsoid", 1e-6), ("helmholtz", "ellipsoid", 1e-3)]
 SWEEP = [(name, shape, tol) for name in KERNELS for shape in SHAPES for tol in (1e-3, 1e-6, 1e-9)]
 
 
