@@ -28,11 +28,9 @@ class Expansions:
         before = bounds_of(self.held)
         self.row = before[:-1] - before[tree.first][tree.level]
         counts = np.diff(before[tree.first]).tolist()
-        self.shapes = {level: (count, bases[level].rank) for level, count in enumerate(counts) if count}
-        firsts = bounds_of(np.array([count * rank for count, rank in self.shapes.values()], int))[:-1].tolist()
-        self.levels = {
-            level: Level(first, *self.shapes[level]) for level, first in zip(self.shapes, firsts, strict=True)
-        }
+        self.levels: dict[int, Level] = {}
+        for level in np.flatnonzero(counts).tolist():
+            self.levels[level] = Level(size_of(self.levels), counts[level], bases[level].rank)
 
     def entries(self, boxes: np.ndarray) -> np.ndarray:
         """Where the expansions of sorted `boxes` lie in the array of all."""
@@ -43,7 +41,7 @@ class Expansions:
     def by_level(self, boxes: np.ndarray) -> Iterator[tuple[int, slice]]:
         """The run of each level in `boxes`, which are held, and in the order of their levels."""
         bounds = self.tree.level[boxes].searchsorted(np.arange(DEPTH + 2)).tolist()
-        for level in self.shapes:
+        for level in self.levels:
             if bounds[level] < bounds[level + 1]:
                 yield level, slice(bounds[level], bounds[level + 1])
 

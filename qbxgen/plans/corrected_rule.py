@@ -45,7 +45,9 @@ class CorrectedRule(Rule):
         return self._correction.nbytes + self.far.nbytes
 
     def apply(self, density: np.ndarray) -> np.ndarray:
-        return self.far(self.strengths(density)) + self.near(density)
+        density = self._at_sources(density)
+        far = self.far(self._weights * density)
+        return far + (self._correction @ density.ravel()).reshape(far.shape)
 
     def _at_sources(self, density: np.ndarray) -> np.ndarray:
         return density if self._interpolation is None else self._interpolation @ density

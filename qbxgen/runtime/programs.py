@@ -53,7 +53,7 @@ class Queue:
     def __init__(self, device: cl.Device, context: cl.Context | None = None) -> None:
         self._device, self._shares_memory = device, device.type == cl.device_type.CPU
         self._context = context or cl.Context([device])
-        self.native = self._queue = cl.CommandQueue(self._context, device)
+        self.native = cl.CommandQueue(self._context, device)
         self._programs: dict[str, Compiled] = {}
         self._building, self._launching = threading.Lock(), threading.Lock()
 
@@ -122,7 +122,7 @@ class Queue:
                 f"{self._device.name} cannot {task} ({error}); use fewer points or another device="
             ) from None
         except KeyboardInterrupt:
-            self._queue.finish()  # the device may be using arrays that are about to be freed
+            self.native.finish()  # the device may be using arrays that are about to be freed
             raise
 
     def enqueue(self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int]) -> cl.Event:
@@ -134,7 +134,7 @@ class Queue:
                 elif program.numbers.get(i) != value:  # pyopencl is ten times slower to set these
                     program.kernel.set_arg(i, np.int32(value))
                     program.numbers[i] = int(value)
-            return cl.enqueue_nd_range_kernel(self._queue, program.kernel, (tiles * program.items,), (program.items,))
+            return cl.enqueue_nd_range_kernel(self.native, program.kernel, (tiles * program.items,), (program.items,))
 
     def launch(self, program: Compiled, tiles: int, arguments: list[cl.Buffer | int]) -> None:
         """The same, and wait."""
@@ -148,18 +148,18 @@ class Queue:
 
     def clear(self, buffer: cl.Buffer) -> None:
         with self._explained("hold these arrays"):
-            cl.enqueue_fill_buffer(self._queue, buffer, np.float64(0), 0, buffer.size)
+            cl.enqueue_fill_buffer(self.native, buffer, np.float64(0), 0, buffer.size)
 
     def write(self, buffer: cl.Buffer, array: np.ndarray) -> None:
         with self._explained("hold these arrays"):
             if array.size:
-                cl.enqueue_copy(self._queue, buffer, array)
+                cl.enqueue_copy(self.native, buffer, array)
 
     def read(self, buffer: cl.Buffer, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         """A copy, once all that is queued has run."""
         with self._explained("return its results"):
             if (result := np.empty(shape, dtype)).size:
-                cl.enqueue_copy(self._queue, result, buffer)
+                cl.enqueue_copy(self.native, result, buffer)
         return result
 
     def copy_from(self, array: "Array", buffer: cl.Buffer) -> None:
@@ -168,7 +168,7 @@ class Queue:
             earlier = [*array.events, cl.enqueue_marker(array.queue)]
             array.queue.flush()
             place = {"byte_count": array.nbytes, "src_offset": array.offset}
-            cl.enqueue_copy(self._queue, buffer, array.base_data, wait_for=earlier, **place)
+            cl.enqueue_copy(self.native, buffer, array.base_data, wait_for=earlier, **place)
 
     def as_array(self, buffer: cl.Buffer, size: int, dtype: np.dtype, queue: cl.CommandQueue) -> "Array":
         """A copy for a user's `queue`, which will wait for it. Its memory is that of an earlier one, if any is free."""
@@ -176,8 +176,8 @@ class Queue:
 
         with self._explained("return its results"):
             array = Array(queue, size, dtype, allocator=self._pool)
-            array.add_event(copied := cl.enqueue_copy(self._queue, array.base_data, buffer, byte_count=array.nbytes))
-            self._queue.flush()
+            array.add_event(copied := cl.enqueue_copy(self.native, array.base_data, buffer, byte_count=array.nbytes))
+            self.native.flush()
             cl.enqueue_barrier(queue, wait_for=[copied])
         return array
 
@@ -185,7 +185,7 @@ class Queue:
     def _pool(self) -> "MemoryPool":
         from pyopencl.tools import ImmediateAllocator, MemoryPool
 
-        return MemoryPool(ImmediateAllocator(self._queue))
+        return MemoryPool(ImmediateAllocator(self.native))
 
     def download(self, buffer: cl.Buffer, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         """What a launch left in a buffer from `allocate`, which must not be used again."""
@@ -193,7 +193,7 @@ class Queue:
             return self.read(buffer, shape, dtype)
         with self._explained("return its results"):
             # Only a mapping promises that the host's array is up to date, though on a processor it copies nothing.
-            cl.enqueue_map_buffer(self._queue, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
+            cl.enqueue_map_buffer(self.native, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
         return buffer.hostbuf.reshape(shape)
 
     def run(
