@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple, cast
 
@@ -16,7 +15,9 @@ from qbxgen.solvers.domain import SIGNS, Domain
 from qbxgen.support.arguments import as_numbers
 
 
-class Kind(IntEnum):
+class Kind:
+    """No enum: NumPy would run Python code of its class in each comparison, and drop a Ctrl-C that lands there."""
+
     INTERFACE = 0  # the field and the flux are continuous
     VALUE = 1
     FLUX = 2  # with a multiple of the value, in a Robin or impedance condition
@@ -27,7 +28,7 @@ class Kind(IntEnum):
 class Condition(NamedTuple):
     """Data that are None are zero. The second is a clamped edge's slope, or a floating conductor's total flux."""
 
-    kind: Kind
+    kind: int  # a Kind
     data: tuple[Datum | None, Datum | None] = (None, None)
     robin: Datum | None = None
     impedance: Datum | None = None

@@ -1,4 +1,4 @@
-"""AnyBoundary data as users give it: a function, a constant, nodal values, or one of those for each curve."""
+"""Boundary data as users give it: a function, a constant, nodal values, or one of those for each curve."""
 
 from collections.abc import Callable, Iterator, Sequence
 from inspect import signature

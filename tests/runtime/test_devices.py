@@ -232,3 +232,20 @@ except KeyboardInterrupt:
     time.sleep(1)
     process.send_signal(signal.SIGINT)
     assert finish(process) == ["0.5"]
+
+
+def test_numpy_runs_no_python_code_whose_ctrl_c_it_would_drop():
+    probed = set()
+
+    def watch(frame, event, _):
+        if event == "call" and frame.f_code.co_name == "__getattr__":
+            probed.add(frame.f_locals.get(frame.f_code.co_varnames[frame.f_code.co_argcount - 1]))
+
+    G, box = qbx.kernel("laplace"), qbx.curves.rectangle((0, 0), (1, 1))
+    sys.setprofile(watch)
+    try:
+        qbx.solve(G, qbx.curves.circle(), dirichlet=1)
+        qbx.solve(G, box, "interior", dirichlet={"left": 0, "right": 1}, neumann=0, tol=1e-4).flux("left")
+    finally:
+        sys.setprofile(None)
+    assert not probed & {"__array_ufunc__", "__array_function__"}
