@@ -77,6 +77,7 @@ class SecondKind(Ansatz):
             strength = 1 / radius
         else:
             strength = np.maximum(abs(k), 1 / (radius * (1 + np.abs(np.log(abs(k) * radius)))))
+        if k is not None:  # a real η would let the other side of the boundary resonate
             phase = -1j * side * sense(medium) * abs(phase)
         if strength[edges].max() < 30 * strength[edges].min():
             strength = np.full(len(edges), np.exp(np.log(strength[edges]).mean()))
