@@ -3,8 +3,9 @@
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from qbxgen.errors import QbxError
 from qbxgen.fmm.grid import space_filling_order
 from qbxgen.fmm.plan import FastSum, obstacle, pays_off
 from qbxgen.fmm.skeleton import OutOfRange
-from qbxgen.runtime.stored_values import Storer
+from qbxgen.runtime.stored_values import Storer, is_worth_storing
 from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.runtime.tape import Tape, Vector
 from qbxgen.support.blas import serial_blas
@@ -33,21 +34,31 @@ _PAIRS_PER_LEVEL = 5e6  # a direct sum that takes as long as the FMM's skeletons
 _ENTRIES_AT_ONCE = 2**20
 _FEWEST_FOR_PRODUCT = 6  # sets of strengths; an entry costs a few times a term of a sum
 _SETS_PER_SUM = 20  # that a matrix product takes in the time of one direct sum
-_rarely = ContextVar("rarely", default=False)
+_MOST_KEPT = 2**21  # entries
+_use = ContextVar("use", default="unknown")
 
 
 @contextmanager
-def applied_rarely() -> Iterator[None]:
-    """Within this, sums are direct until they have cost as much as planning an FMM would."""
-    token = _rarely.set(True)
+def _applied(how: str) -> Iterator[None]:
+    token = _use.set(how)
     try:
         yield
     finally:
-        _rarely.reset(token)
+        _use.reset(token)
+
+
+def applied_rarely() -> AbstractContextManager[None]:
+    """Within this, sums are direct until they have cost as much as planning an FMM would."""
+    return _applied("rarely")
+
+
+def applied_often() -> AbstractContextManager[None]:
+    """Within this, a small sum keeps its matrix, which costs two applies and makes the rest several times faster."""
+    return _applied("often")
 
 
 def is_applied_rarely() -> bool:
-    return _rarely.get()
+    return _use.get() == "rarely"
 
 
 def share_of(targets: Points, processes: Processes, work: Callable[[], np.ndarray] | None = None) -> np.ndarray | None:
@@ -104,7 +115,7 @@ class PlannedSum:
     def _planned(self) -> FastSum | CompressedSum | PairSum:
         """An FMM that nobody asked for by name is planned on first use, since many plans only give entries."""
         with self._planning:
-            if self._is_awaited and not (_rarely.get() and self._is_cheaper_unplanned()):
+            if self._is_awaited and not (is_applied_rarely() and self._is_cheaper_unplanned()):
                 with serial_blas():
                     self._plan(self._tol)
                 self._is_awaited = False
@@ -133,7 +144,7 @@ class PlannedSum:
             self._sum = CompressedSum(self._interaction, self._targets, self._sources, tol, self._owned)
         else:
             try:
-                applies = np.inf if self._method == "fmm" else 2 if _rarely.get() else self._applies
+                applies = np.inf if self._method == "fmm" else 2 if is_applied_rarely() else self._applies
                 places = self._targets, self._sources
                 self._sum = FastSum(self._interaction, *places, tol, self._owned, self._processes, applies)
             except OutOfRange as cause:
@@ -165,6 +176,8 @@ class PlannedSum:
         if not strengths.any():  # as iterative solvers begin
             rows = len(self._targets if self._owned is None else self._owned)
             return np.zeros((rows, self._interaction.shape[0]), np.result_type(self._interaction.dtype, strengths))
+        if _use.get() == "often" and self._matrix is not None:
+            return product(self._matrix, strengths)
         summed = self._planned()
         if summed is not self._sum:
             return summed(strengths)
@@ -174,6 +187,13 @@ class PlannedSum:
             return values
         with self._storer.timing():
             return summed(strengths)
+
+    @cached_property
+    def _matrix(self) -> np.ndarray | None:
+        is_small = not self.is_fast and len(self._targets) * len(self._sources) <= _MOST_KEPT
+        if is_small and is_worth_storing(self._interaction):
+            return self._interaction.matrix(self._own_targets, self._sources)
+        return None
 
     def _is_settled(self) -> bool:
         return self._sum is not None and (self._is_checked or not self.is_fast)

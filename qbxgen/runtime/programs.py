@@ -192,8 +192,8 @@ class Queue:
         if not (self._shares_memory and math.prod(shape)):
             return self.read(buffer, shape, dtype)
         with self._explained("return its results"):
-            # Only a mapping promises that the host's array is up to date, though on a processor it copies nothing.
-            cl.enqueue_map_buffer(self.native, buffer, cl.map_flags.READ, 0, shape, dtype)[0].base.release().wait()
+            # Only a read promises that the host's array is up to date, though on a processor it copies nothing.
+            cl.enqueue_copy(self.native, buffer.hostbuf, buffer)
         return buffer.hostbuf.reshape(shape)
 
     def run(

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from weakref import WeakSet
 
 from qbxgen.errors import QbxError
-from qbxgen.runtime.sums import PairSum
+from qbxgen.runtime.sums import Interaction, PairSum
 from qbxgen.support.memory import available_memory
 
 _DEFAULT_GB = 2.0
@@ -39,11 +39,16 @@ class Storer:
         self._seconds += time.perf_counter() - start
 
 
+def is_worth_storing(interaction: Interaction) -> bool:
+    """A matrix kernel has four values to read for little more arithmetic than one, and those in space are as cheap."""
+    is_dear = interaction.shape == (1, 1) and interaction.integrand.dim == 2
+    return is_dear and not interaction.schedule.staged and _allowance() > 0
+
+
 def _store_if_room(pairs: PairSum, ranks: int) -> None:
     """All sums of a process together keep to QBXGEN_STORE_GB, and to its share of a quarter of the free memory."""
     interaction = pairs.interaction
-    # A matrix kernel has four values to read for little more arithmetic than one, and those in space are as cheap.
-    if interaction.schedule.staged or interaction.shape != (1, 1) or interaction.integrand.dim > 2:
+    if not is_worth_storing(interaction):
         return
     size = pairs.pairs * interaction.program.dtype.itemsize
     with _lock:

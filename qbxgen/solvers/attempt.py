@@ -14,7 +14,15 @@ from qbxgen.geometry.discretizations import AnyBoundary, interpolation_onto
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation, Excitation
 from qbxgen.solvers.columns import Columns
-from qbxgen.solvers.conditioning import NOTABLE, Gain, has_maximum_principle, influence, magnification, measured_gain
+from qbxgen.solvers.conditioning import (
+    NOTABLE,
+    Gain,
+    cannot_trap_waves,
+    has_maximum_principle,
+    influence,
+    magnification,
+    measured_gain,
+)
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import VOID
 from qbxgen.solvers.field import Field
@@ -167,7 +175,7 @@ class Attempts:
             tol = ROUNDING if self._is_gain_likely(boundary) else self._plan_tol
             ansatz = self._kind(self._conditions, boundary, self._options.planner(tol))
             solver = self._solver(Equation(ansatz))
-            if self._is_tame or has_maximum_principle(ansatz):
+            if self._is_tame or has_maximum_principle(ansatz) or cannot_trap_waves(ansatz):
                 return solver
             gain, before = measured_gain(solver, self._options.placement), self.gain
             self._method = "direct" if solver.has_given_up else self._method

@@ -20,6 +20,7 @@ _USUAL = 2.0  # the inverse of I/2
 _TERMS = 5  # on each panel: they follow any wave that its nodes resolve
 _PLACES = 512
 _AWAY = 1e-3  # of the longest panel: panels this long are away from any vertex
+_FACING = 0.3  # the least cosine between a normal and the way from the centre; the bound on the gain needs a margin
 NOTABLE = 3.0
 
 
@@ -34,6 +35,16 @@ def has_maximum_principle(ansatz: Ansatz) -> bool:
     """Then the field is nowhere further off than its boundary values."""
     is_scalar = ansatz.components == 1 and not any(medium.may_oscillate for medium, _ in ansatz.domain.regions)
     return is_scalar and bool((ansatz.conditions.kind == Kind.VALUE).all())
+
+
+def cannot_trap_waves(ansatz: Ansatz) -> bool:
+    """A soft obstacle that is star-shaped has no resonance, at any wavenumber (Chandler-Wilde and Monk 2008)."""
+    domain, boundary = ansatz.domain, ansatz.boundary
+    is_obstacle = domain.side > 0 and len(boundary.curves) == 1 and ansatz.has_bounded_density
+    if not (is_obstacle and domain.medium.wavenumber and domain.medium.is_free_space):
+        return False
+    arms = boundary.points - np.average(boundary.points, axis=0, weights=boundary.weights)
+    return bool((np.vecdot(arms, boundary.normals) > _FACING * np.linalg.norm(arms, axis=1)).all())
 
 
 def _panel_means(equation: Equation, unknowns: np.ndarray) -> np.ndarray:

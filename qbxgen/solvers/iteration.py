@@ -11,6 +11,7 @@ from qbxgen.errors import QbxError, SingularOperator
 from qbxgen.geometry.curves.graded import GradedBoundary
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.inverse import Inverse
+from qbxgen.plans.summation import applied_often
 from qbxgen.solvers.assembly import Equation
 from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.krylov import gmres_cycle
@@ -152,7 +153,7 @@ def iterate(
     residual, size = target - scaled(x), np.linalg.norm(target)
     restart = int(np.clip(processes.size * processes.memory_each() / 4 / residual.nbytes, 30, min(most, 2000)))
     steps: list[float] = []
-    with serial_blas(), progress("GMRES") as advance:
+    with serial_blas(), applied_often(), progress("GMRES") as advance:
 
         def record(estimate: float) -> None:
             steps.append(estimate)

@@ -40,4 +40,7 @@ def collection_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():  # all that is new joins the oldest generation, without two passes over it
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

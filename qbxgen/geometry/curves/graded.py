@@ -19,6 +19,8 @@ from qbxgen.geometry.polynomials import gauss, lagrange
 from qbxgen.support.double_double import Pair, to_pairs
 from qbxgen.support.indexing import bounds_of, search
 
+_FEW_CORNERS = 32  # trying them all is quicker than importing a tree
+
 
 class Arms(NamedTuple):
     """For each panel, the nearer of the two corners or breaks between which it lies."""
@@ -152,9 +154,11 @@ def _levels_to_other_corners(fine: Boundary, anchor: np.ndarray, middle: np.ndar
     panels = fine.panels
     own, corners = panels.anchors[0][anchor], np.unique(panels.anchors[0][anchor])
     offsets = (panels.start - own) + (panels.start_low - panels.anchors[1][anchor]) + panels.shape[:, 0]
-    places, tree = middle * np.exp(1j * np.angle(offsets)), scipy.spatial.KDTree(to_pairs(corners))
-    nearest = [tree.query(to_pairs(x), np.arange(min(len(corners), 4)) + 1)[1] for x in (own, own + places)]
-    others = corners[np.hstack(nearest)] - own[:, None]
+    places = middle * np.exp(1j * np.angle(offsets))
+    if len(corners) > _FEW_CORNERS:
+        tree = scipy.spatial.KDTree(to_pairs(corners))
+        corners = corners[np.hstack([tree.query(to_pairs(x), 4)[1] for x in (own, own + places)])]
+    others = corners - own[:, None]
     is_own = np.abs(others) < 1e-13 * fine.atlas.size[panels.curve, None]
     return np.abs(np.log(np.where(is_own, np.inf, others / places[:, None]))).min(axis=1) / np.log(2)
 
@@ -168,7 +172,7 @@ def compressed(fine: Boundary, tol: float, wavenumbers: np.ndarray, most_levels:
     is_graded = (width > 0.4 * gap) & (width < 1.1 * gap)
     continues = is_graded & np.roll(is_graded, 1) & (anchor == np.roll(anchor, 1))
     continues[0] = False
-    if not continues.any():
+    if panels.smooth_end.all() or not continues.any():
         return fine
     starts, run = np.flatnonzero(~continues), np.cumsum(~continues) - 1
     scale = panels.lengths / width

@@ -12,8 +12,18 @@ _LOPSIDED = 6  # a misfit that is so much larger at one side has its cause there
 
 def refined(boundary: SurfaceBoundary, misfit: Misfit, goal: float, powers: np.ndarray) -> SurfaceBoundary:
     """So that the misfit is likely to fall below `goal`. `powers` are those of `powers_at_sides`."""
+    share = 0.35 if misfit.charges.any() and misfit.local.any() else 0.45
+    safe = _refined(boundary, misfit, goal, share, powers)
+    # One more level toward every edge may treble the nodes, so a narrow margin is worth the risk of a further round.
+    hopeful = _refined(boundary, misfit, goal, 2 * share, powers)
+    return hopeful if len(boundary) < len(hopeful) < 0.6 * len(safe) else safe
+
+
+def _refined(
+    boundary: SurfaceBoundary, misfit: Misfit, goal: float, share: float, powers: np.ndarray
+) -> SurfaceBoundary:
+    """With each part of the misfit at this `share` of the goal."""
     (local, charges), order = misfit, boundary.order
-    share = 0.35 if charges.any() and local.any() else 0.45
     parts = np.ceil((local.max(axis=2) / (share * goal)) ** (1 / (order - 0.5))).clip(1, _MOST_PARTS)
     powers = np.where(boundary.is_outer_side, powers, 1).reshape(-1, 2, 2)
     ends = charges[:, :, ::2]
