@@ -8,7 +8,7 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.curve import as_curves
-from qbxgen.geometry.discretizations import AnyNodes, listed, tol_for
+from qbxgen.geometry.discretizations import AnyNodes, tol_for
 from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.surface import as_surfaces
 from qbxgen.plans.placement import processes_and_device
@@ -23,7 +23,7 @@ from qbxgen.solvers.materials import Material, as_materials
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.options import SolveOptions
 from qbxgen.solvers.posing import Geometry, PosedProblem, enclosed_region, is_in_space
-from qbxgen.support.arguments import as_choice
+from qbxgen.support.arguments import as_choice, listed
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.kernel import Kernel
@@ -62,11 +62,11 @@ def solve(
 ) -> Solution:
     """Solve the equation of `G` with a condition on every edge of curves, or on every face of surfaces.
 
+    It finds u with Lu = 0 in the region, where LG = δ, and returns it as a `Solution`.
+
     Data are a function of (n, dim) points, or of points and normals; a constant; nodal values on a given boundary; or a
     list with a function or constant for each curve. A dict gives data to the edges that its keys name, and one keyword
     that is no dict covers the rest. Normals point out of the interior, and to the right of an open curve.
-
-    It finds u with Lu = 0 in the region, where LG = δ, and returns it as a `Solution`.
 
     Args:
         geometry: a curve, a surface or a list of either, refined as needed; or a boundary, used as given.

@@ -97,7 +97,7 @@ class Conversion:
     def __init__(
         self, local: Basis, multipole: Basis, offsets: np.ndarray, kind: np.ndarray, to: np.ndarray, origin: np.ndarray
     ) -> None:
-        self._local, self._multipole = local, multipole
+        self.scale = local.scale
         self._targets, self._sources = images_of(local), images_of(multipole)
         motions, classes, class_of = classes_of(offsets, local)
         size = len(classes) * local.rank * multipole.rank * local.lower.itemsize / 2
@@ -113,7 +113,7 @@ class Conversion:
                 self.nbytes += factors.nbytes
 
     def moves(self) -> Iterator[Move]:
-        """Without the scale of the level."""
+        """Without the `scale` of the level."""
         for factors, pieces in self._batches:
             for motion, to, origin in pieces:
                 sides = zip(factors, (self._sources, self._targets), (False, True), strict=True)
@@ -122,7 +122,7 @@ class Conversion:
                 )
 
     def __call__(self, values: np.ndarray, out: np.ndarray) -> None:
-        values = values * self._local.scale
+        values = values * self.scale
         for factors, pieces in self._batches:
             if len(pieces) == 1 and 2 * len(pieces[0].to) > factors.of_sources.shape[1]:
                 self._with_turned_factors(factors, pieces[0], values, out)

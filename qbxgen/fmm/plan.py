@@ -147,7 +147,6 @@ class FastSum:
         homes = homes[self.processes.share(s.rest[homes] - s.start[homes])]
 
         self._levels, self._exchange = (outgoing.levels, incoming.levels), None
-        self._scale_of = {level: basis.scale for level, basis in t_bases.items()} if grid.origin.size == 3 else {}
         if self.processes.size > 1:
             in_space = {x.key: x for x in (*s_bases.values(), *t_bases.values()) if x.rank and x.view.dim == 3}
             pool([partial(images_of, x) for x in in_space.values()], memo_of(scales[0].view), self.processes)
@@ -230,9 +229,7 @@ class FastSum:
             record_routes(tape, [Route(shift.moves(), up.levels[level], up.levels[level - 1])], up.vector, up.vector)
         if self._exchange:
             self._exchange.record(tape, up.vector)
-        across = [
-            Route(x.moves(), up.levels[i], down.levels[i], self._scale_of.get(i, 1.0)) for i, x in self._m2l.items()
-        ]
+        across = [Route(x.moves(), up.levels[i], down.levels[i], x.scale) for i, x in self._m2l.items()]
         record_routes(tape, across, up.vector, down.vector)
         for level, shift in sorted(self._l2l.items()):
             route = Route(shift.moves(), down.levels[level - 1], down.levels[level])

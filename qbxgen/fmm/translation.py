@@ -15,9 +15,11 @@ _PART_ENTRIES = 2**15  # of the result that all matrices add to in turn, so that
 class Translation:
     """`out[to[i]] += values[origin[i]] @ matrices[kind[i]]`, where no row gets the same kind twice."""
 
+    scale = 1.0  # its matrices are their own level's
+
     def __init__(self, matrices: np.ndarray, kind: np.ndarray, to: np.ndarray, origin: np.ndarray) -> None:
         self.matrices, self._uses = matrices, (kind, to, origin)
-        self.nbytes = matrices.nbytes + to.nbytes + origin.nbytes
+        self.nbytes = matrices.nbytes + kind.nbytes + 2 * (to.nbytes + origin.nbytes)  # as given, and sorted
         kinds, _, rank = matrices.shape
         width = int(np.bincount(kind).max())
         batched = kinds * width * rank <= _BATCH_ENTRIES

@@ -14,7 +14,7 @@ from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
 from qbxgen.geometry.surfaces.discretize import patched
 from qbxgen.geometry.surfaces.surface import Surface, as_surfaces
-from qbxgen.support.arguments import as_count, as_positive, as_tolerance
+from qbxgen.support.arguments import as_count, as_positive, as_tolerance, listed
 from qbxgen.support.limits import MAX_PATCH_NODES
 
 if TYPE_CHECKING:
@@ -33,11 +33,6 @@ def interpolation_onto(nodes: AnyNodes, boundary: AnyBoundary) -> "csr_matrix":
     if isinstance(boundary, Boundary):
         return boundary.interpolation(*boundary.place(cast(Nodes, nodes)))
     return boundary.interpolation(*boundary.find(cast(SurfaceNodes, nodes)))
-
-
-def listed(shapes: object) -> list:
-    """One shape or several, as a list. A NumPy scalar counts as one."""
-    return list(shapes) if isinstance(shapes, Iterable) and getattr(shapes, "ndim", True) else [shapes]
 
 
 def tol_for(shapes: Iterable[object]) -> float:

@@ -12,6 +12,7 @@ from qbxgen.plans.parts import LowRank, Part, Potential, Sum
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.quadrature.rule import for_each_component
 from qbxgen.runtime.sums import Interaction
+from qbxgen.runtime.tape import picking
 from qbxgen.support.indexing import blocks
 from qbxgen.support.memory import require_memory
 from qbxgen.support.points import Points
@@ -141,8 +142,7 @@ class Flattened:
         if (is_extra := self.weights[inner.indices] == 0).any():
             extra = np.unique(inner.indices[is_extra])
             _require_room(potential.shape[0], len(extra))
-            spread = csr_matrix((np.ones(len(extra)), extra, np.arange(len(extra) + 1)), (len(extra), inner.shape[1]))
-            parts.append(csr_matrix(potential @ inner[:, extra].toarray()) @ spread)
+            parts.append(csr_matrix(potential @ inner[:, extra].toarray()) @ picking(extra, inner.shape[1]))
             inner = inner @ sparse.diags((self.weights[: inner.shape[1]] > 0).astype(float))
         local = _added([_times(potential.correction(), inner), *parts])
         if (plain := potential.rule.plain_sum()) is None:

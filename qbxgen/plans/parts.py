@@ -93,7 +93,7 @@ class Potential:
         return self.record_assembled(tape, self.rule.record(tape, density))
 
     def record_assembled(self, tape: Tape, own: Vector) -> Vector:
-        if self.rule.owned is None or self.processes.size == 1:
+        if not self.assembled.is_needed:
             return own
         rows = self.rule.interaction.shape[0]
         return tape.through_host(lambda x: self.assembled(x.reshape(-1, rows)), own, self.shape[0], own.dtype)

@@ -8,6 +8,7 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.proximity import NearPairs, near_pairs
 from qbxgen.quadrature.source_grid import node_points
+from qbxgen.support.indexing import least_of_each
 from qbxgen.support.points import Points
 
 # A point counts as on the curve within this many times the size of its coordinates.
@@ -72,9 +73,4 @@ def touching(points: np.ndarray, boundary: Boundary) -> tuple[np.ndarray, np.nda
 
 def nearest(pairs: NearPairs) -> np.ndarray:
     """For each point that has pairs, in order, the index of the pair with its closest panel."""
-    distance, count = np.abs(pairs.offset), pairs.point.max(initial=-1) + 1
-    least, best = np.full(count, np.inf), np.full(count, -1)
-    np.minimum.at(least, pairs.point, distance)
-    closest = np.flatnonzero(distance == least[pairs.point])
-    best[pairs.point[closest]] = closest
-    return best[best >= 0]
+    return least_of_each(pairs.point, np.abs(pairs.offset))

@@ -14,6 +14,7 @@ from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.operators import D
 from qbxgen.plans.blocks import BlockOperator
 from qbxgen.quadrature.rule import for_each_component
+from qbxgen.runtime.tape import picking
 from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.options import Planner
@@ -147,9 +148,7 @@ class Ansatz:
 
     def picking(self, is_chosen: np.ndarray) -> sparse.csr_matrix:
         """From values at all nodes to those at the chosen ones."""
-        chosen = np.flatnonzero(np.repeat(is_chosen, self.components))
-        shape = len(chosen), len(is_chosen) * self.components
-        return sparse.csr_matrix((np.ones(len(chosen)), chosen, np.arange(len(chosen) + 1)), shape)
+        return picking(np.flatnonzero(np.repeat(is_chosen, self.components)), len(is_chosen) * self.components)
 
     def dipole_flux_jump(self, region: int) -> sparse.csr_matrix | None:
         """From D's density to the jump of its flux on the normal's side. A reciprocal kernel has none."""

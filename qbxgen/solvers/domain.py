@@ -11,13 +11,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.curves.graph import Graph
 from qbxgen.geometry.discretizations import AnyAtlas
+from qbxgen.geometry.graphs import components
 from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.solvers.materials import Material
 from qbxgen.solvers.medium import Medium
@@ -110,8 +109,7 @@ class Domain:
 
     def joined(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """(cells,) a label that the cells first[i] and second[i] share."""
-        links = coo_matrix((np.ones(len(first)), (first, second)), (len(self.filling),) * 2)
-        return connected_components(links, directed=False)[1]
+        return components(len(self.filling), first, second)
 
     def around_holes(self, region: int) -> np.ndarray:
         """(edges,) those between the region and a bounded part of the rest of the plane."""

@@ -9,6 +9,7 @@ from qbxgen.geometry import polynomials
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.quadrature.source_grid import to_chebyshev
+from qbxgen.solvers.refining import parents
 from qbxgen.support.double_double import EPS
 from qbxgen.support.indexing import expand
 
@@ -46,15 +47,11 @@ def fitted_to_data(boundary: Boundary, data: Data, tol: float) -> Boundary:
         if not is_cut.any() and not len(halved):
             break
         finer = boundary.with_corners(panel[is_cut], s[is_cut]) if is_cut.any() else boundary
-        finer = finer.graded(np.isin(_parents(boundary, finer), halved), 0, balance=False)
-        boundary, pending = finer, np.flatnonzero(np.isin(_parents(boundary, finer), np.append(panel[is_cut], halved)))
+        finer = finer.graded(np.isin(parents(boundary, finer), halved), 0, balance=False)
+        boundary, pending = finer, np.flatnonzero(np.isin(parents(boundary, finer), np.append(panel[is_cut], halved)))
     if len(panel := _broken_ends(boundary, data, scale, tol)):
         boundary = boundary.with_corners(panel, np.ones(len(panel)))
     return given if boundary is given else _graded(boundary, most - len(boundary.panels))
-
-
-def _parents(boundary: Boundary, finer: Boundary) -> np.ndarray:
-    return boundary.place(finer)[0][finer.nodes // 2 :: finer.nodes]
 
 
 def _values(boundary: Boundary, data: Data, panel: np.ndarray, s: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from qbxgen.errors import QbxError, TooLarge
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.surfaces.surface import Surface
+from qbxgen.support.arguments import listed
 from qbxgen.support.display import card, sketch
 from qbxgen.support.limits import MAX_MATERIALS
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar
@@ -32,7 +33,7 @@ class Material:
         coefficient: complex = 1.0,
         kernel: Kernel | None = None,
     ) -> None:
-        parts = tuple(shape) if isinstance(shape, Iterable) else (shape,)
+        parts = listed(shape)
         self.curves = tuple(part for part in parts if isinstance(part, Curve))
         self.surfaces = tuple(part for part in parts if isinstance(part, Surface))
         if not parts or len(parts) not in (len(self.curves), len(self.surfaces)):

@@ -1,6 +1,6 @@
 """Checks on what users pass in. Each returns the clean value or raises an error that names the argument."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
 
@@ -56,6 +56,12 @@ def as_directions(value: object, name: str, dim: int) -> np.ndarray:
     if not (peaks := np.abs(vectors).max(axis=1, keepdims=True)).all():
         raise QbxError(f"{name} has a vector that is zero; give one that points somewhere")
     return vectors / peaks / np.linalg.norm(vectors / peaks, axis=1, keepdims=True)
+
+
+def listed(given: object) -> list:
+    """One thing or several, as a list. A list among them stands for its entries, and a NumPy scalar counts as one."""
+    entries = list(given) if isinstance(given, Iterable) and np.iterable(given) else [given]
+    return [x for entry in entries for x in (entry if isinstance(entry, list | tuple) else [entry])]
 
 
 def as_positive(value: object, name: str) -> float:

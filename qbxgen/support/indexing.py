@@ -35,6 +35,16 @@ def search(starts: np.ndarray, values: np.ndarray, first: np.ndarray, last: np.n
     return found
 
 
+def least_of_each(group: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """For each group that occurs, in order, the index of its least size. It takes no sorting."""
+    count = group.max(initial=-1) + 1
+    least, best = np.full(count, np.inf), np.full(count, -1)
+    np.minimum.at(least, group, sizes)
+    found = np.flatnonzero(sizes == least[group])
+    best[group[found]] = found
+    return best[best >= 0]
+
+
 def bounds_of(counts: np.ndarray) -> np.ndarray:
     """Where runs of these lengths start, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])

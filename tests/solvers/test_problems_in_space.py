@@ -44,6 +44,7 @@ def test_capacitance_of_the_cube(tol, tmp_path):
     ("kind", "k", "tol"),
     [
         ("soft", np.pi, 1e-3),
+        ("soft", np.pi / 2, 1e-3),  # where the inside resonates with ∂u/∂n + u = 0
         ("hard", 2.0815759778181, 1e-3),  # as with π, a resonance of the inside
         ("impedance", 1, 1e-3),
         ("penetrable", 1, 1e-3),
@@ -165,3 +166,9 @@ def test_refinement_stops_with_a_warning_before_memory_runs_out(monkeypatch):
 def test_bad_input_is_named(call, message):
     with pytest.raises(qbx.QbxError, match=message):
         call()
+
+
+def test_a_list_among_the_surfaces_stands_for_its_own():
+    inner, outer = s.sphere(), s.sphere(2)
+    assert qbx.capacitance([[inner], outer], tol=1e-3)[0, 0] == pytest.approx(8 * np.pi, rel=1e-3)
+    assert qbx.discretize([[inner], (outer,)], tol=1e-2).surfaces == (inner, outer)

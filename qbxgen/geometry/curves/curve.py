@@ -10,7 +10,7 @@ from qbxgen.geometry.curves.chart import BREAK, CORNER, SMOOTH, TICKS, Chart, to
 from qbxgen.geometry.curves.charting import make_chart, require_clear
 from qbxgen.geometry.curves.formulas import Function, UserFunction, checked, from_sympy
 from qbxgen.geometry.curves.names import UNNAMED, Names, as_name
-from qbxgen.support.arguments import as_positive, as_reals
+from qbxgen.support.arguments import as_positive, as_reals, listed
 from qbxgen.support.display import card, sketch
 from qbxgen.support.double_double import to_pairs
 
@@ -156,8 +156,7 @@ def wrapped(t: ArrayLike, closed: bool) -> np.ndarray:
 
 def as_curves(geometry: object, name: str = "") -> list[Curve]:
     """From one curve or a list of them, in which a list may stand for its curves."""
-    entries = list(geometry) if isinstance(geometry, Iterable) and np.iterable(geometry) else [geometry]
-    flat = [x for entry in entries for x in (entry if isinstance(entry, list | tuple) else [entry])]
+    flat = listed(geometry)
     if not 0 < len(curves := [x for x in flat if isinstance(x, Curve)]) == len(flat):
         raise QbxError(
             f"expected a Curve or a list of them{name and ' in ' + name}, not {geometry!r:.80}; "

@@ -1,6 +1,6 @@
 """A closed surface: its patches, its named faces and its edges."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from qbxgen.errors import QbxError
 from qbxgen.geometry.polynomials import gauss
 from qbxgen.geometry.surfaces.fitting import fitted, halved
 from qbxgen.geometry.surfaces.patches import WHOLE, Patches, norms, unit
-from qbxgen.support.arguments import as_points, as_positive, as_reals
+from qbxgen.support.arguments import as_points, as_positive, as_reals, listed
 from qbxgen.support.display import card, sketch
 
 Position = Callable[[np.ndarray, np.ndarray], Sequence[ArrayLike]]
@@ -209,7 +209,8 @@ def one_point(value: object, name: str) -> np.ndarray:
 
 
 def as_surfaces(given: object) -> list[Surface]:
-    found: list = list(given) if isinstance(given, Iterable) else [given]
+    """From one surface or a list of them, in which a list may stand for its surfaces."""
+    found = listed(given)
     if not found or not all(isinstance(x, Surface) for x in found):
         raise QbxError(
             f"in space the geometry must be a surface or a list of surfaces, such as qbx.surfaces.sphere(), not "

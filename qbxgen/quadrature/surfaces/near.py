@@ -14,11 +14,11 @@ from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import norms, unit
 from qbxgen.quadrature.correction import NearField, NearPairs
 from qbxgen.quadrature.surfaces.model import Model, half_rules
-from qbxgen.quadrature.surfaces.survey import CLOSE, Pairs, Survey, Targets, nearest
+from qbxgen.quadrature.surfaces.survey import CLOSE, Pairs, Survey, Targets
 from qbxgen.quadrature.traits import straightening
 from qbxgen.runtime.patches import PatchWeights
 from qbxgen.runtime.sums import Interaction, scaled
-from qbxgen.support.indexing import blocks
+from qbxgen.support.indexing import blocks, least_of_each
 from qbxgen.support.points import Points
 
 _NODES_IN_A_BAND = 2**13
@@ -84,7 +84,7 @@ class SurfaceNearField(NearField):
         is_fine = ~is_on & (norms(pairs.offsets) < CLOSE * survey.widths[pairs.patch])
         pairs.found[is_fine] = survey.exactly(points, pairs.point[is_fine], pairs.patch[is_fine])
         distances = norms(pairs.offsets)
-        own = self._own(pairs, np.where(is_on, -1.0, distances), len(rows))
+        own = self._own(pairs, np.where(is_on, -1.0, distances))
         sides, steps = self._centres(pairs, distances, own, len(rows))
         from_centres = own.normals * own.heights[:, None] - steps[pairs.point[own.pair]]
         is_polar = (own.margins > 0) & (
@@ -143,10 +143,9 @@ class SurfaceNearField(NearField):
     def _unstretched(self, vectors: np.ndarray) -> np.ndarray:
         return vectors if self._stretch is None else vectors @ np.linalg.inv(self._stretch).T
 
-    def _own(self, pairs: Pairs, distances: np.ndarray, count: int) -> _Own:
+    def _own(self, pairs: Pairs, distances: np.ndarray) -> _Own:
         """A target on a patch has the distance −1 from it."""
-        patches, best = self._survey.patches, nearest(pairs.point, distances, count)
-        best = np.sort(best[best >= 0])
+        patches, best = self._survey.patches, np.sort(least_of_each(pairs.point, distances))
         best = best[distances[best] < 0.25 * self._survey.widths[pairs.patch[best]]]
         patch, places = pairs.patch[best], pairs.places[best]
         tangents = patches.at(patch, places)[1:]

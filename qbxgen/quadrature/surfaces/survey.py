@@ -10,7 +10,7 @@ from qbxgen.geometry.surfaces.tessellation import close_balls, tree_of
 from qbxgen.runtime.devices import Device
 from qbxgen.runtime.patches import PatchSurvey
 from qbxgen.support.double_double import two_sum
-from qbxgen.support.indexing import blocks
+from qbxgen.support.indexing import blocks, least_of_each
 from qbxgen.support.points import Points
 
 CLOSE = 4e-3  # of a patch's width: nearer than this, its shape is needed to rounding
@@ -68,15 +68,6 @@ class Survey:
         return self._run(points, point, patch, self.all_terms[patch], 2 * self._steps)
 
 
-def nearest(point: np.ndarray, distance: np.ndarray, count: int) -> np.ndarray:
-    """For each of `count` points, its pair of the least distance, or −1."""
-    least, best = np.full(count, np.inf), np.full(count, -1)
-    np.minimum.at(least, point, distance)
-    closest = np.flatnonzero(distance == least[point])
-    best[point[closest]] = closest
-    return best
-
-
 class Targets(NamedTuple):
     """Point i is at `places[i]` on `patch[i]`, and has its normal; unless that is −1."""
 
@@ -103,8 +94,7 @@ def locate(
     touch = _TOUCH * boundary.sizes + 4e-16 * np.abs(patches.centres).max(axis=1)
     point, patch, _ = survey.within(both, touch, 0.0, CLOSE * widths + touch)
     found = survey.exactly(both, point, patch)
-    best = nearest(point, distance := norms(found[:, 2:5]), count)
-    best = best[best >= 0]
+    best = least_of_each(point, distance := norms(found[:, 2:5]))
     best = best[distance[best] <= touch[patch[best]]]
     point, patch, own = point[best], patch[best], found[best, :2]
     if boundary.atlas.has_edges:
