@@ -42,6 +42,7 @@ FILES = {
         PLY + "property list uchar int vertex_indices\nend_header\n" + rows(BRICK) + rows(SQUARES, "4 ")
     ).encode(),
 }
+FILES["marked.msh"] = FILES["squares.msh"].decode().replace("\n", "\r\n").encode("utf-16")
 
 
 def read(folder, name, content):

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
@@ -122,7 +123,11 @@ def _ply(path: Path, data: bytes) -> list[Elements]:
 def _msh(path: Path, data: bytes) -> list[Elements]:
     import meshio
 
-    mesh = meshio.gmsh.read(path)
+    if not re.search(rb"\$MeshFormat\s+\S+ +1 ", data[:4096]):  # it is text, which an editor may have saved
+        data = (decode(data, str(path)).strip() + "\n").encode()
+    with TemporaryDirectory() as folder:  # meshio reads only from a real file
+        (plain := Path(folder, "plain.msh")).write_bytes(data)
+        mesh = meshio.gmsh.read(plain)
     tags = mesh.cell_data.get("gmsh:physical", [np.zeros(len(block.data), int) for block in mesh.cells])
     names, found, skins = {(tag, dim): name for name, (tag, dim) in mesh.field_data.items()}, [], []
     for block, own in zip(mesh.cells, tags, strict=True):
