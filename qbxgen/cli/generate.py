@@ -4,7 +4,6 @@ import json
 import os
 import re
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
@@ -13,29 +12,21 @@ from pathlib import Path
 import sympy as sp
 
 from qbxgen.cli.kernels import layers_of, named_kernel, with_sample_values
+from qbxgen.cli.shipped_code import WITH_SHIPPED_CODE, requests_of, shipped_requests
 from qbxgen.codegen.driver import generate
-from qbxgen.codegen.library import ROUTINES
-from qbxgen.codegen.request import ALGEBRA, OF_AN_INTEGRAND, PROBE, SPEED_PROBE, STORED_SUMS, SURVEY, Request
+from qbxgen.codegen.request import Request
 from qbxgen.codegen.schedules import SCHEDULES
 from qbxgen.errors import QbxError
 from qbxgen.quadrature.traits import metric, poles_in_space
 from qbxgen.runtime.program_text import INDEX, whole_text
 from qbxgen.support.files import replacing, shipped
 from qbxgen.support.progress import progress
-from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.declaration import as_sympy
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer
 
-_SHIPPED_SCHEDULES = ("lanes", "tiles")  # devices that need another are rare enough to generate their own
 _SIGNATURE = "// Written by qbxgen"
-# The other shipped kernels are generated when they are first used.
-_GENERATED = (
-    "biharmonic",
-    *(name + end for name in ("elasticity", "helmholtz", "laplace", "stokes", "yukawa") for end in ("", "3d")),
-)
-_WITH_GRADIENTS = ("laplace", "helmholtz", "laplace3d")  # for processors only, which keeps the package small
 
 
 def run(arguments: Namespace) -> int:
@@ -43,7 +34,7 @@ def run(arguments: Namespace) -> int:
     folder = arguments.out or shipped("generated")
     if exporting:
         files = _exported([with_sample_values(named_kernel(name, arguments.set)) for name in arguments.kernels])
-    elif arguments.set or set(arguments.kernels) - set(_GENERATED):
+    elif arguments.set or set(arguments.kernels) - set(WITH_SHIPPED_CODE):
         raise QbxError("say where to write this kernel's code, with --out DIR")
     else:
         files = _shipped(arguments.kernels)
@@ -68,14 +59,6 @@ def _holds(path: Path, text: str) -> bool:
     return path.is_file() and path.read_bytes() == text.encode()
 
 
-def _requests(
-    folder: str, label: str, integrand: Integrand, programs: int, schedules: Iterable[str]
-) -> Iterator[tuple[str, Request]]:
-    names = OF_AN_INTEGRAND[integrand.dim][:programs]
-    for request in (Request(name, SCHEDULES[x], integrand) for name in names for x in schedules):
-        yield f"{folder}/{label}.{request.file_name}", request
-
-
 def _exported(kernels: list[Kernel]) -> dict[str, str]:
     requests: dict[str, Request] = {}
     for G in kernels:
@@ -85,9 +68,8 @@ def _exported(kernels: list[Kernel]) -> dict[str, str]:
         for label in "SD":
             if layers := layers_of(G, label):
                 integrand = _with_factors_inside(layers)
-                requests.update(
-                    _requests(folder, label, integrand, 3 if G.dim == 2 else _programs_in_space(integrand), SCHEDULES)
-                )
+                programs = 3 if G.dim == 2 else _programs_in_space(integrand)
+                requests |= requests_of(folder, label, integrand, programs, SCHEDULES)
     files = _generated(requests)
     return {name: _with_values(whole_text(files[name]), request) for name, request in requests.items()}
 
@@ -133,56 +115,9 @@ def _with_values(text: str, request: Request) -> str:
     return text.replace(_SIGNATURE, "".join(f"// {line}".rstrip() + "\n" for line in lines) + _SIGNATURE, 1)
 
 
-def _common_operators(G: Kernel, everyday: bool) -> Iterator[tuple[str, Integrand]]:
-    """What `point_sum` and the solvers use. Others take a few seconds to generate on first use."""
-    is_complex = G.formula.has(sp.I)
-    more = ["D", "S_n", *["D_n"] * is_complex] if everyday and G.shape == (1, 1) else []
-    for label in ("S", *more):
-        if layers := layers_of(G, label):
-            yield label, Integrand.of(layers)
-    if (double := layers_of(G, "D")) and (single := layers_of(G, "S")):
-        yield "D+cS", Integrand.of([*double, *((1j if is_complex else 1.0, layer) for _, layer in single)])
-
-
-def _derived_quantities(G: Kernel) -> Iterator[tuple[str, Integrand]]:
-    """What gradients and pressures of solutions use, and the mixed problems of flows and solids."""
-    for label in ("D", "S_traction", "D_traction") if G.shape == (2, 2) else ():
-        yield label, Integrand.of(layers_of(G, label) or [])
-    for label, integrand in _common_operators(G, everyday=True):
-        for axis in "xyz"[: G.dim] if G.name in _WITH_GRADIENTS and "_" not in label else "":
-            if G.dim == 2 or label != "D+cS":
-                yield f"{label}_{axis}", Integrand.of((c, x.differentiated([axis])) for c, x in integrand.terms)
-    if G.dim == 3 and G.shape == (1, 1):  # blocks in one pass, as Green's identity and interfaces have them
-        single, double = (Layer(G.parts[0][1], label) for label in "SD")
-        yield "S_and_D", Integrand(((1.0, single), (1.0, double)), cells=((0, 0), (0, 1)))
-        layers = double, single, double.differentiated(["n"]), single.differentiated(["n"])
-        yield "interface", Integrand(tuple((1.0, x) for x in layers), cells=((0, 0), (0, 1), (1, 0), (1, 1)))
-    if G.dim == 2 and G.parts[0][1].declaration.pressure is not None:
-        dipoles, charges = (layers_of(G.pressure, label) or [] for label in "DS")
-        for label, terms in {"S": charges, "D": dipoles, "D+cS": [*dipoles, *charges]}.items():
-            yield f"{label}_pressure", Integrand.of(terms)
-
-
 def _shipped(names: list[str]) -> dict[str, str]:
-    requests = {f"library/{PROBE.file_name}": PROBE}
-    for name in _GENERATED:
-        G, lossy = (with_sample_values(kernel(name), phase) for phase in (1, 1 + 1j))
-        for folder, variant in [(name, G), *[(f"{name}_complex", lossy)] * (lossy.parts != G.parts)]:
-            for label, integrand in _common_operators(variant, everyday=variant is G):
-                expanded = label == "S" and variant is G and bool(G.parts[0][1].declaration.expansion)
-                expanded |= G.dim == 3 and variant is G and G.shape == (1, 1) and label in ("D+cS", "D_n")
-                requests.update(
-                    _requests(folder, label, integrand, 2 + expanded, _SHIPPED_SCHEDULES[: 1 + (variant is G)])
-                )
-        for label, integrand in _derived_quantities(G):
-            requests.update(_requests(name, label, integrand, 1 if integrand.cells else G.dim, ["lanes"]))
-    folders = ("library/", *(f"{name}{end}/" for name in names or _GENERATED for end in ("", "_complex")))
-    library = [Request.routine(name, s.lanes) for name in ROUTINES for s in SCHEDULES.values()]
-    library += [Request(name, SCHEDULES["lanes"]) for name in STORED_SUMS]
-    library += [Request(name, SCHEDULES["tiles"]) for name in ALGEBRA]
-    library += [Request(x, SCHEDULES[name]) for x in (SURVEY, SPEED_PROBE) for name in _SHIPPED_SCHEDULES]
-    requests |= {f"library/{request.file_name}": request for request in library}
-    files = _generated({name: request for name, request in requests.items() if name.startswith(folders)})
+    requests = shipped_requests(names or WITH_SHIPPED_CODE)
+    files = _generated(requests)
     if not names:  # the index vouches for every file, so only a whole run writes it
         files[INDEX] = json.dumps({x.signature: name for name, x in requests.items()}, indent=0) + "\n"
     return files

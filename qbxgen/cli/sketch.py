@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -42,14 +43,18 @@ class Sketch:
 
 def save_sketch(sketch: Sketch, title: str, path: Path) -> None:
     figure = Figure(figsize=(9, 7), layout="constrained")
-    if (kind := path.suffix.lower()[1:]) not in ("png", "pdf", "svg"):
-        raise QbxError(f"--out must name a .png, .pdf or .svg file, not {path}")
     draw(sketch, ax := figure.add_subplot())
     ax.set_title(title, parse_math=False)
     if ax.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=5, fontsize=8)
+    save_figure(ax, path)
+
+
+def save_figure(ax: Axes, path: Path) -> None:
+    if (kind := path.suffix.lower()[1:]) not in ("png", "pdf", "svg"):
+        raise QbxError(f"--out must name a .png, .pdf or .svg file, not {path}")
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=kind, dpi=130)
+        cast(Figure, ax.figure).savefig(scratch, format=kind, dpi=130)
 
 
 def draw(sketch: Sketch, ax: Axes) -> None:

@@ -22,12 +22,12 @@ from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import JumpUnknown, check_stated_jumps, density_symbols
 from qbxgen.symbolic.kernel import Kernel
 from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.samples import SAMPLE_NORMALS
 from qbxgen.symbolic.surface_jumps import CURVATURES, gradient_symbols
 from qbxgen.symbolic.surface_singularity import singularity_in_space
 from qbxgen.symbolic.terms import Terms
 
 _OPERATORS = ("S", "D", "S_x", "S_xy", "D_x")
-_NORMALS = {2: ([0.6, 0.8], [-0.28, 0.96]), 3: ([0.6, 0.48, 0.64], [-0.28, 0.768, -0.576])}
 Layers = list[tuple[complex, Layer]]
 
 
@@ -109,7 +109,7 @@ def _device_error(layers: Layers, device: str | None) -> float:
     random, integrand = np.random.default_rng(0), Integrand.of(layers)
     directions = random.normal(size=(8, integrand.dim))
     places = directions * (np.geomspace(1e-5, 3, 8) / np.linalg.norm(directions, axis=1))[:, None]
-    at_target, at_source = (np.tile(x, (8, 1)) for x in _NORMALS[integrand.dim])
+    at_target, at_source = (np.tile(x, (8, 1)) for x in SAMPLE_NORMALS[integrand.dim])
     exact = sum(c * reference_values(layer, places, at_target, at_source) for c, layer in layers)
     origins = np.tile(SOURCE_PLACE[: integrand.dim], (8, 1))
     source = Points.at(origins[:1], vectors=at_source[:1, None])

@@ -12,25 +12,14 @@ from matplotlib.path import Path
 from scipy.ndimage import distance_transform_edt
 
 from qbxgen.geometry.curves.atlas import Atlas
-from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.plotting.picture import Picture
 from qbxgen.solvers.domain import VOID, Domain, Region
 from qbxgen.solvers.locating import regions_at
 from qbxgen.solvers.solved import SolvedProblem
-from qbxgen.support.double_double import to_pairs
 
 INK, _BODY = "0.1", "0.72"
 _MOST_LABELS = 24
 _LABEL = {"boxstyle": "round,pad=0.2", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
-
-
-def _lines(u: SolvedProblem) -> list[np.ndarray]:
-    """Each edge, from its tail to its head."""
-    panels = (boundary := cast(Boundary, u.boundary)).panels
-    points = np.concatenate([to_pairs(panels.start)[:, None], boundary.points.reshape(len(panels), -1, 2)], axis=1)
-    heads = to_pairs(boundary.atlas.vertices.high[boundary.atlas.edges.head])
-    runs = np.split(points, np.flatnonzero(np.diff(panels.edge)) + 1)
-    return [np.vstack([run.reshape(-1, 2), head]) for run, head in zip(runs, heads, strict=True)]
 
 
 def _around(domain: Domain, lines: list[np.ndarray], cells: np.ndarray) -> Path:
@@ -51,7 +40,7 @@ def _around(domain: Domain, lines: list[np.ndarray], cells: np.ndarray) -> Path:
 
 def draw_edges(ax: Axes, u: SolvedProblem, drawn: list[Artist], ink: str) -> None:
     """Bodies are grey, strips are bold, and what is `drawn` already is cut off at the outer walls."""
-    domain, lines = u._domain, _lines(u)
+    domain, lines = u._domain, u.boundary.outlines()
     is_body = domain.filling == VOID
     if is_body[0]:
         is_body[0], outline = False, _around(domain, lines, domain.filling != VOID)

@@ -59,7 +59,7 @@ def _sampled(
     plane: Plane | None,
 ) -> Picture:
     as_choice(part, "part", [*PARTS, "stress"])
-    (x, y), k = grid_of(u, window, resolution, plane), _wavenumber(u)
+    (x, y), k = grid_of(u, window, resolution, plane), u._domain.wavenumber
     points = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     points = points if plane is None else plane.points(points)
     rough = replace(u, tol=max(u.tol, _TOL if plane is None else 100 * _TOL))
@@ -91,14 +91,10 @@ def grid_of(
     lower, upper = _default_window(u, plane.axes if plane else [0, 1]) if window is None else as_window(window)
     size = upper - lower
     if resolution is None:
-        resolution = int(np.clip(10 * _wavenumber(u) * size.max() / (2 * np.pi), 160 if plane else 240, 1200))
+        resolution = int(np.clip(10 * u._domain.wavenumber * size.max() / (2 * np.pi), 160 if plane else 240, 1200))
     counts = np.maximum(as_count(resolution, "resolution", 8, 4000) * size / size.max(), 8).astype(int)
     x, y = map(np.linspace, lower, upper, counts)
     return x, y
-
-
-def _wavenumber(u: SolvedProblem) -> float:
-    return max(abs(medium.oscillation or 0) for medium, _ in u._domain.regions)
 
 
 def _von_mises(stress: np.ndarray) -> np.ndarray:

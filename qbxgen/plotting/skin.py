@@ -32,7 +32,7 @@ def in_space(u: SolvedProblem, what: str) -> SurfaceBoundary:
 def skin_of(u: SolvedProblem, resolution: int | None) -> Skin:
     """With about `resolution` steps across the widest surface."""
     atlas = in_space(u, "a picture of the surface").atlas
-    waves = max(abs(medium.oscillation or 0) for medium, _ in u._domain.regions) * atlas.size.max()
+    waves = u._domain.wavenumber * atlas.size.max()
     steps = int(np.clip(4 * waves, 48, 300)) if resolution is None else as_count(resolution, "resolution", 8, 4000)
     whole, size = SurfaceBoundary.uncut(atlas, 2, u.tol), atlas.size.max()
     while True:

@@ -18,12 +18,12 @@ from qbxgen.support.double_double import to_pairs
 from qbxgen.support.indexing import expand
 from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.samples import SAMPLE_NORMALS
 
 _Spectra = tuple[np.ndarray, np.ndarray]
 _Sampler = Callable[[np.ndarray, np.ndarray], _Spectra]
 _DIRECTIONS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
 _DIRECTIONS_IN_SPACE = np.array([[0.92, 0.31, 0.24], [0.07, 0.98, -0.19], [-0.26, 0.12, 0.96]])
-_NORMALS = {2: ([0.6, 0.8], [-0.28, 0.96]), 3: ([0.6, 0.48, 0.64], [-0.28, 0.768, -0.576])}
 _SAMPLES, _FOLLOWED = 28, 24  # a Gauss rule of 16 nodes integrates this many terms times a smooth density
 _MOST_INTERVALS = 32
 
@@ -97,9 +97,9 @@ def _spectra(interaction: Interaction, rays: _Rays, starts: np.ndarray, lengths:
     distances = starts[:, None] + np.outer(lengths, (chebyshev_rule(_SAMPLES)[0] + 1) / 2)
     count, dim = rays.sources.shape
     steps = (distances.reshape(-1, 1) * rays.directions[:, None]).reshape(-1, dim)
-    normals = np.broadcast_to(_NORMALS[dim][0], (len(steps), 1, dim))
+    normals = np.broadcast_to(SAMPLE_NORMALS[dim][0], (len(steps), 1, dim))
     targets = Points.at(np.repeat(rays.sources, distances.size, axis=0), steps, normals)
-    sources = Points.at(rays.sources, vectors=np.broadcast_to(_NORMALS[dim][1], (count, 1, dim)))
+    sources = Points.at(rays.sources, vectors=np.broadcast_to(SAMPLE_NORMALS[dim][1], (count, 1, dim)))
     with np.errstate(all="ignore"):
         values = interaction.blocks(targets, sources, distances.size * np.arange(count + 1), np.arange(count), 1)
         values = values.reshape(count, len(starts), _SAMPLES, -1).transpose(1, 0, 3, 2)

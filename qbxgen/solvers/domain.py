@@ -91,6 +91,11 @@ class Domain:
         return self.on_sides([abs(x.medium.strength / (2 * x.jump)) if x.jump else 1 for x in self.regions], 0)
 
     @cached_property
+    def wavenumber(self) -> float:
+        """The greatest of any material; 0 if none has waves."""
+        return max(abs(medium.oscillation or 0) for medium, _ in self.regions)
+
+    @cached_property
     def length(self) -> float:
         """Over which the field varies."""
         return 1 / max(abs(self.medium.oscillation or 0), 2 / self.atlas.size.max())

@@ -9,6 +9,7 @@ from qbxgen.symbols import d, source
 
 Direction = tuple[sp.Expr, ...]
 AXES: tuple[Direction, Direction] = (sp.S.One, sp.S.Zero), (sp.S.Zero, sp.S.One)
+AT_TARGET = {y: y + step for y, step in zip(source, d, strict=True)}  # moves a function of the source's place there
 
 
 def axes(dim: int) -> list[Direction]:
@@ -40,4 +41,4 @@ def along_at_source(direction: Direction, matrix: sp.ImmutableMatrix) -> sp.Immu
 
 def exchanged(matrix: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
     """The transpose, with target and source in each other's places."""
-    return matrix.T.xreplace({x: -x for x in d} | {y: y + x for x, y in zip(d, source, strict=True)})
+    return matrix.T.xreplace({x: -x for x in d} | AT_TARGET)

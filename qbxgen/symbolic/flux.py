@@ -10,9 +10,9 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from qbxgen.symbolic.calculus import Direction, along, axes
+from qbxgen.symbolic.calculus import AT_TARGET, Direction, along, axes
 from qbxgen.symbolic.frame import STRETCH
-from qbxgen.symbolic.functions import RADIUS
+from qbxgen.symbolic.functions import RADIUS, in_fractions
 from qbxgen.symbolic.local import expand_along_ray, expand_at_source
 from qbxgen.symbolic.samples import Values, agree
 from qbxgen.symbolic.series import Coefficient, Series, Term, Unexpandable, rational
@@ -30,9 +30,9 @@ class FluxOperator(NamedTuple):
     dim: int
 
     def applied(self, field: Matrix, pressure: Callable[[], Matrix] | None, normal: Direction) -> Matrix:
-        rows, moved = field.rows, {y: y + step for y, step in zip(source, d, strict=True)}
+        rows = field.rows
         first, *rest = (x * self.factors[m * rows : (m + 1) * rows, :] for m, x in enumerate(normal))
-        factors = sum(rest, first).xreplace(moved)
+        factors = sum(rest, first).xreplace(AT_TARGET)
         has_pressure = not factors[:, (self.dim + 1) * rows :].is_zero_matrix
         stacked = _stacked(field, pressure() if pressure and has_pressure else None, self.dim)
         return factors[:, : stacked.rows] * stacked
@@ -58,8 +58,7 @@ def flux_operator(formula: Matrix, conormal: Matrix, pressure: Matrix | None, va
     normal = n3[: 2 + (n3[2] in values)]
     stacked = _stacked(formula, pressure, dim := len(normal))
     wanted = Matrix.vstack(*(conormal.xreplace(dict(zip(normal, axis, strict=True))) for axis in axes(dim)))
-    whole = Matrix.vstack(stacked, wanted)
-    whole = whole.xreplace({x: sp.Rational(repr(float(x))) for x in whole.atoms(sp.Float)})
+    whole = in_fractions(Matrix.vstack(stacked, wanted))
     try:
         equations, stretch = (_in_the_plane if dim == 2 else _in_space)(whole, values)
     except Unexpandable:

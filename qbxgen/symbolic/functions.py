@@ -76,10 +76,14 @@ def _elliptic(call: sp.Expr, dim: int) -> sp.Expr:
 
 def _complement(m: sp.Expr, dim: int) -> sp.Expr:
     """1 − m over one denominator, so that what cancels in it does so exactly."""
-    exact = m.xreplace({x: sp.Rational(repr(float(x))) for x in m.atoms(sp.Float)})
-    top, bottom = sp.fraction(sp.together(exact))
+    top, bottom = sp.fraction(sp.together(in_fractions(m)))
     square = sp.Add(*(x**2 for x in d[:dim]))
     return _with_radius(sp.factor(sp.expand(bottom - top).xreplace({RADIUS**2: square})), dim) / bottom
+
+
+def in_fractions(expr: Formula) -> Formula:
+    """With each double as the decimal that it prints as, so that terms can cancel exactly."""
+    return expr.xreplace({x: sp.Rational(repr(float(x))) for x in expr.atoms(sp.Float)})
 
 
 def familiar(expr: Formula) -> Formula:

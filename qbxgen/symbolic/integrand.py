@@ -11,7 +11,7 @@ import sympy as sp
 from qbxgen import symbols
 from qbxgen.errors import QbxError
 from qbxgen.symbolic.bound_kernel import BoundKernel
-from qbxgen.symbolic.calculus import exchanged
+from qbxgen.symbolic.calculus import AT_TARGET, exchanged
 from qbxgen.symbolic.declaration import plain_number
 from qbxgen.symbolic.jumps import density_symbols, exterior_jump, jump_parameters
 from qbxgen.symbolic.layers import CURVATURE, TARGET_NORMAL, Layer
@@ -179,7 +179,7 @@ class Integrand:
         values, slopes = density_symbols(layer.shape[1])
         frame = dict.fromkeys(CURVATURES, sp.S.Zero)
         frame |= {symbols.t[0]: -symbols.n[1], symbols.t[1]: symbols.n[0], symbols.kappa: CURVATURE}
-        frame |= {y: y + step for y, step in zip(symbols.source, symbols.d, strict=True)}  # the device's target
+        frame |= AT_TARGET
         frame |= {shown: own for own, shown in jump_parameters(layer.kernel.declaration).items()}
         return exterior_jump(layer).jacobian([*values, *slopes][: self.shape[1]]).xreplace(frame)
 

@@ -12,6 +12,7 @@ import sympy as sp
 from qbxgen.symbolic.bound_kernel import BoundKernel
 from qbxgen.symbolic.calculus import dot
 from qbxgen.symbolic.frame import ISOTROPIC, STRETCH, Frame
+from qbxgen.symbolic.functions import in_fractions
 from qbxgen.symbolic.layers import Layer
 from qbxgen.symbolic.local import expand_at_source
 from qbxgen.symbolic.samples import SOURCE_NORMAL
@@ -79,8 +80,7 @@ def _jump_factors(layer: Layer) -> list[Factors]:
 
 @lru_cache(maxsize=256)
 def _residues(layer: Layer) -> tuple[Frame, list[_Residues]]:
-    integrand = layer.expression()
-    entries = integrand.xreplace({x: sp.Rational(repr(float(x))) for x in integrand.atoms(sp.Float)})
+    entries = in_fractions(layer.expression())
     frame, expansions = expand_at_source(list(entries), layer.kernel.sample_values, 0, exact=True)
     if (lowest := min(series.lowest for series in expansions)) < -2:
         raise Unexpandable(f"is as singular as r**{lowest}, and jumps are derived down to r**-2")

@@ -13,6 +13,8 @@ from qbxgen.symbols import d, n, n3, source
 
 SOURCE_NORMAL_3 = sp.symbols("m_0:3", real=True, cls=sp.Dummy)
 SOURCE_NORMAL = SOURCE_NORMAL_3[:2]
+# At a target and at a source, by dimension.
+SAMPLE_NORMALS = {2: ([0.6, 0.8], [-0.28, 0.96]), 3: ([0.6, 0.48, 0.64], [-0.28, 0.768, -0.576])}
 Values = dict[sp.Symbol, sp.Expr]
 
 

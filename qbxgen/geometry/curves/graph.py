@@ -149,17 +149,20 @@ class Graph:
         # Bending curves onto their vertices may cross them where they run close, as at a cusp.
         exact = Graph([curve for curve, _ in found])
         inside = exact.winding @ np.array([sign for _, sign in found]) + bool(chosen[0]) > 0
-        return exact.outline(exact._without_slivers(inside, self.snap))
+        inside = inside & ~exact.slivers(inside, self.snap / 2)
+        return exact.outline(inside | exact.slivers(inside, self.snap / 2))
 
-    def _without_slivers(self, chosen: np.ndarray, width: float) -> np.ndarray:
-        """With the other choice for each patch of like faces that is thinner than `width`."""
-        left, right, lengths = self.edges.left, self.edges.right, self._survey.lengths
-        for choice in (True, False):
-            borders = chosen[left] != chosen[right]
-            patch = self.merged(borders)
-            around = np.bincount(patch[np.append(left, right)], np.tile(lengths * borders, 2))
-            chosen = chosen ^ ((4 * np.bincount(patch, self.areas) < width * around)[patch] & (chosen == choice))
-        return chosen
+    @property
+    def lengths(self) -> np.ndarray:
+        """Of the edges."""
+        return self._survey.lengths
+
+    def slivers(self, chosen: np.ndarray, width: float) -> np.ndarray:
+        """(faces,): those in a patch of chosen faces, or of others, that is narrower than `width` on average."""
+        left, right = self.edges.left, self.edges.right
+        patch = self.merged(borders := chosen[left] != chosen[right])
+        around = np.bincount(patch[np.append(left, right)], np.tile(self.lengths * borders, 2))
+        return (2 * np.bincount(patch, self.areas) < width * around)[patch]
 
     def require_uncrossed(self, which: ArrayLike | None = None) -> None:
         """Refuse closed curves that cross. They may touch, and share edges."""

@@ -10,7 +10,7 @@ from qbxgen.geometry.curves.graph import Graph
 from qbxgen.io.drawings.charts import to_curves
 from qbxgen.io.drawings.drawing import Drawing, Outline, box_of, place
 from qbxgen.io.drawings.loops import chains, ends_of, join, sealed
-from qbxgen.io.drawings.settling import Traced, settle
+from qbxgen.io.drawings.settling import AS_SEEN, Traced, settle
 
 _SHEETS = ((297, 210), (420, 297), (594, 420), (841, 594), (1189, 841), (11, 8.5), (17, 11), (22, 17), (34, 22))
 _OVERSHOOT = 0.02  # of a line's length: by this much it may run past a corner and still be part of an outline
@@ -116,12 +116,11 @@ def _nothing_closed(drawing: Drawing, loops: list[Outline], gap: tuple[float, st
 
 def _warnings(drawing: Drawing, traced: list[Traced]) -> list[str]:
     notes = [f"{drawing.name}: left out {drawing.list_ignored()}"] * bool(drawing.ignored) + drawing.notes
-    offer = "pass as_seen=True for what is on screen"
     if drawing.wide_strokes:
-        notes.append(f"{drawing.wide_strokes[0]} has a wide stroke, and its middle line was read; {offer}")
+        notes.append(f"{drawing.wide_strokes[0]} has a wide stroke, and its middle line was read; {AS_SEEN}")
     boxes = np.array([box_of(one.outlines) for one in traced])
     if drawing.page and not drawing.options.as_seen and _is_cropped(boxes, *drawing.page):
-        notes.append(f"{drawing.name}: the shapes reach beyond the page, and were read whole; {offer}")
+        notes.append(f"{drawing.name}: the shapes reach beyond the page, and were read whole; {AS_SEEN}")
     widest = int(abs(boxes[:, 1] - boxes[:, 0]).argmax())
     if len(traced) > 1 and not drawing.page and _is_sheet(traced[widest].curve, boxes[widest, 1] - boxes[widest, 0]):
         notes.append(

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.errors import QbxError
-from qbxgen.geometry.curves.chart import TICKS
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.curves.graph import Graph
 from qbxgen.geometry.curves.names import Names
@@ -16,7 +15,7 @@ from qbxgen.io.drawings.fills import Filling, fill
 from qbxgen.io.drawings.loops import sealed
 
 _LARGEST_DIGIT = 2e-3  # of the drawing's size; a coarser last digit is taken to be exact
-_OFFER = "pass as_seen=True for what is on screen"
+AS_SEEN = "pass as_seen=True for what is on screen"
 
 
 class Traced(NamedTuple):
@@ -73,22 +72,10 @@ def _stand_as_drawn(exact: Graph, graph: Graph, inside: np.ndarray) -> bool:
     return False
 
 
-def _lengths(graph: Graph) -> np.ndarray:
-    """Roughly, of each edge: a drawn curve shares its parameter among its segments by their lengths."""
-    charts = [curve.chart for curve in graph.curves]
-    whole = np.array([np.abs(chart.velocity[:, 0]) @ (np.diff(chart.edges) / TICKS) for chart in charts])
-    return whole[graph.edges.curve] * ((graph.edges.upper - graph.edges.lower) / TICKS)
-
-
 def _without_slivers(graph: Graph, inside: np.ndarray, width: float) -> np.ndarray:
     """Cracks, and then splinters, that are narrower than `width` on average become what is round them."""
-    left, right, lengths = graph.edges.left, graph.edges.right, _lengths(graph)
     for kind in (False, True):
-        borders = inside[left] != inside[right]
-        region = graph.merged(borders)
-        area = np.bincount(region, graph.areas)
-        around = np.bincount(region[np.append(left, right)], np.tile(lengths * borders, 2), len(area))
-        is_thin = (2 * area < width * around)[region] & (inside == kind)
+        is_thin = graph.slivers(inside, width) & (inside == kind)
         if (inside & ~is_thin).any():
             inside = inside ^ is_thin
     return inside
@@ -102,7 +89,7 @@ def _report(
     if areas @ differs > max(digit**2, 1e-9 * (areas @ inside)):
         along = on.curve[(differs[edges.left] != differs[edges.right])[on.edge] & (on.curve < len(outlines))]
         where = outlines[along.max()].where if len(along) else drawing.name
-        drawing.notes.append(f"{where} lies within another shape and was read as a hole in it; {_OFFER}")
+        drawing.notes.append(f"{where} lies within another shape and was read as a hole in it; {AS_SEEN}")
     if filling.has_colours:
         drawing.notes.append(
             f"{drawing.name}: shapes of several colours were read as one body, with white over another as a hole; "
@@ -113,8 +100,8 @@ def _report(
             f"{filling.crossing[-1].where} overlaps another outline, and the two were united; "
             "pass merge=False to get each as drawn, for curves.difference"
         )
-    lengths = _lengths(graph)
-    unused = np.bincount(on.curve, (lengths * (inside[edges.left] == inside[edges.right]))[on.edge], len(outlines))
+    idle = graph.lengths * (inside[edges.left] == inside[edges.right])
+    unused = np.bincount(on.curve, idle[on.edge], len(outlines))
     for outline, length in zip(outlines, unused, strict=False):
         if not outline.closed and length > 0.01 * sum(segment.extent for segment in outline.segments):
             drawing.leave_out(outline, "loose stroke")

@@ -22,9 +22,7 @@ class SurfaceSolver(LinearSolver):
         ansatz, parts, size = equation.ansatz, 1 + (equation.matrix.dtype.kind == "c"), equation.size
         size *= 1 + is_composed  # the density between two layers has unknowns of its own
         pairs = 0.002 * parts * ansatz.components * float(np.prod(sums, axis=1, dtype=float).sum())
-        waves = (
-            max(abs(medium.oscillation or 0) for medium, _ in ansatz.domain.regions) * ansatz.boundary.atlas.size.max()
-        )
+        waves = ansatz.domain.wavenumber * ansatz.boundary.atlas.size.max()
         steps = (15 if ansatz.is_second_kind else 60) * (1 + waves / 5) * ansatz.components**0.5
         dense = 25 * pairs * ansatz.components + 1.2e-5 * parts**1.5 * size**3
         return Costs(pairs + 1500 * len(sums), steps, 0, dense if size <= most_dense(equation.matrix.dtype) else np.inf)
