@@ -11,9 +11,10 @@ from qbxgen.symbolic.functions import RADIUS
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.jumps import analyse, check_stated_jumps
 from qbxgen.symbolic.layers import Layer
+from qbxgen.symbolic.local import cancels_along_ray
 from qbxgen.symbolic.remembered import remembered
 from qbxgen.symbolic.samples import generic_values
-from qbxgen.symbolic.surface_singularity import Poles, poles_of, singularity_in_space
+from qbxgen.symbolic.surface_singularity import WAY, Poles, poles_of, singularity_in_space
 from qbxgen.symbols import d
 
 Metric = tuple[tuple[float, float], tuple[float, float]]
@@ -57,6 +58,15 @@ def poles_in_space(integrand: Integrand) -> Poles:
         return poles_of(list(integrand.expression()), generic_values((), 3) | integrand.values)
 
     return Poles(*remembered(derived, "poles", integrand.formula_key, repr(integrand.numbers)))
+
+
+def cancels_in_space(integrand: Integrand) -> bool:
+    """Whether its leading terms do at the source, as in a difference of kernels. Its values are noise very near it."""
+
+    def derived() -> bool:
+        return cancels_along_ray(list(integrand.expression()), generic_values((), 3) | integrand.values, WAY)
+
+    return remembered(derived, "cancels", integrand.formula_key, repr(integrand.numbers))
 
 
 def has_angular_factors(integrand: Integrand) -> bool:

@@ -12,6 +12,7 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
 from qbxgen.quadrature.images import PANELS_IN_A_PERIOD
+from qbxgen.quadrature.traits import cancels_in_space
 from qbxgen.runtime.devices import Device
 from qbxgen.runtime.sums import Interaction
 from qbxgen.support.double_double import to_pairs
@@ -61,7 +62,8 @@ def phase_within(terms: int, tol: float) -> float:
 
 
 def _longest(interaction: Interaction, sample: _Sampler, length: float, width: float, bound: float) -> float:
-    if not (near := _near_source(sample, length, bound)):
+    cancels = interaction.integrand.dim == 3 and cancels_in_space(interaction.integrand)
+    if not (near := _near_source(sample, length, bound, cancels)):
         raise QbxError(
             f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
             "check its formula and parameters"
@@ -108,7 +110,7 @@ def _spectra(interaction: Interaction, rays: _Rays, starts: np.ndarray, lengths:
 
 
 @lru_cache(maxsize=128)
-def _near_source(sample: _Sampler, length: float, bound: float) -> float:
+def _near_source(sample: _Sampler, length: float, bound: float, cancels: bool = False) -> float:
     """The greatest length over which the kernel is smooth, two such lengths from the source; zero if there is none."""
     lengths = length * 2.0 ** (np.arange(-100, 41) / 2)
     sizes, series = sample(1.5 * lengths, lengths)
@@ -116,6 +118,9 @@ def _near_source(sample: _Sampler, length: float, bound: float) -> float:
     # At the shortest lengths a formula may cancel to noise or to zero, which is no wave.
     runs = np.split(np.arange(len(lengths)), np.flatnonzero(np.diff(smooth)) + 1)
     steady = [run for run in runs if smooth[run[0]] and len(run) >= 8 and sizes[run].max() > 0]
+    if cancels:  # exact zeros give way to noise, whose spectrum is flat; a wave's falls steeply where it first shows
+        is_flat = np.append(series[1:, _FOLLOWED:].max(axis=1) > 0.03 * series[1:, 12:16].max(axis=1), False)
+        steady = [run for run in steady if not is_flat[run[-1]]] or steady[-1:]
     if steady:
         return float(lengths[steady[0][-1]])
     return 0.0 if sizes[:8].any() else float(lengths[-1])

@@ -51,10 +51,18 @@ def expand_along_ray(
     entries: Sequence[sp.Expr], values: dict[sp.Symbol, sp.Expr], way: Sequence[sp.Expr], order: int, exact: bool
 ) -> list[Series]:
     """In any dimension, the series in t where d = t·`way`. Exact coefficients are in `d` and `RADIUS`."""
+    return _expanded(entries, values, order, exact, _ray(way, exact))[1]
+
+
+def cancels_along_ray(entries: Sequence[sp.Expr], values: dict[sp.Symbol, sp.Expr], way: Sequence[sp.Expr]) -> bool:
+    """Whether the leading terms of some sum do."""
+    return _expanded(entries, values, 0, False, _ray(way, False))[2]
+
+
+def _ray(way: Sequence[sp.Expr], exact: bool) -> dict[sp.Expr, Series]:
     parts = [to_mpmath(sp.S(x)) for x in way]
     steps = zip((RADIUS, *d), (mp.sqrt(mp.fdot(parts, parts)), *parts), strict=False)
-    ray = {symbol: Series.of(Coefficient(x, symbol if exact else None), 1) for symbol, x in steps}
-    return _expanded(entries, values, order, exact, ray)[1]
+    return {symbol: Series.of(Coefficient(x, symbol if exact else None), 1) for symbol, x in steps}
 
 
 def _expanded(

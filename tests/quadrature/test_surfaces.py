@@ -83,6 +83,16 @@ def test_eigenvalues_on_the_sphere(label, bound):
         assert relative(values, exact * density[::37]) < bound
 
 
+@pytest.mark.parametrize("slopes", [0, 1])
+def test_a_difference_of_kernels_that_cancels_at_the_source(slopes):
+    boundary, n = qbx.discretize(s.sphere(), 1e-7), 2
+    density = eval_legendre(n, boundary.points[:, 2])
+    first, second = ((qbx.D if slopes else qbx.S)(qbx.kernel("helmholtz3d", k=k)).diff(*"n" * slopes) for k in (2, 3))
+    a, b = (1j * k ** (1 + 2 * slopes) * spherical_jn(n, k, slopes) * hankel(n, k, slopes) for k in (2, 3))
+    values = (first - second).on(boundary, targets=boundary.take(np.arange(0, len(boundary), 37)), tol=1e-6) @ density
+    assert relative(values, (a - b) * density[::37]) < 1e-6
+
+
 def test_the_gradient_of_a_dipole_layer_down_to_the_surface(random):
     boundary = qbx.discretize(s.sphere(), 1e-8)
     points, inside = places(boundary, random, [0.1, 1e-4, 1e-12, 0, -1e-12, -1e-3])
