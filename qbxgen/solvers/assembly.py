@@ -83,7 +83,9 @@ class Collocation:
             from_targets = mean @ ansatz.picking(edges[nodes.edge_index]).T
             for mix, density, sources, level in ansatz.potentials_of(region):
                 op = flux_of(medium, mix) if of_flux else mixed(medium.G, mix)
-                plan = self._planner(op, ansatz.part(sources), self._on(edges), side)
+                # The flux of dipoles is the same from both sides, and on a surface each side is dear.
+                is_one_sided = of_flux and nodes.points.shape[1] == 3 and mix.keys() == {"D"} and medium.is_reciprocal
+                plan = self._planner(op, ansatz.part(sources), self._on(edges), side or int(is_one_sided))
                 plans[edges.tobytes(), sources.tobytes()].setdefault(of_flux, (from_targets, []))[1].append(plan)
                 if of_flux and level is not None:
                     # What the plans make of that is their rounding, which is taken out in proportion to the unknown.

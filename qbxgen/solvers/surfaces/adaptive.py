@@ -15,7 +15,7 @@ from qbxgen.solvers.adaptive import SINGULAR, Rounds, concluded
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Equation, Excitation
 from qbxgen.solvers.attempt import Attempts, Outcome
-from qbxgen.solvers.conditions import Conditions
+from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.first_mesh import representatives, signals_of, wavenumbers
 from qbxgen.solvers.iteration import LinearSolver
 from qbxgen.solvers.options import SolveOptions
@@ -24,6 +24,7 @@ from qbxgen.solvers.surfaces.iteration import SurfaceSolver
 from qbxgen.solvers.surfaces.measure import SurfaceMeasure, powers_at_sides
 from qbxgen.solvers.surfaces.probes import SurfaceProbes
 from qbxgen.solvers.surfaces.refining import refined
+from qbxgen.support.limits import MAX_PATCH_NODES
 
 _MAX_ROUNDS = 12
 _FLOOR = 1e-12
@@ -34,7 +35,9 @@ def first_patches(conditions: Conditions, tol: float) -> SurfaceBoundary:
     """They resolve the waves, and the shape only roughly: a solution may be far simpler than that."""
     atlas, tol, k = cast(SurfaceAtlas, conditions.domain.atlas), max(tol, _FLOOR), wavenumbers(conditions.domain)
     order = order_for(atlas, tol, float((k * atlas.size[atlas.edges.curve]).max()))
-    boundary = SurfaceBoundary.uncut(atlas, order, tol)
+    # The slope of a wave is rougher than the wave, and a further node costs far less than a further round.
+    spare = bool(k.any() and (conditions.kind == Kind.FLUX).any() and not atlas.has_edges and order < MAX_PATCH_NODES)
+    boundary = SurfaceBoundary.uncut(atlas, order + spare, tol)
     longest = 2 * phase_within(order, tol / 3) / (k[boundary.face] + 1e-300)
     if any(entry.varies for entry in conditions.entries):  # a function may have narrow features
         longest = np.minimum(longest, boundary.sizes * order / 16)
