@@ -81,13 +81,13 @@ def apply_rows(k, devices):
 
 
 def stored_row(plan, density, peer):
+    plan @ density  # plans the FMM, which takes memory too
     held, times = plan.nbytes, []
     while plan.nbytes == held and len(times) < 100:
         times.append(timed(lambda: plan @ density)[0])
     stored = best(lambda: plan @ density)
-    ours = (
-        f"{seconds(stored)}; apply {len(times)} took {seconds(times[-1])} to store {(plan.nbytes - held) / 1e6:.0f} MB"
-    )
+    size = (plan.nbytes - held) / 1e6
+    ours = f"{seconds(stored)}; apply {len(times) + 1} took {seconds(times[-1])} to store {size:.0f} MB"
     return Row("… an apply with stored values", ours, "the same call", faster(peer, stored))
 
 

@@ -44,7 +44,7 @@ def best(work, repeats=5):
 
 
 def seconds(value):
-    return f"{value:.3g} s" if value >= 1 else f"{1e3 * value:.3g} ms"
+    return f"{value:.3g} s" if value >= 0.9995 else f"{1e3 * value:.3g} ms"
 
 
 def hankel_seconds(arguments):
