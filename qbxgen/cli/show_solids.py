@@ -35,7 +35,6 @@ def save_picture(
     surfaces: Sequence[Surface], elements: Sequence[Elements], defects: np.ndarray, title: str, path: Path
 ) -> bool:
     """Each face in a colour of its own; or, if there are no surfaces, the elements as they were read."""
-
     parts = list(_coloured_faces(surfaces)) if surfaces else [(_triangles(x), np.array(_GREY)) for x in elements]
     if not 0 < sum(len(x) for x, _ in parts) <= 4 * MAX_TRIANGLES:
         return False

@@ -29,10 +29,8 @@ class Costs(NamedTuple):
             ansatz.planner.processes,
             equation.matrix.dtype.kind == "c",
         )
-        waves, bodies = (
-            ansatz.domain.wavenumber * np.ptp(boundary.points, axis=0).max() / (2 * np.pi),
-            len(boundary.curves),
-        )
+        waves = ansatz.domain.wavenumber * np.ptp(boundary.points, axis=0).max() / (2 * np.pi)
+        bodies = len(boundary.curves)
         levels = np.log2(boundary.panels.lengths.max() / boundary.panels.lengths.min())
 
         pair, point = (0.007, 2.0) if is_complex else (0.0012, 0.8)
