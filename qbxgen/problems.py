@@ -7,6 +7,7 @@ from typing import overload
 import numpy as np
 
 from qbxgen.errors import QbxError
+from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.curve import as_curves
 from qbxgen.geometry.discretizations import AnyNodes, tol_for
 from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
@@ -29,6 +30,27 @@ from qbxgen.symbolic.catalog import kernel
 from qbxgen.symbolic.kernel import Kernel
 
 Obstacle = str | Impedance | Kernel | Mapping[object, str | Impedance]
+
+# For each function, the arguments of the others that it lacks, and what to do instead.
+_CONDITIONS = ("dirichlet", "neumann", "robin", "floating")
+_OF_SCATTER = ("incident", "obstacle")
+_NOT_OF_SOLVE = dict.fromkeys(
+    _OF_SCATTER, "that is for qbx.scatter. Here the conditions are dirichlet=, neumann=, robin= and floating="
+)
+_NOT_OF_SCATTER = dict.fromkeys(
+    _CONDITIONS, "its condition is obstacle='soft', 'hard' or qbx.impedance(...). For data of your own, use qbx.solve"
+) | {"region": "it is always exterior, so leave that out. For an interior problem, use qbx.solve"}
+_NOT_OF_CAPACITANCE = (
+    dict.fromkeys(_CONDITIONS, "it sets each conductor to 1 in turn. For conditions of your own, use qbx.solve")
+    | dict.fromkeys(_OF_SCATTER, "that is for qbx.scatter")
+    | dict.fromkeys(("G", "kernel"), "its kernel is always Laplace's. For another, use qbx.solve")
+)
+
+
+def _refuse_misplaced(function: str, options: Mapping[str, object], mends: Mapping[str, str]) -> None:
+    for name in options:
+        if name in mends:
+            raise QbxError(f"{function} has no argument {name!r}; {mends[name]}")
 
 
 def _placed(comm: object, options: dict[str, object]) -> tuple[Processes, dict[str, object]]:
@@ -91,15 +113,18 @@ def solve(
     """
     processes, expert = _placed(comm, options)
     with processes.together():
+        _refuse_misplaced("solve", options, _NOT_OF_SOLVE)
         medium, region = Medium.of(G), as_choice(region, "region", SIDES)
         geometry, materials, tol = _listed(geometry, materials, tol)
         how = SolveOptions(tol, solver, processes, expert)
         given = {"dirichlet": dirichlet, "neumann": neumann, "robin": robin, "floating": floating}
-        if not (keywords := {keyword: value for keyword, value in given.items() if value is not None}):
-            raise QbxError("give each edge exactly one of dirichlet=, neumann=, robin= and floating=")
+        keywords = {keyword: value for keyword, value in given.items() if value is not None}
+        part, whole = SurfaceAtlas.nouns if G.dim == 3 else Atlas.nouns
+        if not keywords:
+            raise QbxError(f"give each {part} exactly one of dirichlet=, neumann=, robin= and floating=")
         problem = PosedProblem(medium, geometry, region, materials, keywords, how)
         if not problem.domain.is_wall.any():
-            raise QbxError("solve needs a curve on which its conditions hold; materials alone drive no field")
+            raise QbxError(f"solve needs a {whole} on which its conditions hold; materials alone drive no field")
         return problem.solutions([Excitation(problem.conditions.data)], Solution)[0]
 
 
@@ -139,6 +164,7 @@ def scatter(  # type: ignore[misc]
     """
     processes, expert = _placed(comm, options)
     with processes.together():
+        _refuse_misplaced("scatter", options, _NOT_OF_SCATTER)
         inside = Medium.of(obstacle) if isinstance(obstacle, Kernel) else None
         background = Medium.of(G)
         waves: list = list(incident) if isinstance(incident, list | tuple) else [incident]
@@ -198,6 +224,7 @@ def capacitance(
         array([[ 2., -2.],
                [-2.,  2.]])
     """
+    _refuse_misplaced("capacitance", options, _NOT_OF_CAPACITANCE)
     potentials = unit_potentials(geometry, region, tol, comm, materials, solver, True, **options)
     return np.stack([charges(u) for u in potentials], axis=1)
 

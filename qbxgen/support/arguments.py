@@ -89,7 +89,8 @@ def as_choice(value: object, name: str, choices: Collection[str]) -> str:
     return value
 
 
-def suggestion(word: object, known: Collection[str]) -> str:
-    """'; did you mean ...?' for a near miss, or nothing."""
-    close = get_close_matches(str(word), list(known), n=1)
+def suggestion(word: object, known: Collection[str], meant: str = "") -> str:
+    """'; did you mean ...?' for a near miss of the word, or of what it `meant`. It never offers the word itself."""
+    others = [other for other in known if other != str(word)]
+    close = get_close_matches(meant or str(word), others, n=1)
     return f"; did you mean {close[0]!r}?" if close else ""

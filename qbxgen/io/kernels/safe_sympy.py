@@ -67,7 +67,7 @@ class SafeSympy:
     def attribute(self, owner: Found, name: str) -> Found:
         if isinstance(owner, Module):
             if name not in owner.names:
-                raise Unread(suggestion(name.lower(), owner.names))
+                raise Unread(suggestion(name, owner.names, name.lower()))
             return owner.names[name]
         if owner is self.modules["sympy"].names["S"] and name in ("Half", "One", "Zero"):
             return getattr(sp.S, name)

@@ -223,4 +223,4 @@ class _Parser:
         known = [*self.variables, *_CONSTANTS, *_FUNCTIONS]
         recased = {"j": "I"} | {word.lower(): word for word in known}
         listed = f"; the variables here are {', '.join(self.variables) or 'none'}"
-        return listed + suggestion(recased.get(name.lower(), name), known)
+        return listed + suggestion(name, known, recased.get(name.lower(), name))

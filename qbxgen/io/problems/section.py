@@ -132,7 +132,7 @@ class Section:
                 renamed = "" if meant == key else f", as {meant}"
                 raise self.error(key, f"is misplaced; put it {' or '.join(homes)}{renamed}")
             listed = f"the keys here are {', '.join(keys)}" if keys else "there are none here"
-            raise self.error(key[:60], f"is not a known key; {listed}{suggestion(meant[:60], keys)}")
+            raise self.error(key[:60], f"is not a known key; {listed}{suggestion(key, keys, meant[:60])}")
         return self
 
     def one_of(self, *keys: str) -> str:
