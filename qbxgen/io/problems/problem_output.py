@@ -1,15 +1,13 @@
 """The [output] table of a problem file."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from qbxgen.errors import QbxError
 from qbxgen.io.problems.section import Section
 from qbxgen.plotting.picture import as_window
-from qbxgen.support.arguments import as_choice, as_directions, as_points
+from qbxgen.support.arguments import as_choice, as_directions
 from qbxgen.support.limits import MAX_COORDINATE, MAX_VALUES
 from qbxgen.support.text import read_text
 from qbxgen.symbolic.kernel import Kernel
@@ -82,31 +80,10 @@ def _points(section: Section, dim: int) -> np.ndarray:
         from qbxgen.io.drawings.table import read_table
 
         with section.blame("points"):
-            text = read_text(path := section.file("points"))
-            if dim == 3:
-                return _points_in_space(text, str(path))
-            rows = read_table(text, str(path))
-        return np.reshape([(row.z.real, row.z.imag) for row in rows], (-1, 2))
+            path = section.file("points")
+            return np.array([point.place for point in read_table(read_text(path), str(path), dim)])
     wanted = f"a list of points, [[{', '.join('xyz'[:dim])}], ...], or a file's path"
     return section.reals("points", wanted, (None, dim), (dim,)).reshape(-1, dim)
-
-
-def _points_in_space(text: str, name: str) -> np.ndarray:
-    """Three numbers a line, under an optional heading. Beside semicolons or tabs, a comma is a decimal mark."""
-    rows, lines = (
-        [],
-        [(i, line) for i, x in enumerate(text.split("\n"), 1) if (line := x.partition("#")[0].strip(" \t;,"))],
-    )
-    for number, line in lines:
-        words = (line.replace(",", ".") if ";" in line or "\t" in line else line).replace('"', "")
-        try:
-            x, y, z = map(float, re.split(r"[\s,;]+", words.strip()))
-        except ValueError:
-            if number == lines[0][0] and re.match(r'"?[A-Za-z]', line):
-                continue
-            raise QbxError(f"{name}, line {number}: {line[:60]!r} is not a point; give x, y and z") from None
-        rows.append((x, y, z))
-    return as_points(rows, f"the points in {name}", 3)
 
 
 def _grid(section: Section, dim: int) -> np.ndarray:
