@@ -1,6 +1,7 @@
 """The numbers that a problem file asks for, as tables of real columns. Making them is collective."""
 
 import csv
+import re
 from collections.abc import Iterator
 from itertools import combinations_with_replacement, repeat
 from pathlib import Path
@@ -15,6 +16,10 @@ from qbxgen.solvers.incident import PlaneWave
 from qbxgen.support.memory import require_memory
 
 Table = dict[str, np.ndarray]
+
+# Where a spreadsheet would start a formula: at the start of a cell, or after a mark at which it may split one.
+_FORMULA_START = re.compile(r"""^(?=[\t\n])|(?:^|(?<=[;\t\n]))(?=[\s"]*[=+\-@])""")
+_PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?")
 
 
 def make_tables(problem: Problem, result: Result, for_files: bool) -> dict[str, Table]:
@@ -133,6 +138,20 @@ def write_csv(table: Table, path: Path) -> None:
     """Numbers get the shortest digits that read back exactly."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(table)
+        writer.writerow(map(_inert, table))
         for start in range(0, len(next(iter(table.values()))), 2**16):
-            writer.writerows(zip(*(column[start : start + 2**16].tolist() for column in table.values()), strict=True))
+            writer.writerows(zip(*(_cells(column[start : start + 2**16]) for column in table.values()), strict=True))
+
+
+def _cells(column: np.ndarray) -> list[float] | list[str]:
+    if np.issubdtype(column.dtype, np.number):
+        return column.tolist()
+    return [_inert(str(cell)) for cell in column]
+
+
+def _inert(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run. Names come from drawings, which anyone may have made."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return text
+    # Python 3.11's csv leaves a carriage return unquoted, and it would end the row.
+    return _FORMULA_START.sub("'", text.replace("\r", "\n"))
