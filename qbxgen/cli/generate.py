@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
         with replacing(folder / name) as scratch:
             scratch.write_bytes(files[name].encode())
     for path in surplus:
-        path.unlink()
+        path.unlink(missing_ok=True)
     size = sum(len(text.encode()) for text in files.values())
     print(f"{folder}: {len(files)} files, {size / 1e3:.0f} kB, {len(stale)} written")
     return 0

@@ -3,17 +3,19 @@
 import atexit
 import gc
 import os
-import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from qbxgen.support.files import scratch_in
 
 
 def scratch_folder() -> str:
     """A folder that lasts as long as this process."""
-    folder = tempfile.mkdtemp(prefix="qbxgen-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
+    lifetime = ExitStack()
+    atexit.register(lifetime.close)
+    return str(lifetime.enter_context(scratch_in(Path(tempfile.gettempdir()))))
 
 
 @contextmanager

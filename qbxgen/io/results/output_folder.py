@@ -6,9 +6,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from qbxgen.errors import QbxError
+from qbxgen.support.files import scratch_in
 
 # Every file that a run can write. Nothing else in the folder is touched.
 NAMES = (
@@ -39,7 +39,8 @@ def check_folder(folder: Path, inputs: list[Path]) -> None:
         existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
         if not existing.is_dir():
             raise QbxError(f"--out {folder}: {existing} is not a folder; name a folder")
-        TemporaryDirectory(prefix=".qbxgen-", dir=existing).cleanup()
+        with scratch_in(existing):
+            pass  # it can be written
         for path in (folder / name for name in NAMES):
             if path.is_dir():
                 raise QbxError(f"--out {folder}: {path} is a folder; move it, or write elsewhere")
@@ -51,12 +52,12 @@ def publish(folder: Path, writers: dict[str, Callable[[Path], object]]) -> None:
     """Write all files aside, then move them in, and remove those of an earlier run that are left over."""
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".qbxgen-", dir=folder) as scratch:
+        with scratch_in(folder) as scratch:
             for name, write in writers.items():
-                write(Path(scratch, name))
+                write(scratch / name)
             with _uninterrupted():
                 for name in writers:
-                    os.replace(Path(scratch, name), folder / name)
+                    os.replace(scratch / name, folder / name)
                 for name in set(NAMES) - writers.keys():
                     (folder / name).unlink(missing_ok=True)
 
