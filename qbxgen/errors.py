@@ -51,6 +51,13 @@ class TooLarge(QbxError):
     """Work that would not fit in memory, or is past a limit."""
 
 
+class OutOfMemory(TooLarge, MemoryError):
+    """An allocation that failed, though no estimate had refused it."""
+
+    def __init__(self, message: str = "out of memory; ask for a larger tolerance or fewer points") -> None:
+        super().__init__(message)
+
+
 class AccuracyWarning(UserWarning):
     """A result may be less accurate than the tolerance that was asked for.
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import OutOfMemory, QbxError
 from qbxgen.support.startup import collection_paused
 from qbxgen.support.version import __version__
 
@@ -78,7 +78,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (QbxError, OSError) as error:
         print(f"qbxgen: error: {error}", file=sys.stderr)
     except MemoryError:
-        print("qbxgen: error: out of memory; ask for a larger tolerance or fewer points", file=sys.stderr)
+        print(f"qbxgen: error: {OutOfMemory()}", file=sys.stderr)
     except KeyboardInterrupt:
         print("qbxgen: interrupted", file=sys.stderr)
         return 130

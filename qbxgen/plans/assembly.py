@@ -41,10 +41,12 @@ def plan(
     with processes.together(), serial_blas():
         for name, value in [("boundary", grid), *([] if at_points else [("targets", where)])]:
             if not isinstance(value, AnyNodes):
-                raise QbxError(f"{name} must come from qbx.discretize(curve), not be a {type(value).__name__}")
+                raise QbxError(f"{name} must come from qbx.discretize(...), not be a {type(value).__name__}")
         options = Options.of(**{"tol": default_tol(grid)} | given | {"device": device})
         if at_points or not isinstance(where, AnyNodes):
             where = as_points(where, "points", grid.dim).copy()
+        targets = where.points if isinstance(where, AnyNodes) else where
+        processes.require_same(boundary=grid.points, points=targets)
         recipe = plan, (terms, grid, where, at_points, given | {"device": device})
         return Plan(
             _sum(terms, grid, where, options, processes), str(terms), terms.components or (1, 1), processes, recipe

@@ -50,6 +50,7 @@ class LinearMap(_Checking):
     """Takes (n,), or (n, k) for k vectors at once. With `components` (rows, cols), also (n / cols, cols)."""
 
     _names = "density", "values"  # of what it takes and what it gives
+    is_public = False  # then it checks that all ranks pass it the same, which a solver's own equations need not
 
     def __init__(
         self, dtype: np.dtype, shape: tuple[int, int], label: str, components: tuple[int, int], processes: Processes
@@ -71,6 +72,8 @@ class LinearMap(_Checking):
             if cols > 1 and x.shape == (n // cols, cols):
                 flat = self._shaped(apply, x.ravel(), transposed)
                 return flat if rows == 1 else flat.reshape(-1, rows)
+            if self.is_public:
+                self._processes.require_same(**{name: x})
             if x.ndim not in (1, 2) or len(x) != n:
                 also = f" or {(n // cols, cols)}" if cols > 1 else ""
                 raise QbxError(f"{name} must have shape {(n,)}{also}, or ({n}, k) for several, not {x.shape}")

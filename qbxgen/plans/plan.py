@@ -55,6 +55,7 @@ class Planned(LinearMap):
         """`block` for each (rows, columns), in few launches of the device."""
         with self._processes.together():
             pairs = [(_indices(i, self.shape[0], "rows"), _indices(j, self.shape[1], "columns")) for i, j in wanted]
+            self._processes.require_same(indices=np.concatenate([[], *(own for pair in pairs for own in pair)]))
             size = 2.0 * self.dtype.itemsize * sum(len(i) * len(j) for i, j in pairs)
             require_memory(size, "the entries", "ask for fewer at a time")
             flat = self._entries
@@ -105,6 +106,8 @@ class Plan(Planned):
     For a matrix kernel it takes (n·cols,) node by node, or (n, cols), and answers in the same form. A
     `pyopencl.array` on `queue` gives another.
     """
+
+    is_public = True
 
     def __init__(
         self,
@@ -167,6 +170,7 @@ class Plan(Planned):
                     f"the inverse of {self._label} magnifies errors {inverse.condition:.0e} times, so the operator "
                     "may be singular; use a smaller tol"
                 )
+            inverse.is_public = True
             inverse.recipe = self.factorize, (tol,)
             return inverse
 

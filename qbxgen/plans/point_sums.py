@@ -53,6 +53,7 @@ def point_sum(
         lead = (len(sources),) if cols == 1 else (len(sources), cols)
         if strengths.shape[: len(lead)] != lead or strengths.ndim > len(lead) + 1:
             raise QbxError(f"strengths must have shape {lead}, one row for each source, not {strengths.shape}")
+        processes.require_same(sources=sources, strengths=strengths, targets=at)
         more = strengths.shape[len(lead) :]
         sets = np.moveaxis(strengths.reshape(len(sources), cols, *(more or (1,))), -1, 0)
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from qbxgen.codegen.request import Request
-from qbxgen.errors import QbxError
+from qbxgen.errors import QbxError, TooLarge
 from qbxgen.runtime.drivers import cl
 from qbxgen.runtime.program_text import text_of, whole_text
 from qbxgen.support import cache
@@ -118,7 +118,7 @@ class Queue:
         try:
             yield
         except cl.Error as error:
-            raise QbxError(
+            raise TooLarge(
                 f"{self._device.name} cannot {task} ({error}); use fewer points or another device="
             ) from None
         except KeyboardInterrupt:
