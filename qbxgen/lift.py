@@ -18,9 +18,10 @@ from qbxgen.geometry.curves.proximity import closest
 from qbxgen.problems import solve
 from qbxgen.solution import Solution
 from qbxgen.solvers.trailing_edge import TrailingEdge, find_trailing_edge
-from qbxgen.support.arguments import as_points, as_positive, as_reals, as_tolerance
+from qbxgen.support.arguments import as_count, as_points, as_positive, as_reals, as_tolerance
 from qbxgen.support.display import card, sketch
 from qbxgen.support.double_double import to_complex, to_pairs
+from qbxgen.support.limits import MAX_VALUES
 from qbxgen.symbolic.catalog import kernel
 
 if TYPE_CHECKING:
@@ -129,6 +130,7 @@ class PotentialFlow:
 
     def surface(self, count: int = 300) -> np.ndarray:
         """(count, 2) points once round from the trailing edge, crowded toward it and the nose."""
+        count = as_count(count, "count", 2, MAX_VALUES)
         half = (1 - np.cos(np.pi * (np.arange(count // 2) + 0.5) / (count // 2))) / 2
         start, to_nose = self._edge.t, (self._edge.nose_t - self._edge.t) % 1
         return self.airfoil(np.append(start + to_nose * half, start + to_nose + (1 - to_nose) * half) % 1)

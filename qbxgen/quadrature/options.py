@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,17 +36,18 @@ class Options:
         return cls(**given)  # type: ignore[arg-type]  # __post_init__ checks the values
 
     def __post_init__(self) -> None:
-        as_tolerance(self.tol)
+        keep = partial(object.__setattr__, self)  # the checked numbers are Python's, whatever was given
+        keep("tol", as_tolerance(self.tol))
         as_choice(self.method, "method", ("auto", "global", "local", "fmm"))
         as_choice(self.principal_value, "principal_value", ("average", "jump"))
         if self.side is not None:
             as_choice(self.side, "side", SIDES)
         if self.order is not None:
-            as_count(self.order, "order", 0, MAX_ORDER)
+            keep("order", as_count(self.order, "order", 0, MAX_ORDER))
         if self.oversampling is not None:
-            as_count(self.oversampling, "oversampling", 1, 64)
+            keep("oversampling", as_count(self.oversampling, "oversampling", 1, 64))
         if not (self.center_distance is None or callable(self.center_distance)):
-            as_positive(self.center_distance, "center_distance")
+            keep("center_distance", as_positive(self.center_distance, "center_distance"))
         if self.center is not None and len(as_points(self.center, "center")) != 1:
             raise QbxError("center must be one point")
         if self.places_centres and self.method in ("local", "fmm"):

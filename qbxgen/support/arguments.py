@@ -3,11 +3,14 @@
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import TypeVar, cast
 
 import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.support.limits import MAX_COORDINATE
+
+Given = TypeVar("Given")
 
 
 def as_numbers(value: object, name: str) -> np.ndarray:
@@ -64,7 +67,15 @@ def listed(given: object) -> list:
     return [x for entry in entries for x in (entry if isinstance(entry, list | tuple) else [entry])]
 
 
+def plain(value: Given) -> Given:
+    """The Python number in a NumPy number or an array of no dimensions. Anything else stays as it is."""
+    if isinstance(value, np.number | np.ndarray) and value.ndim == 0:
+        return cast(Given, value.item())
+    return value
+
+
 def as_positive(value: object, name: str) -> float:
+    value = plain(value)
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
         raise QbxError(f"{name} must be a positive number, not {value!r}")
     return float(value)
@@ -77,6 +88,7 @@ def as_tolerance(value: object, name: str = "tol") -> float:
 
 
 def as_count(value: object, name: str, least: int, most: int) -> int:
+    value = plain(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise QbxError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)

@@ -59,7 +59,9 @@ def torus(major: float, minor: float, center: ArrayLike = (0, 0, 0)) -> Surface:
         >>> round(qbx.surfaces.torus(2, 0.5).area / np.pi**2, 8)
         4.0
     """
-    if as_positive(minor, "minor") >= as_positive(major, "major"):
+    minor = as_positive(minor, "minor")
+    major = as_positive(major, "major")
+    if minor >= major:
         raise QbxError(f"a torus needs minor < major, or its tube meets itself; these are {minor:g} and {major:g}")
 
     def position(u: np.ndarray, v: np.ndarray) -> np.ndarray:
