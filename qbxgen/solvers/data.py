@@ -7,17 +7,21 @@ import numpy as np
 
 from qbxgen.errors import QbxError
 from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes, interpolation_onto
+from qbxgen.solvers.domain import Domain
 from qbxgen.support.arguments import as_numbers
 
 # From nodes, and the indices of m of them, to (m, cols) values.
 Datum = Callable[[AnyNodes, np.ndarray], np.ndarray]
 
 
-def as_datum(given: object, name: str, cols: int, curves: int, fixed: AnyBoundary | None) -> Datum:
-    """A list gives one entry for each curve; any other sequence is a constant vector or nodal values."""
+def as_datum(given: object, name: str, cols: int, domain: Domain, fixed: AnyBoundary | None) -> Datum:
+    """A list gives one entry for each curve or surface; any other sequence is a constant vector or nodal values."""
+    curves = domain.bodies
     if isinstance(given, list | tuple) and _is_per_curve(given, cols, curves):
         if len(given) != curves:
-            raise QbxError(f"{name} has {len(given)} entries, but there are {curves} curves; give one for each")
+            noun = domain.atlas.nouns[1]
+            there = f"is 1 {noun}" if curves == 1 else f"are {curves} {noun}s"
+            raise QbxError(f"{name} has {len(given)} entries, but there {there}; give one for each")
         entries = list(given)
 
         def by_curve(nodes: AnyNodes, some: np.ndarray) -> np.ndarray:

@@ -28,7 +28,7 @@ def boundary_conditions(given: Mapping[str, object], domain: Domain, fixed: AnyB
     cols = domain.components
 
     def datum(value: object, label: str, cols: int = cols) -> Datum:
-        return as_datum(value, label, cols, domain.bodies, fixed)
+        return as_datum(value, label, cols, domain, fixed)
 
     def condition(claim: _Claim) -> Condition:
         return parsed(claim)._replace(varies=_holds_a_function(claim.value))
@@ -78,10 +78,12 @@ def _holds_a_function(value: object) -> bool:
 
 
 def _claims(given: Mapping[str, object], domain: Domain) -> list[_Claim]:
-    if len(plain := [keyword for keyword, value in given.items() if not isinstance(value, Mapping)]) > 1:
+    plain = [keyword for keyword, value in given.items() if not isinstance(value, Mapping)]
+    if len(plain) > 1:
+        part = domain.atlas.nouns[0]
         raise QbxError(
-            f"{plain[0]}= and {plain[1]}= both cover every edge; give exactly one of them so, and name the edges of "
-            f"the other in a dict, as in {plain[0]}={{'left': 0}}"
+            f"{plain[0]}= and {plain[1]}= both cover every {part}; give exactly one of them so, and name the {part}s "
+            f"of the other in a dict, as in {plain[0]}={{'left': 0}}"
         )
     claims, rest = [], np.where(domain.is_wall, _THE_REST, -1)
     for keyword, value in given.items():
@@ -100,21 +102,22 @@ def _claims(given: Mapping[str, object], domain: Domain) -> list[_Claim]:
 def _named(key: object, keyword: str, domain: Domain) -> np.ndarray:
     """The rank of a dict's key on each edge."""
     names = domain.atlas.names
+    part, whole = domain.atlas.nouns
     if isinstance(key, tuple) and key:
-        return np.max([_named(part, keyword, domain) for part in key], axis=0)
+        return np.max([_named(each, keyword, domain) for each in key], axis=0)
     if isinstance(key, Integral) and not isinstance(key, bool):
         if not 0 <= int(key) < domain.bodies:
-            raise QbxError(
-                f"{keyword}= has the key {key}, but the {domain.atlas.nouns[1]}s are numbered 0 to {domain.bodies - 1}"
-            )
+            raise QbxError(f"{keyword}= has the key {key}, but the {whole}s are numbered 0 to {domain.bodies - 1}")
         return np.where(domain.is_wall & (domain.atlas.edges.curve == key), _BY_CURVE, -1)
     if not isinstance(key, str) or not key:
-        raise QbxError(f"a key of {keyword}= must be an edge's name, a curve's number or a tuple of those, not {key!r}")
+        raise QbxError(
+            f"a key of {keyword}= must be the {part}'s name, the {whole}'s number or a tuple of those, not {key!r}"
+        )
     if not (own := domain.is_wall & (names == key)).any():
         if any(key in curve.names for curve in domain.atlas.curves):
             raise QbxError(
-                f"{keyword}= names the edge {key!r}, which takes no condition: it belongs to a material, lies on an "
-                "earlier curve, or borders no field"
+                f"{keyword}= names the {part} {key!r}, which takes no condition: it belongs to a material, lies on an "
+                f"earlier {whole}, or borders no field"
             )
         raise unknown_name(key, sorted(set(names[domain.is_wall].tolist()) - {""}), domain.atlas.nouns)
     return np.where(own, _BY_NAME, -1)

@@ -222,7 +222,7 @@ def test_a_bubble_grows_under_its_pressure():
         (BOX, {"dirichlet": {"left": 0}, "robin": {"left": (1, 0)}, "neumann": 0}, "'left' of curve 0 has two"),
         (BOX, {"dirichlet": 0, "neumann": 0}, "both cover every edge"),
         (BOX, {"dirichlet": {1: 0}}, "numbered 0 to 0"),
-        (BOX, {"dirichlet": {1.5: 0}}, "must be an edge's name"),
+        (BOX, {"dirichlet": {1.5: 0}}, "must be the edge's name"),
         (BOX, {"robin": 1}, "must be a pair"),
         (BOX, {"floating": lambda p: p[:, 0]}, "must be a constant"),
         (BOX, {"dirichlet": 0, "solver": "lu"}, "solver must be one of"),

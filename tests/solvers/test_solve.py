@@ -243,7 +243,7 @@ def test_zero_data_give_zero():
         (LAPLACE, {"dirichlett": 1, "neumann": 0}, "did you mean 'dirichlet'"),
         (LAPLACE, {"dirichlet": lambda p: p}, "dirichlet must give shape"),
         (LAPLACE, {"dirichlet": lambda p: np.full(len(p), np.nan)}, "dirichlet data holds NaN"),
-        (LAPLACE, {"dirichlet": [1, 2]}, "2 entries, but there are 1 curves"),
+        (LAPLACE, {"dirichlet": [1, 2]}, "2 entries, but there is 1 curve"),
         (LAPLACE, {"dirichlet": np.ones(256)}, "nodal values need a boundary"),
         (qbx.kernel("biharmonic"), {"dirichlet": 1}, "dirichlet= and neumann= together"),
         (qbx.kernel("helmholtz", k=1 - 1j), {"dirichlet": 1}, "negative imaginary part"),

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.curve import Curve
+from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.surface import Surface
 from qbxgen.io.problems.section import Section
 from qbxgen.solvers.conditions import impedance
@@ -16,6 +18,7 @@ from qbxgen.symbolic.kernel import Kernel
 
 DATA = ("dirichlet", "neumann", "traction", "robin", "floating")
 PLACES = {2: ("x", "y", "nx", "ny"), 3: ("x", "y", "z", "nx", "ny", "nz")}
+_NOUNS = {2: Atlas.nouns, 3: SurfaceAtlas.nouns}
 Shape = Curve | Surface
 Keywords = dict[str, dict[object, object]]
 
@@ -45,10 +48,13 @@ def conditions(
                 for edge in edges:
                     key = is_plate and keyword == "neumann", edge
                     if own.setdefault(key, kind) != kind:
-                        raise section.error(kind, f"covers the same edges as {own[key]}; name the edges of one of them")
+                        parts = f"{_NOUNS[G.dim][0]}s"
+                        raise section.error(
+                            kind, f"covers the same {parts} as {own[key]}; name the {parts} of one of them"
+                        )
                     claims[key] = keyword, value
     if kinds == DATA:
-        _require_covered(groups, curves, starts, {edge for _, edge in claims}, problem)
+        _require_covered(groups, curves, starts, {edge for _, edge in claims}, problem, G.dim)
     else:
         claims = {(False, i): ("obstacle", "soft") for i in range(len(curves))} | claims
     merged: dict[tuple[str, object], tuple[list[str | int], object]] = {}
@@ -102,7 +108,7 @@ def _entries(
         else:
             known = list(dict.fromkeys(name for own in aliases for name in own))
             listed = f"the names are {', '.join(map(repr, known[:20]))}" if known else "there are no names"
-            edge, whole = ("edge", "curve") if G.dim == 2 else ("face", "surface")
+            edge, whole = _NOUNS[G.dim]
             raise table.error(
                 key[:60], f"names no {edge}; {listed}, and {whole}s are 0 to {len(numbers) - 1}{suggestion(key, known)}"
             )
@@ -125,21 +131,25 @@ def _value(section: Section, key: str, kind: str, G: Kernel) -> object:
             raise section.wrong(key, "{ a = 1, g = 0 }, for flux + a·u = g")
         return _data(section, key, pair[0], 1, G.dim), _data(section, key, pair[1], cols, G.dim)
     if kind == "floating":
-        totals = [section.formula(key, (), x)(**section.parameters) for x in _components(section, key, given, cols)]
+        totals = [
+            section.formula(key, (), x)(**section.parameters) for x in _components(section, key, given, cols, G.dim)
+        ]
         return np.array(totals if cols > 1 else totals[0])
     return _data(section, key, given, cols, G.dim)
 
 
-def _components(section: Section, key: str, given: object, cols: int) -> list[object]:
+def _components(section: Section, key: str, given: object, cols: int, dim: int) -> list[object]:
     if cols > 1 and not (isinstance(given, list) and len(given) == cols):
-        raise section.wrong(key, f'a list of {cols} numbers or formulas, such as ["-y", "x"]')
+        example = '["-y", "x", 0]' if cols == 3 else '["-y", "x"]'
+        raise section.wrong(key, f"a list of {cols} numbers or formulas, such as {example}")
     if cols == 1 and isinstance(given, list):
-        raise section.wrong(key, "one number or formula (for each curve its own, put it under [[curve]])")
+        whole = _NOUNS[dim][1]
+        raise section.wrong(key, f"one number or formula (for each {whole} its own, put it under [[{whole}]])")
     return given if isinstance(given, list) else [given]
 
 
 def _data(section: Section, key: str, given: object, cols: int, dim: int) -> np.ndarray | Callable[..., np.ndarray]:
-    formulas = [section.formula(key, PLACES[dim], x) for x in _components(section, key, given, cols)]
+    formulas = [section.formula(key, PLACES[dim], x) for x in _components(section, key, given, cols, dim)]
     if not any(formula.names.intersection(PLACES[dim]) for formula in formulas):
         values = np.array([formula(**section.parameters) for formula in formulas])
         return values if cols > 1 else values.reshape(())
@@ -152,14 +162,16 @@ def _data(section: Section, key: str, given: object, cols: int, dim: int) -> np.
 
 
 def _require_covered(
-    groups: list[Group], curves: list[Shape], starts: list[int], claimed: set[str | int], problem: Section
+    groups: list[Group], curves: list[Shape], starts: list[int], claimed: set[str | int], problem: Section, dim: int
 ) -> None:
     """A curve that is partly covered is left to the solver, since its other edges may border no field."""
     if not claimed:
-        wanted = "dirichlet, neumann, robin, floating, plane_wave, point_source, capacitance, angle_of_attack"
+        wanted = "dirichlet, neumann, robin, floating, plane_wave, point_source, capacitance"
+        if dim == 2:
+            wanted += ", angle_of_attack"
         raise problem.error("", f"needs one of {wanted}")
     for group, first in zip(groups, starts, strict=False):
         for i in range(first, first + len(group.curves)):
             if not claimed.intersection((i, *curves[i].names)):
-                mend = "give it or another condition there, or under [problem] for every curve without one"
+                mend = f"give it or another condition there, or under [problem] for every {_NOUNS[dim][1]} without one"
                 raise group.table.error("dirichlet", f"is missing; {mend}")

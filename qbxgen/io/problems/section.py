@@ -86,6 +86,7 @@ class Section:
     parameters: dict[str, complex] = field(default_factory=dict)
     inputs: list[Path] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
+    is_in_space: bool = False  # the file has a [[surface]]
 
     @classmethod
     def read(cls, path: Path) -> "Section":
@@ -94,7 +95,8 @@ class Section:
         try:
             if re.search(r"(?:\.[^.,=\n]{1,40}){100}", text):  # such a key costs tomllib quadratic memory
                 raise RecursionError
-            return cls(path, "", _in_lower_case(tomllib.loads(text), 0), inputs=[path])
+            entries = _in_lower_case(tomllib.loads(text), 0)
+            return cls(path, "", entries, inputs=[path], is_in_space="surface" in entries)
         except RecursionError:
             raise QbxError(f"{path} is nested too deeply to be a problem file; flatten it") from None
         except ValueError as error:
@@ -127,7 +129,7 @@ class Section:
         for key in (key for key in self.entries if key not in keys):
             meant = _OTHER_WORDS.get(key.lower(), key.lower())
             homes = [_HEADERS.get(home, f"under [{home}]") for home, own in KEYS.items() if meant in own]
-            homes = [x for x in homes if x != _HEADERS["surface"]] or homes
+            homes = [x for x in homes if x != _HEADERS["curve" if self.is_in_space else "surface"]] or homes
             if homes and meant not in keys and meant not in KEYS.get(self.label.partition("[")[0], ()):
                 renamed = "" if meant == key else f", as {meant}"
                 raise self.error(key, f"is misplaced; put it {' or '.join(homes)}{renamed}")
