@@ -47,6 +47,10 @@ class SingularOperator(QbxError):
         )
 
 
+class NotFinite(QbxError):
+    """A kernel has no usable values where a rule needs them."""
+
+
 class TooLarge(QbxError):
     """Work that would not fit in memory, or is past a limit."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import NotFinite, QbxError, TooLarge
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.curves.proximity import near_pairs
@@ -27,6 +27,8 @@ from qbxgen.support.blas import serial_blas
 from qbxgen.support.processes import Processes
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.terms import Component, Terms
+
+_SAFE_LENGTH = 1e30  # its tenth power is still a double, which leaves room for the derivatives of any kernel
 
 
 def plan(
@@ -48,9 +50,28 @@ def plan(
         targets = where.points if isinstance(where, AnyNodes) else where
         processes.require_same(boundary=grid.points, points=targets)
         recipe = plan, (terms, grid, where, at_points, given | {"device": device})
-        return Plan(
-            _sum(terms, grid, where, options, processes), str(terms), terms.components or (1, 1), processes, recipe
-        )
+        try:
+            total = _sum(terms, grid, where, options, processes)
+        except (NotFinite, TooLarge) as error:
+            if cause := _extreme_lengths(grid):
+                error.args = (f"{terms} cannot be planned: {cause}",)  # the same object, which the ranks may share
+            raise
+        return Plan(total, str(terms), terms.components or (1, 1), processes, recipe)
+
+
+def _extreme_lengths(grid: AnyNodes) -> str:
+    """The cause and its mend, if the nodes are so close or so far apart that a kernel may overflow; else nothing."""
+    spacings = grid.weights ** (1 / (grid.dim - 1))
+    if (spacings > _SAFE_LENGTH).any():
+        found = f"more than {_SAFE_LENGTH:g}"
+    elif (spacings < 1 / _SAFE_LENGTH).any():
+        found = f"less than {1 / _SAFE_LENGTH:g}"
+    else:
+        return ""
+    return (
+        f"the boundary has nodes {found} apart, and the powers of such lengths leave the range of double precision; "
+        "use units in which its lengths are nearer 1"
+    )
 
 
 def _sum(terms: Terms, grid: AnyNodes, where: AnyNodes | np.ndarray, options: Options, processes: Processes) -> Sum:

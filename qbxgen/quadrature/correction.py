@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import bsr_matrix, csr_matrix, vstack
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import NotFinite
 from qbxgen.runtime.sums import Interaction
 from qbxgen.runtime.tape import Tape, Vector, picking
 from qbxgen.support.blas import serial_blas, side_by_side
@@ -99,7 +99,7 @@ class Correction:
             block -= self._plain(panel[part], targets[target[part]]).transpose(0, 2, 1, 3)
             if not np.isfinite(block.sum()):
                 bad = targets.high[target[part][np.isfinite(block).all(axis=(1, 2, 3)).argmin()]]
-                raise QbxError(
+                raise NotFinite(
                     f"{interaction.integrand.layers[0]} is not finite near the point {bad.tolist()}; check that "
                     "its formula is defined there, and lower order= if you set it"
                 )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qbxgen.errors import QbxError
+from qbxgen.errors import NotFinite, QbxError
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.polynomials import chebyshev_rule, coefficients
@@ -19,6 +19,7 @@ from qbxgen.support.double_double import to_pairs
 from qbxgen.support.indexing import expand
 from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
+from qbxgen.symbolic.layers import Layer, flux_of
 from qbxgen.symbolic.samples import SAMPLE_NORMALS
 
 _Spectra = tuple[np.ndarray, np.ndarray]
@@ -27,6 +28,7 @@ _DIRECTIONS = np.array([[0.92, 0.39], [0.07, 1.0], [-0.86, 0.52]])
 _DIRECTIONS_IN_SPACE = np.array([[0.92, 0.31, 0.24], [0.07, 0.98, -0.19], [-0.26, 0.12, 0.96]])
 _SAMPLES, _FOLLOWED = 28, 24  # a Gauss rule of 16 nodes integrates this many terms times a smooth density
 _MOST_INTERVALS = 32
+_MOST_STIFFNESS_RATIO = 1e4  # a traction's rounding grows with it, and here it is 1e-12: above the least bound of 1e-13
 
 
 class _Rays(NamedTuple):
@@ -64,12 +66,34 @@ def phase_within(terms: int, tol: float) -> float:
 def _longest(interaction: Interaction, sample: _Sampler, length: float, width: float, bound: float) -> float:
     cancels = interaction.integrand.dim == 3 and cancels_in_space(interaction.integrand)
     if not (near := _near_source(sample, length, bound, cancels)):
-        raise QbxError(
+        for layer in interaction.integrand.layers:
+            _require_moderate_stiffness(layer)
+        raise NotFinite(
             f"{interaction.integrand.layers[0]} is not finite, or not smooth, at any distance near {length:.3g}; "
             "check its formula and parameters"
         )
     far = _further_out(sample, step := min(near, length), width, bound)
     return near if far == step else far
+
+
+def _require_moderate_stiffness(layer: Layer) -> None:
+    """A nearly incompressible solid's traction holds λ·div u, where λ is huge and div u is lost in rounding."""
+    declaration = layer.kernel.declaration
+    if not layer.is_traction or layer.source == "S" or (flux := flux_of(declaration)) is None:
+        return
+    axes = range(declaration.dim)
+    factors = [factor for m in axes for j in axes for factor in flux.gradient_factor(m, j)]
+    values = {factor: abs(layer.kernel.substituted(factor)) for factor in factors}
+    sizes = {factor: float(x) if x.is_finite else np.inf for factor, x in values.items() if x.is_number and x != 0}
+    if not sizes or not max(sizes.values()) > _MOST_STIFFNESS_RATIO * min(sizes.values()):
+        return
+    largest = max(sizes, key=sizes.__getitem__)
+    trouble = "infinite" if sizes[largest] == np.inf else f"{sizes[largest]:.3g}, so that rounding swamps the rest"
+    raise QbxError(
+        f"the traction of kernel {layer.kernel} has the stiffness {largest}, which is {trouble}: the material is "
+        "incompressible, or nearly. Use a Poisson's ratio of at most 0.4999; or for a static solid the kernel of "
+        "Stokes flow with the same mu, whose velocity is then the displacement"
+    )
 
 
 def _directions(period: tuple[float, float] | None) -> np.ndarray:

@@ -16,6 +16,8 @@ from qbxgen.support.display import card, sketch
 Position = Callable[[np.ndarray, np.ndarray], Sequence[ArrayLike]]
 
 KINK = 1e-9  # radians: a smaller turn is no edge
+# The length of a normal is the root of a fourth power of the size, and doubles hold 1e-308 to 1e308.
+_LEAST_SIZE, _MOST_SIZE = 1e-75, 1e75
 
 
 class Surface:
@@ -59,6 +61,7 @@ class Surface:
 
         t, zero = np.array([0.0, 0.137, 0.451, 0.809]), np.zeros(4)
         size = np.ptp(checked(*np.meshgrid(t, t)), axis=(0, 1)).max()
+        require_size(size)
         for name, ends in (("u", [(zero, t), (zero + 1, t)]), ("v", [(t, zero), (t, zero + 1)])):
             if (
                 not np.abs((start := checked(*ends[0])) - checked(*ends[1])).max()
@@ -101,6 +104,7 @@ class Surface:
         turns: np.ndarray | None = None,
         across: np.ndarray | None = None,
     ) -> None:
+        require_size(2 * np.abs(patches.shapes).max())
         vars(self).clear()
         self.patches, self.labels = patches, tuple(labels)
         self.face = np.zeros(len(patches), int) if face is None else face
@@ -175,6 +179,15 @@ class Surface:
         turned = self.patches.mapped(matrix)
         patches = Patches(turned.anchors + one_point(shift, "shift"), turned.shapes)
         return Surface.of(patches, self.labels, self.face, self.turns, self.across)
+
+
+def require_size(size: float) -> None:
+    """A size of zero is left to the checks of the shape, which have more to say about it."""
+    if size and not _LEAST_SIZE <= size <= _MOST_SIZE:
+        raise QbxError(
+            f"the surface is about {size:.0e} across, and double precision can hold its areas only for sizes from "
+            f"{_LEAST_SIZE:g} to {_MOST_SIZE:g}; use other units"
+        )
 
 
 def _require_regular(patches: Patches) -> None:

@@ -11,7 +11,7 @@ from qbxgen.geometry.surfaces.crossings import crossing_of_mesh
 from qbxgen.geometry.surfaces.elements import curved
 from qbxgen.geometry.surfaces.meshes import Defect, closed_bodies
 from qbxgen.geometry.surfaces.polyhedra import polyhedron
-from qbxgen.geometry.surfaces.surface import Surface, place_of
+from qbxgen.geometry.surfaces.surface import Surface, place_of, require_size
 from qbxgen.io.solids.formats import Elements, read_elements
 from qbxgen.support.limits import MAX_COORDINATE, MAX_TRIANGLES
 
@@ -59,6 +59,7 @@ def _surfaces(elements: list[Elements]) -> list[Surface]:
     names = list(dict.fromkeys(x.name for x in elements))
     name = np.concatenate([np.full(len(x.nodes), names.index(x.name)) for x in elements])
     vertices = np.concatenate([x.nodes[:, [0, 1, 2, x.corners - 1]] for x in elements]).reshape(-1, 3)
+    require_size(np.ptp(vertices, axis=0).max())
     nodes, surfaces = [] if is_flat else [own for x in elements for own in x.nodes], []
     for body in closed_bodies(vertices, np.arange(len(vertices)).reshape(-1, 4)):
         used, face = np.unique(name[body.source], return_inverse=True)
