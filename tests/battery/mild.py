@@ -1,0 +1,80 @@
+"""For each family, parameters that make a mild and cheap problem. Its place and its directions are still drawn."""
+
+PAIR = {"radius": 2, "gap": 1}
+NESTED = {"clearance": 2, "closeness": 0.6}
+AXES = {"a": 1.5, "b": 1.2}
+BOX = {"length": 1.5, "height": 0.8}
+LAYERS = {"coats": 1, "thickness0": 0.8, "contrast0": 4, "beyond": 1, "asked": "field"}
+WALL = {"thickness": 1, "biot": 2}
+WAVE = {"ka": 1, "admittance": 0.7, "index": 1.4, "coefficient": 2}
+BARE = {"coated": False, "bounded": False}
+COATED = {"coated": True, "coat": 1, "contrast": 3, "clearance": 1}
+RING = {"gap": 1, "minor": 0.7}
+
+MILD = {
+    "two_spheres": PAIR,
+    "two_spheres_field": PAIR,
+    "floating_sphere": PAIR,
+    "eccentric_spheres": NESTED,
+    "eccentric_spheres_field": NESTED,
+    "ball_by_dielectric": PAIR | {"permittivity": 4, "asked": "field"},
+    "ball_over_block": {"radius": 2, "gap": 1, "thickness": 0.7, "asked": "capacitance"},
+    "ball_in_ring": RING | {"asked": "field"},
+    "ellipsoid": AXES | {"given": "charge"},
+    "moving_ellipsoid": AXES,
+    "ellipsoid_in_field": AXES | {"kind": "dielectric", "permittivity": 4, "distance": 3},
+    "coated_ball": LAYERS,
+    "shell_in_field": {"thickness": 1, "contrast": 4, "distance": 3},
+    "cooled_shell": WALL,
+    "reacting_ball": {"rate": 2},
+    "neck": {"neck": 0.5, "length": 2, "height": 1, "offset": 0},
+    "bend": {"narrow": 0.8, "arm": 1, "height": 1, "offset": 0},
+    "electrode": {"length": 1.5, "strip": 0.3, "position": 0.4, "height": 1, "offset": 0},
+    "slab": BOX,
+    "cooled_bar": BOX | {"biot": 2},
+    "graded_box": BOX | {"offset": 0},
+    "heated_box": BOX,
+    "lid": {"length": 1.5, "width": 1.2, "offset": 0},
+    "cube": {},
+    "soft_sphere": WAVE,
+    "hard_sphere": WAVE,
+    "impedance_sphere": WAVE,
+    "penetrable_sphere": WAVE | {"density": "other"},
+    "source_by_sphere": WAVE | {"gap": 1, "kind": "soft"},
+    "cavity": {"detuning": 0.1, "given": "flux", "driven": 1, "resonant": 1},
+    "box_in_waves": {"ka": 2, "width": 0.8, "height": 0.6, "kind": "soft"},
+    "ellipsoid_in_flow": AXES | {"motion": "moving"},
+    "spheres_in_flow": PAIR,
+    "sphere_in_vessel": NESTED,
+    "towed_sphere": BARE | {"bounded": True, "clearance": 2},
+    "spun_sphere": BARE,
+    "drop_in_shell": {"clearance": 1, "contrast": 3},
+    "reciprocal_drags": AXES | {"radius": 0.7, "gap": 2},
+    "pressed_shell": BARE | {"bounded": True, "clearance": 1, "nu": 0.3},
+    "displaced_sphere": BARE | COATED | {"nu": 0.3},
+    "twisted_sphere": BARE | {"nu": 0.3},
+    "cantilever": {"length": 1.2, "width": 1, "nu": 0},
+    "bar_between_clamps": {"length": 1.2, "width": 1, "nu": 0.25},
+    "two_wires": PAIR,
+    "two_wires_field": PAIR,
+    "eccentric_cable": NESTED,
+    "eccentric_cable_field": NESTED,
+    "layered_cable": LAYERS | {"coats": 2, "thickness1": 0.5, "contrast1": 0.3},
+    "tube_in_field": {"thickness": 1, "contrast": 4, "distance": 3},
+    "cooled_pipe": WALL,
+    "rectangle": BOX,
+    "cooled_rectangle": BOX | {"biot": 2},
+    "graded_rectangle": BOX | {"offset": 0},
+    "heated_rectangle": BOX,
+    "thin_triangle": {"height": 0.7, "offset": 0},
+    "strips": {"gap": 0.5, "width": 2},
+    "soft_cylinder": WAVE,
+    "hard_cylinder": WAVE,
+    "impedance_cylinder": WAVE,
+    "penetrable_cylinder": WAVE | {"density": "equal"},
+    "source_by_cylinder": WAVE | {"gap": 1, "kind": "penetrable", "density": "other"},
+    "journal_bearing": NESTED,
+    "couette_flow": COATED,
+    "pressed_ring": COATED | {"nu": 0.3},
+    "twisted_bush": COATED | {"nu": 0.3},
+}
