@@ -151,7 +151,8 @@ class SurfaceBoundary(SurfaceNodes):
     def nodes_at(self, patch: np.ndarray, places: np.ndarray, shares: np.ndarray | float = 1.0) -> SurfaceNodes:
         """At (m, 2) places on the patches, with weights for these shares of the parameters' square."""
         offsets, *tangents = self.patches.at(patch, places)
-        on_roots = within(self.boxes[patch], places[:, :, None])[:, :, 0]
+        boxes = self.boxes[patch]
+        on_roots = within(boxes, places[:, :, None])[:, :, 0].clip(boxes[:, :, 0], boxes[:, :, 1])  # against rounding
         return SurfaceNodes(
             self.atlas, self.roots[patch], on_roots, offsets, 4 * np.cross(*tangents) * np.reshape(shares, (-1, 1))
         )
