@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from qbxgen.plans.point_sums import point_sum
     from qbxgen.problems import capacitance, scatter, solve
     from qbxgen.solution import Solution, load, save
+    from qbxgen.solvers.boundary_values import BoundaryValues
     from qbxgen.solvers.conditions import impedance
     from qbxgen.solvers.incident import plane_wave, point_source, uniform_field
     from qbxgen.solvers.materials import Material
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = [
     "AccuracyWarning",
     "Boundary",
+    "BoundaryValues",
     "Curve",
     "D",
     "I",
@@ -70,6 +72,7 @@ _HOMES = {
     "operators": ["D", "I", "Operator", "R", "S", "dipole", "jump"],
     "plans.point_sums": ["point_sum"],
     "solvers.incident": ["plane_wave", "point_source", "uniform_field"],
+    "solvers.boundary_values": ["BoundaryValues"],
     "solvers.conditions": ["impedance"],
     "solvers.materials": ["Material"],
     "lift": ["PotentialFlow", "potential_flow"],

@@ -62,6 +62,7 @@ class Solution(SolvedProblem):
         """Write the field on triangles to a .vtu or .vtk file, for ParaView. The options are those of `plot`.
 
         In space it writes the surfaces, with the field and its flux; or, for a `window` of six numbers, that box.
+        A flow or a solid also gets its `stress`, as nine components, and `von_mises`.
 
         Examples:
             >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])

@@ -65,7 +65,7 @@ def _sampled(
     rough = replace(u, tol=max(u.tol, _TOL if plane is None else 100 * _TOL))
     with accuracy_checked_elsewhere():
         if part == "stress":
-            return Picture(x, y, _von_mises(rough.stress(points)).reshape(len(y), len(x)), "stress", "von Mises stress")
+            return Picture(x, y, von_mises(rough.stress(points)).reshape(len(y), len(x)), "stress", "von Mises stress")
         values = rough(points) if u._incident is None else rough.total(points)
     if add is not None:
         if not callable(add) or np.shape(extra := add(points)) not in (values.shape, values.shape[1:]):
@@ -97,7 +97,7 @@ def grid_of(
     return x, y
 
 
-def _von_mises(stress: np.ndarray) -> np.ndarray:
+def von_mises(stress: np.ndarray) -> np.ndarray:
     """In the plane, of the components in it."""
     return np.sqrt(np.abs(3 * np.square(np.abs(stress)).sum(axis=(1, 2)) - np.abs(np.trace(stress, 0, 1, 2)) ** 2) / 2)
 

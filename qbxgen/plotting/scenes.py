@@ -12,7 +12,7 @@ from qbxgen.geometry.surfaces.patches import norms
 from qbxgen.plotting import picture
 from qbxgen.plotting.picture import PARTS, Picture
 from qbxgen.plotting.plots import COLOURS, limits_of
-from qbxgen.plotting.skin import skin_of, values_on
+from qbxgen.plotting.skin import skin_of
 from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.support.arguments import as_choice
 
@@ -20,11 +20,13 @@ if TYPE_CHECKING:
     from mpl_toolkits.mplot3d import Axes3D
 
 _LIGHT = np.array([0.35, -0.55, 0.76])
+_TOL = 1e-2  # about what a colour map shows
 
 
 class Scene(NamedTuple):
     corners: np.ndarray  # (n, 3, 3)
     values: np.ndarray  # (n,)
+    tamed: np.ndarray  # (n,) the same without the peaks at edges, for the range of colours
     style: str
     label: str
     cut: Picture | None
@@ -34,18 +36,22 @@ def scene_of(
     u: SolvedProblem, quantity: str | None, part: str, resolution: int | None, plane: object, window: ArrayLike | None
 ) -> Scene:
     """By default the flux if the conditions fix every value, since those would show nothing new."""
-    (mesh, nodes), (take, label) = skin_of(u, resolution), PARTS[as_choice(part, "part", PARTS)]
+    skin = skin_of(u, resolution)
+    take, label = PARTS[as_choice(part, "part", PARTS)]
     is_fixed = all("D" in mix and "S" in mix for mix, _ in u._fields[0].densities) and plane is None
     of_flux = is_fixed if quantity is None else as_choice(quantity, "quantity", ("value", "flux")) == "flux"
-    values, is_wave = values_on(u, nodes, of_flux, 1e-2), bool(u._medium.oscillation)
+    (values,) = skin.values(u, ["flux" if of_flux else "value"], _TOL)
+    is_wave = bool(u._medium.oscillation)
     name = ("traction" if u._medium.is_vector else "flux") if of_flux else "u" if u._incident is None else "total field"
-    if values.shape[1] > 1:
+    if values.ndim > 1:
         shown, style, label = norms(np.abs(values)), "stress", f"|{name}|"
     else:
-        shown, style = take(values[:, 0]), "potential" if not is_wave else "amplitude" if part == "abs" else "wave"
+        shown, style = take(values), "potential" if not is_wave else "amplitude" if part == "abs" else "wave"
         label = label.format(name) if np.iscomplexobj(values) or part != "real" else name
     cut = None if plane is None else picture.sample(u, window, part, resolution and 2 * resolution, None, plane)
-    return Scene(mesh.points[mesh.triangles], shown[mesh.triangles].mean(axis=1), style, label, cut)
+    triangles = skin.mesh.triangles
+    shades = shown[triangles].mean(axis=1)
+    return Scene(skin.mesh.points[triangles], shades, skin.tamed(shades) if of_flux else shades, style, label, cut)
 
 
 def new_scene(pyplot: bool = True) -> "Axes3D":
@@ -84,7 +90,7 @@ def draw_scene(scene: Scene, ax: "Axes3D", colorbar: bool = True, **style: objec
             np.append(values, np.nanmean(shade.ravel()[cells], axis=1)),
         )
         is_lit = np.arange(len(values)) < len(is_lit)
-    low, high = limits_of(values, scene.style)
+    low, high = limits_of(np.append(scene.tamed, values[~is_lit]), scene.style)
     scale = ScalarMappable()
     scale.set_clim(style.get("vmin", low), style.get("vmax", high))  # type: ignore[arg-type]
     scale.set_cmap(style.get("cmap", COLOURS[scene.style]))  # type: ignore[arg-type]

@@ -1,26 +1,52 @@
 """A solution in space, sampled on its surfaces. Under MPI every rank takes part in this."""
 
-from functools import partial
-from typing import NamedTuple, cast
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
+from qbxgen.geometry.surfaces.closest import short_of_tips
+from qbxgen.geometry.surfaces.surface import KINK
 from qbxgen.geometry.surfaces.tessellation import Tessellation, cells_within, tessellated
-from qbxgen.solvers.domain import SIGNS
-from qbxgen.solvers.field import flux_of
+from qbxgen.solvers.quantities import Quantity
 from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.support.arguments import as_count
+from qbxgen.support.indexing import bounds_of
 
-_INSIDE = 0.97  # a vertex takes its value from this far out on its patch, since there is none on an edge
 _MOST_VERTICES = 15_000  # by default, unless the patches alone have more
-_LIFT = 8e-3  # of a surface's size: fluxes are taken this far off it, where those at edges are finite
+# Of a cell. The flux is infinite on an edge, so a vertex there takes it from this far in. The straight line across the
+# cell then has the right integral for a flux like r^(-1/3), as beside a cube's edge, and nearly so for r^(-1/2).
+_INSET = 1 / 8
 
 
 class Skin(NamedTuple):
     mesh: Tessellation
-    nodes: SurfaceNodes  # for its vertices
+    nodes: SurfaceNodes  # its vertices
+    inset: SurfaceNodes  # the same, but clear of edges
+
+    def values(self, u: SolvedProblem, quantities: list[Quantity], tol: float) -> list[np.ndarray]:
+        """Of the total field at the vertices, on the side that the normal points to unless that is void."""
+        rough = replace(u, tol=max(u.tol, tol))
+        sides = rough._locator.usual_sides(self.nodes)
+        with accuracy_checked_elsewhere():
+            found = [rough._on_nodes(self.nodes if x == "value" else self.inset, sides, x) for x in quantities]
+        return [values if values.imag.any() else values.real for values in found]
+
+    def tamed(self, values: np.ndarray) -> np.ndarray:
+        """(triangles,) values, with those beside edges held to the range of the rest, to choose colours by.
+
+        A face's median counts among the rest, since all triangles of a narrow face lie beside edges.
+        """
+        corners = self.mesh.triangles
+        is_clear = (self.inset.places == self.nodes.places).all(axis=1)[corners].all(axis=1)
+        face = self.nodes.edge_index[corners[:, 0]]
+        order = np.lexsort((values, face))
+        starts = bounds_of(np.bincount(face))
+        medians = values[order[(starts[:-1] + starts[1:]) // 2]]
+        typical = np.append(values[is_clear], medians)
+        return values.clip(typical.min(), typical.max())
 
 
 def in_space(u: SolvedProblem, what: str) -> SurfaceBoundary:
@@ -41,26 +67,12 @@ def skin_of(u: SolvedProblem, resolution: int | None) -> Skin:
             break
         steps = int(0.8 * steps)
     mesh = tessellated(whole.patches, cells.astype(int))
-    return Skin(mesh, whole.nodes_at(mesh.patch, mesh.places * (1 - (1 - _INSIDE) / cells[mesh.patch] * 4)))
+    # Where two faces meet, the condition may change even if the surface does not turn.
+    is_edge = (atlas.turns > KINK) | (atlas.across != atlas.face[:, None])
+    margins = is_edge.reshape(-1, 2, 2) * (2 * _INSET / cells[:, :, None])
+    inset = mesh.places.clip(margins[mesh.patch, :, 0] - 1, 1 - margins[mesh.patch, :, 1])
+    return Skin(mesh, _nodes_at(whole, mesh.patch, mesh.places), _nodes_at(whole, mesh.patch, inset))
 
 
-def values_on(u: SolvedProblem, nodes: SurfaceNodes, of_flux: bool, tol: float) -> np.ndarray:
-    """(m, components): the total field or its flux, on the side that the normal points to unless that is void."""
-    domain, options, device = u._domain, {"tol": tol, **u._placement}, u._placement.get("device")
-    side = 1 * domain.is_live[1, nodes.edge_index]
-    region, values = domain.beside[side, nodes.edge_index], np.zeros((len(nodes), domain.components), complex)
-    for i, j in np.unique([region, side], axis=1).T:
-        own, (medium, coefficient) = nodes.take(some := np.flatnonzero((region == i) & (side == j))), domain.regions[i]
-        name, normals = ("interior", "exterior")[j], own.normals if of_flux else None
-        with accuracy_checked_elsewhere():
-            if of_flux:
-                own = own.lifted(SIGNS[j] * _LIFT * cast(SurfaceBoundary, u.boundary).atlas.size[own.surface_index])
-                found = coefficient * u._fields[i].derived(
-                    partial(flux_of, medium), domain.components, own, name, **options
-                )
-            else:
-                found = u._fields[i].at(own, name, "", **options)
-        values[some] = found + (
-            u._incident.values(medium, own.points, normals, device)[:, None] if u._incident and not i else 0
-        )
-    return values if values.imag.any() else values.real
+def _nodes_at(boundary: SurfaceBoundary, patch: np.ndarray, places: np.ndarray) -> SurfaceNodes:
+    return boundary.nodes_at(patch, short_of_tips(boundary.patches, patch, places))

@@ -1,13 +1,18 @@
 """In which region of a domain each point lies, and on which side of an edge."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
-from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
+from qbxgen.geometry.nearest import CurveSearch, Nearest, Search, SurfaceSearch
+from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
+from qbxgen.geometry.surfaces.closest import short_of_tips
+from qbxgen.geometry.tangential import place_on
 from qbxgen.operators import D
 from qbxgen.quadrature.source_grid import resolved
 from qbxgen.quadrature.surfaces.survey import locate
@@ -16,9 +21,16 @@ from qbxgen.runtime.devices import choose_device
 from qbxgen.solvers.domain import VOID, Domain
 from qbxgen.symbolic.catalog import kernel
 
-# The indices of some points, their region, the points or their places on edges, and the side to take the limit from.
-Group = tuple[np.ndarray, int, np.ndarray | AnyNodes, str]
-_SIDES = ("interior", "exterior")  # as plans call the left and the right
+SIDE_NAMES = ("interior", "exterior")  # as plans call the sides 0 and 1, the left and the right
+
+
+class Group(NamedTuple):
+    """Points of one region. Those that lie on its edges are nodes, and have their limit taken from the `side`."""
+
+    indices: np.ndarray
+    region: int
+    where: np.ndarray | AnyNodes
+    side: int
 
 
 def regions_at(
@@ -43,35 +55,68 @@ def on_edges(boundary: AnyBoundary, points: np.ndarray, device: object) -> tuple
     if isinstance(boundary, Boundary):
         return touching(points, boundary)
     _, patch, places = locate(points, boundary, choose_device(device))
-    return np.flatnonzero(patch >= 0), patch[patch >= 0], places[patch >= 0]
+    index = np.flatnonzero(patch >= 0)
+    return index, patch[index], short_of_tips(boundary.patches, patch[index], places[index])
 
 
-class Locator(NamedTuple):
+@dataclass(frozen=True)
+class Locator:
     domain: Domain
     outline: AnyBoundary
     placement: Mapping[str, object]
 
-    def groups(self, points: np.ndarray) -> Iterator[Group]:
-        """A point on an edge belongs to the side that the normal points to, unless that is void."""
-        domain, outline, placement = self
+    @cached_property
+    def search(self) -> Search:
+        return CurveSearch(self.outline) if isinstance(self.outline, Boundary) else SurfaceSearch(self.outline)
+
+    def groups(self, points: np.ndarray, wants_all_nodes: bool) -> Iterator[Group]:
+        """A point on an edge belongs to the side that the normal points to, unless that is void.
+
+        Each region has a group of points, which may be empty. Unless all nodes are wanted, points on edges stay in
+        it where its side is the right one for them, which spares the search.
+        """
+        domain, outline = self.domain, self.outline
         is_behind = np.zeros(len(points), bool)
         if isinstance(outline, Boundary):
             points, is_behind = domain.medium.placed(points, outline)
-        region = regions_at(domain, outline, points, placement)
-        sides = {i: np.flatnonzero((domain.beside == i).any(axis=1)) for i in domain.present}
-        doubtful = np.flatnonzero((region != 0) | any(len(both) > 1 for both in sides.values()))
-        on_edge, panel, s = on_edges(outline, points.take(doubtful, axis=0), placement.get("device"))
-        on_edge, edge = doubtful[on_edge], outline.edge_index[panel * outline.nodes]
-        side = 1 * domain.is_live[1, edge]
-        region[on_edge] = domain.beside[side, edge]
+        region = regions_at(domain, outline, points, self.placement)
         region[is_behind] = VOID
-        for i, own_sides in sides.items():
+        has_two_sides = any((domain.beside == i).any(axis=1).all() for i in domain.present)
+        doubtful = np.flatnonzero(~is_behind & ((region != 0) | has_two_sides | wants_all_nodes))
+        on_edge, panel, s = on_edges(outline, points.take(doubtful, axis=0), self.placement.get("device"))
+        if len(on_edge):
+            nodes = outline.nodes_at(panel, s)
+            yield from self.groups_on_edges(doubtful[on_edge], nodes, self.usual_sides(nodes))
+        region[doubtful[on_edge]] = VOID  # so that no other group holds them
+        for i in domain.present:
             is_own = region == i
-            for j in own_sides if len(own_sides) > 1 else ():
-                if (some := is_own[on_edge] & (side == j)).any():
-                    yield on_edge[some], i, outline.nodes_at(panel[some], s[some]), _SIDES[j]
-                    is_own[on_edge[some]] = False
-            yield np.flatnonzero(is_own), i, points.compress(is_own, axis=0), _SIDES[own_sides[-1]]
+            side = int((domain.beside[1] == i).any())
+            yield Group(np.flatnonzero(is_own), i, points.compress(is_own, axis=0), side)
+
+    def usual_sides(self, nodes: AnyNodes) -> np.ndarray:
+        """The one that the normal points to, unless that is void."""
+        return self.domain.is_live[1, nodes.edge_index].astype(int)
+
+    def nearest(self, points: np.ndarray) -> tuple[Nearest, np.ndarray]:
+        """The nearest places on the boundary, and the side of each on which its point lies, unless that is void."""
+        nearest = self.search.nearest(points)
+        is_behind = nearest.heights < -self.search.rounding(points)
+        is_live_behind = self.domain.is_live[0, nearest.nodes.edge_index]
+        return nearest, np.where(is_behind & is_live_behind, 0, self.usual_sides(nearest.nodes))
+
+    def groups_on_edges(self, index: np.ndarray, nodes: AnyNodes, sides: np.ndarray) -> Iterator[Group]:
+        regions = self.domain.beside[sides, nodes.edge_index]
+        for region, side in np.unique([regions, sides], axis=1).T.tolist():
+            some = np.flatnonzero((regions == region) & (sides == side))
+            yield Group(index[some], region, self._take(nodes, some), side)
+
+    def _take(self, nodes: AnyNodes, index: np.ndarray) -> AnyNodes:
+        if len(index) == len(nodes):
+            return nodes
+        if isinstance(nodes, SurfaceNodes):
+            return nodes.take(index)
+        panel, s = place_on(self.outline, nodes)
+        return self.outline.nodes_at(panel[index], s[index])
 
 
 def locator(domain: Domain, boundary: AnyBoundary, tol: float, placement: Mapping[str, object]) -> Locator:

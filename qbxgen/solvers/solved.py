@@ -1,7 +1,7 @@
 """A solved problem, and all that can be computed from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property, partial
 
 import numpy as np
@@ -10,16 +10,18 @@ from numpy.typing import ArrayLike
 from qbxgen.errors import QbxError, warn_accuracy
 from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.geometry.surfaces.surface import one_point
-from qbxgen.operators import Operator
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers import fluxes
+from qbxgen.solvers.boundary_values import BoundaryValues
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.far_field import Sweep, all_around
-from qbxgen.solvers.field import Field, Mix, mixed
+from qbxgen.solvers.field import Field
 from qbxgen.solvers.incident import Incident, PlaneWave
 from qbxgen.solvers.keywords import unknown_name
 from qbxgen.solvers.locating import Locator, locator
 from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.quantities import Layers, Quantity, Wave, plan_options
+from qbxgen.solvers.sampling import Sampler
 from qbxgen.support.arguments import as_directions, as_points, as_reals
 from qbxgen.symbolic.kernel import Kernel
 
@@ -46,7 +48,8 @@ class SolvedProblem:
     _sweep: Sweep | None = None
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_placement": {"device": self._placement.get("device")}, "_sweep": None}
+        state = {own.name: getattr(self, own.name) for own in fields(self)}  # without what is cached
+        return state | {"_placement": {"device": self._placement.get("device")}, "_sweep": None}
 
     def __repr__(self) -> str:
         return (
@@ -59,45 +62,48 @@ class SolvedProblem:
         return self._domain.medium
 
     def _options(self, of_derivative: bool = False) -> dict[str, object]:
-        # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.
-        return {"tol": self.tol if of_derivative else max(self.tol / 4, 1e-14), **self._placement}
+        return plan_options(self.tol, self._placement, of_derivative)
 
     @cached_property
     def _locator(self) -> Locator:
         return locator(self._domain, self.boundary, self.tol, self._placement)
 
+    @property
+    def _densities_are_traces(self) -> bool:
+        """Whether it was solved by Green's identity."""
+        return self._edge_flux is not None
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        regions = self._domain.regions
+        layers = {i: Layers(own, regions[i], self.tol, self._placement) for i, own in self._fields.items()}
+        wave = None if self._incident is None else Wave(self._incident, self._medium, self._placement.get("device"))
+        return Sampler(self._locator, layers, wave, self._densities_are_traces)
+
     def _points(self, given: ArrayLike) -> np.ndarray:
         return as_points(given, "points", self.kernel.dim)
 
-    @property
-    def _axes(self) -> str:
-        return "xyz"[: self.kernel.dim]
+    def _sampled(self, quantity: Quantity, points: ArrayLike) -> np.ndarray:
+        return self._reported(quantity, lambda: self._sampler.at_points(quantity, self._points(points)))
 
-    def _sampled(
-        self, points: np.ndarray, compute: Callable[[int, np.ndarray | AnyNodes, str], np.ndarray]
-    ) -> np.ndarray:
-        """(m, ...): what `compute` gives in each region, and NaN in the void."""
-        parts = [(some, compute(region, where, side)) for some, region, where, side in self._locator.groups(points)]
-        is_complex = np.iscomplexobj(self.density) or any(np.iscomplexobj(own) for _, own in parts)
-        values = np.full((len(points), *parts[0][1].shape[1:]), complex(np.nan, np.nan) if is_complex else np.nan)
-        for some, own in parts:
-            values[some] = own
+    def _reported(self, quantity: Quantity, compute: Callable[[], np.ndarray]) -> np.ndarray:
+        """What `compute` gives, as users get it: checked, and with no axis for the components of a scalar."""
+        if quantity == "stress" and not self._medium.is_vector:
+            raise QbxError(f"stress is for Stokes flow and elasticity; for {self.kernel.name!r} use gradient()")
+        values = compute()
+        if quantity in ("pressure", "stress"):
+            self._check_stresses()
+        if np.iscomplexobj(self.density) and not np.iscomplexobj(values):
+            values = np.where(np.isnan(values), complex(np.nan, np.nan), values)
         return values[:, 0] if values.shape[1] == 1 else values
 
-    def _field(self, region: int, where: np.ndarray | AnyNodes, side: str, along: str = "") -> np.ndarray:
-        values = self._fields[region].at(where, side, along, **self._options(bool(along)))
-        if region and self._incident and len(where):
-            return values - self._wave(where.points if isinstance(where, AnyNodes) else where, along)[:, None]
-        return values
-
-    def _wave(self, points: np.ndarray, along: str = "") -> np.ndarray:
+    def _wave(self, points: np.ndarray) -> np.ndarray:
         if self._incident is None:
             raise QbxError("this solution has no incident wave; the total field is for qbx.scatter")
-        direction = np.broadcast_to(np.eye(self.kernel.dim)["xyz".index(along)], points.shape) if along else None
-        return self._incident.values(self._medium, points, direction, self._placement.get("device"))
+        return self._incident.values(self._medium, points, None, self._placement.get("device"))
 
     def __call__(self, points: ArrayLike) -> np.ndarray:
-        return self._sampled(self._points(points), self._field)
+        return self._sampled("value", points)
 
     def gradient(self, points: ArrayLike) -> np.ndarray:
         """The derivatives, (m, dim); or for a system (m, components, dim), where [:, i, j] is ∂u_i/∂x_j.
@@ -107,11 +113,7 @@ class SolvedProblem:
             >>> u.gradient([[0.2, 0.3]])[0, 0].round(8)
             1.0
         """
-
-        def slopes(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
-            return np.stack([self._field(region, where, side, axis) for axis in self._axes], axis=-1)
-
-        return self._sampled(self._points(points), slopes)
+        return self._sampled("gradient", points)
 
     def total(self, points: ArrayLike) -> np.ndarray:
         """The incident plus the scattered field at (m, dim) points, as (m,) values.
@@ -132,15 +134,7 @@ class SolvedProblem:
             >>> np.diff(u.pressure([[0, 0], [0.5, 0]])).round(8)  # ∇p = μΔu
             array([1.])
         """
-
-        def pressure(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
-            (medium, coefficient), own = self._domain.regions[region], self._fields[region]
-            G = medium.G.pressure
-            return coefficient * own.derived(lambda mix: mixed(G, mix), 1, where, side, **self._options(True))
-
-        values = self._sampled(self._points(points), pressure)
-        self._check_stresses()
-        return values
+        return self._sampled("pressure", points)
 
     def stress(self, points: ArrayLike) -> np.ndarray:
         """The stress of a flow or a solid, (m, dim, dim): `stress @ n` is the traction across the normal n.
@@ -151,19 +145,27 @@ class SolvedProblem:
             >>> u.stress([[0.1, 0.2]])[0, 0, 1].round(8)
             2.0
         """
-        if not self._medium.is_vector:
-            raise QbxError(f"stress is for Stokes flow and elasticity; for {self.kernel.name!r} use gradient()")
+        return self._sampled("stress", points)
 
-        def stress(region: int, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
-            own, options = self._fields[region], self._options(True)
-            across = [
-                own.derived(partial(_traction, own.G, x), self.kernel.dim, where, side, **options) for x in self._axes
-            ]
-            return self._domain.regions[region].coefficient * np.stack(across, axis=-1)
+    def on_boundary(self, points: ArrayLike) -> BoundaryValues:
+        """The solution at the boundary's nearest point to each of (m, dim) points, however far away that is.
 
-        values = self._sampled(self._points(points), stress)
-        self._check_stresses()
-        return values
+        The result has those `points`, their `normals`, `names` and `distance`, and the `value`, `flux`, `gradient`,
+        `stress` and `pressure` there. For scattering they are of the **total** field. Where both sides of the boundary
+        have a field, they are of the side on which the given point lies.
+
+        Examples:
+            >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])
+            >>> wall = u.on_boundary([[0.707, 0.707], [5, 0]])  # neither is on the circle
+            >>> wall.distance.round(5), wall.flux.round(5)
+            (array([1.5e-04, 4.0e+00]), array([0.70711, 1.     ]))
+        """
+        nearest, sides = self._locator.nearest(self._points(points))
+        return BoundaryValues(nearest.nodes, nearest.distances, partial(self._on_nodes, nearest.nodes, sides))
+
+    def _on_nodes(self, nodes: AnyNodes, sides: np.ndarray, quantity: Quantity) -> np.ndarray:
+        """Of the total field."""
+        return self._reported(quantity, lambda: self._sampler.on_boundary(quantity, nodes, sides))
 
     def _check_stresses(self) -> None:
         if self._stress_error > 10 * max(self.tol, self.error_estimate):
@@ -310,7 +312,3 @@ class SolvedProblem:
             raise QbxError(f"torque is for Stokes flow and elasticity in space, not for {self.kernel.name!r}")
         totals = SIDES[self.region] * self._totals(name)
         return totals[..., 3:] - np.cross(one_point(about, "about"), totals[..., :3])
-
-
-def _traction(G: Kernel, axis: str, mix: Mix) -> Operator:
-    return mixed(G, mix).traction(axis)

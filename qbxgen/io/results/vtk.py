@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 
 from qbxgen.errors import QbxError, accuracy_checked_elsewhere
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.plotting.picture import grid_of
-from qbxgen.plotting.skin import skin_of, values_on
+from qbxgen.plotting.picture import grid_of, von_mises
+from qbxgen.plotting.skin import skin_of
+from qbxgen.solvers.flux_law import has_stress
 from qbxgen.solvers.locating import regions_at
+from qbxgen.solvers.quantities import Quantity
 from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.support.arguments import as_count, as_reals
 from qbxgen.support.files import replacing
@@ -20,6 +22,7 @@ from qbxgen.support.indexing import expand
 from qbxgen.support.processes import Processes
 
 SUFFIXES = (".vtu", ".vtk")
+_SURFACE_TOL = 1e-4  # finer than flat triangles show
 Fields = Callable[[np.ndarray], dict[str, np.ndarray]]
 
 
@@ -69,16 +72,21 @@ def sample(
 
 
 def _on_surfaces(u: SolvedProblem, resolution: int | None) -> Grid:
-    (mesh, nodes), domain = skin_of(u, resolution), u._domain
-    fields = {
-        name: values_on(u, nodes, of_flux, max(u.tol, 1e-4)).squeeze()
-        for name, of_flux in (
-            ("u" if u._incident is None else "total", False),
-            ("traction" if u._medium.is_vector else "flux", True),
-        )
+    skin = skin_of(u, resolution)
+    quantities: dict[str, Quantity] = {
+        "u" if u._incident is None else "total": "value",
+        "traction" if u._medium.is_vector else "flux": "flux",
     }
-    region = np.where(domain.is_live[1], *domain.beside[::-1])[nodes.edge_index[mesh.triangles[:, 0]]]
-    return Grid(mesh.points, mesh.triangles, fields | {"normal": nodes.normals}, region)
+    if _has_pressure(u):
+        quantities["pressure"] = "pressure"
+    if _has_stress(u):
+        quantities["stress"] = "stress"
+    fields = dict(zip(quantities, skin.values(u, list(quantities.values()), _SURFACE_TOL), strict=True))
+    if "stress" in fields:
+        fields["von_mises"] = von_mises(fields["stress"])
+    fields["normal"] = skin.nodes.normals
+    region = u._domain.beside[u._locator.usual_sides(skin.nodes), skin.nodes.edge_index]
+    return Grid(skin.mesh.points, skin.mesh.triangles, fields, region[skin.mesh.triangles[:, 0]])
 
 
 def _in_box(u: SolvedProblem, window: ArrayLike, resolution: int | None) -> Grid:
@@ -110,23 +118,38 @@ def _fields(u: SolvedProblem, points: np.ndarray) -> dict[str, np.ndarray]:
         fields["total"] = fields["u"] + u._wave(points)
     elif u.kernel.shape == (1, 1):
         fields["gradient"] = u.gradient(points)
-    if all(bound.declaration.pressure for _, bound in u.kernel.parts):
+    if _has_pressure(u):
         fields["pressure"] = u.pressure(points)
+    if _has_stress(u):
+        fields["stress"] = u.stress(points)
+        fields["von_mises"] = von_mises(fields["stress"])
     return fields
+
+
+def _has_pressure(u: SolvedProblem) -> bool:
+    return all(bound.declaration.pressure for medium, _ in u._domain.regions for _, bound in medium.G.parts)
+
+
+def _has_stress(u: SolvedProblem) -> bool:
+    return all(has_stress(medium) for medium, _ in u._domain.regions)
+
+
+def _in_space(values: np.ndarray) -> np.ndarray:
+    """VTK's vectors have three components, and its tensors nine. In the plane, those along z are zero."""
+    if values.shape[1:] in ((2,), (2, 2)):
+        values = np.pad(values, [(0, 0)] + [(0, 1)] * (values.ndim - 1))
+    return values.reshape(-1, 9) if values.ndim == 3 else values
 
 
 def write(grid: Grid, path: str | os.PathLike[str]) -> None:
     import meshio
 
-    def in_space(values: np.ndarray) -> np.ndarray:
-        return np.pad(values, [(0, 0), (0, 1)]) if values.shape[1:] == (2,) else values
-
     data: dict[str, np.ndarray] = {}
     for name, values in grid.fields.items():
         parts = {"_re": values.real, "_im": values.imag, "_abs": abs(values)}
-        data |= {name + end: in_space(x) for end, x in (parts if np.iscomplexobj(values) else {"": values}).items()}
+        data |= {name + end: _in_space(x) for end, x in (parts if np.iscomplexobj(values) else {"": values}).items()}
     mesh = meshio.Mesh(
-        in_space(grid.points),
+        _in_space(grid.points),
         [({3: "triangle", 8: "hexahedron"}[grid.cells.shape[1]], grid.cells)],
         data,
         {"material": [grid.material]},

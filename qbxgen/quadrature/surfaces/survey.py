@@ -108,3 +108,9 @@ def locate(
     result.points.high[point], result.points.low[point] = two_sum(patches.anchors[patch], patches.at(patch, own)[0])
     result.points.vectors[point, 0] = patches.normals_at(patch, own)
     return result
+
+
+def near_surface(points: np.ndarray, boundary: SurfaceBoundary, reaches: np.ndarray, device: Device) -> np.ndarray:
+    """The indices of the (m, 3) points that lie within about the (patches,) `reaches` of some patch."""
+    survey = Survey(boundary.patches, boundary.widths, reaches / 100, device)
+    return np.unique(survey.within(np.hstack([points, np.zeros_like(points)]), reaches, 0.0, reaches).point)
