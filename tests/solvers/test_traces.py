@@ -10,7 +10,7 @@ import sympy as sp
 from scipy import special
 
 import qbxgen as qbx
-from qbxgen.symbols import d, gradient, n3
+from qbxgen.symbols import d, gradient, n3, r
 
 c, s = qbx.curves, qbx.surfaces
 SOURCE = np.array([1.9, 1.4, 0.3])
@@ -212,3 +212,17 @@ def test_released_files(name):
     step = 1e-8 * u.boundary.normals[widest] * (1 if u.region == "exterior" else -1)
     points = u.boundary.points[widest] + step
     assert close(u.on_boundary(points).value, u(points) if u._incident is None else u.total(points), 1e-5)
+
+
+def test_a_flow_that_declares_no_pressure_still_has_a_gradient():
+    """Its traction is then no law of its velocity, so the layers give the gradient, and there is no stress."""
+    x, normal = sp.Matrix(d[:2]), sp.Matrix(n3[:2])
+    stokeslet = (x * x.T / r**2 - sp.log(r) * sp.eye(2)) / (4 * sp.pi)
+    G = qbx.Kernel("bare", stokeslet, conormal=-x * x.T * x.dot(normal) / (sp.pi * r**4))
+    shear = {"dirichlet": lambda p: p[:, ::-1] * [1, 0], "neumann": {"top": (1, 0)}}
+    u = qbx.solve(G, c.rectangle((0, 0), (1, 1)), "interior", tol=1e-4, **shear)
+    wall = u.on_boundary([(0.4, -1)])
+    assert close(wall.flux, (-1, 0), 1e-3)
+    assert close(wall.gradient, [[0, 1], [0, 0]], 1e-3)
+    with pytest.raises(qbx.QbxError, match="declare the pressure"):
+        _ = wall.stress
