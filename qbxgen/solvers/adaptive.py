@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,18 +10,39 @@ from qbxgen.errors import accuracy_checked_elsewhere, warn_accuracy
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Excitation
-from qbxgen.solvers.attempt import CurveAttempts, Outcome
+from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditioning import NOTABLE
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.corners import Corners
-from qbxgen.solvers.first_mesh import MAX_DATA_PANELS, resolving_data
+from qbxgen.solvers.first_mesh import MAX_DATA_PANELS, following_features, resolving_data, sources_of
 from qbxgen.solvers.iteration import NoUniqueSolution
 from qbxgen.solvers.options import ROUNDING, SolveOptions
+from qbxgen.solvers.probed import CurveAttempts
 
 log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 14
 SINGULAR = "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
+
+
+class Conclusion(NamedTuple):
+    """One outcome for each excitation, all on one boundary; and the cause, should they fall short."""
+
+    outcomes: list[Outcome]
+    cause: str
+
+    def warned(self, options: SolveOptions) -> list[Outcome]:
+        """The outcomes, after a warning if they fall short."""
+        reached, imbalance = max(x.error_estimate for x in self.outcomes), max(x.imbalance for x in self.outcomes)
+        if max(reached, imbalance) > options.tol and options.processes.rank == 0:
+            is_imbalance = reached <= options.tol
+            cause = (
+                "the data do not balance exactly, as they must for a solution to exist" if is_imbalance else self.cause
+            )
+            warn_accuracy(
+                f"the solution reached an error of about {max(reached, imbalance):.1e}, not tol={options.tol:g}; {cause}"
+            )
+        return [x._replace(error_estimate=max(x.error_estimate, x.imbalance)) for x in self.outcomes]
 
 
 def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float, excess: np.ndarray) -> bool:
@@ -46,7 +68,7 @@ def _is_stuck(history: list[tuple[int, float]], gain: float, tol: float, excess:
 
 
 class Rounds:
-    """What the solves on ever finer boundaries have given, in the plane or in space."""
+    """What the solves on ever finer boundaries have given."""
 
     def __init__(self) -> None:
         self.history: list[tuple[int, float]] = []  # the nodes and the error of each
@@ -73,9 +95,10 @@ def solved_adaptively(
     boundary: Boundary,
     adapt: bool,
     options: SolveOptions,
-) -> list[Outcome]:
-    """One outcome for each excitation, all on one boundary. Without `adapt` that is the one given."""
+) -> Conclusion:
+    """Without `adapt` the boundary is used as given."""
     if adapt:
+        boundary = following_features(boundary, sources_of(excitations, 2))
         boundary = resolving_data(boundary, conditions, excitations, options)
     corners = Corners(conditions, options.tol, adapt and kind.has_power_densities and options.has_default_quadrature)
     if adapt and kind.is_second_kind:  # the other kind is singular only where the field is
@@ -117,16 +140,4 @@ def solved_adaptively(
         if adapt
         else "the boundary was used as given; refine it, or pass its curves instead"
     )
-    return concluded(rounds.best, cause, options)
-
-
-def concluded(outcomes: list[Outcome], cause: str, options: SolveOptions) -> list[Outcome]:
-    """With a warning, for this `cause`, if they fall short."""
-    reached, imbalance = max(x.error_estimate for x in outcomes), max(x.imbalance for x in outcomes)
-    if max(reached, imbalance) > options.tol and options.processes.rank == 0:
-        if reached <= options.tol:
-            cause = "the data do not balance exactly, as they must for a solution to exist"
-        warn_accuracy(
-            f"the solution reached an error of about {max(reached, imbalance):.1e}, not tol={options.tol:g}; {cause}"
-        )
-    return [x._replace(error_estimate=max(x.error_estimate, x.imbalance)) for x in outcomes]
+    return Conclusion(rounds.best, cause)

@@ -2,6 +2,7 @@
 
 Everything is linear in the *state*: four slots of (nodes, components) values, then a polynomial for each region. The
 first two slots hold the unknowns of each node, and the last two its data. Equation k of a node goes with unknown k.
+An ansatz may add entries of its own at the end, such as the levels of stiff regions.
 """
 
 from collections.abc import Mapping
@@ -117,6 +118,30 @@ class Ansatz:
     def largest_value(self, states: Columns) -> np.ndarray | float:
         """(k,) of the field on the edges, as far as the states hold it."""
         return 0.0
+
+    def unknowns_of_constant(self) -> np.ndarray:
+        """(2, n) the unknowns of the field 1; or zero, if only a polynomial can add a constant to these layers."""
+        return np.zeros((2, len(self.boundary)))
+
+    def levelled(self, given: np.ndarray) -> np.ndarray:
+        """A state of data alone, with the levels that those fix moved into entries of their own."""
+        return given
+
+    def seen_levels(self, region: int) -> sparse.csr_matrix | None:
+        """From the state to what its levels add to its slots, in the equations of this region. None for nothing."""
+        return None
+
+    def whole(self, states: Columns) -> Columns:
+        """With the levels added into the slots."""
+        return states
+
+    def density(self, states: Columns) -> np.ndarray | None:
+        """(k, 2, n, components): what users get as the density, if that is not the unknowns."""
+        return None
+
+    def weights(self, givens: np.ndarray, has_wave: bool) -> tuple[np.ndarray, np.ndarray] | None:
+        """(2, n) further factors for `scales`, where these (size, k) data leave some regions far quieter than others."""
+        return None
 
     def potentials_of(self, region: int) -> list[Potential]:
         """`potentials`, made once."""

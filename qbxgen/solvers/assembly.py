@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy import sparse
 
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.graded import on_fine_panels
 from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.plans.blocks import BlockOperator, LowRank, Operand, in_one_pass
@@ -19,10 +20,10 @@ from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.domain import SIGNS
 from qbxgen.solvers.field import Density, Field, flux_of, mixed, monomials
 from qbxgen.solvers.incident import Incident
+from qbxgen.solvers.levels import has_high_contrast
 from qbxgen.solvers.null_spaces import Freedoms
 from qbxgen.solvers.options import Planner
-from qbxgen.solvers.probes import Probes, probes_on
-from qbxgen.solvers.surfaces.probes import SurfaceProbes
+from qbxgen.solvers.probes import Probes
 
 Data = Callable[[AnyNodes], np.ndarray]
 
@@ -32,12 +33,14 @@ class Excitation(NamedTuple):
 
     data: Data
     wave: Incident | None = None
+    offset: np.ndarray | None = None  # (components,) a constant that was taken out of the total field
+    wave_offset: np.ndarray | None = None  # and one that was taken out of the wave
 
 
 class Collocation:
     """The equations at the boundary's nodes, or at probes between them: `operator` maps the state to (2, m, cols)."""
 
-    def __init__(self, ansatz: Ansatz, planner: Planner, probes: Probes | SurfaceProbes | None = None) -> None:
+    def __init__(self, ansatz: Ansatz, planner: Planner, probes: Probes | None = None) -> None:
         self._ansatz, self._planner, self._probes = ansatz, planner, probes
         self.nodes = probes.nodes if probes else ansatz.boundary
         self.rows: Rows = ansatz.rows(self.nodes)
@@ -45,10 +48,19 @@ class Collocation:
         from_nodes = probes.interpolation if probes else sparse.identity(len(self.nodes), format="csr")
         self._from_nodes = for_each_component(from_nodes, ansatz.components)
         chains = [chain for region in ansatz.domain.present for chain in self._of_region(region)]
-        for slot in np.flatnonzero(self.rows.local.any(axis=(0, 2))):
-            values = ansatz.combination(np.outer(np.arange(slot + 1) == slot, np.ones(len(ansatz.boundary))))
-            chains.append([self._spread(-self.rows.local[:, slot]) @ self._from_nodes @ values])
+        chains += [[term] for term in self._local_terms(self.rows.local)]
+        for region in ansatz.domain.present:
+            if (levels := ansatz.seen_levels(region)) is not None:
+                looks_at_it = (((self.rows.value != 0) | (self.rows.flux != 0)) & self._sides(region)).any(axis=1)
+                chains += [[term @ levels] for term in self._local_terms(self.rows.local * looks_at_it[:, None])]
         self.operator = BlockOperator(chains, planner.processes)
+
+    def _local_terms(self, local: np.ndarray) -> Iterator[sparse.csr_matrix]:
+        """From the state to the equations, one for each slot that has (2, SLOTS, m) `local` factors."""
+        ansatz = self._ansatz
+        for slot in np.flatnonzero(local.any(axis=(0, 2))):
+            values = ansatz.combination(np.outer(np.arange(slot + 1) == slot, np.ones(len(ansatz.boundary))))
+            yield self._spread(-local[:, slot]) @ self._from_nodes @ values
 
     def _spread(self, weights: np.ndarray) -> sparse.csr_matrix:
         """From values at the nodes to the equations, with (2, m) weights."""
@@ -62,7 +74,7 @@ class Collocation:
         if self._probes is None or edges.all():
             return self.nodes if self._probes else part
         if (key := edges.tobytes()) not in self._targets:
-            self._targets[key] = probes_on(part).nodes
+            self._targets[key] = Probes(cast(Boundary, part)).nodes
         return self._targets[key]
 
     def _of_region(self, region: int) -> Iterator[list[Operand]]:
@@ -119,7 +131,9 @@ class Collocation:
 class Equation:
     """`matrix` @ unknowns = `right_sides`. The unknowns of the nodes come first, and then those that have no place."""
 
-    def __init__(self, ansatz: Ansatz) -> None:
+    def __init__(self, ansatz: Ansatz, excitations: Sequence[Excitation]) -> None:
+        """The `excitations` decide only how the equations are weighted."""
+        self._excitations = excitations
         self.ansatz, self._collocation, self.freedoms = ansatz, Collocation(ansatz, ansatz.planner), Freedoms(ansatz)
         boundary, processes = ansatz.boundary, ansatz.planner.processes
         self.shape = 2, len(boundary), ansatz.components
@@ -151,7 +165,16 @@ class Equation:
     def local_scales(self) -> tuple[np.ndarray, np.ndarray]:
         return self._flattened(self.ansatz.local_scales())
 
+    @cached_property
+    def _weights(self) -> tuple[np.ndarray, np.ndarray] | None:
+        if not has_high_contrast(self.ansatz.domain):
+            return None
+        givens = np.column_stack([self.given(data) for data in dict.fromkeys(x.data for x in self._excitations)])
+        return self.ansatz.weights(givens, any(x.wave for x in self._excitations))
+
     def _flattened(self, scales: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        if self._weights is not None:
+            scales = scales[0] * self._weights[0], scales[1] * self._weights[1]
         unknowns, equations = (self.flat(np.broadcast_to(x[:, :, None], self.shape), 1) for x in scales)
         return unknowns, equations
 
@@ -165,7 +188,8 @@ class Equation:
     def given(self, data: Data) -> np.ndarray:
         """The state with the data alone."""
         values = data(self.ansatz.boundary).ravel()
-        return np.concatenate([np.zeros(values.size), values, np.zeros(self.ansatz.size - self.ansatz.nodal_size)])
+        rest = np.zeros(self.ansatz.size - self.ansatz.nodal_size)
+        return self.ansatz.levelled(np.concatenate([np.zeros(values.size), values, rest]))
 
     def right_sides(self, givens: np.ndarray | None, waves: Sequence[Incident | None]) -> np.ndarray:
         """A column for each wave, and for each column of `givens` unless they are all zero."""
@@ -184,6 +208,7 @@ class Equation:
 
     def fields(self, states: Columns) -> list[dict[int, Field]]:
         """For each of the `states`, by region."""
+        states = self.ansatz.whole(states)
         ansatz, count, offsets = self.ansatz, states.width, self.ansatz.offset(states)
         found: list[dict[int, Field]] = [{} for _ in range(count)]
         for region in ansatz.domain.present:

@@ -14,6 +14,10 @@ from qbxgen.solvers.data import Datum, groups
 from qbxgen.solvers.domain import SIGNS, Domain
 from qbxgen.support.arguments import as_numbers
 
+# The Biot number, a·length/coefficient, up to which a Robin condition counts as one on the flux. The flux g − a·u
+# magnifies the error of the value by that number, and a tenfold margin is what every plan has.
+MILD_ROBIN = 10
+
 
 class Kind:
     """No enum: NumPy would run Python code of its class in each comparison, and drop a Ctrl-C that lands there."""
@@ -85,6 +89,23 @@ class Conditions:
         rates = [1j * a * (medium.wavenumber or 0) for medium, a in domain.regions]
         impedances = self._gathered([entry.impedance for entry in self.entries], nodes, 1)[:, 0]
         return given + SIGNS[:, None] * domain.on_sides(rates, 0)[:, edge] * impedances
+
+    def value_factors(self, nodes: AnyNodes) -> np.ndarray:
+        """(n,) by how much the first datum grows if a constant 1 is added to the field."""
+        return (self.kind == Kind.VALUE)[nodes.edge_index] + self.robin(nodes)[0]
+
+    def is_stiff_robin(self, boundary: AnyNodes) -> np.ndarray:
+        """(edges,) where a of flux + a·u = g is so large that the condition all but gives the value."""
+        domain, edge = self.domain, boundary.edge_index
+        lengths = np.minimum(domain.atlas.size[domain.atlas.edges.curve] / 2, domain.length)
+        resistances = np.abs(domain.compliances / domain.coefficients) * lengths
+        biot_numbers = (np.abs(self.robin(boundary)) * resistances[:, edge]).max(axis=0)
+        is_ever_mild = np.bincount(edge, biot_numbers < MILD_ROBIN) > 0
+        return ~is_ever_mild & ~domain.is_live.all(axis=0)
+
+    def holds_value(self, boundary: AnyNodes) -> np.ndarray:
+        """(edges,) where the data give the value, or all but do."""
+        return (self.kind == Kind.VALUE) | self.is_stiff_robin(boundary)
 
     def _gathered(self, data: list[Datum | None], nodes: AnyNodes, cols: int) -> np.ndarray:
         values = np.zeros((len(nodes), cols))

@@ -39,6 +39,11 @@ class Region(NamedTuple):
         """c, where D jumps by c times its density and the flux of S by −c; None if no one number says that."""
         return None if self.medium.order == 4 else self.medium.jump
 
+    @property
+    def compliance(self) -> float:
+        """About the value that a unit of the kernel's flux causes over a unit length."""
+        return abs(self.medium.strength / (2 * self.jump)) if self.jump else 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Domain:
@@ -87,8 +92,8 @@ class Domain:
 
     @cached_property
     def compliances(self) -> np.ndarray:
-        """(2, edges): about the value that a unit of the kernel's flux causes over a unit length; 0 in the void."""
-        return self.on_sides([abs(x.medium.strength / (2 * x.jump)) if x.jump else 1 for x in self.regions], 0)
+        """(2, edges); 0 in the void."""
+        return self.on_sides([region.compliance for region in self.regions], 0)
 
     @cached_property
     def wavenumber(self) -> float:

@@ -48,6 +48,7 @@ class Field:
     boundary: AnyBoundary
     densities: tuple[Density, ...]
     polynomial: np.ndarray | None = None
+    offset: np.ndarray | None = None  # (cols,) a constant of the total field that the densities leave out
 
     def density_of(self, layer: str) -> np.ndarray:
         """(n, cols)"""

@@ -11,21 +11,26 @@ from qbxgen.geometry.curves.atlas import Atlas
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.discretize import panelled
 from qbxgen.geometry.curves.nodes import Nodes
+from qbxgen.geometry.curves.proximity import near_pairs
 from qbxgen.geometry.curves.refinement import MAX_RATIO
 from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import Domain
-from qbxgen.solvers.incident import PlaneWave
+from qbxgen.solvers.incident import PlaneWave, PointSource
 from qbxgen.solvers.jump_finding import fitted_to_data
 from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.probes import Misfit, Probes
-from qbxgen.solvers.refining import refined_dyadically
+from qbxgen.solvers.refining import are_points, refined_dyadically
 from qbxgen.support.double_double import to_pairs
 from qbxgen.support.limits import MAX_WAVELENGTHS, MAX_WAVELENGTHS_IN_SPACE
 
 MAX_DATA_PANELS = 4096  # that refinement for the data may add; noise would call for ever more
 _MOST_WAVES = 8
+# A panel may be so many times as long as the footprint of a feature is wide. A pole that far above its middle has the
+# Bernstein ellipse ρ = 1.2, so that the sixteenth mode still holds a twentieth of it, and every probe shows that.
+_LONGEST = 11
+_TOUCHING = 1e-9  # of a panel's length: a corner this near is one of its own ends
 
 
 def wavenumbers(domain: Domain) -> np.ndarray:
@@ -83,6 +88,32 @@ def representatives(excitations: Sequence[Excitation]) -> list[Excitation]:
     """Plane waves all vary alike, so a few stand for many; the solutions of all are checked later."""
     waves = [x for x in excitations if isinstance(x.wave, PlaneWave)]
     return waves[:: 1 + len(waves) // _MOST_WAVES] + [x for x in excitations if not isinstance(x.wave, PlaneWave)]
+
+
+def sources_of(excitations: Sequence[Excitation], dim: int) -> np.ndarray:
+    """(m, dim) the places of the point sources."""
+    return np.reshape([x.wave.position for x in excitations if isinstance(x.wave, PointSource)], (-1, dim))
+
+
+def following_features(boundary: Boundary, sources: np.ndarray) -> Boundary:
+    """With panels that shrink toward the (m, 2) `sources`, and toward corners and shorter panels that come near."""
+    while True:
+        panels = boundary.panels
+        corners = np.append(panels.end[panels.corner_end], panels.start[panels.corner_start])
+        points = np.vstack([sources, to_pairs(corners), to_pairs(panels.start)])
+        widths = np.append(np.zeros(len(points) - len(panels)), panels.lengths)
+        near = near_pairs(panels, points, np.zeros_like(points), panels.lengths / _LONGEST)
+        footprints = np.abs(near.offset) + widths[near.point]
+        lengths = panels.lengths[near.panel]
+        is_coarse = (
+            (_LONGEST * footprints < lengths) & (footprints > _TOUCHING * lengths) & ~are_points(boundary)[near.panel]
+        )
+        finer = (
+            boundary.refined(np.isin(np.arange(len(panels)), near.panel[is_coarse])) if is_coarse.any() else boundary
+        )
+        if len(finer) == len(boundary):
+            return boundary
+        boundary = finer
 
 
 def resolving_data(

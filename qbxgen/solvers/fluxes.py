@@ -13,10 +13,14 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
+from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
-from qbxgen.solvers.domain import Domain
+from qbxgen.solvers.domain import VOID, Domain
 from qbxgen.solvers.field import Field, flux_of
+from qbxgen.solvers.incident import Incident
+from qbxgen.solvers.levels import fitted_motion, free_motions
 from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.options import ROUNDING
 
 
 def over_each_edge(boundary: AnyBoundary, values: np.ndarray) -> np.ndarray:
@@ -62,12 +66,28 @@ def jumps_between_faces(
     return np.unique(pairs[steps > 1e-3 * np.abs(data(boundary)[0]).max()], axis=0)
 
 
-def obeys_gauss(domain: Domain, groups: np.ndarray) -> bool:
-    """Whether Gauss's law gives the flux through each of the (edges,) `groups`: they must hold whole loops."""
-    loop = domain.atlas.components()
-    is_whole = len(np.unique([loop, groups], axis=1).T) == len(np.unique(loop))
-    is_whole &= domain.components != 3 or domain.medium.free_modes == "rigid"  # so that it holds for moments too
-    return is_whole and domain.present == [0] and domain.medium.is_scale_free and domain.medium.jump is not None
+def moves_rigidly(conditions: Conditions, boundary: AnyBoundary, excitation: Excitation) -> bool:
+    """Whether the data are those of one rigid motion of a bounded region, so that every flux is zero."""
+    domain, is_held = conditions.domain, (conditions.kind == Kind.VALUE)[boundary.edge_index]
+    is_free = all(region.medium.has_free_level for region in domain.regions)
+    if not (is_free and (domain.filling[0] == VOID or domain.medium.grows) and is_held.any()) or excitation.wave:
+        return False
+    data = excitation.data(boundary)
+    if data[:, ~is_held].any() or conditions.robin(boundary).any():
+        return False
+    motions, values = free_motions(domain, boundary, is_held)[is_held], data[0, is_held]
+    size = np.abs(values).max() + np.abs(0 if excitation.offset is None else excitation.offset).max()
+    return bool(np.abs(motions @ fitted_motion(motions, values) - values).max() <= 100 * ROUNDING * size)
+
+
+def obeys_gauss(domain: Domain, groups: np.ndarray, count: int) -> np.ndarray:
+    """(count,) whether Gauss's law gives the flux through each of the (edges,) `groups`: it must hold whole loops."""
+    medium = domain.medium
+    holds_for_moments = domain.components != 3 or medium.free_modes == "rigid"
+    if not (holds_for_moments and domain.present == [0] and medium.is_scale_free and medium.jump is not None):
+        return np.zeros(count, bool)
+    loop, group = np.unique([domain.atlas.components(), groups], axis=1)
+    return ~np.isin(np.arange(count), group[np.bincount(loop)[loop] > 1])
 
 
 def by_gauss(domain: Domain, field: Field) -> np.ndarray:
@@ -90,9 +110,16 @@ def by_gauss(domain: Domain, field: Field) -> np.ndarray:
     return flux
 
 
-def by_differentiation(domain: Domain, fields: Mapping[int, Field], options: Mapping[str, object]) -> np.ndarray:
-    """(edges, cols): of the layers alone, on the right of each edge unless that is void."""
-    flux, side = np.zeros((len(domain.is_wall), 1)), 1 * domain.is_live[1]
+def by_differentiation(
+    domain: Domain,
+    boundary: AnyBoundary,
+    fields: Mapping[int, Field],
+    wave: Incident | None,
+    options: Mapping[str, object],
+) -> np.ndarray:
+    """(n, cols): the flux without the wave's, on the right of each edge unless that is void."""
+    side = 1 * domain.is_live[1]
+    flux = np.zeros((len(boundary), domain.components), complex)
     for region, field in fields.items():
         medium, coefficient = Medium(field.G), domain.regions[region].coefficient
         for i, name in enumerate(("interior", "exterior")):
@@ -101,5 +128,20 @@ def by_differentiation(domain: Domain, fields: Mapping[int, Field], options: Map
                     values = field.derived(partial(flux_of, medium), domain.components, field.boundary, name, **options)
                 if field.polynomial is not None:
                     values = values + field.boundary.normals[:, :2] @ field.polynomial[1:]
-                flux = flux + coefficient * wanted[:, None] * over_each_edge(field.boundary, values)
-    return flux
+                flux[wanted[boundary.edge_index]] = coefficient * values[wanted[field.boundary.edge_index]]
+    holds_wave = np.where(domain.is_live[1], *domain.beside[::-1]) != 0
+    flux -= _of_wave(domain, boundary, wave, holds_wave, options.get("device"))
+    return flux if flux.imag.any() else flux.real
+
+
+def wave_in_outflow(domain: Domain, boundary: AnyBoundary, wave: Incident | None, device: object) -> np.ndarray:
+    """(n, 1): the wave's part in the flux of the total field. On a strip those of the two faces cancel."""
+    return _of_wave(domain, boundary, wave, ~(domain.is_wall & domain.is_live.all(axis=0)), device)
+
+
+def _of_wave(
+    domain: Domain, boundary: AnyBoundary, wave: Incident | None, on: np.ndarray, device: object
+) -> np.ndarray:
+    if wave is None or not on.any():
+        return np.zeros((len(boundary), 1))
+    return (on[boundary.edge_index] * wave.values(domain.medium, boundary.points, boundary.normals, device))[:, None]

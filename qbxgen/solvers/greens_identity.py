@@ -14,12 +14,16 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from qbxgen.geometry.discretizations import AnyNodes
+from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.solvers.ansatz import DATA, SLOTS, Ansatz, Potential, Rows
 from qbxgen.solvers.columns import Columns
-from qbxgen.solvers.conditions import Kind
-from qbxgen.solvers.domain import SIGNS, sense
-from qbxgen.solvers.null_spaces import is_held_at_infinity
+from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.domain import SIGNS, VOID, sense
+from qbxgen.solvers.level_entries import Levels
+from qbxgen.solvers.levels import region_sizes, stiffnesses
+from qbxgen.solvers.null_spaces import is_connected, is_held_at_infinity
+from qbxgen.solvers.options import Planner
+from qbxgen.solvers.probes import or_one
 
 _SIGNS = SIGNS[:, None]
 _LONG = 0.2  # of the longest panel of an edge; the flux equation is added on these alone, away from corners
@@ -27,6 +31,12 @@ _LONG = 0.2  # of the longest panel of an edge; the flux equation is added on th
 
 class GreensIdentity(Ansatz):
     is_second_kind, has_power_densities = False, True
+
+    def __init__(self, conditions: Conditions, boundary: AnyBoundary, planner: Planner) -> None:
+        super().__init__(conditions, boundary, planner)
+        self._is_stiff_robin = conditions.is_stiff_robin(boundary)
+        self._levels = Levels(self, self._value_slots(), 0 in self._balanced and self.domain.medium.grows)
+        self.size += self._levels.count
 
     @cached_property
     def _is_screen(self) -> np.ndarray:
@@ -59,13 +69,64 @@ class GreensIdentity(Ansatz):
         unknown = np.where(is_split, np.stack([first, second]), shared)
         on_flux, on_interface = kind == Kind.FLUX, kind == Kind.INTERFACE
         value = np.where(on_interface, first, np.where(on_flux, unknown, given))
-        flux = np.where(on_flux, given - self.conditions.robin(nodes)[:, None] * unknown, unknown)
+        robin, is_stiff = self.conditions.robin(nodes)[:, None], self._is_stiff_robin[edge]
+        flux = np.where(on_flux & ~is_stiff, given - robin * unknown, unknown)
+        if is_stiff.any():  # g − a·u would cancel, so the flux is the unknown
+            value = np.where(is_stiff, (given - unknown) / np.where(is_stiff & (robin != 0), robin, 1), value)
         is_live = np.broadcast_to(self.domain.is_live[:, None, edge], (2, SLOTS, count))
         return value * is_live, np.where(on_interface, second, flux) / a * is_live
 
     @cached_property
     def _nodal_traces(self) -> tuple[np.ndarray, np.ndarray]:
         return self._traces(self.boundary)
+
+    def _value_slots(self) -> np.ndarray:
+        """(2, edges): the unknowns that are values."""
+        kind, is_jump = self.conditions.kind, self._is_screen & ~self._is_split
+        on_flux = (kind == Kind.FLUX) & ~self._is_stiff_robin & ~is_jump
+        return np.stack([on_flux | (kind == Kind.INTERFACE), on_flux & self._is_split])
+
+    def unknowns_of_constant(self) -> np.ndarray:
+        return (
+            1.0
+            * (self._value_slots() | self._is_stiff_robin * np.array([[True], [False]]))[:, self.boundary.edge_index]
+        )
+
+    def levelled(self, given: np.ndarray) -> np.ndarray:
+        return self._levels.taken_from(given)
+
+    def seen_levels(self, region: int) -> sparse.csr_matrix | None:
+        return self._levels.seen_by(region)
+
+    def whole(self, states: Columns) -> Columns:
+        return states._replace(basis=self._levels.added(states.basis))
+
+    def density(self, states: Columns) -> np.ndarray | None:
+        if not (self._levels.count or self._is_stiff_robin.any()):
+            return None
+        states = self.whole(states)
+        is_stiff = self._is_stiff_robin[self.boundary.edge_index]
+        first, second = np.eye(SLOTS)[:DATA, :, None] * np.ones(len(self.boundary))
+        slots = np.where(is_stiff, self._nodal_traces[0].sum(axis=0), first), second
+        return np.stack([states.rows(self.combination(x).dot) for x in slots], axis=1).reshape(
+            states.width, 2, len(self.boundary), -1
+        )
+
+    def weights(self, givens: np.ndarray, has_wave: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Each region's equations count relative to the variation of its own field."""
+        domain, edge = self.domain, self.boundary.edge_index
+        driven = np.zeros((len(domain.regions), givens.shape[1]))
+        for region in domain.present:
+            charges, dipoles = (np.abs(density @ givens).max(axis=0) for density in self._densities(region))
+            driven[region] = dipoles + charges * domain.regions[region].compliance * domain.length
+        driven = (driven / or_one(driven.max(axis=0))).max(axis=1)
+        driven[0] = max(driven[0], has_wave)
+        sizes = or_one(region_sizes(domain, driven))
+        on_sides = domain.on_sides(list(1 / sizes), 0)[:, edge]
+        rows = self.rows(self.boundary)
+        of_equations = (((rows.value != 0) | (rows.flux != 0)) * on_sides).max(axis=1)
+        of_unknowns = self._unknown_scales(on_sides) / or_one(self._unknown_scales(np.ones_like(on_sides)))
+        return or_one(of_unknowns), or_one(of_equations)
 
     def _densities(self, region: int) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
         """Of S and of D."""
@@ -78,6 +139,8 @@ class GreensIdentity(Ansatz):
         )
         if (step := self.dipole_flux_jump(region)) is not None:  # as a drift carries the value across the edge
             charges = charges + step @ dipoles * (2 / jump)
+        if (levels := self.seen_levels(region)) is not None:
+            charges, dipoles = (density + density @ levels for density in (charges, dipoles))
         return charges, dipoles
 
     def potentials(self, region: int) -> list[Potential]:
@@ -95,8 +158,26 @@ class GreensIdentity(Ansatz):
         may_grow = self.domain.filling[0] == 0 and not is_held_at_infinity(self.conditions, self.boundary)
         return [region for region in growing if region or not may_grow]
 
+    @cached_property
+    def _is_held_weakly(self) -> bool:
+        """Only mild Robin conditions fix the level of a bounded field, by the balance of the flux through the walls.
+
+        An error in that balance would move the level by one over their Biot number, so it is imposed exactly. A
+        constant that is added to one region's identity makes up for the further equation, and comes out near zero.
+        """
+        domain, boundary = self.domain, self.boundary
+        if self._balanced or domain.filling[0] != VOID or not all(x.medium.has_free_level for x in domain.regions):
+            return False
+        is_mild = self.conditions.robin(boundary).any() and not self.conditions.holds_value(boundary).any()
+        return bool(is_mild and is_connected(self.conditions))
+
     def polynomial(self, region: int) -> sparse.csr_matrix | None:
-        return self.coefficients(region) if region in self._balanced else None
+        is_wanted = region in self._balanced or (self._is_held_weakly and region == self._softest)
+        return self.coefficients(region) if is_wanted else None
+
+    @property
+    def _softest(self) -> int:
+        return min(self.domain.present, key=stiffnesses(self.domain).__getitem__)
 
     def _burton_miller(self) -> np.ndarray:
         """(2, n): the weight of the flux equation on each side."""
@@ -127,12 +208,20 @@ class GreensIdentity(Ansatz):
 
     def scales(self) -> tuple[np.ndarray, np.ndarray]:
         """A flux counts as the value that it causes over its panel, which is the same at every level of a corner."""
-        (value, flux), rows = self._nodal_traces, self.rows(self.boundary)
-        reach = self.domain.compliances[:, self.boundary.edge_index] * self.boundary.local_lengths
-        unknowns = (np.abs(value) + np.abs(flux) * reach[:, None]).max(axis=0)[:DATA]
-        return unknowns, np.where(rows.value.any(axis=1), 1, reach.max(axis=0))
+        unknowns = self._unknown_scales(np.ones((2, len(self.boundary))))
+        return unknowns, np.where(self.rows(self.boundary).value.any(axis=1), 1, self._reach.max(axis=0))
 
     local_scales = scales
+
+    @cached_property
+    def _reach(self) -> np.ndarray:
+        """(2, n) on each side, the value that a unit of the kernel's flux on a node's panel causes."""
+        return self.domain.compliances[:, self.boundary.edge_index] * self.boundary.local_lengths
+
+    def _unknown_scales(self, on_sides: np.ndarray) -> np.ndarray:
+        """(2, n), where the field on each side has these (2, n) weights."""
+        value, flux = self._nodal_traces
+        return ((np.abs(value) + np.abs(flux) * self._reach[:, None]) * on_sides[:, None]).max(axis=0)[:DATA]
 
     def _outflow(self) -> sparse.csr_matrix:
         """Along the normal. A strip counts as a thin body, whose two faces have opposite normals."""
@@ -141,12 +230,14 @@ class GreensIdentity(Ansatz):
             np.where(is_strip, self.domain.side * _SIGNS, 1 / self.domain.is_live.sum(axis=0))
             * self.domain.coefficients
         )
-        return self.combination((shares[:, None, self.boundary.edge_index] * self._nodal_traces[1]).sum(axis=0))
+        factors = (shares[:, None, self.boundary.edge_index] * self._nodal_traces[1]).sum(axis=0)
+        return self._levels.of_whole(self.combination(factors))
 
     def outflow(self, states: Columns) -> np.ndarray:
         return states.rows(self._outflow().dot).reshape(-1, len(self.boundary), self.components)
 
     def largest_value(self, states: Columns) -> np.ndarray:
+        states = self.whole(states)
         return np.max([np.abs(states.rows(self.combination(x).dot)).max(axis=1) for x in self._nodal_traces[0]], axis=0)
 
     def extras(self) -> tuple[sparse.csr_matrix, sparse.csr_matrix]:
@@ -155,6 +246,14 @@ class GreensIdentity(Ansatz):
             columns.append(self.coefficients(region)[: self.components].T)
             strength = abs(self.domain.regions[region].medium.strength)
             rows.append(self.integral(strength * boundary.weights) @ self._densities(region)[0])
+        if self._is_held_weakly:
+            columns.append(self.coefficients(self._softest)[: self.components].T)
+            on_walls = boundary.weights * self.domain.is_wall[boundary.edge_index]
+            conductance = on_walls @ np.abs(self.conditions.robin(boundary)[0])
+            rows.append(self.integral(on_walls / conductance) @ self._outflow())
+        for column, row in self._levels.unknown():
+            columns.append(column)
+            rows.append(row)
         if len(self.conditions.conductors):
             value, total = (self.combination(np.outer(np.arange(SLOTS) == DATA + i, np.ones(count))) for i in (0, 1))
             outflow, units = self._outflow(), np.abs(self.domain.compliances / self.domain.coefficients).max(axis=0)
@@ -169,7 +268,9 @@ class GreensIdentity(Ansatz):
     def gauge(self, side: int, of_pressure: bool) -> sparse.csr_matrix:
         edge, (value, flux) = self.boundary.edge_index, self._nodal_traces
         reach = np.where(self.domain.is_live[side], self.domain.compliances[side], 1)[edge] * self.domain.length
-        return self.combination(flux[side] * reach if of_pressure else value[side] * self._unit_flux)
+        return self._levels.of_whole(
+            self.combination(flux[side] * reach if of_pressure else value[side] * self._unit_flux)
+        )
 
     @cached_property
     def _unit_flux(self) -> float:

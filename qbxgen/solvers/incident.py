@@ -1,6 +1,6 @@
 """Incident waves and applied fields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import Interaction
 from qbxgen.solvers.medium import Medium
-from qbxgen.support.arguments import as_directions, as_points, as_reals
+from qbxgen.support.arguments import as_directions, as_points, as_reals, plain
 from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import as_factor, is_scalar
@@ -50,9 +50,11 @@ class PointSource:
 @dataclass(frozen=True)
 class UniformField:
     gradient: tuple[float, ...]
+    level: float = field(default=0.0, repr=False)  # that a solver has taken out of it
 
     def values(self, medium: Medium, points: np.ndarray, normals: np.ndarray | None, device: object) -> np.ndarray:
-        return (points if normals is None else normals) @ np.array(self.gradient)
+        gradient = np.array(self.gradient)
+        return points @ gradient - self.level if normals is None else normals @ gradient
 
 
 Incident = PlaneWave | PointSource | UniformField
@@ -130,6 +132,7 @@ def _vectors(given: ArrayLike, name: str) -> list[tuple[float, ...]]:
 
 
 def _as_amplitude(value: object) -> complex:
+    value = plain(value)
     if not is_scalar(value):
         raise QbxError(f"amplitude must be a number, not {value!r:.60}")
     return as_factor(value)

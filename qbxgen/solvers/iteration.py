@@ -76,7 +76,7 @@ class LinearSolver:
                 return
             raise NoUniqueSolution(
                 "the problem has no unique solution: it is at a resonance, or its conditions or coefficients leave "
-                "the field free; change the frequency, or tie the field down on some edge"
+                "the field free; change the frequency, or tie the field down on part of the boundary"
             ) from None
 
     def solve_directly(self, data: np.ndarray, tol: float) -> list[Iterate]:

@@ -82,6 +82,11 @@ class Medium:
         return self._behaviour.is_harmonic and self.order == 2
 
     @property
+    def has_free_level(self) -> bool:
+        """A constant can be added to any of its fields, and changes no flux."""
+        return self.is_scale_free and self.is_free_space and self.free_modes != "none"
+
+    @property
     def is_biharmonic(self) -> bool:
         """Of fourth order with no length of its own, so that linear functions solve it."""
         return self._behaviour.is_harmonic and self.order == 4

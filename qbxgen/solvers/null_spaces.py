@@ -40,6 +40,12 @@ def is_held_at_infinity(conditions: Conditions, boundary: AnyBoundary) -> bool:
     return piece[0] in piece[conditions.domain.cells[_holding(conditions, boundary)]]
 
 
+def is_connected(conditions: Conditions) -> bool:
+    """Whether the field is of one piece."""
+    domain = conditions.domain
+    return len(np.unique(_pieces(conditions, True)[domain.cells[domain.is_live]])) == 1
+
+
 class _Family(NamedTuple):
     """One kind of freedom, in all the pieces that have it."""
 

@@ -11,6 +11,7 @@ from qbxgen.plans.blocks import BlockOperator
 from qbxgen.plans.plan import Planned
 from qbxgen.quadrature.options import Options
 from qbxgen.quadrature.rule import for_each_component
+from qbxgen.runtime.devices import Device, choose_device
 from qbxgen.support.arguments import as_choice, as_tolerance, suggestion
 from qbxgen.support.processes import Processes
 
@@ -42,18 +43,22 @@ class SolveOptions:
     solver: str
     processes: Processes
     expert: Mapping[str, object]  # options of `Operator.on`, among them the device
-    only_integrals: bool = False  # are wanted of the solution, so that on a surface with edges its mean error counts
+    only_integrals: bool = False  # are wanted of the solution, so that in space its field is not checked
 
     def __post_init__(self) -> None:
         for name in self.expert.keys() - _EXPERT:
             raise QbxError(f"there is no argument {name!r}{suggestion(name, _EXPERT + _KEYWORDS)}")
         Options.of(**self.expert)
-        as_tolerance(self.tol)
+        object.__setattr__(self, "tol", as_tolerance(self.tol))
         as_choice(self.solver, "solver", ("auto", "gmres", "direct"))
 
     @property
     def has_default_quadrature(self) -> bool:
         return self.expert.keys() == {"device"}
+
+    @property
+    def device(self) -> Device:
+        return choose_device(self.expert["device"])
 
     @property
     def placement(self) -> dict[str, object]:

@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -16,10 +18,12 @@ from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.surface import Surface, as_surfaces
 from qbxgen.quadrature.options import SIDES
-from qbxgen.solvers.adaptive import solved_adaptively
+from qbxgen.solvers.adaptive import Conclusion, solved_adaptively
 from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Excitation
+from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.confirming import Confirmation, Confirmer
 from qbxgen.solvers.domain import Domain, Painting
 from qbxgen.solvers.far_field import Sweep
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
@@ -28,11 +32,14 @@ from qbxgen.solvers.greens_identity import GreensIdentity
 from qbxgen.solvers.keywords import boundary_conditions
 from qbxgen.solvers.materials import as_materials
 from qbxgen.solvers.medium import Medium
+from qbxgen.solvers.offsets import with_offset, without_offset
 from qbxgen.solvers.options import SolveOptions
 from qbxgen.solvers.plates import ClampedPlate
 from qbxgen.solvers.second_kind import SecondKind, is_of_second_kind
 from qbxgen.solvers.solved import SolvedProblem
-from qbxgen.solvers.surfaces.adaptive import first_patches, solved_on_surfaces
+from qbxgen.solvers.surfaces.adaptive import SurfaceRefinement
+from qbxgen.solvers.surfaces.first_mesh import first_patches, uncut_patches
+from qbxgen.solvers.surfaces.goals import Wanted
 from qbxgen.solvers.surfaces.painting import painted_in_space
 
 Geometry = Curve | Surface | Iterable[Curve | Surface] | AnyBoundary
@@ -92,7 +99,7 @@ class PosedProblem:
             surfaces = [] if painted and geometry == [] else as_surfaces(geometry)
             domain = painted_in_space(surfaces, SIDES[region], background, painted, inside)
             self.conditions = boundary_conditions(keywords, domain, None)
-            self.boundary = first_patches(self.conditions, options.tol)
+            self.boundary = uncut_patches(self.conditions, options.tol)
         else:
             curves = [] if painted and geometry == [] else as_curves(geometry)
             painting = Painting(curves, SIDES[region], background, painted, inside)
@@ -108,40 +115,64 @@ class PosedProblem:
         self.ansatz = _ansatz_for(self.conditions, self.boundary, options.solver)
 
     def solutions(self, excitations: Sequence[Excitation], kind: Callable[..., Solved]) -> list[Solved]:
-        options, results = self._options, []
-        posed, adapt = (self.ansatz, self.conditions, excitations), not self._is_fixed
-        if isinstance(self.boundary, Boundary):
-            outcomes = solved_adaptively(*posed, self.boundary, adapt, options)
-        else:
-            outcomes = solved_on_surfaces(*posed, self.boundary, adapt, options)
-        sweep = Sweep([found.fields[0] for found in outcomes]) if excitations[0].wave else None
-        for excitation, found in zip(excitations, outcomes, strict=True):
-            density = np.hstack(list(found.nodal))
+        options, waves = self._options, [x.wave for x in excitations]
+        excitations = [without_offset(self.conditions, self.boundary, x) for x in excitations]
+        outcomes = self._solved(excitations, options).warned(options)
+        solve = refine = None
+        if not self._is_fixed:
+            solve = partial(self._solved_to, excitations)
+            refine = partial(self._refined_for_totals, excitations, outcomes[0].boundary)
+        confirmer = Confirmer(self.conditions, excitations, outcomes, options, solve, refine)
+        fields = [with_offset(x.fields, excitation) for x, excitation in zip(outcomes, excitations, strict=True)]
+        sweep = Sweep([own[0] for own in fields]) if waves[0] else None
+        results = []
+        for i, found in enumerate(outcomes):
+            density = np.hstack(list(found.density))
             if isinstance(found.boundary, Boundary):
-                jumps = jumps_between_edges(self.conditions, found.boundary, excitation.data)
+                jumps = jumps_between_edges(self.conditions, found.boundary, excitations[i].data)
             else:
-                jumps = jumps_between_faces(self.conditions, found.boundary, excitation.data)
+                jumps = jumps_between_faces(self.conditions, found.boundary, excitations[i].data)
             results.append(
                 kind(
                     self.domain.medium.G,
                     self._region,
-                    float(options.tol),
+                    options.tol,
                     found.boundary,
                     density[:, 0] if density.shape[1] == 1 else density,
                     found.iterations,
                     found.residual,
                     float(found.error_estimate),
                     self.domain,
-                    found.fields,
+                    fields[i],
                     None if found.outflow is None else over_each_edge(found.boundary, found.outflow),
-                    excitation.wave,
+                    waves[i],
                     options.placement,
                     float(found.stress_error),
                     tuple(map(tuple, jumps.tolist())),
                     sweep,
+                    _known_totals=dict(zip((False, True), found.totals or (), strict=False)),
+                    _confirm=Confirmation(confirmer, i),
                 )
             )
         return results
+
+    def _solved(self, excitations: Sequence[Excitation], options: SolveOptions) -> Conclusion:
+        posed, adapt = (self.ansatz, self.conditions, excitations), not self._is_fixed
+        if isinstance(self.boundary, Boundary):
+            return solved_adaptively(*posed, self.boundary, adapt, options)
+        first = first_patches(self.boundary, self.conditions, excitations, options.device) if adapt else self.boundary
+        is_driven_by_data = excitations[0].wave is None
+        wanted = Wanted(is_driven_by_data, is_driven_by_data and not options.only_integrals, by_any_name=False)
+        return SurfaceRefinement(*posed, first, options, wanted).run(adapt)
+
+    def _solved_to(self, excitations: Sequence[Excitation], tol: float) -> list[Outcome]:
+        return self._solved(excitations, replace(self._options, tol=tol)).outcomes
+
+    def _refined_for_totals(self, excitations: Sequence[Excitation], last: AnyBoundary, by_name: bool) -> list[Outcome]:
+        """Only solves in space estimate the errors of their totals, and so can go on until those are small."""
+        options, wanted = replace(self._options, only_integrals=True), Wanted(not by_name, by_name, by_name)
+        posed = self.ansatz, self.conditions, excitations, cast(SurfaceBoundary, last)
+        return SurfaceRefinement(*posed, options, wanted).run(True).outcomes
 
 
 def _ansatz_for(conditions: Conditions, boundary: AnyBoundary, solver: str) -> type[Ansatz]:

@@ -7,9 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from qbxgen.geometry.curves.boundary import Boundary
-from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.solvers.refining import are_points
-from qbxgen.solvers.surfaces.probes import SurfaceProbes
 
 # Interpolation errors peak at a panel's ends, and between its nodes at extrema of the 16th Legendre polynomial.
 _PLACES = np.array([-0.9995, -0.8156, -0.3724, 0.0, 0.3724, 0.8156, 0.9995])
@@ -38,10 +36,6 @@ class Probes:
 
     def integrals(self, values: np.ndarray) -> np.ndarray:
         return self._by_panel(values * self.nodes.weights).sum(axis=-3).sum(axis=-1)
-
-
-def probes_on(boundary: AnyBoundary) -> Probes | SurfaceProbes:
-    return Probes(boundary) if isinstance(boundary, Boundary) else SurfaceProbes(boundary)
 
 
 def or_one(sizes: np.ndarray) -> np.ndarray:

@@ -1,29 +1,26 @@
-"""The conditions checked between the nodes, where the linear system did not impose them."""
+"""The conditions checked between the nodes of panels, where the linear system did not impose them."""
 
 from collections.abc import Sequence
 from functools import cache
+from typing import cast
 
 import numpy as np
 
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.plans.summation import applied_rarely
 from qbxgen.solvers.ansatz import DATA
 from qbxgen.solvers.assembly import Collocation, Data, Equation, Excitation
 from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.options import Planner
-from qbxgen.solvers.probes import Misfit, or_one, probes_on
-from qbxgen.solvers.surfaces.measure import SurfaceMeasure
-from qbxgen.solvers.surfaces.probes import SurfaceProbes
+from qbxgen.solvers.probes import Misfit, Probes, or_one
 
 
 class ResidualCheck:
     """It has plans of its own, so that it sees the errors of the equation's quadrature too."""
 
-    def __init__(self, equation: Equation, planner: Planner, only_integrals: bool = False) -> None:
-        self._equation, self._probes, self._only_integrals = (
-            equation,
-            probes_on(equation.ansatz.boundary),
-            only_integrals,
-        )
+    def __init__(self, equation: Equation, planner: Planner) -> None:
+        self._equation = equation
+        self._probes = Probes(cast(Boundary, equation.ansatz.boundary))
         self._at_probes = Collocation(equation.ansatz, planner, self._probes)
 
     def _of_data(self, data: Data) -> np.ndarray:
@@ -51,11 +48,7 @@ class ResidualCheck:
         is_flux = np.count_nonzero(rows.flux, axis=1) > 0
         units = np.where(is_flux, ansatz.domain.compliances.max(axis=0)[probes.nodes.edge_index], 1)
         off, sizes = (units * np.abs(values).max(axis=3) for values in (off, exact - waves))
-        if isinstance(probes, SurfaceProbes):
-            off /= magnifications[:, None, None] if ansatz.is_second_kind else 1
-            measure = SurfaceMeasure(probes, ansatz.conditions, self._only_integrals)
-            local, charges = measure(off, sizes, is_flux, ansatz.largest_value(states))
-        elif ansatz.is_second_kind:
+        if ansatz.is_second_kind:
             local, charges = Misfit.of(
                 probes, off / magnifications[:, None, None], sizes, is_flux, ansatz.domain.length
             )

@@ -19,13 +19,12 @@ from qbxgen.operators import S
 from qbxgen.plans.blocks import BlockOperator, LowRank
 from qbxgen.solvers.ansatz import DATA, MONOMIALS, SLOTS, Ansatz, Potential, Rows
 from qbxgen.solvers.columns import Columns
-from qbxgen.solvers.conditions import Conditions, Kind
+from qbxgen.solvers.conditions import MILD_ROBIN, Conditions, Kind
 from qbxgen.solvers.domain import SIGNS, sense
 from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.symbolic.catalog import kernel
 
 _CUSP = 1e-3  # radians
-_MILD_ROBIN = 10  # times 1/length; beyond it the condition is nearly one on values
 
 
 def _has_only_plain_joints(boundary: Boundary) -> bool:
@@ -53,7 +52,7 @@ def is_of_second_kind(conditions: Conditions, boundary: AnyBoundary, solver: str
         if not (is_all_flux or is_one_obstacle) or (solver == "direct" and domain.medium.oscillation):
             return False
     are_waves = all(m.wavenumber and sense(m) == sense(domain.medium) and a == abs(a) for m, a in domain.regions)
-    return is_all_flux or (are_waves and (kind != Kind.FLOATING).all() and robin * domain.length < _MILD_ROBIN)
+    return is_all_flux or (are_waves and (kind != Kind.FLOATING).all() and robin * domain.length < MILD_ROBIN)
 
 
 class SecondKind(Ansatz):
@@ -97,8 +96,15 @@ class SecondKind(Ansatz):
     def polynomial(self, region: int) -> sparse.csr_matrix | None:
         if (mean := self._mean) is None:
             return None
-        factor = self.domain.side * (self.domain.medium.jump or 0.5)
-        return factor * sparse.eye(MONOMIALS * self.components, self.components, format="csr") @ mean
+        return self._level_factor * sparse.eye(MONOMIALS * self.components, self.components, format="csr") @ mean
+
+    @property
+    def _level_factor(self) -> complex:
+        return self.domain.side * (self.domain.medium.jump or 0.5)
+
+    def unknowns_of_constant(self) -> np.ndarray:
+        unknowns = super().unknowns_of_constant()
+        return unknowns if self._mean is None else unknowns + np.array([[1], [0]]) / self._level_factor
 
     def _combined(self, factors: np.ndarray) -> sparse.csr_matrix | BlockOperator:
         """(edges,) factors times σ less its mean."""
@@ -169,6 +175,10 @@ class SecondKind(Ansatz):
         single = self.planner(S(domain.medium.G), self.boundary, self.boundary)
         values = states.rows(lambda state: single @ state[: len(self.boundary)])
         return -np.average(values, axis=1, weights=self.boundary.weights, keepdims=True)
+
+    def largest_value(self, states: Columns) -> np.ndarray | float:
+        is_given = self.conditions.kind == Kind.VALUE
+        return np.abs(states.rows(self._slot(DATA, 1.0 * is_given).dot)).max(axis=1)
 
     def gauge(self, side: int, of_pressure: bool) -> sparse.csr_matrix:
         """With the sign and size of the identity in the equation, so that its spectrum stays clustered."""

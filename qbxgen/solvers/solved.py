@@ -13,6 +13,7 @@ from qbxgen.geometry.surfaces.surface import one_point
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers import fluxes
 from qbxgen.solvers.boundary_values import BoundaryValues
+from qbxgen.solvers.confirming import Confirmation
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.far_field import Sweep, all_around
 from qbxgen.solvers.field import Field
@@ -22,7 +23,9 @@ from qbxgen.solvers.locating import Locator, locator
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.quantities import Layers, Quantity, Wave, plan_options
 from qbxgen.solvers.sampling import Sampler
+from qbxgen.solvers.totals import Summer, Totals, groups_of, names_of
 from qbxgen.support.arguments import as_directions, as_points, as_reals
+from qbxgen.support.processes import Processes
 from qbxgen.symbolic.kernel import Kernel
 
 
@@ -46,10 +49,13 @@ class SolvedProblem:
     _stress_error: float = 0.0
     _jumps: tuple[tuple[int, int], ...] = ()  # edges whose values differ where they meet
     _sweep: Sweep | None = None
+    _known_totals: dict[bool, Totals] = field(default_factory=dict)  # by whether they are by name
+    _confirm: Confirmation | None = None  # which gives them within `tol`, while the problem is at hand
 
     def __getstate__(self) -> dict[str, object]:
+        self._settle_totals()
         state = {own.name: getattr(self, own.name) for own in fields(self)}  # without what is cached
-        return state | {"_placement": {"device": self._placement.get("device")}, "_sweep": None}
+        return state | {"_placement": {"device": self._placement.get("device")}, "_sweep": None, "_confirm": None}
 
     def __repr__(self) -> str:
         return (
@@ -81,7 +87,11 @@ class SolvedProblem:
         return Sampler(self._locator, layers, wave, self._densities_are_traces)
 
     def _points(self, given: ArrayLike) -> np.ndarray:
-        return as_points(given, "points", self.kernel.dim)
+        processes = Processes(self._placement.get("comm"))
+        with processes.together():
+            points = as_points(given, "points", self.kernel.dim)
+            processes.require_same(points=points)
+        return points
 
     def _sampled(self, quantity: Quantity, points: ArrayLike) -> np.ndarray:
         return self._reported(quantity, lambda: self._sampler.at_points(quantity, self._points(points)))
@@ -229,7 +239,7 @@ class SolvedProblem:
     @property
     def names(self) -> tuple[str, ...]:
         """Of the edges, for `flux` and `force`."""
-        return tuple(name for name in dict.fromkeys(self.boundary.atlas.names.tolist()) if name)
+        return names_of(self._domain)
 
     def flux(self, name: str | None = None) -> np.ndarray:
         """∫ coefficient·∂u/∂n ds over the edges with this name, or else over each curve of the geometry.
@@ -244,45 +254,62 @@ class SolvedProblem:
             >>> (u.flux() / np.pi).round(8)
             array([ 2., -2.])
         """
-        flux = self._totals(name)[..., : self._domain.components]
-        return flux if self._domain.components > 1 else flux[..., 0][()]
+        flux = self._checked_totals(name, 0).values[self._place_of(name), 0]
+        return (flux if self._domain.components > 1 else flux[..., 0]).copy()[()]
 
-    def _totals(self, name: str | None) -> np.ndarray:
-        """As `over_each_edge` has its columns."""
-        domain, atlas = self._domain, self.boundary.atlas
-        groups, count = np.minimum(atlas.edges.curve, domain.bodies), domain.bodies
-        if name is not None:
-            if not isinstance(name, str) or name not in self.names:
-                raise unknown_name(name, sorted(self.names), atlas.nouns)
-            # A rectangle of material has a "left" too, but the geometry's is the one that is meant.
-            is_named = atlas.names == name
-            is_own = is_named & (groups < count)
-            groups, count = 1 - (is_own if is_own.any() else is_named), 1
+    def _place_of(self, name: str | None) -> int | slice:
+        if name is None:
+            return slice(None)
+        if not isinstance(name, str) or name not in self.names:
+            raise unknown_name(name, sorted(self.names), self.boundary.atlas.nouns)
+        return self.names.index(name)
+
+    def _checked_totals(self, name: str | None, part: int) -> Totals:
+        """With a warning if this `part` of them, the force or the torque, is not within `tol` for this name."""
+        domain, place, by_name = self._domain, self._place_of(name), name is not None
+        groups = groups_of(domain, by_name)
+        asked = groups == place if by_name else groups
+        jumps = [(first, second) for first, second in self._jumps if asked[first] != asked[second]]
         self._check_stresses()
-        for first, second in [pair for pair in self._jumps if groups[pair[0]] != groups[pair[1]]][:1]:
+        if jumps:
             warn_accuracy(
-                f"the value jumps from {domain.describe(first)} to {domain.describe(second)}, so the flux through "
-                "either is infinite, and this figure depends on the panels; leave a gap, or make the data continuous"
+                f"the value jumps from {domain.describe(jumps[0][0])} to {domain.describe(jumps[0][1])}, so the flux "
+                "through either is infinite, and this figure depends on the mesh; leave a gap, or make the data "
+                "continuous"
             )
-        on_edges = self._flux_on_edges(groups)
-        flux = np.zeros((count + 1, on_edges.shape[1]), on_edges.dtype)
-        np.add.at(flux, groups, on_edges)
-        return flux[:count] if name is None else flux[0]
+            return self._unchecked_totals(by_name)
+        known = self._known_totals.get(by_name)
+        if self._confirm and (known is None or known.errors[place, part].max() > self.tol):
+            known = self._known_totals[by_name] = self._confirm(by_name)
+        if known is None:
+            return self._unchecked_totals(by_name)
+        error = known.errors[place, part].max(initial=0)
+        if error > max(self.tol, self.error_estimate):  # of the latter the solve has warned
+            what = "torque" if part else "force" if self._medium.is_vector else "flux"
+            mend = (
+                "it is small beside the field, or rounding or a sharp edge limits it; ask for a larger tol"
+                if self._confirm and self._confirm.can_refine
+                else "solve again from the shapes, and ask for it before you save the solution"
+            )
+            whose = f"on {name!r} " if by_name else ""
+            warn_accuracy(f"the {what} {whose}reached an error of about {error:.1e}, not tol={self.tol:g}; {mend}")
+        return known
 
-    def _flux_on_edges(self, groups: np.ndarray) -> np.ndarray:
-        """(edges, cols), right when summed over each of the (edges,) `groups`."""
-        domain, boundary = self._domain, self.boundary
-        if self._edge_flux is not None:
-            flux, holds_wave = self._edge_flux, ~(domain.is_wall & domain.is_live.all(axis=0))
-        elif fluxes.obeys_gauss(domain, groups):
-            return fluxes.by_gauss(domain, self._fields[0])
-        else:
-            flux = fluxes.by_differentiation(domain, self._fields, self._options())
-            holds_wave = np.where(domain.is_live[1], *domain.beside[::-1]) != 0
-        if self._incident is None or not holds_wave.any():
-            return flux
-        slopes = self._incident.values(self._medium, boundary.points, boundary.normals, self._placement.get("device"))
-        return flux - holds_wave[:, None] * fluxes.over_each_edge(boundary, slopes[:, None])
+    def _unchecked_totals(self, by_name: bool) -> Totals:
+        summer = Summer(self._domain, self.boundary, by_name)
+        if self._edge_flux is None:
+            return summer.of_solution(self._fields, None, self._incident, self._options())
+        of_wave = fluxes.wave_in_outflow(self._domain, self.boundary, self._incident, self._placement.get("device"))
+        return summer.of_edges(self._edge_flux - fluxes.over_each_edge(self.boundary, of_wave))
+
+    def _settle_totals(self) -> None:
+        """Before the problem is left behind, so that a stored solution knows how good they are.
+
+        A scattered field seldom has its flux asked for, and a sweep would wait long for it.
+        """
+        for by_name in (False, True)[: 1 + bool(self.names)]:
+            if self._confirm and self._incident is None and by_name not in self._known_totals:
+                self._known_totals[by_name] = self._confirm(by_name)
 
     def force(self, name: str | None = None) -> np.ndarray:
         """The force of the fluid or solid on the body behind the edges with this name, or behind each curve.
@@ -310,5 +337,6 @@ class SolvedProblem:
         """
         if self.kernel.dim != 3 or not self._medium.is_vector:
             raise QbxError(f"torque is for Stokes flow and elasticity in space, not for {self.kernel.name!r}")
-        totals = SIDES[self.region] * self._totals(name)
-        return totals[..., 3:] - np.cross(one_point(about, "about"), totals[..., :3])
+        totals, place = self._checked_totals(name, 1), self._place_of(name)
+        arms = totals.middles[place] - one_point(about, "about")
+        return SIDES[self.region] * (totals.values[place, 1] + np.cross(arms, totals.values[place, 0]))

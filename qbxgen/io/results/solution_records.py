@@ -18,6 +18,7 @@ from qbxgen.solvers.field import LAYERS, Density, Field
 from qbxgen.solvers.incident import Incident, PlaneWave, PointSource, UniformField
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.solved import SolvedProblem
+from qbxgen.solvers.totals import Totals, names_of
 from qbxgen.support.arguments import as_choice, as_count, as_numbers, as_tolerance
 from qbxgen.symbolic.kernel import Kernel
 
@@ -58,6 +59,7 @@ class RecordWriter:
         return records
 
     def record(self, u: SolvedProblem, i: int) -> Record:
+        u._settle_totals()
         domain, wave = u._domain, u._incident
         return {
             "kernel": self._number_of(u.kernel),
@@ -75,14 +77,20 @@ class RecordWriter:
             "filling": self._stored(f"filling_{i}", domain.filling),
             "walls": self._stored(f"walls_{i}", domain.is_wall.astype(np.uint8)),
             "edge_flux": self._stored(f"edge_flux_{i}", u._edge_flux),
+            "totals": [self._totals(x, by_name, f"{i}_{by_name:d}") for by_name, x in u._known_totals.items()],
             "fields": [self._field(field, j, f"{i}_{j}") for j, field in u._fields.items()],
         }
+
+    def _totals(self, totals: Totals, by_name: bool, label: str) -> Record:
+        arrays = {key: self._stored(f"totals_{key}_{label}", array) for key, array in totals._asdict().items()}
+        return {"by_name": by_name} | arrays
 
     def _field(self, field: Field, region: int, label: str) -> Record:
         return {
             "material": region,
             "kernel": self._number_of(field.G),
             "polynomial": self._stored(f"polynomial_{label}", field.polynomial),
+            "offset": self._stored(f"offset_{label}", field.offset),
             "layers": [
                 {
                     "factors": {layer: to_pair(factor) for layer, factor in mix.items()},
@@ -143,6 +151,17 @@ class RecordReader:
             placement,
             finite(record.get("stress_error", 0)),
             tuple((edge(first), edge(second)) for first, second in record.get("jumps", ())),
+            _known_totals={bool(x["by_name"]): self._totals(x, domain) for x in record.get("totals", ())},
+        )
+
+    def _totals(self, record: Record, domain: Domain) -> Totals:
+        count, dim = len(names_of(domain)) if record["by_name"] else domain.bodies, self._boundary.dim
+        parts = 2 if dim == domain.components == 3 else 1
+        return Totals(
+            self._array(record["values"], (count, parts, domain.components)),
+            self._array(record["middles"], (count, dim)).real,
+            self._array(record["scales"], (count, parts)).real,
+            self._array(record["errors"], (count, parts)).real,
         )
 
     def _of_format_2(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:
@@ -165,7 +184,8 @@ class RecordReader:
                 mix = {as_choice(name, "a layer", LAYERS): from_pair(pair) for name, pair in layer["factors"].items()}
                 require(mix, "a layer has no factors")
                 densities.append(Density(mix, self._array(layer["density"], (len(part), cols))))
-            fields[region] = Field(G, part, tuple(densities), self._optional(entry["polynomial"], (MONOMIALS, cols)))
+            polynomial = self._optional(entry["polynomial"], (MONOMIALS, cols))
+            fields[region] = Field(G, part, tuple(densities), polynomial, self._optional(entry.get("offset"), (cols,)))
         return domain, fields
 
     def _of_format_1(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:

@@ -1,135 +1,168 @@
-"""Solve, check, refine, and solve again, on surfaces."""
+"""Solve at two orders, compare, refine, and solve again, on surfaces."""
 
+import logging
 from collections.abc import Sequence
-from typing import cast
+from functools import partial, reduce
+from operator import or_
 
 import numpy as np
 
 from qbxgen.errors import TooLarge, accuracy_checked_elsewhere
-from qbxgen.geometry.discretizations import AnyBoundary
-from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
-from qbxgen.geometry.surfaces.discretize import divided, is_unresolved, order_for
-from qbxgen.quadrature.wavelength import phase_within
-from qbxgen.solvers.adaptive import SINGULAR, Rounds, concluded
+from qbxgen.solvers.adaptive import SINGULAR, Conclusion
 from qbxgen.solvers.ansatz import Ansatz
-from qbxgen.solvers.assembly import Equation, Excitation
-from qbxgen.solvers.attempt import Attempts, Outcome
-from qbxgen.solvers.conditions import Conditions, Kind
-from qbxgen.solvers.first_mesh import representatives, signals_of, wavenumbers
-from qbxgen.solvers.iteration import LinearSolver
+from qbxgen.solvers.assembly import Excitation
+from qbxgen.solvers.attempt import Outcome
+from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.options import SolveOptions
-from qbxgen.solvers.probes import Misfit
-from qbxgen.solvers.surfaces.iteration import SurfaceSolver
-from qbxgen.solvers.surfaces.measure import SurfaceMeasure, powers_at_sides
-from qbxgen.solvers.surfaces.probes import SurfaceProbes
-from qbxgen.solvers.surfaces.refining import refined
-from qbxgen.support.limits import MAX_PATCH_NODES
+from qbxgen.solvers.surfaces.attempt import Solved, SurfaceAttempts
+from qbxgen.solvers.surfaces.edges import has_critical_edges
+from qbxgen.solvers.surfaces.estimate import Comparison, Estimate, Outputs
+from qbxgen.solvers.surfaces.first_mesh import FLOOR
+from qbxgen.solvers.surfaces.goals import Goals, Wanted
+from qbxgen.support.progress import progress
 
-_MAX_ROUNDS = 12
-_FLOOR = 1e-12
-_MOST_DATA_NODES = 100_000  # that refinement for the data may add; a jump would call for ever more
+log = logging.getLogger(__name__)
 
-
-def first_patches(conditions: Conditions, tol: float) -> SurfaceBoundary:
-    """They resolve the waves, and the shape only roughly: a solution may be far simpler than that."""
-    atlas, tol, k = cast(SurfaceAtlas, conditions.domain.atlas), max(tol, _FLOOR), wavenumbers(conditions.domain)
-    order = order_for(atlas, tol, float((k * atlas.size[atlas.edges.curve]).max()))
-    # The slope of a wave is rougher than the wave, and a further node costs far less than a further round.
-    spare = bool(k.any() and (conditions.kind == Kind.FLUX).any() and not atlas.has_edges and order < MAX_PATCH_NODES)
-    boundary = SurfaceBoundary.uncut(atlas, order + spare, tol)
-    longest = 2 * phase_within(order, tol / 3) / (k[boundary.face] + 1e-300)
-    if any(entry.varies for entry in conditions.entries):  # a function may have narrow features
-        longest = np.minimum(longest, boundary.sizes * order / 16)
-    # A long, thin patch is near all of its neighbours, and seldom resolves what happens at its ends.
-    longest = np.minimum(longest, np.maximum(boundary.sizes / 4, 8 * boundary.widths))
-    return divided(boundary, longest[:, None]).until(lambda coarse: is_unresolved(coarse, order, 30 * tol**0.6, True))
+_MAX_ROUNDS = 30  # a feature that each round halves the way to is reached in these from 1e-9, the thinnest patch
+# Refinement is given up once so many times the nodes have not halved the error; or once, at the rate that they have
+# shown, the tolerance would take so many times more again. A mesh on its way to a feature grows far more slowly.
+_GROWTH = 8
+_HOPELESS = 100
+_SLOWEST = 0.9  # ratio of the errors of two rounds that is extrapolated; it makes the last change count ninefold
+# Plans are mostly this much better than they promise, so outputs up to this sensitive need no tighter ones.
+_USUAL_SLACK = 30
+_LEAST_TIGHTENING = 10  # a smaller step would not repay a round
 
 
-def _resolving_data(
-    boundary: SurfaceBoundary, conditions: Conditions, excitations: Sequence[Excitation], options: SolveOptions
-) -> SurfaceBoundary:
-    if not any(entry.varies for entry in conditions.entries) and not excitations[0].wave:
-        return boundary
-    most, goal = len(boundary) + _MOST_DATA_NODES, max(options.tol, _FLOOR)
-    while True:
-        probes, found = SurfaceProbes(boundary), []
-        measure, is_flux = SurfaceMeasure(probes, conditions, False), np.repeat([[False], [True]], len(probes.nodes), 1)
-        for excitation in representatives(excitations):
-            nodal, exact = (
-                signals_of(conditions, excitation, options.expert["device"], x) for x in (boundary, probes.nodes)
+class SurfaceRefinement:
+    """Follows one problem from mesh to mesh."""
+
+    def __init__(
+        self,
+        kind: type[Ansatz],
+        conditions: Conditions,
+        excitations: Sequence[Excitation],
+        first: SurfaceBoundary,
+        options: SolveOptions,
+        wanted: Wanted,
+    ) -> None:
+        self._conditions, self._excitations, self._options, self._wanted = conditions, excitations, options, wanted
+        self._attempts = SurfaceAttempts(kind, conditions, excitations, options)
+        self._comparison = Comparison(conditions, excitations, first, options)
+        self._boundary, self._tol = first, max(options.tol, FLOOR)
+        self._history: list[tuple[int, float]] = []  # the nodes and the error of each round
+        self._earlier: list[tuple[Outputs, float]] = []  # of the last round, with the error of its integrals
+        self._last: list[Outcome] = []
+
+    def run(self, adapt: bool) -> Conclusion:
+        """Without `adapt` the first boundary is the only one."""
+        cause = None
+        with progress("solving") as advance, accuracy_checked_elsewhere():
+            while cause is None:
+                advance(1)
+                try:
+                    with self._options.processes.together():  # so that if one rank lacks memory, all stop
+                        cause = self._round(adapt)
+                except TooLarge as refusal:
+                    if not self._last:
+                        raise
+                    cause = f"it cannot be refined further, since {refusal}"
+        return Conclusion(self._last, cause)
+
+    def _round(self, adapt: bool) -> str | None:
+        """Why it is the last, or None."""
+        attempts, boundary = self._attempts, self._boundary
+        others = attempts.for_comparison(boundary, self._last)
+        solved = attempts.on(boundary, others)
+        outputs, compared = (self._comparison.outputs(x, attempts.noise) for x in (solved.outcomes, others))
+        goals = Goals(self._conditions, self._excitations, boundary, self._wanted)
+        estimates = self._comparison.estimates(solved.outcomes, outputs, compared, others[0].boundary.order)
+        estimates = self._extrapolated(goals, estimates, outputs)
+        outcomes, stalled = attempts.judged(solved, [goals.error(x) for x in estimates])
+        self._last = [x._replace(totals=estimate.totals) for x, estimate in zip(outcomes, estimates, strict=True)]
+        error = max(x.error_estimate for x in outcomes)
+        self._history.append((len(boundary), error))
+        log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
+
+        if stalled:
+            return SINGULAR
+        is_tightened, is_noise = self._tightened(goals, estimates)
+        if error <= self._tol and not is_tightened:
+            return "rounding limits a solve in space; ask for a larger tol"  # told only if `tol` is below the floor
+        if not adapt:
+            return None if is_tightened else "the boundary was used as given; refine it, or pass its surfaces instead"
+        if not self._is_stuck():
+            self._boundary = self._refined(goals, estimates, solved, is_noise)
+            if is_tightened or self._boundary is not boundary:
+                return None
+        return self._obstacle(error)
+
+    def _extrapolated(self, goals: Goals, estimates: list[Estimate], outputs: list[Outputs]) -> list[Estimate]:
+        """Raised where the outputs have changed since the last round by more than its estimate allowed for.
+
+        If errors fall by the ratio g from round to round, the last change was 1 − g of the error before it.
+        """
+        earlier = self._earlier
+        self._earlier = [(own, goals.integral_error(x)) for own, x in zip(outputs, estimates, strict=True)]
+        if not earlier:
+            return estimates
+        raised = []
+        for estimate, (now, error), (before, expected) in zip(estimates, self._earlier, earlier, strict=True):
+            expected = max(expected, self._tol / 10)  # below that, plans make the changes
+            ratio = min(error / expected, _SLOWEST)
+            raised.append(estimate.times(max(goals.change(estimate, now, before) / (1 - ratio) / expected, 1)))
+        return raised
+
+    def _tightened(self, goals: Goals, estimates: list[Estimate]) -> tuple[bool, bool]:
+        """Whether plans and GMRES will be tighter from now on; and whether they may be all that is at fault."""
+        attempts = self._attempts
+        noise = attempts.noise * max(goals.sensitivity(x) for x in estimates)
+        error = max(goals.integral_error(x) for x in estimates)
+        has_stagnated = len(self._history) > 1 and error > max(self._history[-2][1] / 2, self._tol)
+        if self._tol < error < noise or noise > _USUAL_SLACK * self._tol:
+            factor = min(noise, max(error, noise / _USUAL_SLACK) * _LEAST_TIGHTENING) / self._tol
+        elif has_stagnated and attempts.tightening < _USUAL_SLACK and error < _USUAL_SLACK**2 * noise:
+            factor = _USUAL_SLACK  # as a thin gap calls for, which no gain is measured for
+        else:
+            return False, False
+        if not attempts.can_tighten:
+            return False, False
+        attempts.tightening *= max(factor, _LEAST_TIGHTENING)
+        return True, _LEAST_TIGHTENING * self._tol < error < noise
+
+    def _refined(self, goals: Goals, estimates: list[Estimate], solved: Solved, is_noise: bool) -> SurfaceBoundary:
+        is_own_adjoint = len(self._excitations) > 1 or solved.solver.equation.ansatz.is_second_kind
+        is_own_adjoint |= self._options.only_integrals and not self._wanted.by_name
+        respond = None if is_own_adjoint else partial(self._attempts.response, solved.solver)
+        cuts = [x for estimate in estimates for x in goals.cuts_for_peaks(estimate, self._tol)]
+        if not is_noise:
+            cuts += [x for estimate in estimates for x in goals.cuts_for_integrals(estimate, self._tol, respond)]
+        return reduce(or_, cuts).applied_to(self._boundary) if cuts else self._boundary
+
+    def _is_stuck(self) -> bool:
+        nodes, error = self._history[-1]
+        if len(self._history) >= _MAX_ROUNDS:
+            return True
+        # The first round may have missed a feature, and so had too small an error.
+        for fewer, earlier in self._history[-2:0:-1]:
+            if nodes >= _GROWTH * fewer:
+                rate = np.log(earlier / error) / np.log(nodes / fewer)
+                return bool(error > earlier / 2 or np.log(error / self._tol) > rate * np.log(_HOPELESS))
+        is_rounding = not self._attempts.can_tighten and len(self._history) > 2
+        return is_rounding and error > self._history[-3][1] / 2
+
+    def _obstacle(self, error: float) -> str:
+        if has_critical_edges(self._conditions):
+            return (
+                "the field is all but too singular to exist at the edges of a material with a negative coefficient; "
+                "round them off, as real ones are"
             )
-            off = np.stack([probes.interpolation @ values for values in nodal]) - exact
-            found.append(measure(np.abs(off).max(axis=2)[None], np.abs(exact).max(axis=2)[None], is_flux, 0.0))
-        misfit = Misfit(*np.max(found, axis=0)[:, 0])
-        finer = (
-            boundary if misfit.error < goal else refined(boundary, misfit, goal, np.ones((len(boundary.patches), 4)))
+        if self._attempts.gain.field > 100 and self._conditions.domain.wavenumber:
+            return SINGULAR
+        if not self._attempts.can_tighten:
+            return "an output cancels or is very sensitive, so that rounding limits it; ask for a larger tol"
+        return (
+            "refinement gains too little, as where data jump within a face or are noisy; give such a region a face of "
+            "its own, or ask for a larger tol"
         )
-        if finer is boundary or len(finer) > most:
-            return boundary
-        boundary = finer
-
-
-class _Attempts(Attempts):
-    """Here a tighter plan or a further step is dear."""
-
-    @property
-    def _plan_tol(self) -> float:
-        return max(self._goal / (3 if self._kind.is_second_kind else 10), _FLOOR / 4)
-
-    @property
-    def _solve_tol(self) -> float:
-        return max(self._goal / 10, _FLOOR / 10)
-
-    def _is_gain_likely(self, boundary: AnyBoundary) -> bool:
-        return False
-
-    def _solver(self, equation: Equation) -> LinearSolver:
-        return SurfaceSolver(equation, self._method, self._goal, len(self._excitations))
-
-
-def _is_stuck(history: list[tuple[int, float]]) -> bool:
-    """From the nodes and the error of each round."""
-    nodes, error = history[-1]
-    return (
-        error < _FLOOR
-        or any(nodes > 4 * fewer and error > earlier / 2 for fewer, earlier in history[:-2])
-        or (len(history) > 4 and error > history[-5][1] / 2)
-    )
-
-
-def solved_on_surfaces(
-    kind: type[Ansatz],
-    conditions: Conditions,
-    excitations: Sequence[Excitation],
-    boundary: SurfaceBoundary,
-    adapt: bool,
-    options: SolveOptions,
-) -> list[Outcome]:
-    """One outcome for each excitation, all on one boundary. Without `adapt` that is the one given."""
-    if adapt:
-        boundary = _resolving_data(boundary, conditions, excitations, options)
-    attempts, rounds = _Attempts(kind, conditions, excitations, options), Rounds()
-    cause = "refinement no longer helps: rounding, edges or rough data limit it; ask for a larger tol"
-    try:
-        for _ in range(_MAX_ROUNDS):
-            with accuracy_checked_elsewhere():
-                outcomes, worst, goal, stalled = attempts.on(boundary, rounds.last)
-            rounds.add(len(boundary), outcomes)
-            if stalled or attempts.gain.field > 100:
-                cause = SINGULAR
-            if rounds.meet(options.tol) or not adapt or stalled or _is_stuck(rounds.history):
-                break
-            goal = max(goal, _FLOOR)
-            if (finer := refined(boundary, worst, goal, powers_at_sides(boundary, conditions))) is boundary:
-                break
-            boundary = finer
-    except TooLarge as refusal:
-        if not rounds.best:
-            raise
-        cause = f"it cannot be refined further, since {refusal}"
-    return concluded(
-        rounds.best,
-        cause if adapt else "the boundary was used as given; refine it, or pass its surfaces instead",
-        options,
-    )

@@ -1,19 +1,21 @@
 """The linear system on surfaces. Few are small enough to factorize, so one of the first kind is preconditioned."""
 
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 
 from qbxgen.direct.dense import product
 from qbxgen.direct.factors import most_dense
-from qbxgen.geometry.surfaces.atlas import SurfaceAtlas
 from qbxgen.solvers.costs import Costs
 from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, LinearSolver, iterate
+from qbxgen.solvers.options import ROUNDING
 from qbxgen.support.indexing import blocks
 from qbxgen.support.memory import require_memory
 
 _BLOCK = 900  # unknowns, at most, unless one patch has more
+_MOST_STEPS = 1000
+# A solve that starts from another solution is compared with it, so it must find their difference: to a few percent.
+_LEAST_REDUCTION = 0.03
 
 
 class SurfaceSolver(LinearSolver):
@@ -52,36 +54,40 @@ class SurfaceSolver(LinearSolver):
         return found
 
     def _preconditioned(self, values: np.ndarray) -> np.ndarray:
+        if self.equation.ansatz.is_second_kind:
+            return values
         result = values.astype(np.result_type(values, self.equation.matrix.dtype))
         for group, inverse in self._inverses:
             result[group] = product(inverse, values[group, None])[:, 0]
         return result
 
+    @cached_property
+    def _row_scales(self) -> np.ndarray:
+        """Every node counts alike. In the L² norm a small body beside a large one would be lost."""
+        equation = self.equation
+        if not equation.ansatz.is_second_kind:
+            return equation.scales[1]
+        return equation.scales[1] / np.sqrt(equation.ansatz.boundary.weights)[equation.nodes]
+
     def solve(
         self, data: np.ndarray, tol: float, guess: np.ndarray | None = None, gain: float = 1, most: int = MAX_ITERATIONS
     ) -> Iterate:
-        if self.is_direct or self.equation.ansatz.is_second_kind or not data.any():
-            return super().solve(data, tol, guess, gain, most)
-        matrix, rows, start = (
-            self.equation.matrix,
-            self.equation.scales[1],
-            np.zeros_like(data) if guess is None else guess,
-        )
+        if self.is_direct or not data.any():
+            return super().solve(data, tol)
+        matrix, rows = self.equation.matrix, self._row_scales
+        start = np.zeros_like(data) if guess is None else guess
         rest = data - matrix @ start
-        share = np.linalg.norm(rows * rest) / np.linalg.norm(rows * data) + 1e-300
+        share = float(np.linalg.norm(rows * rest) / np.linalg.norm(rows * data)) + 1e-300
+        reduction = min(tol / share, max(_LEAST_REDUCTION, ROUNDING / share))
+        allowed = int(min(most, self._patience, _MOST_STEPS))
         found = iterate(
-            lambda x: matrix @ self._preconditioned(x),
-            rest,
-            rows,
-            tol / share,
-            self._processes,
-            None,
-            gain,
-            min(most, 1000),
+            lambda x: matrix @ self._preconditioned(x), rest, rows, reduction, self._processes, None, gain, allowed
         )
-        return Iterate(start + self._preconditioned(found.unknowns), found.iterations, float(found.residual * share))
+        if found.residual > reduction and found.iterations >= self._patience - 1:
+            self._factorize()
+            self.has_given_up = self.is_direct
+            return self.solve(data, tol, guess, gain, most)
+        return Iterate(start + self._preconditioned(found.unknowns), found.iterations, found.residual * share)
 
     def polished(self, first: Iterate, data: np.ndarray, tol: float, gain: float, most: int) -> Iterate:
-        """Beside edges only the mean counts. Elsewhere a residual at the nodes is several times larger between them."""
-        has_edges = cast(SurfaceAtlas, self.equation.ansatz.boundary.atlas).has_edges
-        return first if has_edges else super().polished(first, data, tol / 5, gain, most)
+        return first

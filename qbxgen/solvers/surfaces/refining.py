@@ -1,47 +1,94 @@
-"""Where to cut patches whose misfit is too large."""
+"""Where to cut patches whose errors are too large."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
-from qbxgen.geometry.surfaces.discretize import graded, grading
-from qbxgen.solvers.probes import Misfit
+from qbxgen.geometry.surfaces.discretize import grading
+from qbxgen.support.indexing import expand
 
-_MOST_LEVELS, _MOST_PARTS = 4, 4  # in one round
-_LOPSIDED = 6  # a misfit that is so much larger at one side has its cause there
-
-
-def refined(boundary: SurfaceBoundary, misfit: Misfit, goal: float, powers: np.ndarray) -> SurfaceBoundary:
-    """So that the misfit is likely to fall below `goal`. `powers` are those of `powers_at_sides`."""
-    share = 0.35 if misfit.charges.any() and misfit.local.any() else 0.45
-    safe = _refined(boundary, misfit, goal, share, powers)
-    # One more level toward every edge may treble the nodes, so a narrow margin is worth the risk of a further round.
-    hopeful = _refined(boundary, misfit, goal, 2 * share, powers)
-    return hopeful if len(boundary) < len(hopeful) < 0.6 * len(safe) else safe
+# In one round. What a cut gains is only a forecast, so a further round costs less than a far too fine mesh.
+_MOST_LEVELS, _MOST_PARTS, _MOST_GAIN = 4, 4, 300
+# Modes that fall by half, and are in step at one end, have (1.5/0.5)² = 9 times as much energy there as at the other;
+# with no cause toward either end they have as much. This is the geometric mean.
+_LOPSIDED = 3
+_BISECTIONS = 12  # of the exponent of a threshold, which find it to 1% among twelve decades
 
 
-def _refined(
-    boundary: SurfaceBoundary, misfit: Misfit, goal: float, share: float, powers: np.ndarray
-) -> SurfaceBoundary:
-    """With each part of the misfit at this `share` of the goal."""
-    (local, charges), order = misfit, boundary.order
-    parts = np.ceil((local.max(axis=2) / (share * goal)) ** (1 / (order - 0.5))).clip(1, _MOST_PARTS)
-    powers = np.where(boundary.is_outer_side, powers, 1).reshape(-1, 2, 2)
-    ends = charges[:, :, ::2]
-    is_graded = (powers < 1) | (ends > _LOPSIDED * ends[:, :, ::-1]) & (powers == 1).all(axis=2, keepdims=True)
-    # Each cut goes with the end that it is for; the rest of a patch's misfit is mended by halving.
-    rest = charges.sum(axis=2) - (ends * is_graded).sum(axis=2)
-    caused = rest * is_graded.any(axis=2) / np.maximum(is_graded.sum(axis=2), 1)
-    ends, rest = (ends + caused[:, :, None]) * is_graded, rest * ~is_graded.any(axis=2)
-    gains = grading(order) ** np.minimum(2 * powers, 1.4)
+class Cuts(NamedTuple):
+    """For each patch and direction."""
 
-    def cuts(least: float) -> tuple[np.ndarray, np.ndarray, float]:
-        levels = np.ceil(np.log(np.maximum(ends / least, 1)) / -np.log(gains)).clip(0, _MOST_LEVELS)
-        return levels, rest > least, float((ends * gains**levels).sum() + np.where(rest > least, rest / 6, rest).sum())
+    levels: np.ndarray  # (patches, 2, 2): toward the singular side at each end, each by the ratio `grading`
+    parts: np.ndarray  # (patches, 2): into which it falls otherwise
+    leaning: np.ndarray  # (patches, 2): −1 or 1 if those parts shrink toward that end, and else 0
 
-    least = float(charges.max()) * 2 + 1e-300
-    while (found := cuts(least))[2] > max(share * goal, charges.sum() / 300) and least > 1e-4 * goal / len(rest):
-        least /= 1.5
-    levels, is_halved, _ = found
-    # Beside an edge, the misfit in the middle of a patch has its cause at the edge too.
-    levels = np.maximum(levels, (powers < 1) & (parts > 1)[:, :, None])
-    return graded(boundary, levels, np.where(levels.any(axis=2), 1, np.maximum(parts, 1 + is_halved)))
+    def __or__(self, other: "Cuts") -> "Cuts":
+        leaning = np.where(self.parts >= other.parts, self.leaning, other.leaning)
+        return Cuts(np.maximum(self.levels, other.levels), np.maximum(self.parts, other.parts), leaning)
+
+    @classmethod
+    def for_peaks(
+        cls, boundary: SurfaceBoundary, excess: np.ndarray, powers: np.ndarray, energies: np.ndarray | None = None
+    ) -> "Cuts":
+        """For pointwise errors that are (patches, 2) times too large. They fall like the length to the `order`."""
+        parts = np.ceil(excess ** (1 / boundary.order)).clip(1, _MOST_PARTS)
+        # Beside an edge, the error in the middle of a patch has its cause at the edge too.
+        levels = (powers < 1) & (parts > 1)[:, :, None]
+        return cls(1 * levels, parts, np.zeros_like(parts) if energies is None else _leaning(energies))
+
+    @classmethod
+    def for_sum(cls, boundary: SurfaceBoundary, shares: np.ndarray, excess: float, rates: np.ndarray) -> "Cuts":
+        """For an error that is `excess` times too large, and is the sum of (patches, direction, end) `shares`.
+
+        At a singular side a share falls like the width to the power `rates`, which is 0 at any other side. There it
+        falls like the length to twice the `order`, of which half is counted on. The largest shares are cut down to
+        one threshold, which is the highest that meets the goal.
+        """
+        is_singular = rates > 0
+        has_singular = is_singular.any(axis=2)
+        # What leans away from a singular side is still caused by it.
+        strays = (shares * ~is_singular).sum(axis=2, keepdims=True)
+        at_sides = (shares + strays) * is_singular
+        elsewhere = shares.sum(axis=2) * ~has_singular
+        gains = grading(boundary.order) ** np.where(is_singular, rates, 1)
+
+        def cut_to(threshold: float) -> tuple[np.ndarray, np.ndarray]:
+            levels = np.ceil(np.log(np.maximum(at_sides / threshold, 1)) / -np.log(gains)).clip(0, _MOST_LEVELS)
+            return levels, np.ceil((elsewhere / threshold) ** (1 / boundary.order)).clip(1, _MOST_PARTS)
+
+        goal = shares.sum() / min(excess, _MOST_GAIN)
+        high = float(shares.sum(axis=2).max()) + 1e-300
+        low = 1e-12 * high
+        for _ in range(_BISECTIONS):
+            middle = np.sqrt(low) * np.sqrt(high)
+            levels, parts = cut_to(middle)
+            left = (at_sides * gains**levels).sum() + (elsewhere / parts**boundary.order).sum()
+            low, high = (middle, high) if left <= goal else (low, middle)
+        return cls(*cut_to(max(low, goal / shares.size / 2)), _leaning(shares))
+
+    def applied_to(self, boundary: SurfaceBoundary) -> SurfaceBoundary:
+        """The boundary itself if there is nothing to cut, or no room."""
+        ratio = grading(boundary.order)
+        deepest = np.floor(np.log(np.maximum(boundary.room, 1)) / -np.log(ratio))
+        levels = np.minimum(self.levels, deepest[:, :, None]).astype(int)
+        parts = np.where(self.levels.any(axis=2) | (deepest < 1), 1, self.parts).astype(int)
+        cuts = []
+        for axis in (0, 1):
+            side, level = expand(levels[:, axis].ravel())
+            # Graded from both ends, the middle is as far from either as its width allows.
+            first_widths = np.where(levels[:, axis].all(axis=1), 1.5, 2.0)[side // 2]
+            toward_sides = (2 * (side % 2) - 1) * (1 - first_widths * ratio ** (level + 1))
+
+            patch, j = expand(parts[:, axis] - 1)
+            fraction, leaning = (j + 1) / parts[patch, axis], self.leaning[patch, axis]
+            # A patch that leans most often lies behind a graded one, from `ratio` to 1 of its distance from the edge.
+            geometric = (ratio**-fraction - 1) / (1 / ratio - 1)
+            within = np.where(leaning == 0, 2 * fraction - 1, leaning * (1 - 2 * geometric))
+            cuts.append((np.append(side // 2, patch), np.append(toward_sides, within)))
+        return boundary.cut(cuts) if any(len(patch) for patch, _ in cuts) else boundary
+
+
+def _leaning(energies: np.ndarray) -> np.ndarray:
+    lower, upper = energies[:, :, 0], energies[:, :, 1]
+    return 1.0 * (upper > _LOPSIDED * lower) - (lower > _LOPSIDED * upper)
