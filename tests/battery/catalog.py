@@ -30,6 +30,7 @@ SPACE = {
     "eccentric_spheres_field": in_space(pairs.voltage_nested, 4),
     "ball_by_dielectric": in_space(pairs.ball_by_dielectric, 3),
     "ball_over_block": in_space(revolution.ball_over_block, 3),
+    "ball_over_substrate": in_space(revolution.ball_over_substrate, 1),
     "ball_in_ring": in_space(revolution.ball_in_ring, 2),
     "ellipsoid": in_space(ellipsoids.conductor, 6),
     "moving_ellipsoid": in_space(ellipsoids.moving, 3),

@@ -59,8 +59,8 @@ def flux(where, exact, floor=0.0):
     return integral(f"flux[{where}]", lambda u: _of(u.flux, where), exact, floor)
 
 
-def force(where, exact):
-    return integral(f"force[{where}]", lambda u: _of(u.force, where), exact)
+def force(where, exact, floor=0.0):
+    return integral(f"force[{where}]", lambda u: _of(u.force, where), exact, floor)
 
 
 def torque(where, about, exact):

@@ -66,3 +66,9 @@ class JournalBearing:
     def force(self):
         """On the journal. D's term is −D/c·y·log r near the focus: a Stokeslet of the strength 4πD/c along x."""
         return np.array([-4 * np.pi * float(self.amounts[3]) / self.pair.focus, 0.0])
+
+    def torque(self, height):
+        """On the journal, about this height on the axis. Near the focus ψ holds the rotlet −(B + D)·log r."""
+        _, B, _, D = self.amounts[:4]
+        lever = self.pair.middle + self.pair.focus - height
+        return -4 * np.pi * float(B + D) - lever * self.force()[0]

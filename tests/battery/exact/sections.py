@@ -9,6 +9,7 @@ import numpy as np
 import qbxgen as qbx
 
 TIGHT = 1e-9
+BORE = 3e-3
 
 
 def prism(outline, names, height):
@@ -39,15 +40,23 @@ def cylinder_section(radius, bottom, top):
     return qbx.curves.polyline([(0, bottom), (radius, bottom), (radius, top), (0, top)])
 
 
+def bored_cylinder_section(radius, bottom, top):
+    """A material's section must be closed, and off the axis. So it has a thin conical bore.
+
+    That changes the charge of a unit ball above it by about BORE², or less.
+    """
+    return qbx.curves.polygon([(BORE * (1 + top - bottom), bottom), (radius, bottom), (radius, top), (BORE, top)])
+
+
 def meridian(points):
     """The distance from the z axis, and z."""
     return np.column_stack([np.hypot(points[:, 0], points[:, 1]), points[:, 2]])
 
 
-def revolved(sections, voltages, materials=()):
+def revolved(sections, voltages, materials=(), tol=TIGHT):
     """The potential round conductors with these sections, as a function of points of the meridian."""
     G = qbx.kernel("laplace_axisymmetric")
-    return qbx.solve(G, sections, dirichlet=list(voltages), materials=materials, tol=TIGHT)
+    return qbx.solve(G, sections, dirichlet=list(voltages), materials=materials, tol=tol)
 
 
 def _gauss_rule(ends):

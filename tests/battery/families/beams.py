@@ -34,7 +34,10 @@ def cantilever(draw):
     # The moment is taken about a corner of the clamp, so that it does not vanish for a pull.
     force = mu * place.scale**2 * sides[1:].prod() * load
     torque = place.scale * np.cross(sides * [1, 0.5, 0.5], force)
-    asked = [outputs.force("left", place.vectors(force)), outputs.torque("left", place.shift, place.vectors(torque))]
+    # In a long bar the bending stresses nearly cancel. They add up to at least the moment over half the depth.
+    floor = 0.1 * force[1] * sides[0] / (sides[1] / 2)
+    asked = [outputs.force("left", place.vectors(force), floor)]
+    asked.append(outputs.torque("left", place.shift, place.vectors(torque)))
     if nu == 0:
         asked.append(_plane_strain(place, sides, load))
     return Problem(solve, asked, SYSTEM_WITH_EDGES)

@@ -119,7 +119,10 @@ def _drag_along_axis(draw, pair, speeds):
     region = "interior" if pair.is_nested else "exterior"
     solve = partial(qbx.solve, draw.kernel("stokes", mu=mu), bodies(place, pair), region, dirichlet=velocities)
     forces = mu * place.scale * np.outer(pairs.drags(pair, speeds), axis)
-    return Problem(solve, list(map(outputs.force, (0, 1), forces)), DEARER)
+    # A small sphere that settles beside a large one feels almost no net force.
+    areas = np.array([1, pair.radius**2])
+    floors = 0.1 * areas / areas.sum() * np.linalg.norm(forces, axis=1).sum()
+    return Problem(solve, list(map(outputs.force, (0, 1), forces, floors)), DEARER)
 
 
 def spheres_in_flow(draw):
@@ -148,7 +151,7 @@ def journal_bearing(draw):
     G = draw.kernel("stokes", mu=mu)
     solve = partial(qbx.solve, G, bodies(place, pair), "interior", dirichlet=[turning, (0, 0)])
     velocities, load = exact.velocity(points), mu * place.vectors(exact.force())
-    fastest = max(1, outputs.largest(velocities))
-    return Problem(
-        solve, [outputs.field(place, points, velocities, fastest), *map(outputs.force, (0, 1), (load, -load))]
-    )
+    field = outputs.field(place, points, velocities, max(1, outputs.largest(velocities)))
+    # The load nearly cancels on a centred journal. What crosses a circle is at least its torque over its radius.
+    floors = 0.1 * mu * np.abs([exact.torque(0), exact.torque(pair.centre) / pair.radius])
+    return Problem(solve, [field, *map(outputs.force, (0, 1), (load, -load), floors)])

@@ -1,4 +1,4 @@
-"""The unit ball, and a second conductor with the same axis."""
+"""The unit ball, and a second body with the same axis."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ import numpy as np
 import qbxgen as qbx
 from battery import outputs, probes
 from battery.exact import sections
-from battery.outputs import CHEAP, DEAR, NARROW, Problem
+from battery.outputs import CHEAP, DEAR, DEARER, NARROW, Problem
 
 
 def _with_ball(draw, body, section, gap, reach, points, tolerances):
@@ -35,6 +35,19 @@ def ball_over_block(draw):
     from_rim = np.linalg.norm(sections.meridian(points) - [radius, top], axis=1)
     points = points[(points[:, 2] > top) & (from_rim > np.hypot(2 * radius, height) / 10)]
     return _with_ball(draw, block, section, gap, np.hypot(radius, top - height), points, DEAR)
+
+
+def ball_over_substrate(draw):
+    """The block is a dielectric cylinder."""
+    place, radius, gap = draw.place, draw.decades("radius", 2, 300), draw.decades("gap", 3, 0.1)
+    permittivity, height, top = draw.decades("permittivity", 2, 100), radius / 2, -1 - gap
+    section = qbx.Material(sections.bored_cylinder_section(radius, top - height, top), permittivity)
+    exact = sections.revolved([sections.ball_section()], [1], [section], tol=1e-7)
+    charge = sections.charge_within(exact, 1 + min(gap, 1) / 2)
+
+    block = place.shape(qbx.surfaces.cylinder(radius, height, (0, 0, top - height / 2)))
+    solve = partial(qbx.capacitance, [place.ball()], materials=[qbx.Material(block, permittivity)])
+    return Problem(solve, outputs.capacitances(place, [[charge]]), DEARER)
 
 
 def ring(draw):
