@@ -22,7 +22,7 @@ SLICE = [
     ("moving_ellipsoid", 1e-3),  # fluxes
     ("neck", 1e-2),  # mixed, with edges
     ("cooled_shell", 1e-3),  # Robin
-    pytest.param("floating_sphere", 1e-3, marks=pytest.mark.xfail(reason="the field is off by 3.6 tol, unwarned")),
+    ("floating_sphere", 1e-3),
     ("coated_ball", 1e-3),  # materials
     ("soft_sphere", None),
     ("hard_sphere", 1e-3),
