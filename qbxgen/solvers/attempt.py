@@ -1,6 +1,6 @@
 """The solutions on one discretization. Curves and surfaces each add a check of their own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Outcome(NamedTuple):
     error_estimate: float = 0.0
     stress_error: float = 0.0  # for a scalar field the same
     imbalance: float = 0.0
-    totals: tuple[Totals, Totals] | None = None  # by body and by name, if the check has estimated their errors
+    totals: Mapping[bool, Totals] = {}  # by whether they are by name; those whose errors the check has estimated
 
 
 class Batch(NamedTuple):

@@ -20,15 +20,23 @@ from qbxgen.solvers.totals import Summer, Totals
 from qbxgen.support.cache import digest
 
 # By reciprocity, an error e of the field changes a flux by ∫ e·(the adjoint's flux). The adjoint of a whole body's is
-# smooth. That of an edge's goes from 0 to 1 round each end, where its flux is 1/θr in a wedge of θ; e changes sign
-# within a few factors of e in r, so at two right angles the integral is about this.
+# smooth. That of an edge's goes from 0 to 1 round each end, where its flux is 1/θr in a wedge of θ. The error keeps its
+# sign over a factor of about 20 in r, from the first node to the third, so two right angles give 2·ln 20/(π/2).
 _AT_ENDS = 4.0
-_TIGHTER = {2: 100, 3: 10}  # than the error that was reached, by dimension; in space each digit doubles the cost
-_MOST_SOLVES = 3
+_TIGHTER = 100  # than the error that was reached, so that the change from it is all but that error
+_TIGHTEST = 10 * ROUNDING
+_MOST_SOLVES = 3  # which reach totals that are a million times as sensitive as the field
+
+
+class Closer(NamedTuple):
+    """The ways to solve a problem again."""
+
+    to_tolerance: Callable[[float], list[Outcome]]
+    for_totals: Callable[[bool], list[Outcome]] | None  # by name or by body, with their errors; only in space
 
 
 class Confirmer:
-    """Serves the solutions of one call. `solve` takes a tolerance, and `refine` whether the totals are by name."""
+    """Serves the solutions of one call. `closer` is None for a boundary that was given."""
 
     def __init__(
         self,
@@ -36,11 +44,10 @@ class Confirmer:
         excitations: Sequence[Excitation],
         outcomes: Sequence[Outcome],
         options: SolveOptions,
-        solve: Callable[[float], list[Outcome]] | None,
-        refine: Callable[[bool], list[Outcome]] | None,
+        closer: Closer | None,
     ) -> None:
         self._conditions, self._excitations, self._outcomes = conditions, excitations, outcomes
-        self._options, self._solve, self._refine = options, solve, refine
+        self._options, self._closer = options, closer
         self._posed = self._fingerprint()
         self._asked = options.tol  # of the latest solve
         self._tighter: list[list[Outcome]] = []
@@ -53,37 +60,35 @@ class Confirmer:
             return ""
         boundary = self._outcomes[0].boundary
         arrays = [data(boundary) for data in dict.fromkeys(x.data for x in self._excitations)]
-        return digest(b"".join(x.tobytes() for x in (*arrays, self._conditions.robin(boundary))))
+        return digest(*(x.tobytes() for x in (*arrays, self._conditions.robin(boundary))))
 
     @property
-    def can_refine(self) -> bool:
-        """False for a boundary that was given, or data that have changed."""
-        return self._solve is not None and self._fingerprint() == self._posed
+    def closer(self) -> Closer | None:
+        """None too if the data have changed."""
+        return self._closer if self._closer and self._fingerprint() == self._posed else None
 
     def totals(self, index: int, by_name: bool) -> Totals:
         """Of one solution, with errors that are within `tol` if that can be had."""
         with self._lock, self._options.processes.together():
-            outcome = self._outcomes[index]
-            if outcome.totals is None:
-                return self._by_tighter_solves(index, by_name)
-            if self._refine and by_name not in self._refined and self.can_refine:
-                self._refined[by_name] = self._refine(by_name)
-            return (self._refined.get(by_name, self._outcomes)[index].totals or outcome.totals)[by_name]
+            if by_name not in self._refined and (closer := self.closer) and closer.for_totals:
+                self._refined[by_name] = closer.for_totals(by_name)
+            known = self._refined.get(by_name, self._outcomes)[index].totals
+            return known[by_name] if by_name in known else self._by_tighter_solves(index, by_name)
 
-    def _summed(self, outcome: Outcome, index: int, by_name: bool, tol: float) -> Totals:
+    def _summed(self, outcome: Outcome, index: int, by_name: bool) -> Totals:
         summer = Summer(self._conditions.domain, outcome.boundary, by_name)
-        options = {"tol": max(tol / 4, ROUNDING), **self._options.placement}
+        options = {"tol": max(min(outcome.error_estimate, self._options.tol) / 4, ROUNDING), **self._options.placement}
         return summer.of_solution(outcome.fields, outcome.outflow, self._excitations[index].wave, options)
 
     def _by_tighter_solves(self, index: int, by_name: bool) -> Totals:
         outcome, tol = self._outcomes[index], self._options.tol
-        totals = self._summed(outcome, index, by_name, outcome.error_estimate)
+        totals = self._summed(outcome, index, by_name)
         totals = totals._replace(errors=self._bounds(outcome, index, totals, by_name))
         for step in range(_MOST_SOLVES):
             if totals.errors.max(initial=0) <= tol or not self._has_tighter(step):
                 break
             tighter = self._tighter[step][index]
-            closer = self._summed(tighter, index, by_name, tighter.error_estimate)
+            closer = self._summed(tighter, index, by_name)
             changes = np.linalg.norm(closer.changes_from(totals), axis=2)
             if changes.max() <= tol / 2:
                 return totals._replace(errors=2 * changes)
@@ -93,15 +98,14 @@ class Confirmer:
         return totals
 
     def _has_tighter(self, step: int) -> bool:
+        """Whether so many tighter solves and one more are there, or could be made."""
         if step < len(self._tighter):
             return True
-        last = self._tighter[-1] if self._tighter else self._outcomes
-        reached = max(x.stress_error for x in last)
-        is_at_floor = reached > 3 * self._asked or reached < 10 * ROUNDING
-        if is_at_floor or self._solve is None or not self.can_refine:
+        reached = max(x.stress_error for x in (self._tighter[-1] if self._tighter else self._outcomes))
+        if reached > 3 * self._asked or self._asked <= _TIGHTEST or not (closer := self.closer):
             return False
-        self._asked = max(reached / _TIGHTER[last[0].boundary.dim], 10 * ROUNDING)
-        self._tighter.append(self._solve(self._asked))
+        self._asked = max(reached / _TIGHTER, _TIGHTEST)
+        self._tighter.append(closer.to_tolerance(self._asked))
         return True
 
     def _bounds(self, outcome: Outcome, index: int, totals: Totals, by_name: bool) -> np.ndarray:
@@ -110,13 +114,14 @@ class Confirmer:
         if moves_rigidly(self._conditions, boundary, excitation):
             return np.zeros(totals.scales.shape)
         size = outcome.largest
-        if excitation.wave:
-            size = max(
-                size, np.abs(excitation.wave.values(domain.medium, boundary.points, None, self._options.device)).max()
-            )
+        if wave := excitation.wave:
+            size = max(size, np.abs(wave.values(domain.medium, boundary.points, None, self._options.device)).max())
         summer = Summer(domain, boundary, by_name)
+        # The adjoint falls from 1 to 0 over about the width of its group, or over a wavelength.
         widths = np.minimum(summer.areas ** (1 / (boundary.dim - 1)), domain.length)[:, None] + 1e-300
-        of_adjoint = stiffnesses(domain)[domain.present].max() * summer.extents / widths * (_AT_ENDS if by_name else 1)
+        of_adjoint = stiffnesses(domain)[domain.present].max() * summer.extents / widths
+        if by_name:
+            of_adjoint *= _AT_ENDS
         return outcome.stress_error * size * of_adjoint / np.where(totals.scales > 0, totals.scales, np.inf)
 
 
@@ -128,7 +133,3 @@ class Confirmation(NamedTuple):
 
     def __call__(self, by_name: bool) -> Totals:
         return self.confirmer.totals(self.solution, by_name)
-
-    @property
-    def can_refine(self) -> bool:
-        return self.confirmer.can_refine

@@ -23,7 +23,7 @@ from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions, Kind
-from qbxgen.solvers.confirming import Confirmation, Confirmer
+from qbxgen.solvers.confirming import Closer, Confirmation, Confirmer
 from qbxgen.solvers.domain import Domain, Painting
 from qbxgen.solvers.far_field import Sweep
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
@@ -118,11 +118,8 @@ class PosedProblem:
         options, waves = self._options, [x.wave for x in excitations]
         excitations = [without_offset(self.conditions, self.boundary, x) for x in excitations]
         outcomes = self._solved(excitations, options).warned(options)
-        solve = refine = None
-        if not self._is_fixed:
-            solve = partial(self._solved_to, excitations)
-            refine = partial(self._refined_for_totals, excitations, outcomes[0].boundary)
-        confirmer = Confirmer(self.conditions, excitations, outcomes, options, solve, refine)
+        closer = None if self._is_fixed else self._closer(excitations, outcomes[0].boundary)
+        confirmer = Confirmer(self.conditions, excitations, outcomes, options, closer)
         fields = [with_offset(x.fields, excitation) for x, excitation in zip(outcomes, excitations, strict=True)]
         sweep = Sweep([own[0] for own in fields]) if waves[0] else None
         results = []
@@ -150,7 +147,7 @@ class PosedProblem:
                     float(found.stress_error),
                     tuple(map(tuple, jumps.tolist())),
                     sweep,
-                    _known_totals=dict(zip((False, True), found.totals or (), strict=False)),
+                    _known_totals=dict(found.totals),
                     _confirm=Confirmation(confirmer, i),
                 )
             )
@@ -165,14 +162,21 @@ class PosedProblem:
         wanted = Wanted(is_driven_by_data, is_driven_by_data and not options.only_integrals, by_any_name=False)
         return SurfaceRefinement(*posed, first, options, wanted).run(adapt)
 
-    def _solved_to(self, excitations: Sequence[Excitation], tol: float) -> list[Outcome]:
-        return self._solved(excitations, replace(self._options, tol=tol)).outcomes
+    def _closer(self, excitations: Sequence[Excitation], last: AnyBoundary) -> Closer:
+        def to_tolerance(tol: float) -> list[Outcome]:
+            return self._solved(excitations, replace(self._options, tol=tol)).outcomes
 
-    def _refined_for_totals(self, excitations: Sequence[Excitation], last: AnyBoundary, by_name: bool) -> list[Outcome]:
-        """Only solves in space estimate the errors of their totals, and so can go on until those are small."""
-        options, wanted = replace(self._options, only_integrals=True), Wanted(not by_name, by_name, by_name)
-        posed = self.ansatz, self.conditions, excitations, cast(SurfaceBoundary, last)
-        return SurfaceRefinement(*posed, options, wanted).run(True).outcomes
+        def for_totals(by_name: bool) -> list[Outcome]:
+            """The flux is among the unknowns of Green's identity. That of other layers is dear, and poor at edges."""
+            options, start = replace(self._options, only_integrals=True), cast(SurfaceBoundary, last)
+            if self.ansatz is not GreensIdentity:
+                start = first_patches(cast(SurfaceBoundary, self.boundary), self.conditions, excitations, options.device)
+            wanted = Wanted(by_body=not by_name, by_name=by_name, by_any_name=by_name)
+            refinement = SurfaceRefinement(GreensIdentity, self.conditions, excitations, start, options, wanted)
+            return refinement.run(adapt=True).outcomes
+
+        has_identity = all(medium.jump is not None for medium, _ in self.domain.regions)
+        return Closer(to_tolerance, for_totals if isinstance(last, SurfaceBoundary) and has_identity else None)
 
 
 def _ansatz_for(conditions: Conditions, boundary: AnyBoundary, solver: str) -> type[Ansatz]:

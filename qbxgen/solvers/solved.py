@@ -288,7 +288,7 @@ class SolvedProblem:
             what = "torque" if part else "force" if self._medium.is_vector else "flux"
             mend = (
                 "it is small beside the field, or rounding or a sharp edge limits it; ask for a larger tol"
-                if self._confirm and self._confirm.can_refine
+                if self._confirm and self._confirm.confirmer.closer
                 else "solve again from the shapes, and ask for it before you save the solution"
             )
             whose = f"on {name!r} " if by_name else ""
@@ -305,10 +305,12 @@ class SolvedProblem:
     def _settle_totals(self) -> None:
         """Before the problem is left behind, so that a stored solution knows how good they are.
 
-        A scattered field seldom has its flux asked for, and a sweep would wait long for it.
+        A scattered field seldom has its flux asked for, and in space the wait could be far longer than the solve.
         """
+        if self._incident is not None or self.kernel.dim == 3:
+            return
         for by_name in (False, True)[: 1 + bool(self.names)]:
-            if self._confirm and self._incident is None and by_name not in self._known_totals:
+            if self._confirm and by_name not in self._known_totals:
                 self._known_totals[by_name] = self._confirm(by_name)
 
     def force(self, name: str | None = None) -> np.ndarray:

@@ -105,10 +105,7 @@ class Traces:
     def _value_in_density(self, pieces: np.ndarray) -> np.ndarray:
         field = self._layers.field
         value = self._jump * field.density_of("D")[self._indices(pieces)]
-        # In space a constant is an offset of the whole field. In the plane it is a term of the identity.
-        if field.polynomial is not None and self._boundary.dim == 3:
-            return value + field.polynomial[0]
-        return value
+        return value if field.offset is None else value + field.offset
 
     def _flux_in_density(self, pieces: np.ndarray) -> np.ndarray:
         charges = self._layers.field.density_of("S")[self._indices(pieces)]

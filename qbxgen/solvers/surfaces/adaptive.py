@@ -52,7 +52,7 @@ class SurfaceRefinement:
         self._comparison = Comparison(conditions, excitations, first, options)
         self._boundary, self._tol = first, max(options.tol, FLOOR)
         self._history: list[tuple[int, float]] = []  # the nodes and the error of each round
-        self._earlier: list[tuple[Outputs, float]] = []  # of the last round, with the error of its integrals
+        self._earlier: list[tuple[Outputs, float]] = []  # of the last round, each with its largest error
         self._last: list[Outcome] = []
 
     def run(self, adapt: bool) -> Conclusion:
@@ -78,13 +78,14 @@ class SurfaceRefinement:
         outputs, compared = (self._comparison.outputs(x, attempts.noise) for x in (solved.outcomes, others))
         goals = Goals(self._conditions, self._excitations, boundary, self._wanted)
         estimates = self._comparison.estimates(solved.outcomes, outputs, compared, others[0].boundary.order)
-        estimates = self._extrapolated(goals, estimates, outputs)
+        estimates = self._extrapolated(goals, estimates)
         outcomes, stalled = attempts.judged(solved, [goals.error(x) for x in estimates])
         self._last = [x._replace(totals=estimate.totals) for x, estimate in zip(outcomes, estimates, strict=True)]
         error = max(x.error_estimate for x in outcomes)
         self._history.append((len(boundary), error))
         log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
 
+        log.debug("  peaks %.1e field %.1e far %.1e totals %s gain %s tight %.0e sens %.0e", estimates[0].peaks.sum(axis=1).max(), estimates[0].errors.field, estimates[0].errors.far_field, {k: f"{v.max(initial=0):.1e}" for k,v in goals._of_totals(estimates[0].errors).items()}, attempts.gain, attempts.tightening, goals.sensitivity(outputs[0]))
         if stalled:
             return SINGULAR
         is_tightened, is_noise = self._tightened(goals, estimates)
@@ -98,27 +99,28 @@ class SurfaceRefinement:
                 return None
         return self._obstacle(error)
 
-    def _extrapolated(self, goals: Goals, estimates: list[Estimate], outputs: list[Outputs]) -> list[Estimate]:
+    def _extrapolated(self, goals: Goals, estimates: list[Estimate]) -> list[Estimate]:
         """Raised where the outputs have changed since the last round by more than its estimate allowed for.
 
         If errors fall by the ratio g from round to round, the last change was 1 − g of the error before it.
         """
         earlier = self._earlier
-        self._earlier = [(own, goals.integral_error(x)) for own, x in zip(outputs, estimates, strict=True)]
+        self._earlier = [(x.outputs, goals.largest(x.errors)) for x in estimates]
         if not earlier:
             return estimates
         raised = []
         for estimate, (now, error), (before, expected) in zip(estimates, self._earlier, earlier, strict=True):
             expected = max(expected, self._tol / 10)  # below that, plans make the changes
             ratio = min(error / expected, _SLOWEST)
-            raised.append(estimate.times(max(goals.change(estimate, now, before) / (1 - ratio) / expected, 1)))
+            shortfall = goals.largest(now.changes_from(before)) / (1 - ratio) / expected
+            raised.append(estimate._replace(errors=estimate.errors.times(max(shortfall, 1))))
         return raised
 
     def _tightened(self, goals: Goals, estimates: list[Estimate]) -> tuple[bool, bool]:
         """Whether plans and GMRES will be tighter from now on; and whether they may be all that is at fault."""
         attempts = self._attempts
-        noise = attempts.noise * max(goals.sensitivity(x) for x in estimates)
-        error = max(goals.integral_error(x) for x in estimates)
+        noise = attempts.noise * max(goals.sensitivity(x.outputs) for x in estimates)
+        error = max(goals.largest(x.errors) for x in estimates)
         has_stagnated = len(self._history) > 1 and error > max(self._history[-2][1] / 2, self._tol)
         if self._tol < error < noise or noise > _USUAL_SLACK * self._tol:
             factor = min(noise, max(error, noise / _USUAL_SLACK) * _LEAST_TIGHTENING) / self._tol

@@ -24,10 +24,10 @@ from qbxgen.solvers.surfaces.samples import Samples, directions_all_round
 from qbxgen.solvers.totals import Summer, Totals
 
 # Where errors fall like p^−s, that of order p is the difference from order p − 1 over (p/(p − 1))^s − 1. This margin
-# covers an s that is half what the angle predicts, as at a vertex; and errors of opposite signs that half cancel.
+# covers an s that is half what the angle predicts, as at a vertex; or errors of opposite signs that half cancel.
 _MARGIN = 2.0
-# Elsewhere they fall by half or more with each order, as the first patches see to, so the difference is a bound.
-_OF_SMOOTH = 1.0
+# Elsewhere they fall by half or more with each order, as the first patches see to.
+_SMOOTH_RATIO = 2.0
 
 
 class Outputs(NamedTuple):
@@ -35,33 +35,52 @@ class Outputs(NamedTuple):
 
     field: np.ndarray  # (points, components), with any wave
     far_field: np.ndarray
-    totals: tuple[Totals, Totals] | None  # by body and by name
+    totals: dict[bool, Totals]  # by whether they are by name; those that take no further plan
+    size: float  # of the field
+
+    @property
+    def far_size(self) -> float:
+        return float(np.abs(self.far_field).max(initial=0)) or 1.0
+
+    def changes_from(self, other: "Outputs") -> "Changes":
+        return Changes(
+            float(np.abs(self.field - other.field).max(initial=0)) / self.size,
+            float(np.abs(self.far_field - other.far_field).max(initial=0)) / self.far_size,
+            {by_name: own.changes_from(other.totals[by_name]) for by_name, own in self.totals.items()},
+        )
+
+
+class Changes(NamedTuple):
+    """Relative ones, or the errors that they show."""
+
+    field: float
+    far_field: float
+    totals: dict[bool, np.ndarray]  # (groups, parts, components)
+
+    def times(self, factor: float) -> "Changes":
+        totals = {by_name: factor * x for by_name, x in self.totals.items()}
+        return Changes(factor * self.field, factor * self.far_field, totals)
 
 
 class Estimate(NamedTuple):
     """The relative errors of one solution."""
 
+    outputs: Outputs
+    errors: Changes  # of the outputs
     peaks: np.ndarray  # (patches, direction): of the field beside each patch, away from edges
-    field: float  # away from the surfaces
-    far_field: float
-    totals: tuple[Totals, Totals] | None
-    changes: tuple[np.ndarray, np.ndarray] | None  # of those, from the lower order
     energies: np.ndarray  # (patches, direction, end): where the errors come from
-    size: float  # of the field
-    far_size: float
-    is_loaded: bool  # else every flux is zero, and has no relative error
-
-    def times(self, factor: float) -> "Estimate":
-        """With the errors from the comparison so much larger."""
-        totals = self.totals and tuple(x._replace(errors=factor * x.errors) for x in self.totals)
-        return self._replace(field=factor * self.field, far_field=factor * self.far_field, totals=totals)
 
     @property
     def of_field(self) -> float:
-        return float(self.peaks.sum(axis=1).max()) + self.field
+        return float(self.peaks.sum(axis=1).max()) + self.errors.field
+
+    @property
+    def totals(self) -> dict[bool, Totals]:
+        errors = {by_name: np.linalg.norm(x, axis=2) for by_name, x in self.errors.totals.items()}
+        return {by_name: x._replace(errors=errors[by_name]) for by_name, x in self.outputs.totals.items()}
 
 
-def factor_for(order: int, other: int, rates: np.ndarray | float) -> np.ndarray:
+def _factor_for(order: int, other: int, rates: np.ndarray | float) -> np.ndarray:
     """The error at `order` over its difference from that at the `other`, if it falls like the width to these `rates`.
 
     The nodes nearest to a side are 1/p² of a patch's width from it, so the error falls like p to twice the rate.
@@ -75,8 +94,8 @@ class Comparison:
     def __init__(
         self, conditions: Conditions, excitations: Sequence[Excitation], first: SurfaceBoundary, options: SolveOptions
     ) -> None:
-        self._conditions, self._domain, self._excitations = conditions, conditions.domain, excitations
-        self._first, self._options = first, options
+        self._conditions, self._domain = conditions, conditions.domain
+        self._excitations, self._first, self._options = excitations, first, options
 
     @cached_property
     def _samples(self) -> Samples:
@@ -84,81 +103,58 @@ class Comparison:
 
     def outputs(self, outcomes: Sequence[Outcome], tol: float) -> list[Outputs]:
         """Evaluated to `tol`."""
-        domain, boundary = self._domain, outcomes[0].boundary
-        summers = Summer(domain, boundary, False), Summer(domain, boundary, True)
-        totals: list[tuple[Totals, Totals] | None] = [None] * len(outcomes)
-        if all(summer.is_cheap(outcomes[0].outflow) for summer in summers):
-            for i, (found, excitation) in enumerate(zip(outcomes, self._excitations, strict=True)):
-                solution = found.fields, found.outflow, excitation.wave, self._options.placement
-                totals[i] = summers[0].of_solution(*solution), summers[1].of_solution(*solution)
+        domain, options, boundary = self._domain, self._options, outcomes[0].boundary
+        summers = {by_name: Summer(domain, boundary, by_name) for by_name in (False, True)}
+        summers = {by_name: summer for by_name, summer in summers.items() if summer.is_cheap(outcomes[0].outflow)}
         fields, far = np.zeros((len(outcomes), 0, 1)), np.zeros((len(outcomes), 0))
-        if not self._options.only_integrals or totals[0] is None:
-            fields = self._samples.values([x.fields for x in outcomes], {"tol": tol, **self._options.placement})
-            is_lit = self._samples.regions == 0
-            for values, excitation in zip(fields, self._excitations, strict=True):
-                if wave := excitation.wave:
-                    values[is_lit, 0] += wave.values(
-                        domain.medium, self._samples.points[is_lit], None, self._options.device
-                    )
-        if (k := domain.medium.wavenumber) and domain.side > 0:
-            far = far_fields([x.fields[0] for x in outcomes], k, directions_all_round())
-        return list(map(Outputs, fields, far, totals))
-
-    def estimates(
-        self, outcomes: Sequence[Outcome], own: list[Outputs], others: list[Outputs], other: int
-    ) -> list[Estimate]:
-        """`others` are of the order `other`, on the same patches."""
-        boundary = cast(SurfaceBoundary, outcomes[0].boundary)
-        lines, powers = Lines(boundary), powers_at_sides(boundary, self._conditions)
-        is_checked = np.zeros(lines.areas.shape, bool)
-        if len(own[0].field):
-            is_checked = ~lines.along(is_beside_edge(boundary, powers).ravel()).all(axis=2)
-        # An integral's error is the product of those of the solution and of its adjoint, each like the width^power.
-        least = powers.min(axis=2, keepdims=True)
-        factors = np.where(
-            least < 1, factor_for(boundary.order, other, 2 * least), _OF_SMOOTH * (1 + (other > boundary.order))
-        )
-        is_open = has_open_border(self._conditions, boundary, Summer(self._domain, boundary, True))
+        if not (options.only_integrals and summers):
+            fields = self._samples.values([x.fields for x in outcomes], {"tol": tol, **options.placement})
+            if domain.medium.wavenumber and domain.side > 0:
+                far = far_fields([x.fields[0] for x in outcomes], domain.medium.wavenumber, directions_all_round())
         found = []
-        for outcome, excitation, mine, theirs in zip(outcomes, self._excitations, own, others, strict=True):
-            peaks, energies = lines.of_fields(self._domain, outcome.fields)
-            jumps = jumps_between_faces(self._conditions, boundary, excitation.data)
-            energies = energies * _damping(boundary, jumps)
-            factor = float(np.average(np.broadcast_to(factors, energies.shape), weights=energies + 1e-300))
-            size = max(outcome.largest, float(np.abs(mine.field).max(initial=0)), self._size_of_wave(excitation)) or 1.0
-            far_size = float(np.abs(mine.far_field).max(initial=0)) or 1.0
-            is_loaded = not moves_rigidly(self._conditions, boundary, excitation)
-            totals = changes = None
-            if mine.totals and theirs.totals:
-                changes = mine.totals[0].changes_from(theirs.totals[0]), mine.totals[1].changes_from(theirs.totals[1])
-                # The adjoint of a flux through part of a conductor jumps, so only the solution's own error falls.
-                of_names = np.where(is_open, factor_for(boundary.order, other, powers.min()), factor)
-                by_body, by_name = (is_loaded * np.linalg.norm(x, axis=2) for x in changes)
-                totals = (
-                    mine.totals[0]._replace(errors=factor * by_body),
-                    mine.totals[1]._replace(errors=of_names[:, None] * by_name),
-                )
-            estimate = Estimate(
-                (peaks * is_checked).max(axis=2) / size,
-                factor * float(np.abs(mine.field - theirs.field).max(initial=0)) / size,
-                factor * float(np.abs(mine.far_field - theirs.far_field).max(initial=0)) / far_size,
-                totals,
-                changes,
-                energies,
-                size,
-                far_size,
-                is_loaded,
-            )
-            found.append(estimate)
+        for outcome, excitation, field, far_field in zip(outcomes, self._excitations, fields, far, strict=True):
+            size = outcome.largest
+            if wave := excitation.wave:
+                on_surface = self._first.points[domain.edges_of(0)[self._first.edge_index]]
+                size = max(size, np.abs(wave.values(domain.medium, on_surface, None, options.device)).max(initial=0))
+            if wave and len(field):
+                is_lit = self._samples.regions == 0
+                field[is_lit, 0] += wave.values(domain.medium, self._samples.points[is_lit], None, options.device)
+            solution = outcome.fields, outcome.outflow, wave, options.placement
+            totals = {by_name: summer.of_solution(*solution) for by_name, summer in summers.items()}
+            if moves_rigidly(self._conditions, boundary, excitation):  # a flux of zero has no relative error
+                totals = {by_name: x._replace(scales=0 * x.scales) for by_name, x in totals.items()}
+            found.append(Outputs(field, far_field, totals, float(max(size, np.abs(field).max(initial=0))) or 1.0))
         return found
 
-    def _size_of_wave(self, excitation: Excitation) -> float:
-        if excitation.wave is None:
-            return 0.0
-        lit = self._first.points[self._domain.edges_of(0)[self._first.edge_index]]
-        return float(
-            np.abs(excitation.wave.values(self._domain.medium, lit, None, self._options.device)).max(initial=0)
-        )
+    def estimates(
+        self, outcomes: Sequence[Outcome], outputs: list[Outputs], others: list[Outputs], other: int
+    ) -> list[Estimate]:
+        """`others` are of the order `other`, on the same patches."""
+        conditions, boundary = self._conditions, cast(SurfaceBoundary, outcomes[0].boundary)
+        lines, powers = Lines(boundary), powers_at_sides(boundary, conditions)
+        is_checked = np.zeros(lines.areas.shape, bool)
+        if len(outputs[0].field):
+            is_checked = ~lines.along(is_beside_edge(boundary, powers).ravel()).all(axis=2)
+
+        # An integral's error is the product of those of the solution and of its adjoint, each like the width^power.
+        least = powers.min(axis=2)
+        of_smooth = 1 / abs(_SMOOTH_RATIO ** (boundary.order - other) - 1)
+        factors = np.where(least < 1, _factor_for(boundary.order, other, 2 * least), of_smooth)
+        # The adjoint of a flux through part of a conductor jumps, so only the solution's own error falls.
+        is_open = has_open_border(conditions, boundary, Summer(self._domain, boundary, True))
+        of_open = _factor_for(boundary.order, other, least.min())
+
+        found = []
+        for outcome, excitation, own, theirs in zip(outcomes, self._excitations, outputs, others, strict=True):
+            peaks, energies = lines.of_fields(self._domain, outcome.fields)
+            energies = energies * _damping(boundary, jumps_between_faces(conditions, boundary, excitation.data))
+            factor = float(np.average(factors, weights=energies.sum(axis=2) + 1e-300))
+            errors = own.changes_from(theirs).times(factor)
+            if True in errors.totals:
+                errors.totals[True][is_open] *= of_open / factor
+            found.append(Estimate(own, errors, (peaks * is_checked).max(axis=2) / own.size, energies))
+        return found
 
 
 def _damping(boundary: SurfaceBoundary, jumps: np.ndarray) -> np.ndarray:
