@@ -17,6 +17,7 @@ from qbxgen.solvers.conditioning import NOTABLE, Gain, cannot_trap_waves, has_ma
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import VOID
 from qbxgen.solvers.field import Field
+from qbxgen.solvers.incident import PlaneWave
 from qbxgen.solvers.iteration import MAX_ITERATIONS, Iterate, LinearSolver
 from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.totals import Totals
@@ -37,13 +38,19 @@ class Outcome(NamedTuple):
     extra: np.ndarray
     density: np.ndarray  # like `nodal`, as users get it
     outflow: np.ndarray | None
-    largest: float  # of the field's values on the boundary, as far as the unknowns and the data show them
+    largest: float  # of the field's values on the boundary, as far as the unknowns, the data and the wave show them
     iterations: int
     residual: float
     error_estimate: float = 0.0
     stress_error: float = 0.0  # for a scalar field the same
     imbalance: float = 0.0
     totals: Mapping[bool, Totals] = {}  # by whether they are by name; those whose errors the check has estimated
+
+    @property
+    def cancellation(self) -> float:
+        """How many times larger than the field its terms are."""
+        terms = max(field.size_of_terms() for field in self.fields.values())
+        return max(terms / self.largest, 1.0) if self.largest else 1.0
 
 
 class Batch(NamedTuple):
@@ -193,7 +200,17 @@ def outcomes_of(equation: Equation, batch: Batch) -> Iterator[Outcome]:
             unknowns[len(equation.nodes) :],
             on_fine if density is nodal else on_fine_panels(ansatz.boundary, density[:slots])[1],
             None if outflows is None else on_fine_panels(ansatz.boundary, outflows[i][None])[1][0],
-            float(largest[i]),
+            float(max(largest[i], _size_of_wave(ansatz, batch.excitations[i]))),
             iterations,
             residual,
         )
+
+
+def _size_of_wave(ansatz: Ansatz, excitation: Excitation) -> float:
+    domain, boundary, wave = ansatz.domain, ansatz.boundary, excitation.wave
+    if wave is None:
+        return 0.0
+    if isinstance(wave, PlaneWave) and not (domain.medium.wavenumber or 0).imag:  # which spares a sweep its time
+        return abs(wave.amplitude)
+    lit = boundary.points[domain.edges_of(0)[boundary.edge_index]]
+    return float(np.abs(wave.values(domain.medium, lit, None, ansatz.planner.expert["device"])).max(initial=0))

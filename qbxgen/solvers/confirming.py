@@ -113,16 +113,13 @@ class Confirmer:
         domain, boundary, excitation = self._conditions.domain, outcome.boundary, self._excitations[index]
         if moves_rigidly(self._conditions, boundary, excitation):
             return np.zeros(totals.scales.shape)
-        size = outcome.largest
-        if wave := excitation.wave:
-            size = max(size, np.abs(wave.values(domain.medium, boundary.points, None, self._options.device)).max())
         summer = Summer(domain, boundary, by_name)
         # The adjoint falls from 1 to 0 over about the width of its group, or over a wavelength.
         widths = np.minimum(summer.areas ** (1 / (boundary.dim - 1)), domain.length)[:, None] + 1e-300
         of_adjoint = stiffnesses(domain)[domain.present].max() * summer.extents / widths
         if by_name:
             of_adjoint *= _AT_ENDS
-        return outcome.stress_error * size * of_adjoint / np.where(totals.scales > 0, totals.scales, np.inf)
+        return outcome.stress_error * outcome.largest * of_adjoint / np.where(totals.scales > 0, totals.scales, np.inf)
 
 
 class Confirmation(NamedTuple):

@@ -49,11 +49,22 @@ class Field:
     densities: tuple[Density, ...]
     polynomial: np.ndarray | None = None
     offset: np.ndarray | None = None  # (cols,) a constant of the total field that the densities leave out
+    cancellation: float = 1.0  # how many times larger than the field its terms are, as across a thin gap
 
     def density_of(self, layer: str) -> np.ndarray:
         """(n, cols)"""
         zero = np.zeros((len(self.boundary), self.G.shape[1]))
         return sum((mix[layer] * values for mix, values in self.densities if layer in mix), zero)
+
+    def size_of_terms(self) -> float:
+        """About the largest value that the layers would have if nothing in them cancelled."""
+        medium, boundary = Medium(self.G), self.boundary
+        dipoles, charges = (np.abs(self.density_of(layer)).max(axis=1) for layer in "DS")
+        # The potential of each body's charge on its own skin, taken as a ball's or a disc's.
+        totals = np.bincount(boundary.curve_index, boundary.weights * charges, len(boundary.curves))
+        of_charges = totals / (2 * np.pi * boundary.atlas.size ** (boundary.dim - 2))
+        waves = 1 + abs(medium.oscillation or 0) * boundary.atlas.size / 2  # their potential reaches only 1/k
+        return float(max(abs(medium.jump or 0.5) * dipoles.max(), abs(medium.strength) * (of_charges / waves).max()))
 
     def derived(
         self, of: Callable[[Mix], Operator], rows: int, where: np.ndarray | AnyNodes, side: str, **options: object

@@ -26,6 +26,7 @@ from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.confirming import Closer, Confirmation, Confirmer
 from qbxgen.solvers.domain import Domain, Painting
 from qbxgen.solvers.far_field import Sweep
+from qbxgen.solvers.field import Field
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
 from qbxgen.solvers.fluxes import jumps_between_edges, jumps_between_faces, over_each_edge
 from qbxgen.solvers.greens_identity import GreensIdentity
@@ -120,7 +121,7 @@ class PosedProblem:
         outcomes = self._solved(excitations, options).warned(options)
         closer = None if self._is_fixed else self._closer(excitations, outcomes[0].boundary)
         confirmer = Confirmer(self.conditions, excitations, outcomes, options, closer)
-        fields = [with_offset(x.fields, excitation) for x, excitation in zip(outcomes, excitations, strict=True)]
+        fields = [_as_posed(*pair) for pair in zip(outcomes, excitations, strict=True)]
         sweep = Sweep([own[0] for own in fields]) if waves[0] else None
         results = []
         for i, found in enumerate(outcomes):
@@ -177,6 +178,11 @@ class PosedProblem:
 
         has_identity = all(medium.jump is not None for medium, _ in self.domain.regions)
         return Closer(to_tolerance, for_totals if isinstance(last, SurfaceBoundary) and has_identity else None)
+
+
+def _as_posed(outcome: Outcome, excitation: Excitation) -> dict[int, Field]:
+    cancellation = outcome.cancellation
+    return {i: replace(x, cancellation=cancellation) for i, x in with_offset(outcome.fields, excitation).items()}
 
 
 def _ansatz_for(conditions: Conditions, boundary: AnyBoundary, solver: str) -> type[Ansatz]:

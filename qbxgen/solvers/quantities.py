@@ -19,6 +19,8 @@ from qbxgen.symbolic.kernel import Kernel
 # Fluxes, stresses and pressures include the material's coefficient. A flux exists only at nodes on the boundary.
 Quantity = Literal["value", "flux", "gradient", "pressure", "stress"]
 
+_TIGHTEST = {2: 4e-13, 3: 4e-12}  # by dimension: a few times the tolerance at which plans warn of rounding
+
 
 def plan_options(tol: float, placement: Mapping[str, object], of_derivative: bool) -> dict[str, object]:
     # Derivatives cannot be had much beyond `tol`, and asking would only raise warnings.
@@ -36,7 +38,8 @@ class Layers:
 
     def at(self, quantity: Quantity, where: np.ndarray | AnyNodes, side: str) -> np.ndarray:
         field, (medium, coefficient) = self.field, self.region
-        options = plan_options(self.tol, self.placement, quantity != "value")
+        tol = max(self.tol / field.cancellation, min(self.tol, _TIGHTEST[field.G.dim]))
+        options = plan_options(tol if quantity == "value" else self.tol, self.placement, quantity != "value")
         axes = "xyz"[: field.G.dim]
         if quantity == "value":
             return field.at(where, side, "", **options)

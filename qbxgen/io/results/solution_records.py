@@ -91,6 +91,7 @@ class RecordWriter:
             "kernel": self._number_of(field.G),
             "polynomial": self._stored(f"polynomial_{label}", field.polynomial),
             "offset": self._stored(f"offset_{label}", field.offset),
+            "cancellation": field.cancellation,
             "layers": [
                 {
                     "factors": {layer: to_pair(factor) for layer, factor in mix.items()},
@@ -185,7 +186,8 @@ class RecordReader:
                 require(mix, "a layer has no factors")
                 densities.append(Density(mix, self._array(layer["density"], (len(part), cols))))
             polynomial = self._optional(entry["polynomial"], (MONOMIALS, cols))
-            fields[region] = Field(G, part, tuple(densities), polynomial, self._optional(entry.get("offset"), (cols,)))
+            offset, cancellation = self._optional(entry.get("offset"), (cols,)), finite(entry.get("cancellation", 1))
+            fields[region] = Field(G, part, tuple(densities), polynomial, offset, max(cancellation, 1))
         return domain, fields
 
     def _of_format_1(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:

@@ -19,6 +19,7 @@ from qbxgen.solvers.far_field import far_fields
 from qbxgen.solvers.fluxes import jumps_between_faces, moves_rigidly
 from qbxgen.solvers.options import SolveOptions
 from qbxgen.solvers.surfaces.edges import has_open_border, is_beside_edge, powers_at_sides
+from qbxgen.solvers.surfaces.first_mesh import FLOOR
 from qbxgen.solvers.surfaces.roughness import Lines
 from qbxgen.solvers.surfaces.samples import Samples, directions_all_round
 from qbxgen.solvers.totals import Summer, Totals
@@ -108,15 +109,13 @@ class Comparison:
         summers = {by_name: summer for by_name, summer in summers.items() if summer.is_cheap(outcomes[0].outflow)}
         fields, far = np.zeros((len(outcomes), 0, 1)), np.zeros((len(outcomes), 0))
         if not (options.only_integrals and summers):
+            tol = max(tol / max(x.cancellation for x in outcomes), FLOOR / 4)
             fields = self._samples.values([x.fields for x in outcomes], {"tol": tol, **options.placement})
             if domain.medium.wavenumber and domain.side > 0:
                 far = far_fields([x.fields[0] for x in outcomes], domain.medium.wavenumber, directions_all_round())
         found = []
         for outcome, excitation, field, far_field in zip(outcomes, self._excitations, fields, far, strict=True):
-            size = outcome.largest
-            if wave := excitation.wave:
-                on_surface = self._first.points[domain.edges_of(0)[self._first.edge_index]]
-                size = max(size, np.abs(wave.values(domain.medium, on_surface, None, options.device)).max(initial=0))
+            wave = excitation.wave
             if wave and len(field):
                 is_lit = self._samples.regions == 0
                 field[is_lit, 0] += wave.values(domain.medium, self._samples.points[is_lit], None, options.device)
@@ -124,7 +123,8 @@ class Comparison:
             totals = {by_name: summer.of_solution(*solution) for by_name, summer in summers.items()}
             if moves_rigidly(self._conditions, boundary, excitation):  # a flux of zero has no relative error
                 totals = {by_name: x._replace(scales=0 * x.scales) for by_name, x in totals.items()}
-            found.append(Outputs(field, far_field, totals, float(max(size, np.abs(field).max(initial=0))) or 1.0))
+            size = float(max(outcome.largest, np.abs(field).max(initial=0)))
+            found.append(Outputs(field, far_field, totals, size or 1.0))
         return found
 
     def estimates(
@@ -151,6 +151,7 @@ class Comparison:
             energies = energies * _damping(boundary, jumps_between_faces(conditions, boundary, excitation.data))
             factor = float(np.average(factors, weights=energies.sum(axis=2) + 1e-300))
             errors = own.changes_from(theirs).times(factor)
+            import logging; E=sum(abs(self._domain.regions[i].coefficient)*f.boundary.weights@(np.abs(f.density_of("S"))*np.abs(f.density_of("D"))).sum(1) for i,f in outcome.fields.items())+1e-300; logging.getLogger(__name__).debug("  factor %.1f  fe/E %.1e", factor, factor*energies.sum()/E)
             if True in errors.totals:
                 errors.totals[True][is_open] *= of_open / factor
             found.append(Estimate(own, errors, (peaks * is_checked).max(axis=2) / own.size, energies))

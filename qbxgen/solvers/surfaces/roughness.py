@@ -11,13 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qbxgen.geometry.polynomials import gauss
+from qbxgen.geometry.polynomials import gauss, lagrange
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import norms
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.levels import stiffnesses
 
+_ALIASING = 2.0  # a missing mode is lost, and is also mistaken for a lower one of the same size
+_ENDS = np.array([-1.0, 1.0])
 _MODES = 4  # two pairs, since on a symmetric patch every other mode is zero
 # The ratio of one mode to the one before. It is taken as this where too few modes show it; the first patches have that
 # for any feature (see features.py).
@@ -80,7 +82,10 @@ class Lines:
             squares = np.square(sizes).sum(axis=3)
             decay = (squares[:2].sum(axis=0) / (squares[2:].sum(axis=0) + 1e-300)) ** (1 / 4)
         decay = decay.clip(_FASTEST_DECAY, 1)[:, :, None]
-        peaks = np.maximum(sizes[0] * decay, sizes[1] * decay**2)
+        # The outermost lines stand for the sides, where interpolation errs most.
+        at_sides = np.linalg.norm(np.einsum("el,mpdlc->mpdec", lagrange(order, _ENDS), modes), axis=4)
+        sizes[..., [0, -1]] = np.maximum(sizes[..., [0, -1]], at_sides)
+        peaks = _ALIASING * np.maximum(sizes[0] * decay, sizes[1] * decay**2)
 
         # P_n(±1) = (±1)ⁿ, so the last two modes add up at the end that is nearer to their cause.
         before = _USUAL_DECAY * modes[1]

@@ -20,7 +20,7 @@ from qbxgen.support.indexing import least_of_each
 _POINTS, _POINTS_ON_EACH = 128, 4
 _FEWEST = 8  # that are kept, however narrow a region is
 _SHRINKING_STEPS = 12  # at most; toward a flat face each step doubles the digits of the radius, as Newton's does
-_EMPTY = 0.9  # of its radius: a ball that the surfaces stay this far out of needs no more shrinking
+_THINNEST = 1e-9  # of a ball's radius: a surface that reaches less far into it only touches it
 _OPPOSITE = np.cos(3 * np.pi / 4)  # between the two places where a ball touches, if it spans a wall or a gap
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
@@ -77,6 +77,7 @@ def _empty_balls(
     """The largest balls up to `radii` that touch at the feet and hold no surface; and which touch again opposite."""
     roots = boundary.atlas.patches
     radii, is_across = radii.copy(), np.zeros(len(feet), bool)
+    rounding = 100 * np.spacing(np.abs(feet).max())
     root, ball = close_balls(roots.centres, roots.radii + 2 * radii.max(), tree_of(feet))
     for _ in range(_SHRINKING_STEPS):
         centres = feet + radii[:, None] * normals
@@ -84,7 +85,8 @@ def _empty_balls(
         root, ball = root[is_near], ball[is_near]
         offsets = closest_places(roots, root, centres[ball], device)[1]
         nearest = least_of_each(ball, norms(offsets))
-        nearest = nearest[norms(offsets[nearest]) < _EMPTY * radii[ball[nearest]]]
+        depths = radii[ball[nearest]] - norms(offsets[nearest])
+        nearest = nearest[depths > _THINNEST * radii[ball[nearest]] + rounding]
         if not len(nearest):
             break
         # The ball through the foot and the nearest point, at the step c from it, has the radius |c|² / 2c·n.
