@@ -15,8 +15,7 @@ EDGE_ZONE = 0.1  # of a surface's size: this near to an edge, docs/accuracy.md p
 # In a wedge of θ = 270°, a flow or a displacement goes like r^0.544, the least root of sin λθ = λ. That is
 # π/(π + turn) for a turn that is this many times the true one.
 _SYSTEM_TURN = 1.68
-# A field that is given by two formulas has a kink or a jump where they meet, so it is no smoother than at a cube's edge.
-_AT_CHANGE_OF_DATA = 2 / 3
+AT_CUBE = 2 / 3  # the power beside its edges
 # The contrast κ = |(a − b)/(a + b)| of two coefficients is above 1 if they differ in sign. A cube's field then ceases to
 # exist at κ = 2 on its edges, but at 1.44 in its corners (Helsing and Perfekt 2013). So κ counts this much more.
 _AT_CORNERS = 2 / 1.44
@@ -38,8 +37,9 @@ def powers_at_sides(boundary: SurfaceBoundary, conditions: Conditions) -> np.nda
     is_metal = (nearness > 0) & (turns > KINK)
     shares = np.sqrt((1 - nearness**2).clip(0) / (1 - (turns / np.pi) ** 2).clip(1e-6))
     powers = np.where(is_metal, np.maximum(powers * shares, _LEAST_POWER), powers)
+    # Data that are given by two formulas may have a kink or a jump where those meet.
     is_other_entry = conditions.of_edge[own] != conditions.of_edge[other]
-    powers = np.where(is_other_entry, np.minimum(powers, _AT_CHANGE_OF_DATA), powers)
+    powers = np.where(is_other_entry, np.minimum(powers, AT_CUBE), powers)
     has_value = conditions.holds_value(boundary) | (conditions.kind == Kind.FLOATING)
     powers = np.where(has_value[own] != has_value[other], np.pi / (np.pi + turns) / 2, powers)
     return np.where(boundary.is_outer_side, powers, 1).reshape(-1, 2, 2)

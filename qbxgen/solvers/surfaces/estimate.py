@@ -18,7 +18,7 @@ from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.far_field import far_fields
 from qbxgen.solvers.fluxes import jumps_between_faces, moves_rigidly
 from qbxgen.solvers.options import SolveOptions
-from qbxgen.solvers.surfaces.edges import has_open_border, is_beside_edge, powers_at_sides
+from qbxgen.solvers.surfaces.edges import AT_CUBE, has_open_border, is_beside_edge, powers_at_sides
 from qbxgen.solvers.surfaces.first_mesh import FLOOR
 from qbxgen.solvers.surfaces.roughness import Lines
 from qbxgen.solvers.surfaces.samples import Samples, directions_all_round
@@ -141,6 +141,8 @@ class Comparison:
         least = powers.min(axis=2)
         of_smooth = 1 / abs(_SMOOTH_RATIO ** (boundary.order - other) - 1)
         factors = np.where(least < 1, _factor_for(boundary.order, other, 2 * least), of_smooth)
+        # Smooth patches may hold most of the energy and yet cause little of the difference, so edges always count.
+        least_factor = float(_factor_for(boundary.order, other, 2 * max(least.min(), AT_CUBE))) * (least.min() < 1)
         # The adjoint of a flux through part of a conductor jumps, so only the solution's own error falls.
         is_open = has_open_border(conditions, boundary, Summer(self._domain, boundary, True))
         of_open = _factor_for(boundary.order, other, least.min())
@@ -150,8 +152,8 @@ class Comparison:
             peaks, energies = lines.of_fields(self._domain, outcome.fields)
             energies = energies * _damping(boundary, jumps_between_faces(conditions, boundary, excitation.data))
             factor = float(np.average(factors, weights=energies.sum(axis=2) + 1e-300))
+            factor = max(factor, least_factor)
             errors = own.changes_from(theirs).times(factor)
-            import logging; E=sum(abs(self._domain.regions[i].coefficient)*f.boundary.weights@(np.abs(f.density_of("S"))*np.abs(f.density_of("D"))).sum(1) for i,f in outcome.fields.items())+1e-300; logging.getLogger(__name__).debug("  factor %.1f  fe/E %.1e", factor, factor*energies.sum()/E)
             if True in errors.totals:
                 errors.totals[True][is_open] *= of_open / factor
             found.append(Estimate(own, errors, (peaks * is_checked).max(axis=2) / own.size, energies))
