@@ -22,6 +22,7 @@ from qbxgen.solvers.probed import CurveAttempts
 log = logging.getLogger(__name__)
 
 _MAX_ROUNDS = 14
+_IMBALANCE = "the data do not balance exactly, as they must for a solution to exist"
 SINGULAR = "the problem is singular or nearly so, as at a resonance, or its kernel is noisy"
 
 
@@ -33,15 +34,11 @@ class Conclusion(NamedTuple):
 
     def warned(self, options: SolveOptions) -> list[Outcome]:
         """The outcomes, after a warning if they fall short."""
-        reached, imbalance = max(x.error_estimate for x in self.outcomes), max(x.imbalance for x in self.outcomes)
-        if max(reached, imbalance) > options.tol and options.processes.rank == 0:
-            is_imbalance = reached <= options.tol
-            cause = (
-                "the data do not balance exactly, as they must for a solution to exist" if is_imbalance else self.cause
-            )
-            warn_accuracy(
-                f"the solution reached an error of about {max(reached, imbalance):.1e}, not tol={options.tol:g}; {cause}"
-            )
+        reached = max(x.error_estimate for x in self.outcomes)
+        figure = max(reached, *(x.imbalance for x in self.outcomes))
+        if figure > options.tol and options.processes.rank == 0:
+            cause = self.cause if reached > options.tol else _IMBALANCE
+            warn_accuracy(f"the solution reached an error of about {figure:.1e}, not tol={options.tol:g}; {cause}")
         return [x._replace(error_estimate=max(x.error_estimate, x.imbalance)) for x in self.outcomes]
 
 

@@ -140,7 +140,7 @@ class Ansatz:
         return None
 
     def weights(self, givens: np.ndarray, has_wave: bool) -> tuple[np.ndarray, np.ndarray] | None:
-        """(2, n) further factors for `scales`, where these (size, k) data leave some regions far quieter than others."""
+        """(2, n) further factors for `scales`, if these (size, k) data leave some regions far quieter than others."""
         return None
 
     def potentials_of(self, region: int) -> list[Potential]:

@@ -44,6 +44,7 @@ class Outcome(NamedTuple):
     error_estimate: float = 0.0
     stress_error: float = 0.0  # for a scalar field the same
     imbalance: float = 0.0
+    far_error: float = 0.0  # of the far field, where that is not part of the estimate
     totals: Mapping[bool, Totals] = {}  # by whether they are by name; those whose errors the check has estimated
 
     @property

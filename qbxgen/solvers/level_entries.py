@@ -19,6 +19,10 @@ class _Entries(NamedTuple):
     is_held: np.ndarray  # (n,) where the data give its value
 
 
+def _columns(motions: np.ndarray) -> np.ndarray:
+    return motions.reshape(-1, motions.shape[2])
+
+
 class Levels:
     """`value_slots`, (2, edges), marks the unknowns of the ansatz that are values. Its state grows by `count`."""
 
@@ -61,7 +65,7 @@ class Levels:
         of_field[:DATA] = self._value_slots
         of_field[DATA] = self._data_factors * ~is_mild
         of_fluxes[DATA] = -self._data_factors * is_mild
-        motions = sparse.hstack([sparse.csr_matrix(np.vstack(x.motions)) for x in self._entries], format="csr")
+        motions = sparse.hstack([sparse.csr_matrix(_columns(x.motions)) for x in self._entries], format="csr")
         return ansatz.combination(of_field).T @ motions, ansatz.combination(of_fluxes).T @ motions
 
     @cached_property
@@ -122,5 +126,5 @@ class Levels:
             is_own = entries.level.edges[edge] & self._value_slots[0]
             is_outer = is_own & ~np.any([0 * is_own, *(x.level.edges[edge] for x in self._entries[i + 1 :])], axis=0)
             weights = ansatz.boundary.weights * (is_outer if is_outer.any() else is_own)
-            means = np.vstack(entries.motions * (weights / weights.sum())[:, None, None]).T
+            means = _columns(entries.motions * (weights / weights.sum())[:, None, None]).T
             yield self._picking_of(entries).T, sparse.csr_matrix(means) @ ansatz.combination(np.ones((1, len(edge))))

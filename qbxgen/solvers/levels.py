@@ -72,7 +72,7 @@ def _clusters(conditions: Conditions, is_stiff: np.ndarray) -> list[np.ndarray]:
 
 
 def free_motions(domain: Domain, nodes: AnyNodes, is_own: np.ndarray, may_turn: bool = True) -> np.ndarray:
-    """(n, components, modes): the constants; then any rotations about the middle of the nodes `is_own`, of like size."""
+    """(n, components, modes): the constants; then any rotations, about the middle of the nodes `is_own`."""
     constants = np.broadcast_to(np.eye(domain.components), (len(nodes), domain.components, domain.components))
     if not (may_turn and all(region.medium.free_modes == "rigid" for region in domain.regions)):
         return constants

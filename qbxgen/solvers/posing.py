@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import TypeVar, cast
 
 import numpy as np
@@ -42,6 +41,7 @@ from qbxgen.solvers.surfaces.adaptive import SurfaceRefinement
 from qbxgen.solvers.surfaces.first_mesh import first_patches, uncut_patches
 from qbxgen.solvers.surfaces.goals import Wanted
 from qbxgen.solvers.surfaces.painting import painted_in_space
+from qbxgen.solvers.weak_scatterers import with_far_fields
 
 Geometry = Curve | Surface | Iterable[Curve | Surface] | AnyBoundary
 Solved = TypeVar("Solved", bound=SolvedProblem)
@@ -148,6 +148,7 @@ class PosedProblem:
                     float(found.stress_error),
                     tuple(map(tuple, jumps.tolist())),
                     sweep,
+                    _far_error=found.far_error,
                     _known_totals=dict(found.totals),
                     _confirm=Confirmation(confirmer, i),
                 )
@@ -157,7 +158,12 @@ class PosedProblem:
     def _solved(self, excitations: Sequence[Excitation], options: SolveOptions) -> Conclusion:
         posed, adapt = (self.ansatz, self.conditions, excitations), not self._is_fixed
         if isinstance(self.boundary, Boundary):
-            return solved_adaptively(*posed, self.boundary, adapt, options)
+            boundary = self.boundary
+
+            def solve(tol: float) -> Conclusion:
+                return solved_adaptively(*posed, boundary, adapt, replace(options, tol=tol))
+
+            return with_far_fields(self.domain, solve, options.tol) if adapt else solve(options.tol)
         first = first_patches(self.boundary, self.conditions, excitations, options.device) if adapt else self.boundary
         is_driven_by_data = excitations[0].wave is None
         wanted = Wanted(is_driven_by_data, is_driven_by_data and not options.only_integrals, by_any_name=False)
@@ -171,7 +177,9 @@ class PosedProblem:
             """The flux is among the unknowns of Green's identity. That of other layers is dear, and poor at edges."""
             options, start = replace(self._options, only_integrals=True), cast(SurfaceBoundary, last)
             if self.ansatz is not GreensIdentity:
-                start = first_patches(cast(SurfaceBoundary, self.boundary), self.conditions, excitations, options.device)
+                start = first_patches(
+                    cast(SurfaceBoundary, self.boundary), self.conditions, excitations, options.device
+                )
             wanted = Wanted(by_body=not by_name, by_name=by_name, by_any_name=by_name)
             refinement = SurfaceRefinement(GreensIdentity, self.conditions, excitations, start, options, wanted)
             return refinement.run(adapt=True).outcomes

@@ -49,6 +49,7 @@ class SolvedProblem:
     _stress_error: float = 0.0
     _jumps: tuple[tuple[int, int], ...] = ()  # edges whose values differ where they meet
     _sweep: Sweep | None = None
+    _far_error: float = 0.0
     _known_totals: dict[bool, Totals] = field(default_factory=dict)  # by whether they are by name
     _confirm: Confirmation | None = None  # which gives them within `tol`, while the problem is at hand
 
@@ -197,6 +198,11 @@ class SolvedProblem:
         k, given = self._medium.wavenumber, as_reals(angles, "angles")
         if k is None or self.region != "exterior":
             raise QbxError("a far field exists only for an exterior Helmholtz problem")
+        if self._far_error > self.tol:
+            warn_accuracy(
+                f"the far field reached an error of about {self._far_error:.1e}, not tol={self.tol:g}; it is so much "
+                "weaker than the field on the body that rounding limits it; ask for a larger tol"
+            )
         own, shape = self._fields[0], given.shape[: -1 if self.kernel.dim == 3 else None]
         if self.kernel.dim == 3:
             directions = as_directions(given.reshape(-1, 3) if given.shape[-1:] == (3,) else given, "directions", 3)

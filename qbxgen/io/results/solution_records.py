@@ -69,6 +69,7 @@ class RecordWriter:
             "residual": float(u.residual),
             "error_estimate": float(u.error_estimate),
             "stress_error": u._stress_error,
+            "far_error": u._far_error,
             "density": self._stored(f"density_{i}", u.density),
             "incident": wave and _record_of(wave),
             "bodies": domain.bodies,
@@ -152,6 +153,7 @@ class RecordReader:
             placement,
             finite(record.get("stress_error", 0)),
             tuple((edge(first), edge(second)) for first, second in record.get("jumps", ())),
+            _far_error=finite(record.get("far_error", 0)),
             _known_totals={bool(x["by_name"]): self._totals(x, domain) for x in record.get("totals", ())},
         )
 

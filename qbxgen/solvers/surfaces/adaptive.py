@@ -15,7 +15,7 @@ from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.options import SolveOptions
-from qbxgen.solvers.surfaces.attempt import Solved, SurfaceAttempts
+from qbxgen.solvers.surfaces.attempt import Solved, SurfaceAttempts, other_order
 from qbxgen.solvers.surfaces.edges import has_critical_edges
 from qbxgen.solvers.surfaces.estimate import Comparison, Estimate, Outputs
 from qbxgen.solvers.surfaces.first_mesh import FLOOR
@@ -77,15 +77,28 @@ class SurfaceRefinement:
         solved = attempts.on(boundary, others)
         outputs, compared = (self._comparison.outputs(x, attempts.noise) for x in (solved.outcomes, others))
         goals = Goals(self._conditions, self._excitations, boundary, self._wanted)
-        estimates = self._comparison.estimates(solved.outcomes, outputs, compared, others[0].boundary.order)
+        estimates = self._comparison.estimates(solved.outcomes, outputs, compared, other_order(boundary))
         estimates = self._extrapolated(goals, estimates)
         outcomes, stalled = attempts.judged(solved, [goals.error(x) for x in estimates])
-        self._last = [x._replace(totals=estimate.totals, largest=estimate.outputs.size) for x, estimate in zip(outcomes, estimates, strict=True)]
+        self._last = [
+            x._replace(totals=estimate.totals, largest=estimate.outputs.size)
+            for x, estimate in zip(outcomes, estimates, strict=True)
+        ]
         error = max(x.error_estimate for x in outcomes)
         self._history.append((len(boundary), error))
         log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
 
-        log.debug("  peaks %.1e field %.1e far %.1e totals %s gain %s tight %.0e sens %.0e canc %.0f", estimates[0].peaks.sum(axis=1).max(), estimates[0].errors.field, estimates[0].errors.far_field, {k: f"{v.max(initial=0):.1e}" for k,v in goals._of_totals(estimates[0].errors).items()}, attempts.gain, attempts.tightening, goals.sensitivity(outputs[0]), self._last[0].cancellation)
+        log.debug(
+            "  peaks %.1e field %.1e far %.1e totals %s gain %s tight %.0e sens %.0e canc %.0f",
+            estimates[0].peaks.sum(axis=1).max(),
+            estimates[0].errors.field,
+            estimates[0].errors.far_field,
+            {k: f"{v.max(initial=0):.1e}" for k, v in goals._of_totals(estimates[0].errors).items()},
+            attempts.gain,
+            attempts.tightening,
+            goals.sensitivity(outputs[0]),
+            self._last[0].cancellation,
+        )
         if stalled:
             return SINGULAR
         is_tightened, is_noise = self._tightened(goals, estimates)
@@ -119,7 +132,9 @@ class SurfaceRefinement:
     def _tightened(self, goals: Goals, estimates: list[Estimate]) -> tuple[bool, bool]:
         """Whether plans and GMRES will be tighter from now on; and whether they may be all that is at fault."""
         attempts = self._attempts
-        noise = attempts.noise * max(*(goals.sensitivity(x.outputs) for x in estimates), *(x.cancellation for x in self._last))
+        noise = attempts.noise * max(
+            *(goals.sensitivity(x.outputs) for x in estimates), *(x.cancellation for x in self._last)
+        )
         error = max(goals.largest(x.errors) for x in estimates)
         has_stagnated = len(self._history) > 1 and error > max(self._history[-2][1] / 2, self._tol)
         if self._tol < error < noise or noise > _USUAL_SLACK * self._tol:

@@ -20,6 +20,11 @@ _SHARE = 1 / 10
 _RESPONSE_TOL = 1e-3  # a response only ranks the patches, by its last modes
 
 
+def other_order(boundary: SurfaceBoundary) -> int:
+    """One less; or one more, if that would leave a single node."""
+    return boundary.order - 1 if boundary.order > 2 else boundary.order + 1
+
+
 class Solved(NamedTuple):
     """At one order. It holds the plans, so it must not outlive its round."""
 
@@ -62,9 +67,8 @@ class SurfaceAttempts(Attempts):
         return SurfaceSolver(equation, self._method, self._goal, len(self._excitations))
 
     def for_comparison(self, boundary: SurfaceBoundary, earlier: Sequence[Outcome]) -> list[Outcome]:
-        """At one order less; or one more, if that would leave a single node. The gain is measured on it."""
-        order = boundary.order - 1 if boundary.order > 2 else boundary.order + 1
-        other = SurfaceBoundary(boundary.atlas, boundary.roots, boundary.boxes, order, boundary.tol)
+        """At the `other_order`. The gain is measured on it."""
+        other = SurfaceBoundary(boundary.atlas, boundary.roots, boundary.boxes, other_order(boundary), boundary.tol)
         return self._all(self._conditioned(other), earlier).outcomes
 
     def on(self, boundary: SurfaceBoundary, others: Sequence[Outcome]) -> Solved:

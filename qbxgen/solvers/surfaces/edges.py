@@ -16,8 +16,8 @@ EDGE_ZONE = 0.1  # of a surface's size: this near to an edge, docs/accuracy.md p
 # π/(π + turn) for a turn that is this many times the true one.
 _SYSTEM_TURN = 1.68
 AT_CUBE = 2 / 3  # the power beside its edges
-# The contrast κ = |(a − b)/(a + b)| of two coefficients is above 1 if they differ in sign. A cube's field then ceases to
-# exist at κ = 2 on its edges, but at 1.44 in its corners (Helsing and Perfekt 2013). So κ counts this much more.
+# The contrast κ = |(a − b)/(a + b)| of two coefficients is above 1 if they differ in sign. A cube's field then ceases
+# to exist at κ = 2 on its edges, but at 1.44 in its corners (Helsing and Perfekt 2013). So κ counts this much more.
 _AT_CORNERS = 2 / 1.44
 _LEAST_POWER = 0.1  # past that point losses alone bound the energy; tests/solvers/test_trust.py has such a cube
 _SIDE_SAMPLES = np.linspace(-1, 1, 13)  # closer together than the zone is wide, on a side as long as the surface

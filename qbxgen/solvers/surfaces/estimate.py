@@ -135,7 +135,7 @@ class Comparison:
         lines, powers = Lines(boundary), powers_at_sides(boundary, conditions)
         is_checked = np.zeros(lines.areas.shape, bool)
         if len(outputs[0].field):
-            is_checked = ~lines.along(is_beside_edge(boundary, powers).ravel()).all(axis=2)
+            is_checked = np.any(~lines.along(is_beside_edge(boundary, powers).ravel()), axis=2)
 
         # An integral's error is the product of those of the solution and of its adjoint, each like the width^power.
         least = powers.min(axis=2)

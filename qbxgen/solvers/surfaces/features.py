@@ -98,7 +98,7 @@ class _Features:
         distances = norms(offsets)
         cuts = _toward_points(patches, pairs.patch, places, distances + sizes / 2)
 
-        is_close = distances - diameters / 2 < 2 * patches.speeds.max(axis=1)[pairs.patch] / _LONGEST
+        is_close = distances - diameters / 2 < 2 * patches.speeds[pairs.patch].max(axis=1) / _LONGEST
         chosen = np.flatnonzero(faces_it & is_close)
         nearest = chosen[_least_few(pairs.patch[chosen], distances[chosen])]
         for others in (self._toward_sources(patches), self._toward_gaps(patches, roots, pairs.take(nearest))):
