@@ -132,10 +132,14 @@ def _problem(
         if len(geometry.curves) < 2 and G.dim == 2:
             raise problem.error("capacitance", "needs two or more conductors; add the ground as a [[curve]]")
         call = partial(unit_potentials, geometry.curves or geometry.surfaces, region if "region" in problem else None)
-        call = partial(call, materials=materials, only_charges=not len(output.points))
+        call = partial(call, materials=materials, only_charges=not output.asks_for_field)
     else:
         if materials:
             raise top.error("material", "has no place in a lift problem; remove it")
+        if len(output.on_boundary):
+            raise top.table("output").error(
+                "on_boundary", "has no place in a lift problem; give points, which may lie on the airfoil"
+            )
         more = {key: problem.real(key) for key in ("trailing_edge", "chord") if key in problem}
         call = partial(potential_flow, geometry.curves, problem.series("angle_of_attack", MAX_WAVES), **more)
     solver = problem.choice("solver", ("auto", "gmres", "direct"), "auto")

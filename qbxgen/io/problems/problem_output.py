@@ -18,6 +18,7 @@ class Output:
     """`points` holds the listed points, then the grid. `angles`, or in space directions, is None if not asked for."""
 
     points: np.ndarray
+    on_boundary: np.ndarray  # points, each of which stands for the boundary's nearest
     angles: np.ndarray | None
     radiates: bool
     quantities: tuple[str, ...]
@@ -25,6 +26,11 @@ class Output:
     window: np.ndarray | None
     vtk: bool
     plane: str | dict[str, float] | None
+
+    @property
+    def asks_for_field(self) -> bool:
+        """Whether numbers of the field itself are reported, and not only totals and pictures."""
+        return len(self.points) > 0 or len(self.on_boundary) > 0 or self.vtk
 
 
 def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
@@ -47,11 +53,15 @@ def read_output(section: Section, G: Kernel, radiates: bool) -> Output:
         window = section.reals("window", "[xmin, xmax, ymin, ymax]", (4,))
         with section.blame():
             as_window(window.tolist())
-    points = np.concatenate([_points(section, G.dim), _grid(section, G.dim)])
+    points = np.concatenate([_points(section, "points", G.dim), _grid(section, G.dim)])
     if np.abs(points).max(initial=0) > MAX_COORDINATE:
         raise section.error("", "has points beyond 1e100; use other units, or angles for the far field")
+    on_boundary = _points(section, "on_boundary", G.dim)
+    if np.abs(on_boundary).max(initial=0) > MAX_COORDINATE:
+        raise section.error("on_boundary", "has points beyond 1e100; give points near the boundary")
     return Output(
         points,
+        on_boundary,
         angles,
         radiates,
         _quantities(section, G),
@@ -73,17 +83,17 @@ def _plane(section: Section) -> str | dict[str, float] | None:
     return {axis: section.table("plane").real(axis)}
 
 
-def _points(section: Section, dim: int) -> np.ndarray:
-    if (given := section.entries.get("points", [])) == []:
+def _points(section: Section, key: str, dim: int) -> np.ndarray:
+    if (given := section.entries.get(key, [])) == []:
         return np.zeros((0, dim))
     if isinstance(given, str):
         from qbxgen.io.drawings.table import read_table
 
-        with section.blame("points"):
-            path = section.file("points")
+        with section.blame(key):
+            path = section.file(key)
             return np.array([point.place for point in read_table(read_text(path), str(path), dim)])
     wanted = f"a list of points, [[{', '.join('xyz'[:dim])}], ...], or a file's path"
-    return section.reals("points", wanted, (None, dim), (dim,)).reshape(-1, dim)
+    return section.reals(key, wanted, (None, dim), (dim,)).reshape(-1, dim)
 
 
 def _grid(section: Section, dim: int) -> np.ndarray:

@@ -24,7 +24,7 @@ KEYS = {
     "surface": ("shape", "file", "x", "y", "z", *_CONDITIONS),
     "material": ("coefficient",),
     "problem": ("region", *_CONDITIONS, *_QUESTIONS, "solver"),
-    "output": ("points", "grid", "angles", "directions", "quantities", "plot", "plane", "window", "vtk"),
+    "output": ("points", "grid", "on_boundary", "angles", "directions", "quantities", "plot", "plane", "window", "vtk"),
 }
 _HEADERS = {
     "": "at the top of the file, above the first [table]",

@@ -28,7 +28,7 @@ def make_tables(problem: Problem, result: Result, for_files: bool) -> dict[str, 
         _require_room(result.angles.size * (len(problem.output.points) + 300))
         return dict(_tables_of_flow(result, problem, for_files))
     solutions = result if isinstance(result, list) else [result]
-    _require_room(len(solutions) * len(problem.output.points))
+    _require_room(len(solutions) * (len(problem.output.points) + len(problem.output.on_boundary)))
     each = [dict(_tables_of(u, problem, for_files)) for u in solutions]
     label = "conductor" if problem.kind == "capacitance" else "wave"
     tables = stacked(each, label, np.arange(len(each))) if len(each) > 1 else each[0]
@@ -81,9 +81,12 @@ def _tables_of_flow(flow: PotentialFlow, problem: Problem, for_files: bool) -> I
 
 def _tables_of(u: Solution, problem: Problem, for_files: bool) -> Iterator[tuple[str, Table]]:
     output = problem.output
-    points = output.points if len(output.points) or not for_files or u.kernel.dim == 3 else u.boundary.points
+    has_places = len(output.points) > 0 or len(output.on_boundary) > 0
+    points = output.points if has_places or not for_files or u.kernel.dim == 3 else u.boundary.points
     if len(points):
         yield "values", _values(u, points, output.quantities)
+    if len(output.on_boundary):
+        yield "on_boundary", _on_boundary(u, output.on_boundary, output.quantities)
     if output.angles is not None or (output.radiates and for_files):
         circle = np.radians(np.arange(360))
         angles = (
@@ -108,20 +111,51 @@ def _headings(angles: np.ndarray) -> Table:
 
 
 def _values(u: Solution, points: np.ndarray, quantities: tuple[str, ...]) -> Table:
-    values, axes = u(points), "xyz"[: u.kernel.dim]
-    table = dict(zip(axes, points.T, strict=True)) | _columns("u", values)
+    values = u(points)
+    table = _coordinates(points) | _columns("u", values)
     if u._incident is not None:
         table |= _columns("total", values + u._wave(points))
     if "gradient" in quantities:
-        gradient = u.gradient(points)
-        for j, axis in enumerate(axes):
-            table |= _columns("du", gradient[..., j], f"_d{axis}")
+        table |= _gradient_columns("u", u.gradient(points))
     if "stress" in quantities:
-        stress = u.stress(points)
-        for i, j in combinations_with_replacement(range(len(axes)), 2):
-            table |= _columns(f"stress_{axes[i]}{axes[j]}", stress[:, i, j])
+        table |= _stress_columns(u.stress(points))
     if "pressure" in quantities:
         table |= _columns("pressure", u.pressure(points))
+    return table
+
+
+def _on_boundary(u: Solution, points: np.ndarray, quantities: tuple[str, ...]) -> Table:
+    wall = u.on_boundary(points)
+    field = "u" if u._incident is None else "total"  # in `values`, u is the scattered field
+    table = _coordinates(points) | {"name": wall.names, "distance": wall.distance}
+    table |= _columns(field, wall.value) | _columns("flux", wall.flux)
+    if "gradient" in quantities:
+        table |= _gradient_columns(field, wall.gradient)
+    if "stress" in quantities:
+        table |= _stress_columns(wall.stress)
+    if "pressure" in quantities:
+        table |= _columns("pressure", wall.pressure)
+    # These come last, since the summary shows only the first columns.
+    return table | _columns("nearest", wall.points) | _columns("normal", wall.normals)
+
+
+def _coordinates(points: np.ndarray) -> Table:
+    return dict(zip("xyz", points.T, strict=False))
+
+
+def _gradient_columns(field: str, gradient: np.ndarray) -> Table:
+    table: Table = {}
+    for j, axis in enumerate("xyz"[: gradient.shape[-1]]):
+        table |= _columns(f"d{field}", gradient[..., j], f"_d{axis}")
+    return table
+
+
+def _stress_columns(stress: np.ndarray) -> Table:
+    """It is symmetric, so the upper triangle is all of it."""
+    table: Table = {}
+    axes = "xyz"[: stress.shape[-1]]
+    for i, j in combinations_with_replacement(range(len(axes)), 2):
+        table |= _columns(f"stress_{axes[i]}{axes[j]}", stress[:, i, j])
     return table
 
 

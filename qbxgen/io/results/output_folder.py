@@ -13,6 +13,7 @@ from qbxgen.support.files import scratch_in
 # Every file that a run can write. Nothing else in the folder is touched.
 NAMES = (
     "values.csv",
+    "on_boundary.csv",
     "far_field.csv",
     "cross_section.csv",
     "flux.csv",
