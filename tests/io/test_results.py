@@ -225,3 +225,75 @@ def test_damaged_headers(scratch, place, value):
         node = node[key]
     node[place[-1]] = value
     loads_or_refuses(rewritten(scratch, header))
+
+
+@pytest.fixture(scope="module")
+def with_options(tmp_path_factory):
+    """The header and arrays of a file with every optional entry. Its field is 1000 + log r."""
+    path, ring = tmp_path_factory.mktemp("options") / "u.npz", [qbx.curves.circle(2), qbx.curves.circle().named("core")]
+    qbx.solve(qbx.kernel("laplace"), ring, "interior", dirichlet=[1000 + np.log(2), 1000], tol=1e-8).save(path)
+    with np.load(path) as file:
+        arrays = dict(file)
+    header = json.loads(arrays.pop("header").tobytes())
+    assert header["solutions"][0]["fields"][0]["offset"] == "offset_0_0"
+    return header, arrays
+
+
+def load_changed(path, original, change=lambda record: None, **arrays):
+    header = copy.deepcopy(original[0])
+    change(header["solutions"][0])
+    np.savez(path, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **original[1] | arrays)
+    return qbx.load(path)
+
+
+def test_a_file_opens_with_and_without_its_optional_entries(scratch, with_options):
+    def strip(record):
+        del record["totals"], record["far_error"], record["fields"][0]["offset"], record["fields"][0]["cancellation"]
+
+    for u in (load_changed(scratch, with_options), load_changed(scratch, with_options, strip)):
+        assert u([[1.5, 0]]) == pytest.approx(1000 + np.log(1.5), abs=1e-5)
+        assert u.flux("core") == pytest.approx(-2 * np.pi, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "array", "cause"),
+    [
+        ("totals_values_0_0", np.ones((3, 1, 1)), "wrong shape"),
+        ("totals_values_0_1", np.full((1, 1, 1), np.nan), "NaN"),
+        ("totals_middles_0_0", np.ones((2, 3)), "wrong shape"),
+        ("totals_middles_0_0", np.full((2, 2), 1j), "real"),
+        ("totals_scales_0_0", np.ones(2), "wrong shape"),
+        ("totals_scales_0_0", -np.ones((2, 1)), "negative"),
+        ("totals_errors_0_1", np.ones((2, 1)), "wrong shape"),
+        ("totals_errors_0_0", [[0], [-1e-9]], "negative"),
+        ("totals_errors_0_0", [[0], [np.nan]], "NaN"),
+        ("totals_errors_0_0", [[0], [np.inf]], "infinity"),
+        ("totals_errors_0_0", [[0], [1j]], "real"),
+        ("offset_0_0", np.ones(2), "wrong shape"),
+        ("offset_0_0", [np.inf], "infinity"),
+    ],
+)
+def test_damaged_optional_arrays_are_refused(scratch, with_options, name, array, cause):
+    with pytest.raises(qbx.QbxError, match=rf"not a whole saved solution \({name} .*{cause}.*solve again"):
+        load_changed(scratch, with_options, **{name: array})
+
+
+@pytest.mark.parametrize("key", ["far_error", "stress_error", "error_estimate", "residual", "cancellation"])
+@pytest.mark.parametrize("value", [-1e-9, np.nan, np.inf, "1", [1], None], ids=str)
+def test_damaged_errors_are_refused(scratch, with_options, key, value):
+    def damage(record):
+        (record["fields"][0] if key == "cancellation" else record)[key] = value
+
+    with pytest.raises(qbx.QbxError, match=rf"not a whole saved solution \(its {key} is .*solve again"):
+        load_changed(scratch, with_options, damage)
+
+
+@pytest.mark.parametrize(
+    "damage", [{"by_name": "no"}, {"by_name": True}, {"errors": None}, {"values": "lost"}], ids=str
+)
+def test_damaged_records_of_totals_are_refused(scratch, with_options, damage):
+    def change(record):
+        next(x for x in record["totals"] if not x["by_name"]).update(damage)
+
+    with pytest.raises(qbx.QbxError, match=r"not a whole saved solution \((by_name|totals_values|it lacks)"):
+        load_changed(scratch, with_options, change)

@@ -19,7 +19,7 @@ from qbxgen.solvers.incident import Incident, PlaneWave, PointSource, UniformFie
 from qbxgen.solvers.medium import Medium
 from qbxgen.solvers.solved import SolvedProblem
 from qbxgen.solvers.totals import Totals, names_of
-from qbxgen.support.arguments import as_choice, as_count, as_numbers, as_tolerance
+from qbxgen.support.arguments import as_choice, as_count, as_numbers, as_reals, as_tolerance
 from qbxgen.symbolic.kernel import Kernel
 
 _MAX_KERNELS = 64
@@ -31,6 +31,13 @@ Solved = TypeVar("Solved", bound=SolvedProblem)
 def _kernels(records: list[list[Record]]) -> dict[int, Kernel]:
     require(len(records) <= _MAX_KERNELS, f"it has more than {_MAX_KERNELS} kernels")
     return dict(enumerate(map(from_record, records)))
+
+
+def _size(value: float, name: str) -> float:
+    """An error or a ratio of sizes."""
+    is_valid = type(value) in (int, float) and 0 <= value < 1e308
+    require(is_valid, f"its {name} is {value!r:.30}, not a finite number that is zero or more")
+    return float(value)
 
 
 class RecordWriter:
@@ -119,9 +126,15 @@ class RecordReader:
         self._parts: dict[bytes, AnyBoundary] = {}
 
     def _array(self, name: str, *shapes: tuple[int, ...]) -> np.ndarray:
+        require(name in self._unused, f"it lacks the array {name!r:.60}")
         array = as_numbers(np.array(self._unused.pop(name)), name)
         require(array.shape in shapes, f"{name} has the wrong shape")
         return array
+
+    def _sizes(self, name: str, shape: tuple[int, ...]) -> np.ndarray:
+        sizes = as_reals(self._array(name, shape), name)
+        require((sizes >= 0).all(), f"{name} has a negative entry")
+        return sizes
 
     def _optional(self, name: str | None, *shapes: tuple[int, ...]) -> np.ndarray | None:
         return None if name is None else self._array(name, *shapes)
@@ -144,27 +157,28 @@ class RecordReader:
             self._boundary,
             self._array(record["density"], (count,), (count, cols), (count, 2 * cols)),
             as_count(record["iterations"], "iterations", 0, 2**31),
-            finite(record["residual"]),
-            finite(record["error_estimate"]),
+            _size(record["residual"], "residual"),
+            _size(record["error_estimate"], "error_estimate"),
             domain,
             fields,
             self._optional(record.get("edge_flux"), (len(domain.is_wall), cols + 3 * (medium.G.dim == cols == 3))),
             None if wave is None else _wave(wave, medium.G.dim),
             placement,
-            finite(record.get("stress_error", 0)),
+            _size(record.get("stress_error", 0), "stress_error"),
             tuple((edge(first), edge(second)) for first, second in record.get("jumps", ())),
-            _far_error=finite(record.get("far_error", 0)),
-            _known_totals={bool(x["by_name"]): self._totals(x, domain) for x in record.get("totals", ())},
+            _far_error=_size(record.get("far_error", 0), "far_error"),
+            _known_totals={x["by_name"]: self._totals(x, domain) for x in record.get("totals", ())},
         )
 
     def _totals(self, record: Record, domain: Domain) -> Totals:
+        require(isinstance(record["by_name"], bool), "by_name of its totals is neither true nor false")
         count, dim = len(names_of(domain)) if record["by_name"] else domain.bodies, self._boundary.dim
         parts = 2 if dim == domain.components == 3 else 1
         return Totals(
             self._array(record["values"], (count, parts, domain.components)),
-            self._array(record["middles"], (count, dim)).real,
-            self._array(record["scales"], (count, parts)).real,
-            self._array(record["errors"], (count, parts)).real,
+            as_reals(self._array(record["middles"], (count, dim)), record["middles"]),
+            self._sizes(record["scales"], (count, parts)),
+            self._sizes(record["errors"], (count, parts)),
         )
 
     def _of_format_2(self, record: Record, side: int) -> tuple[Domain, dict[int, Field]]:
@@ -188,7 +202,8 @@ class RecordReader:
                 require(mix, "a layer has no factors")
                 densities.append(Density(mix, self._array(layer["density"], (len(part), cols))))
             polynomial = self._optional(entry["polynomial"], (MONOMIALS, cols))
-            offset, cancellation = self._optional(entry.get("offset"), (cols,)), finite(entry.get("cancellation", 1))
+            offset = self._optional(entry.get("offset"), (cols,))
+            cancellation = _size(entry.get("cancellation", 1), "cancellation")
             fields[region] = Field(G, part, tuple(densities), polynomial, offset, max(cancellation, 1))
         return domain, fields
 
