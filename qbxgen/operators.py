@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from qbxgen import symbols
 from qbxgen.errors import QbxError
-from qbxgen.support.arguments import as_choice, as_numbers, plain
+from qbxgen.support.arguments import as_choice, as_numbers
 from qbxgen.symbolic.declaration import as_sympy, unwrapped
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar, reciprocal
 from qbxgen.symbolic.layers import Layer
@@ -37,21 +37,21 @@ class Operator:
     def __add__(self, other: object) -> "Operator":
         if isinstance(other, Operator):
             return Operator(self._terms.plus(other._terms))
-        if is_scalar(plain(other)) and other == 0:
+        if is_scalar(other) and other == 0:
             return self
         raise QbxError(f"only an operator adds to an operator, not {other!r:.60}; write c * qbx.I for a number")
 
     __radd__ = __add__
 
     def __mul__(self, factor: complex) -> "Operator":
-        if not is_scalar(plain(factor)):
+        if not is_scalar(factor):
             raise QbxError("only a number multiplies an operator; compose with @, apply as op.on(boundary) @ density")
         return Operator(self._terms.times(as_factor(factor)))
 
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: complex) -> "Operator":
-        return self * (reciprocal(divisor) if is_scalar(plain(divisor)) else divisor)
+        return self * (reciprocal(divisor) if is_scalar(divisor) else divisor)
 
     def __neg__(self) -> "Operator":
         return self * -1

@@ -1,5 +1,7 @@
 """Wherever a number is taken, NumPy's will do. The numbers here are exact in single precision."""
 
+import matplotlib.pyplot as plt
+import meshio
 import numpy as np
 import pytest
 import sympy as sp
@@ -82,7 +84,7 @@ def declarations(x, n):
 
 
 def algebra(x, n):
-    S, two = qbx.S(LAPLACE), np.asarray(x(2))[()]
+    S, two = qbx.S(LAPLACE), x(2)
     operators = [x(2) * S, S * x(2), S / x(2), x(0) + S, qbx.dipole(LAPLACE, (x(1), x(2)))]
     return str([*operators, two * LAPLACE, LAPLACE * two, LAPLACE / two])
 
@@ -122,7 +124,7 @@ def conditions(x, n):
 
 
 def scattering(x, n):
-    two = np.asarray(x(2))[()]
+    two = x(2)
     waves = [qbx.plane_wave(x(1), two), qbx.plane_wave(direction=(x(1), x(2))), qbx.point_source((x(4), x(0)), two)]
     found = qbx.scatter(WAVES, curves.circle(), waves, qbx.impedance(x(1)), tol=x(TOL))
     disc = qbx.Material(curves.circle(), x(3))
@@ -159,3 +161,80 @@ def test_numpy_numbers_give_what_pythons_do(case_and_answer, kind):
         assert found == answer
     else:
         np.testing.assert_allclose(found, answer, rtol=1e-12, atol=1e-14)
+
+
+@pytest.mark.parametrize("factor", [np.array([2.0]), np.array("2")])
+def test_other_arrays_are_no_factors(factor):
+    with pytest.raises(TypeError):
+        LAPLACE * factor
+    with pytest.raises(qbx.QbxError, match="only a number"):
+        qbx.S(LAPLACE) * factor
+
+
+@pytest.fixture(scope="module")
+def wave():
+    return qbx.scatter(WAVES, curves.circle(), qbx.plane_wave(), tol=TOL)
+
+
+@pytest.fixture(scope="module")
+def ball():
+    """It moves along x through a fluid."""
+    return qbx.solve(qbx.kernel("stokes3d", mu=1), surfaces.sphere(), dirichlet=(1, 0, 0), tol=LOOSE)
+
+
+def pixels(ax):
+    ax.figure.canvas.draw()
+    image = np.array(ax.figure.canvas.buffer_rgba())
+    plt.close(ax.figure)
+    return image
+
+
+def pictures(wave, ball, x, n):
+    plt.switch_backend("agg")
+    view = {"window": (x(-2), x(2), x(1), x(2.5)), "resolution": n(8), "vmin": x(-1), "vmax": x(1.5)}
+    return [
+        pixels(wave.plot(**view, add=lambda points: x(0.5))),
+        pixels(wave.plot_far_field(linewidth=x(2))),
+        pixels(ball.plot(**view, plane={"z": x(0.5)})),
+        pixels(ball.plot_surface(**view, plane={"z": x(0.5)})),
+    ]
+
+
+@pytest.fixture(scope="module")
+def plain_pictures(wave, ball):
+    return pictures(wave, ball, float, int)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_plots(wave, ball, plain_pictures, kind):
+    np.testing.assert_equal(pictures(wave, ball, *KINDS[kind]), plain_pictures)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_vtk_files(wave, ball, kind, tmp_path):
+    def written(u, window, x, n):
+        u.save_vtk(tmp_path / "u.vtu", window=window and [x(end) for end in window], resolution=n(8))
+        mesh = meshio.read(tmp_path / "u.vtu")
+        return np.column_stack([mesh.points, *mesh.point_data.values()])
+
+    for u, window in [(wave, (0, 2, 0, 1.5)), (ball, None), (ball, (2, 4, 0, 0.5, 0, 0.5))]:
+        np.testing.assert_allclose(written(u, window, *KINDS[kind]), written(u, window, float, int), atol=1e-12)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_torque_about_a_point(ball, kind):
+    """Stokes's drag, 6π, acts at the centre."""
+    x, _ = KINDS[kind]
+    torque = ball.torque(about=(x(0), x(2), x(0.5)))[0]
+    assert torque / (6 * np.pi) == pytest.approx([0, 0.5, -2], abs=2 * LOOSE)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_gap_that_a_reader_closes(kind, tmp_path):
+    x, _ = KINDS[kind]
+    path = tmp_path / "square.svg"
+    outline = '<path d="M 0 0 H 8 V 8 H 0 V 0.25" fill="none" stroke="black" stroke-width="0.01"/>'
+    path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg">{outline}</svg>')
+    np.testing.assert_array_equal(outlines(*curves.read(path, gap=x(1))), outlines(*curves.read(path, gap=1.0)))
+    with pytest.raises(qbx.QbxError, match="open"):
+        curves.read(path, gap=x(0.125))

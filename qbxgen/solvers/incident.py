@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from qbxgen.errors import QbxError
 from qbxgen.runtime.sums import Interaction
 from qbxgen.solvers.medium import Medium
-from qbxgen.support.arguments import as_directions, as_points, as_reals, plain
+from qbxgen.support.arguments import as_directions, as_points, as_reals
 from qbxgen.support.points import Points
 from qbxgen.symbolic.integrand import Integrand
 from qbxgen.symbolic.kernel import as_factor, is_scalar
@@ -132,7 +132,6 @@ def _vectors(given: ArrayLike, name: str) -> list[tuple[float, ...]]:
 
 
 def _as_amplitude(value: object) -> complex:
-    value = plain(value)
     if not is_scalar(value):
         raise QbxError(f"amplitude must be a number, not {value!r:.60}")
     return as_factor(value)

@@ -8,7 +8,7 @@ from typing import TypeGuard
 import sympy as sp
 
 from qbxgen.errors import QbxError
-from qbxgen.support.arguments import as_count, as_numbers
+from qbxgen.support.arguments import as_count, as_numbers, plain
 from qbxgen.symbolic.bound_kernel import BoundKernel, reject_unknown
 from qbxgen.symbolic.declaration import Declaration, Formula, as_matrix, as_period, as_sympy, plain_number, unwrapped
 
@@ -166,6 +166,7 @@ def _scaled_declaration(pressure: Kernel) -> Declaration:
 
 
 def is_scalar(value: object) -> TypeGuard[complex]:
+    value = plain(value)
     return isinstance(value, Number) or (isinstance(value, sp.Expr) and value.is_number)
 
 
