@@ -7,7 +7,7 @@ import numpy as np
 from qbxgen.errors import QbxError, TooLarge
 from qbxgen.geometry.curves.curve import Curve
 from qbxgen.geometry.surfaces.surface import Surface
-from qbxgen.support.arguments import listed, plain
+from qbxgen.support.arguments import listed
 from qbxgen.support.display import card, sketch
 from qbxgen.support.limits import MAX_MATERIALS
 from qbxgen.symbolic.kernel import Kernel, as_factor, as_kernel, is_scalar
@@ -42,7 +42,7 @@ class Material:
             )
         if not all(curve.closed for curve in self.curves):
             raise QbxError("a material's shape must be closed; an open curve encloses nothing")
-        if not is_scalar(plain(coefficient)) or not 1e-100 < np.abs(complex(coefficient)) < 1e100:
+        if not is_scalar(coefficient) or not 1e-100 < np.abs(complex(coefficient)) < 1e100:
             raise QbxError(
                 f"a material's coefficient must be a finite number other than zero, not {coefficient!r:.60}; "
                 "a perfect insulator or conductor is a body, with neumann= or floating="

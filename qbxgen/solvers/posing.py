@@ -119,7 +119,7 @@ class PosedProblem:
         options, waves = self._options, [x.wave for x in excitations]
         excitations = [without_offset(self.conditions, self.boundary, x) for x in excitations]
         outcomes = self._solved(excitations, options).warned(options)
-        closer = None if self._is_fixed else self._closer(excitations, outcomes[0].boundary)
+        closer = None if self._is_fixed else self._closer(excitations, outcomes[0])
         confirmer = Confirmer(self.conditions, excitations, outcomes, options, closer)
         fields = [_as_posed(*pair) for pair in zip(outcomes, excitations, strict=True)]
         sweep = Sweep([own[0] for own in fields]) if waves[0] else None
@@ -166,26 +166,30 @@ class PosedProblem:
             return with_far_fields(self.domain, solve, options.tol) if adapt else solve(options.tol)
         first = first_patches(self.boundary, self.conditions, excitations, options.device) if adapt else self.boundary
         is_driven_by_data = excitations[0].wave is None
-        wanted = Wanted(is_driven_by_data, is_driven_by_data and not options.only_integrals, by_any_name=False)
+        wanted = Wanted(
+            is_driven_by_data, is_driven_by_data and not options.only_integrals, even_if_dear=options.only_integrals
+        )
         return SurfaceRefinement(*posed, first, options, wanted).run(adapt)
 
-    def _closer(self, excitations: Sequence[Excitation], last: AnyBoundary) -> Closer:
+    def _closer(self, excitations: Sequence[Excitation], last: Outcome) -> Closer:
         def to_tolerance(tol: float) -> list[Outcome]:
             return self._solved(excitations, replace(self._options, tol=tol)).outcomes
 
         def for_totals(by_name: bool) -> list[Outcome]:
             """The flux is among the unknowns of Green's identity. That of other layers is dear, and poor at edges."""
-            options, start = replace(self._options, only_integrals=True), cast(SurfaceBoundary, last)
-            if self.ansatz is not GreensIdentity:
+            options = replace(self._options, only_integrals=True)
+            kind, start = self.ansatz, cast(SurfaceBoundary, last.boundary)
+            if by_name not in last.totals:
+                kind = GreensIdentity
                 start = first_patches(
                     cast(SurfaceBoundary, self.boundary), self.conditions, excitations, options.device
                 )
-            wanted = Wanted(by_body=not by_name, by_name=by_name, by_any_name=by_name)
-            refinement = SurfaceRefinement(GreensIdentity, self.conditions, excitations, start, options, wanted)
+            wanted = Wanted(by_body=not by_name, by_name=by_name, even_if_dear=True)
+            refinement = SurfaceRefinement(kind, self.conditions, excitations, start, options, wanted)
             return refinement.run(adapt=True).outcomes
 
         has_identity = all(medium.jump is not None for medium, _ in self.domain.regions)
-        return Closer(to_tolerance, for_totals if isinstance(last, SurfaceBoundary) and has_identity else None)
+        return Closer(to_tolerance, for_totals if isinstance(last.boundary, SurfaceBoundary) and has_identity else None)
 
 
 def _as_posed(outcome: Outcome, excitation: Excitation) -> dict[int, Field]:

@@ -32,6 +32,9 @@ _HOPELESS = 100
 _SLOWEST = 0.9  # ratio of the errors of two rounds that is extrapolated; it makes the last change count ninefold
 # Plans are mostly this much better than they promise, so outputs up to this sensitive need no tighter ones.
 _USUAL_SLACK = 30
+# A further round costs as much as twice the nodes would. So a mesh is cut for these margins below `tol`, as long as
+# that takes only so many times the nodes.
+_MARGINS, _SPARE_NODES = (2, 4, 8), 1.25
 _LEAST_TIGHTENING = 10  # a smaller step would not repay a round
 
 
@@ -91,9 +94,9 @@ class SurfaceRefinement:
         log.debug(
             "  peaks %.1e field %.1e far %.1e totals %s gain %s tight %.0e sens %.0e canc %.0f",
             estimates[0].peaks.sum(axis=1).max(),
-            estimates[0].errors.field,
+            estimates[0].errors.field.max(initial=0),
             estimates[0].errors.far_field,
-            {k: f"{v.max(initial=0):.1e}" for k, v in goals._of_totals(estimates[0].errors).items()},
+            {k: f"{v.max(initial=0):.1e}" for k, v in goals._of_totals(outputs[0], estimates[0].errors).items()},
             attempts.gain,
             attempts.tightening,
             goals.sensitivity(outputs[0]),
@@ -118,14 +121,14 @@ class SurfaceRefinement:
         If errors fall by the ratio g from round to round, the last change was 1 − g of the error before it.
         """
         earlier = self._earlier
-        self._earlier = [(x.outputs, goals.largest(x.errors)) for x in estimates]
+        self._earlier = [(x.outputs, goals.largest(x.outputs, x.errors)) for x in estimates]
         if not earlier:
             return estimates
         raised = []
         for estimate, (now, error), (before, expected) in zip(estimates, self._earlier, earlier, strict=True):
             expected = max(expected, self._tol / 10)  # below that, plans make the changes
             ratio = min(error / expected, _SLOWEST)
-            shortfall = goals.largest(now.changes_from(before)) / (1 - ratio) / expected
+            shortfall = goals.largest(now, now.changes_from(before)) / (1 - ratio) / expected
             raised.append(estimate._replace(errors=estimate.errors.times(max(shortfall, 1))))
         return raised
 
@@ -135,7 +138,7 @@ class SurfaceRefinement:
         noise = attempts.noise * max(
             *(goals.sensitivity(x.outputs) for x in estimates), *(x.cancellation for x in self._last)
         )
-        error = max(goals.largest(x.errors) for x in estimates)
+        error = max(goals.largest(x.outputs, x.errors) for x in estimates)
         has_stagnated = len(self._history) > 1 and error > max(self._history[-2][1] / 2, self._tol)
         if self._tol < error < noise or noise > _USUAL_SLACK * self._tol:
             factor = min(noise, max(error, noise / _USUAL_SLACK) * _LEAST_TIGHTENING) / self._tol
@@ -146,16 +149,27 @@ class SurfaceRefinement:
         if not attempts.can_tighten:
             return False, False
         attempts.tightening *= max(factor, _LEAST_TIGHTENING)
-        return True, _LEAST_TIGHTENING * self._tol < error < noise
+        is_far_off = error > _LEAST_TIGHTENING * self._tol  # then a finer mesh would be dear, and may be in vain
+        return True, error < noise and (is_far_off or not self._boundary.atlas.has_edges)
 
     def _refined(self, goals: Goals, estimates: list[Estimate], solved: Solved, is_noise: bool) -> SurfaceBoundary:
         is_own_adjoint = len(self._excitations) > 1 or solved.solver.equation.ansatz.is_second_kind
         is_own_adjoint |= self._options.only_integrals and not self._wanted.by_name
         respond = None if is_own_adjoint else partial(self._attempts.response, solved.solver)
-        cuts = [x for estimate in estimates for x in goals.cuts_for_peaks(estimate, self._tol)]
-        if not is_noise:
-            cuts += [x for estimate in estimates for x in goals.cuts_for_integrals(estimate, self._tol, respond)]
-        return reduce(or_, cuts).applied_to(self._boundary) if cuts else self._boundary
+        sources = [[] if is_noise else list(goals.sources(x, self._tol, respond)) for x in estimates]
+
+        def cut_for(tol: float) -> SurfaceBoundary:
+            cuts = (cut for pair in zip(estimates, sources, strict=True) for cut in goals.cuts(*pair, tol))
+            return reduce(or_, cuts).applied_to(self._boundary)
+
+        finer = cut_for(self._tol)
+        affordable = _SPARE_NODES * len(finer)
+        for margin in _MARGINS:
+            safer = cut_for(self._tol / margin)
+            if len(safer) > affordable:
+                break
+            finer = safer
+        return finer
 
     def _is_stuck(self) -> bool:
         nodes, error = self._history[-1]

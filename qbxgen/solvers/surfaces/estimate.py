@@ -34,6 +34,7 @@ _SMOOTH_RATIO = 2.0
 class Outputs(NamedTuple):
     """Of one solution. What is not checked is empty."""
 
+    points: np.ndarray
     field: np.ndarray  # (points, components), with any wave
     far_field: np.ndarray
     totals: dict[bool, Totals]  # by whether they are by name; those that take no further plan
@@ -45,7 +46,7 @@ class Outputs(NamedTuple):
 
     def changes_from(self, other: "Outputs") -> "Changes":
         return Changes(
-            float(np.abs(self.field - other.field).max(initial=0)) / self.size,
+            np.linalg.norm(self.field - other.field, axis=1) / self.size,
             float(np.abs(self.far_field - other.far_field).max(initial=0)) / self.far_size,
             {by_name: own.changes_from(other.totals[by_name]) for by_name, own in self.totals.items()},
         )
@@ -54,7 +55,7 @@ class Outputs(NamedTuple):
 class Changes(NamedTuple):
     """Relative ones, or the errors that they show."""
 
-    field: float
+    field: np.ndarray  # (points,)
     far_field: float
     totals: dict[bool, np.ndarray]  # (groups, parts, components)
 
@@ -73,7 +74,7 @@ class Estimate(NamedTuple):
 
     @property
     def of_field(self) -> float:
-        return float(self.peaks.sum(axis=1).max()) + self.errors.field
+        return float(self.peaks.sum(axis=1).max() + self.errors.field.max(initial=0))
 
     @property
     def totals(self) -> dict[bool, Totals]:
@@ -107,9 +108,10 @@ class Comparison:
         domain, options, boundary = self._domain, self._options, outcomes[0].boundary
         summers = {by_name: Summer(domain, boundary, by_name) for by_name in (False, True)}
         summers = {by_name: summer for by_name, summer in summers.items() if summer.is_cheap(outcomes[0].outflow)}
-        fields, far = np.zeros((len(outcomes), 0, 1)), np.zeros((len(outcomes), 0))
+        points, fields, far = np.zeros((0, 3)), np.zeros((len(outcomes), 0, 1)), np.zeros((len(outcomes), 0))
         if not (options.only_integrals and summers):
             tol = max(tol / max(x.cancellation for x in outcomes), FLOOR / 4)
+            points = self._samples.points
             fields = self._samples.values([x.fields for x in outcomes], {"tol": tol, **options.placement})
             if domain.medium.wavenumber and domain.side > 0:
                 far = far_fields([x.fields[0] for x in outcomes], domain.medium.wavenumber, directions_all_round())
@@ -118,13 +120,13 @@ class Comparison:
             wave = excitation.wave
             if wave and len(field):
                 is_lit = self._samples.regions == 0
-                field[is_lit, 0] += wave.values(domain.medium, self._samples.points[is_lit], None, options.device)
+                field[is_lit, 0] += wave.values(domain.medium, points[is_lit], None, options.device)
             solution = outcome.fields, outcome.outflow, wave, options.placement
             totals = {by_name: summer.of_solution(*solution) for by_name, summer in summers.items()}
             if moves_rigidly(self._conditions, boundary, excitation):  # a flux of zero has no relative error
                 totals = {by_name: x._replace(scales=0 * x.scales) for by_name, x in totals.items()}
             size = float(max(outcome.largest, np.abs(field).max(initial=0)))
-            found.append(Outputs(field, far_field, totals, size or 1.0))
+            found.append(Outputs(points, field, far_field, totals, size or 1.0))
         return found
 
     def estimates(

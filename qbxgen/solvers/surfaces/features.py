@@ -84,7 +84,7 @@ class _Features:
         self._roots, self._face = atlas.patches, atlas.face
         self._surface = atlas.edges.curve[atlas.face]
         self._middles, self._normals = _middles(atlas.patches), _normals(atlas.patches)
-        self._is_sharp = (atlas.turns > _SHARP).any(axis=1)
+        self._is_sharp = atlas.turns.max(axis=1) > _SHARP
         self._face_widths = np.sqrt(np.bincount(boundary.face, boundary.areas))
 
     def cuts(self, patches: Patches, roots: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
+from qbxgen.geometry.surfaces.patches import norms
 from qbxgen.solvers.assembly import Data, Excitation
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.field import Field
@@ -23,14 +24,23 @@ _AIM = 0.5  # of `tol`, for what a cut is forecast to leave: the forecast is goo
 # The adjoint of the discrete equation is singular at every edge, even where that of the problem is smooth. So this
 # share of the solution's own energies always stands in for the adjoint's.
 _OWN_SHARE = 0.1
+_WORST_POINTS = 8  # whose surroundings are refined in one round
 
 
 class Wanted(NamedTuple):
     """The totals that a solve is for."""
 
     by_body: bool
-    by_name: bool  # those that cost no more than a body's
-    by_any_name: bool
+    by_name: bool
+    even_if_dear: bool  # those that cancel, and those through part of a conductor
+
+
+class Source(NamedTuple):
+    """An error, and the patches that it comes from."""
+
+    error: float
+    shares: np.ndarray  # (patches, direction, end)
+    rates: np.ndarray  # as `Cuts.for_sum` takes them
 
 
 class Goals:
@@ -39,29 +49,35 @@ class Goals:
     def __init__(
         self, conditions: Conditions, excitations: Sequence[Excitation], boundary: SurfaceBoundary, wanted: Wanted
     ) -> None:
-        self._conditions, self._boundary = conditions, boundary
+        self._conditions, self._boundary, self._wanted = conditions, boundary, wanted
         self._summers = {by_name: Summer(conditions.domain, boundary, by_name) for by_name in (False, True)}
         self._powers = powers_at_sides(boundary, conditions)
         bodies, names = self._summers.values()
         self._is_open = has_open_border(conditions, boundary, names)
-        is_wanted = np.where(self._is_open, wanted.by_any_name, wanted.by_name)
+        is_wanted = wanted.by_name & (wanted.even_if_dear | ~self._is_open)
         for data in {excitation.data for excitation in excitations}:
             beside_jumps = names.groups[jumps_between_faces(conditions, boundary, data)]
             is_infinite = np.isin(np.arange(names.count), beside_jumps[beside_jumps[:, 0] != beside_jumps[:, 1]])
             is_wanted &= ~is_infinite
-        self._is_wanted = {False: np.full(bodies.count, wanted.by_body), True: is_wanted}
+        self._groups = {False: np.full(bodies.count, wanted.by_body), True: is_wanted}
 
-    def _of_totals(self, errors: Changes) -> dict[bool, np.ndarray]:
-        """(groups, parts) sizes; zero for the groups that are not wanted."""
+    def _are_wanted(self, outputs: Outputs, by_name: bool) -> np.ndarray:
+        """(groups, parts)"""
+        totals = outputs.totals[by_name]
+        cancels = np.linalg.norm(totals.values, axis=2) < totals.scales
+        return self._groups[by_name][:, None] & (totals.scales > 0) & (self._wanted.even_if_dear | ~cancels)
+
+    def _of_totals(self, outputs: Outputs, errors: Changes) -> dict[bool, np.ndarray]:
+        """(groups, parts) sizes; zero for those that are not wanted."""
         sizes = {by_name: np.linalg.norm(x, axis=2) for by_name, x in errors.totals.items()}
-        return {by_name: x * self._is_wanted[by_name][:, None] for by_name, x in sizes.items()}
+        return {by_name: x * self._are_wanted(outputs, by_name) for by_name, x in sizes.items()}
 
-    def largest(self, errors: Changes) -> float:
-        of_totals = [x.max(initial=0) for x in self._of_totals(errors).values()]
-        return float(max(errors.field, errors.far_field, *of_totals))
+    def largest(self, outputs: Outputs, errors: Changes) -> float:
+        of_totals = [x.max(initial=0) for x in self._of_totals(outputs, errors).values()]
+        return float(max(errors.field.max(initial=0), errors.far_field, *of_totals))
 
     def error(self, estimate: Estimate) -> float:
-        return max(estimate.of_field, self.largest(estimate.errors))
+        return max(estimate.of_field, self.largest(estimate.outputs, estimate.errors))
 
     def sensitivity(self, outputs: Outputs) -> float:
         """By how much they may magnify a relative error of the field, as where their terms cancel."""
@@ -72,53 +88,62 @@ class Goals:
         # taken between the nodes of the two sides, which are 1/p² of that width from it.
         softest = stiffnesses(domain)[domain.present].min()
         for by_name, totals in outputs.totals.items():
-            summer = self._summers[by_name]
+            summer, is_wanted = self._summers[by_name], self._are_wanted(outputs, by_name)
             usual = softest * outputs.size * summer.extents / (np.sqrt(summer.areas)[:, None] + 1e-300)
             if by_name:
                 usual[self._is_open] *= self._boundary.order**2
-            is_counted = self._is_wanted[by_name][:, None] & (totals.scales > 0)
-            found.append((usual[is_counted] / totals.scales[is_counted]).max(initial=0))
+            found.append((usual[is_wanted] / totals.scales[is_wanted]).max(initial=0))
         return float(max(found))
 
-    def cuts_for_peaks(self, estimate: Estimate, tol: float) -> Iterator[Cuts]:
-        # The peaks of both directions add up in a corner of the patch, and the error from afar comes on top.
-        allowed = tol - min(estimate.errors.field, _AIM * tol)
-        totals = estimate.peaks.sum(axis=1, keepdims=True)
-        if totals.max() > allowed:
-            excess = estimate.peaks / (allowed / 2) * (totals > _AIM * allowed)
-            yield Cuts.for_peaks(self._boundary, excess, self._powers, estimate.energies)
-
-    def cuts_for_integrals(
+    def sources(
         self, estimate: Estimate, tol: float, respond: Callable[[Data], dict[int, Field]] | None
-    ) -> Iterator[Cuts]:
+    ) -> Iterator[Source]:
         """An output's error is the sum over the patches of √(the solution's energy × that of its adjoint).
 
         By reciprocity the adjoint of a total is the solution that has the value 1 on its faces, which `respond` gives.
         That of any other output is taken to be like the solution itself, as is that of a capacitance.
         """
-        boundary, energies, errors = self._boundary, estimate.energies, estimate.errors
-        rates, aim = np.where(self._powers < 1, 2 * self._powers, 0), _AIM * tol
-        if errors.field > aim and estimate.of_field > tol:
-            # Each body's error is seen from a distance like its own size.
-            yield Cuts.for_sum(boundary, energies / boundary.sizes[:, None, None], errors.field / aim, rates)
-        if errors.far_field > tol:
-            yield Cuts.for_sum(boundary, energies, errors.far_field / aim, rates)
-        of_totals = self._of_totals(errors)
+        outputs, errors = estimate.outputs, estimate.errors
+        own = _normalized(estimate.energies)
+        rates = np.where(self._powers < 1, 2 * self._powers, 0)
+        if len(errors.field):
+            yield Source(errors.field.max(), self._seen_from_worst_points(estimate), rates)
+        yield Source(errors.far_field, own, rates)
+        of_totals = self._of_totals(outputs, errors)
         error = max((x.max(initial=0) for x in of_totals.values()), default=0)
-        if error <= tol:
-            return
-        shares = energies / (energies.sum() + 1e-300)
-        if respond:
-            fields = respond(partial(self._reciprocal_data, estimate, aim))
-            adjoint = Lines(boundary).of_fields(self._conditions.domain, fields).energies
-            shares = np.sqrt(shares * (adjoint / (adjoint.sum() + 1e-300) + _OWN_SHARE * shares))
+        shares = own
+        if respond and error > tol:
+            fields = respond(partial(self._reciprocal_data, estimate, _AIM * tol))
+            adjoint = Lines(self._boundary).of_fields(self._conditions.domain, fields).energies
+            shares = np.sqrt(own * (_normalized(adjoint) + _OWN_SHARE * own))
         is_first_order = True in of_totals and (of_totals[True][self._is_open] > tol).any()
-        yield Cuts.for_sum(boundary, shares, error / aim, rates / 2 if is_first_order else rates)
+        yield Source(error, shares, rates / 2 if is_first_order else rates)
+
+    def _seen_from_worst_points(self, estimate: Estimate) -> np.ndarray:
+        """The adjoint of a value is the field of a charge there, whose energy on a patch falls like 1/distance².
+
+        An error may also travel far, as that of a clamp does along a beam. So half is blamed on the energies alone.
+        """
+        boundary, energies, errors = self._boundary, estimate.energies, estimate.errors.field
+        shares = _normalized(energies / boundary.sizes[:, None, None]) * errors.max()
+        for i in np.argsort(errors)[-_WORST_POINTS:]:
+            distances = norms(boundary.points - estimate.outputs.points[i]).reshape(-1, boundary.nodes).min(axis=1)
+            shares = np.maximum(shares, _normalized(energies / distances[:, None, None] ** 2) * errors[i])
+        return shares
+
+    def cuts(self, estimate: Estimate, sources: Sequence[Source], tol: float) -> Iterator[Cuts]:
+        """That are likely to bring the errors within `tol`."""
+        # The peaks of both directions add up in a corner of the patch, and the error from afar comes on top.
+        allowed = tol - min(estimate.errors.field.max(initial=0), _AIM * tol)
+        yield Cuts.for_peaks(self._boundary, estimate.peaks / (allowed / 2), self._powers, estimate.energies)
+        for error, shares, rates in sources:
+            if error > _AIM * tol:
+                yield Cuts.for_sum(self._boundary, shares, error / (_AIM * tol), rates)
 
     def _reciprocal_data(self, estimate: Estimate, aim: float, nodes: AnyNodes) -> np.ndarray:
         """Each group whose total is off moves as a whole, in the direction of its error and in proportion to it."""
         values = np.zeros((len(nodes), self._conditions.domain.components), complex)
-        for by_name, sizes in self._of_totals(estimate.errors).items():
+        for by_name, sizes in self._of_totals(estimate.outputs, estimate.errors).items():
             summer, is_off = self._summers[by_name], sizes > aim
             weights = is_off / np.where(is_off, estimate.outputs.totals[by_name].scales, 1)
             motions = estimate.errors.totals[by_name].conj() * weights[:, :, None]
@@ -128,3 +153,7 @@ class Goals:
                 values += np.cross(motions[:, 1], summer.arms)
         values *= self._conditions.value_factors(nodes)[:, None]
         return np.stack([values if values.imag.any() else values.real, np.zeros(values.shape)])
+
+
+def _normalized(energies: np.ndarray) -> np.ndarray:
+    return energies / (energies.sum() + 1e-300)
