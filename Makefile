@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench paper device
+.PHONY: demo test slice lint docs bench paper device
 
 demo: device
 	$(BIN)/python examples/demo.py
 
 test: .venv/has-test device
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+slice: .venv/has-test device
+	$(BIN)/python -m pytest -n 2 -m slice
 
 lint: .venv/has-lint
 	$(BIN)/ruff check

@@ -100,8 +100,8 @@ def solve(
         floating: the total flux of a conductor whose value is an unknown constant.
         materials: painted in order over the background, which has the kernel `G` and the coefficient 1.
         solver: "gmres", "direct", or "auto" to choose.
-        tol: the error allowed, relative to the largest value: 1e-10 in the plane, 1e-6 on smooth surfaces and 1e-3
-            on those with edges.
+        tol: the relative error allowed in the field, and in each flux, force and torque: by default 1e-10 in the
+            plane, 1e-6 on smooth surfaces and 1e-3 on those with edges.
         comm: an mpi4py communicator whose ranks share the work.
         options: `device`, and the expert options of `Operator.on`.
 

@@ -25,7 +25,7 @@ class Solution(SolvedProblem):
         iterations: the most that GMRES took on one discretization; each starts from the solution on the last.
             After a direct solve, how often the factors were used.
         residual: of the linear system, on that boundary; after a large direct solve, of a sample of its rows.
-        error_estimate: relative to the data's size, from the conditions between the nodes.
+        error_estimate: the relative error that the solve found in its outputs.
 
     Examples:
         >>> u = qbx.solve(qbx.kernel("laplace"), qbx.curves.circle(), "interior", dirichlet=lambda p: p[:, 0])

@@ -173,13 +173,17 @@ class Attempts:
         allowed = max(error / 10, 1e-6, self._options.tol)
         return solved.residual > allowed or solved.iterations >= min(equation.size, self._most_iterations)
 
-    def _imbalance(self, equation: Equation, solved: Iterate, given: np.ndarray, error: float) -> float:
-        """The share of the data that had to give way. More than an `error` of the solve explains is refused."""
-        if not len(equation.freedoms):
-            return 0.0
+    def _allowed_imbalance(self, error: float) -> float:
+        """What a solve of this error may make of data that balance. Beyond it they are refused."""
         tol = self._options.tol
-        allowed = 10 * max(tol, 1e-13) if error <= tol else 1e3 * error
-        return equation.freedoms.imbalance(equation.multipliers(solved.unknowns), given, allowed)
+        return 10 * max(tol, 1e-13) if error <= tol else 1e3 * error
+
+
+def imbalance_of(equation: Equation, solved: Iterate, given: np.ndarray, allowed: float) -> float:
+    """The share of the data that had to give way, for a solution to exist."""
+    if not len(equation.freedoms):
+        return 0.0
+    return equation.freedoms.imbalance(equation.multipliers(solved.unknowns), given, allowed)
 
 
 def outcomes_of(equation: Equation, batch: Batch) -> Iterator[Outcome]:

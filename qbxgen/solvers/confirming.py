@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions
+from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.fluxes import moves_rigidly
 from qbxgen.solvers.levels import stiffnesses
 from qbxgen.solvers.options import ROUNDING, SolveOptions
@@ -83,7 +85,9 @@ class Confirmer:
     def _by_tighter_solves(self, index: int, by_name: bool) -> Totals:
         outcome, tol = self._outcomes[index], self._options.tol
         totals = self._summed(outcome, index, by_name)
-        totals = totals._replace(errors=self._bounds(outcome, index, totals, by_name))
+        is_unloaded = moves_rigidly(self._conditions, outcome.boundary, self._excitations[index])
+        error = 0.0 if is_unloaded else outcome.stress_error * outcome.largest
+        totals = with_bounds(totals, self._conditions.domain, outcome.boundary, by_name, error)
         for step in range(_MOST_SOLVES):
             if totals.errors.max(initial=0) <= tol or not self._has_tighter(step):
                 break
@@ -108,18 +112,16 @@ class Confirmer:
         self._tighter.append(closer.to_tolerance(self._asked))
         return True
 
-    def _bounds(self, outcome: Outcome, index: int, totals: Totals, by_name: bool) -> np.ndarray:
-        """(groups, parts): the errors that the field's own may cause."""
-        domain, boundary, excitation = self._conditions.domain, outcome.boundary, self._excitations[index]
-        if moves_rigidly(self._conditions, boundary, excitation):
-            return np.zeros(totals.scales.shape)
-        summer = Summer(domain, boundary, by_name)
-        # The adjoint falls from 1 to 0 over about the width of its group, or over a wavelength.
-        widths = np.minimum(summer.areas ** (1 / (boundary.dim - 1)), domain.length)[:, None] + 1e-300
-        of_adjoint = stiffnesses(domain)[domain.present].max() * summer.extents / widths
-        if by_name:
-            of_adjoint *= _AT_ENDS
-        return outcome.stress_error * outcome.largest * of_adjoint / np.where(totals.scales > 0, totals.scales, np.inf)
+
+def with_bounds(totals: Totals, domain: Domain, boundary: AnyBoundary, by_name: bool, error: float) -> Totals:
+    """With the errors that the field's own absolute `error` may cause."""
+    summer = Summer(domain, boundary, by_name)
+    # The adjoint falls from 1 to 0 over about the width of its group, or over a wavelength.
+    widths = np.minimum(summer.areas ** (1 / (boundary.dim - 1)), domain.length)[:, None] + 1e-300
+    of_adjoint = stiffnesses(domain)[domain.present].max() * summer.extents / widths
+    if by_name:  # on a patch the nodes are only 1/p² of its width from an edge, where the field is not checked
+        of_adjoint *= _AT_ENDS if boundary.dim == 2 else boundary.nodes
+    return totals._replace(errors=error * of_adjoint / np.where(totals.scales > 0, totals.scales, np.inf))
 
 
 class Confirmation(NamedTuple):

@@ -148,6 +148,7 @@ class PosedProblem:
                     float(found.stress_error),
                     tuple(map(tuple, jumps.tolist())),
                     sweep,
+                    _size=found.largest,
                     _far_error=found.far_error,
                     _known_totals=dict(found.totals),
                     _confirm=Confirmation(confirmer, i),

@@ -8,7 +8,7 @@ import numpy as np
 
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.solvers.assembly import Equation
-from qbxgen.solvers.attempt import Attempts, Batch, Outcome, outcomes_of
+from qbxgen.solvers.attempt import Attempts, Batch, Outcome, imbalance_of, outcomes_of
 from qbxgen.solvers.conditioning import influence, magnification
 from qbxgen.solvers.iteration import Iterate, LinearSolver
 from qbxgen.solvers.options import ROUNDING
@@ -60,7 +60,8 @@ class CurveAttempts(Attempts):
     def _with_errors(self, equation: Equation, found: _Checked, stalled: bool) -> Outcome:
         # Evaluating the field adds an error of its own, which the residual cannot see.
         error, stress = (max(gain * max(found.misfit.error, ROUNDING), self._options.tol / 100) for gain in self.gain)
-        imbalance = self._imbalance(equation, found.solved, found.given, np.inf if stalled else stress)
+        allowed = np.inf if stalled else self._allowed_imbalance(stress)
+        imbalance = imbalance_of(equation, found.solved, found.given, allowed)
         return found.outcome._replace(error_estimate=error, stress_error=stress, imbalance=imbalance)
 
     @cached_property

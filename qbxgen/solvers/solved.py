@@ -13,7 +13,7 @@ from qbxgen.geometry.surfaces.surface import one_point
 from qbxgen.quadrature.options import SIDES
 from qbxgen.solvers import fluxes
 from qbxgen.solvers.boundary_values import BoundaryValues
-from qbxgen.solvers.confirming import Confirmation
+from qbxgen.solvers.confirming import Confirmation, with_bounds
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.far_field import Sweep, all_around
 from qbxgen.solvers.field import Field
@@ -49,6 +49,7 @@ class SolvedProblem:
     _stress_error: float = 0.0
     _jumps: tuple[tuple[int, int], ...] = ()  # edges whose values differ where they meet
     _sweep: Sweep | None = None
+    _size: float = 0.0  # of the field, to which its errors are relative; 0 if a file does not say
     _far_error: float = 0.0
     _known_totals: dict[bool, Totals] = field(default_factory=dict)  # by whether they are by name
     _confirm: Confirmation | None = None  # which gives them within `tol`, while the problem is at hand
@@ -198,7 +199,7 @@ class SolvedProblem:
         k, given = self._medium.wavenumber, as_reals(angles, "angles")
         if k is None or self.region != "exterior":
             raise QbxError("a far field exists only for an exterior Helmholtz problem")
-        if self._far_error > self.tol:
+        if self._far_error > max(self.tol, self.error_estimate):  # of the latter the solve has warned
             warn_accuracy(
                 f"the far field reached an error of about {self._far_error:.1e}, not tol={self.tol:g}; it is so much "
                 "weaker than the field on the body that rounding limits it; ask for a larger tol"
@@ -288,7 +289,8 @@ class SolvedProblem:
         if self._confirm and (known is None or known.errors[place, part].max() > self.tol):
             known = self._known_totals[by_name] = self._confirm(by_name)
         if known is None:
-            return self._unchecked_totals(by_name)
+            of_field = self._stress_error * self._size
+            known = with_bounds(self._unchecked_totals(by_name), domain, self.boundary, by_name, of_field)
         error = known.errors[place, part].max(initial=0)
         if error > max(self.tol, self.error_estimate):  # of the latter the solve has warned
             what = "torque" if part else "force" if self._medium.is_vector else "flux"

@@ -82,18 +82,18 @@ class Summer:
     ) -> Totals:
         """`outflow` is the nodal flux of the total field, if it was among the unknowns. The totals leave out a wave."""
         domain, boundary = self._domain, self._boundary
+        of_wave = np.zeros((len(boundary), 1))
         if outflow is not None:
-            flux = outflow - fluxes.wave_in_outflow(domain, boundary, wave, options.get("device"))
+            flux, of_wave = outflow, fluxes.wave_in_outflow(domain, boundary, wave, options.get("device"))
         elif not self._obeys_gauss.all():
             flux = fluxes.by_differentiation(domain, boundary, fields, wave, options)
         else:  # the charges of the single layer are as large as the flux, which is all that the floors need
             flux = 2 * (domain.medium.jump or 0) * fields[0].density_of("S")
-        parts = [flux, np.cross(self.arms, flux)] if self._has_moments else [flux]
-        values = np.stack([self._integral @ part for part in parts], axis=1)
+        values = self.of_edges(fluxes.over_each_edge(boundary, flux) - fluxes.over_each_edge(boundary, of_wave)).values
         if outflow is None and self._obeys_gauss.any():
             exact = self.of_edges(fluxes.by_gauss(domain, fields[0])).values
             values = np.where(self._obeys_gauss[:, None, None], exact, values)
-        scales = np.maximum(np.linalg.norm(values, axis=2), self._floors(flux))
+        scales = np.maximum(np.linalg.norm(values, axis=2), self._floors(flux - of_wave))
         return Totals(values, self.middles, scales, np.full(scales.shape, np.nan))
 
     def of_edges(self, on_edges: np.ndarray) -> Totals:

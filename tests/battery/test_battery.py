@@ -29,7 +29,10 @@ SLICE = [
     ("impedance_sphere", 1e-3),
     ("penetrable_sphere", 1e-2),
     ("ellipsoid_in_flow", 1e-2),
-    ("displaced_sphere", 1e-2),
+    ("displaced_sphere", 1e-2),  # elasticity, with a material
+    ("cantilever", 1e-2),  # elasticity, with edges
+    ("box_in_waves", None),
+    ("graded_box", 1e-3),  # fluxes that are confirmed by name
     ("two_wires_field", 1e-5),
     ("heated_rectangle", 1e-5),
     ("cooled_rectangle", 1e-5),
@@ -49,6 +52,7 @@ def require_met(family, tol):
     assert record["verdict"] == "met", report.line(record)
 
 
+@pytest.mark.study
 @pytest.mark.slice
 @pytest.mark.parametrize(("family", "tol"), SLICE)
 def test_slice(family, tol):

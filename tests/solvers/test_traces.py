@@ -87,7 +87,7 @@ def test_thin_plate_and_its_copies(plate, tmp_path):
 
 
 def test_an_offset_of_the_field_is_in_its_traces(plate):
-    raised = replace(plate._fields[0], polynomial=np.array([[300.0], [0], [0]]))
+    raised = replace(plate._fields[0], offset=np.array([300.0]), polynomial=np.array([[300.0], [0], [0]]))
     assert close(replace(plate, _fields={0: raised})([(0.4, 0.5, 0), (0.4, 0.5, 0.002)]), 300.4, 1e-3)
 
 

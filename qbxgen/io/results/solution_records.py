@@ -77,6 +77,7 @@ class RecordWriter:
             "error_estimate": float(u.error_estimate),
             "stress_error": u._stress_error,
             "far_error": u._far_error,
+            "size": u._size,
             "density": self._stored(f"density_{i}", u.density),
             "incident": wave and _record_of(wave),
             "bodies": domain.bodies,
@@ -167,6 +168,7 @@ class RecordReader:
             _size(record.get("stress_error", 0), "stress_error"),
             tuple((edge(first), edge(second)) for first, second in record.get("jumps", ())),
             _far_error=_size(record.get("far_error", 0), "far_error"),
+            _size=_size(record.get("size", 0), "size"),
             _known_totals={x["by_name"]: self._totals(x, domain) for x in record.get("totals", ())},
         )
 

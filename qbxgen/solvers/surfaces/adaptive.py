@@ -20,7 +20,7 @@ from qbxgen.solvers.surfaces.edges import has_critical_edges
 from qbxgen.solvers.surfaces.estimate import Comparison, Estimate, Outputs
 from qbxgen.solvers.surfaces.first_mesh import FLOOR
 from qbxgen.solvers.surfaces.goals import Goals, Wanted
-from qbxgen.support.progress import progress
+from qbxgen.support.progress import status
 
 log = logging.getLogger(__name__)
 
@@ -35,6 +35,8 @@ _USUAL_SLACK = 30
 # A further round costs as much as twice the nodes would. So a mesh is cut for these margins below `tol`, as long as
 # that takes only so many times the nodes.
 _MARGINS, _SPARE_NODES = (2, 4, 8), 1.25
+# A mesh grows at most so much in a round, beyond a size that takes seconds. Refinement in vain then shows early.
+_MOST_GROWTH, _FEW_UNKNOWNS = 4, 20_000
 _LEAST_TIGHTENING = 10  # a smaller step would not repay a round
 
 
@@ -61,9 +63,10 @@ class SurfaceRefinement:
     def run(self, adapt: bool) -> Conclusion:
         """Without `adapt` the first boundary is the only one."""
         cause = None
-        with progress("solving") as advance, accuracy_checked_elsewhere():
+        with status(self._options.processes.rank == 0) as say, accuracy_checked_elsewhere():
             while cause is None:
-                advance(1)
+                so_far = f", error so far {self._history[-1][1]:.1e} for tol={self._tol:g}" if self._history else ""
+                say(f"round {len(self._history) + 1}, {len(self._boundary):,} nodes{so_far}")
                 try:
                     with self._options.processes.together():  # so that if one rank lacks memory, all stop
                         cause = self._round(adapt)
@@ -79,29 +82,21 @@ class SurfaceRefinement:
         others = attempts.for_comparison(boundary, self._last)
         solved = attempts.on(boundary, others)
         outputs, compared = (self._comparison.outputs(x, attempts.noise) for x in (solved.outcomes, others))
-        goals = Goals(self._conditions, self._excitations, boundary, self._wanted)
+        goals = Goals(self._conditions, self._excitations, boundary, self._wanted, self._tol)
         estimates = self._comparison.estimates(solved.outcomes, outputs, compared, other_order(boundary))
         estimates = self._extrapolated(goals, estimates)
         outcomes, stalled = attempts.judged(solved, [goals.error(x) for x in estimates])
         self._last = [
-            x._replace(totals=estimate.totals, largest=estimate.outputs.size)
+            x._replace(totals=estimate.totals, largest=estimate.outputs.size, far_error=estimate.errors.far_field)
             for x, estimate in zip(outcomes, estimates, strict=True)
         ]
         error = max(x.error_estimate for x in outcomes)
         self._history.append((len(boundary), error))
         log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
 
-        log.debug(
-            "  peaks %.1e field %.1e far %.1e totals %s gain %s tight %.0e sens %.0e canc %.0f",
-            estimates[0].peaks.sum(axis=1).max(),
-            estimates[0].errors.field.max(initial=0),
-            estimates[0].errors.far_field,
-            {k: f"{v.max(initial=0):.1e}" for k, v in goals._of_totals(outputs[0], estimates[0].errors).items()},
-            attempts.gain,
-            attempts.tightening,
-            goals.sensitivity(outputs[0]),
-            self._last[0].cancellation,
-        )
+        worst = max(estimates, key=goals.error)
+        parts = worst.peaks.sum(axis=1).max(), goals.largest(worst.outputs, worst.errors), attempts.noise
+        log.debug("%.1e beside the surfaces, %.1e in the other outputs; plans within %.0e", *parts)
         if stalled:
             return SINGULAR
         is_tightened, is_noise = self._tightened(goals, estimates)
@@ -118,7 +113,7 @@ class SurfaceRefinement:
     def _extrapolated(self, goals: Goals, estimates: list[Estimate]) -> list[Estimate]:
         """Raised where the outputs have changed since the last round by more than its estimate allowed for.
 
-        If errors fall by the ratio g from round to round, the last change was 1 − g of the error before it.
+        If errors fall by the ratio g from round to round, what is left is g/(1 − g) times the last change.
         """
         earlier = self._earlier
         self._earlier = [(x.outputs, goals.largest(x.outputs, x.errors)) for x in estimates]
@@ -127,9 +122,9 @@ class SurfaceRefinement:
         raised = []
         for estimate, (now, error), (before, expected) in zip(estimates, self._earlier, earlier, strict=True):
             expected = max(expected, self._tol / 10)  # below that, plans make the changes
-            ratio = min(error / expected, _SLOWEST)
-            shortfall = goals.largest(now, now.changes_from(before)) / (1 - ratio) / expected
-            raised.append(estimate._replace(errors=estimate.errors.times(max(shortfall, 1))))
+            ratio = min(error / expected, _SLOWEST) if error < expected else 1 / 2  # a rise shows no rate
+            left = goals.largest(now, now.changes_from(before)) * ratio / (1 - ratio)
+            raised.append(estimate._replace(errors=estimate.errors.times(left / error if left > error > 0 else 1)))
         return raised
 
     def _tightened(self, goals: Goals, estimates: list[Estimate]) -> tuple[bool, bool]:
@@ -147,22 +142,28 @@ class SurfaceRefinement:
         else:
             return False, False
         if not attempts.can_tighten:
-            return False, False
+            return False, error < noise
         attempts.tightening *= max(factor, _LEAST_TIGHTENING)
         is_far_off = error > _LEAST_TIGHTENING * self._tol  # then a finer mesh would be dear, and may be in vain
         return True, error < noise and (is_far_off or not self._boundary.atlas.has_edges)
 
     def _refined(self, goals: Goals, estimates: list[Estimate], solved: Solved, is_noise: bool) -> SurfaceBoundary:
-        is_own_adjoint = len(self._excitations) > 1 or solved.solver.equation.ansatz.is_second_kind
+        equation = solved.solver.equation
+        is_own_adjoint = len(self._excitations) > 1 or equation.ansatz.is_second_kind
         is_own_adjoint |= self._options.only_integrals and not self._wanted.by_name
         respond = None if is_own_adjoint else partial(self._attempts.response, solved.solver)
-        sources = [[] if is_noise else list(goals.sources(x, self._tol, respond)) for x in estimates]
+        sources = [[] if is_noise else list(goals.sources(x, respond)) for x in estimates]
 
         def cut_for(tol: float) -> SurfaceBoundary:
             cuts = (cut for pair in zip(estimates, sources, strict=True) for cut in goals.cuts(*pair, tol))
             return reduce(or_, cuts).applied_to(self._boundary)
 
-        finer = cut_for(self._tol)
+        most = max(_MOST_GROWTH * len(self._boundary), _FEW_UNKNOWNS * len(self._boundary) / equation.size)
+        aim, finer = self._tol, cut_for(self._tol)
+        while len(finer) > most and (modest := cut_for(aim := 2 * aim)) is not self._boundary:
+            finer = modest
+        if aim > self._tol:
+            return finer
         affordable = _SPARE_NODES * len(finer)
         for margin in _MARGINS:
             safer = cut_for(self._tol / margin)
@@ -175,6 +176,8 @@ class SurfaceRefinement:
         nodes, error = self._history[-1]
         if len(self._history) >= _MAX_ROUNDS:
             return True
+        if has_critical_edges(self._conditions) and len(self._history) > 1 and nodes > _FEW_UNKNOWNS / 4:
+            return True  # at the power that they have, ten times the nodes would gain little
         # The first round may have missed a feature, and so had too small an error.
         for fewer, earlier in self._history[-2:0:-1]:
             if nodes >= _GROWTH * fewer:

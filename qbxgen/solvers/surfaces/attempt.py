@@ -8,7 +8,7 @@ import numpy as np
 from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.solvers.assembly import Data, Equation
-from qbxgen.solvers.attempt import Attempts, Outcome, outcomes_of
+from qbxgen.solvers.attempt import Attempts, Outcome, imbalance_of, outcomes_of
 from qbxgen.solvers.columns import Columns
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.iteration import Iterate, LinearSolver
@@ -17,6 +17,9 @@ from qbxgen.solvers.surfaces.iteration import SurfaceSolver
 
 # Plans and GMRES each take this share of the goal. The comparison sees what they leave, and multiplies it by about 3.
 _SHARE = 1 / 10
+# No mesh explains an imbalance of this share of the data. Data that are all imbalance must be refused at once: they
+# leave a solution of zero, whose relative error never falls.
+_SURE_IMBALANCE = 0.5
 _RESPONSE_TOL = 1e-3  # a response only ranks the patches, by its last modes
 
 
@@ -69,7 +72,10 @@ class SurfaceAttempts(Attempts):
     def for_comparison(self, boundary: SurfaceBoundary, earlier: Sequence[Outcome]) -> list[Outcome]:
         """At the `other_order`. The gain is measured on it."""
         other = SurfaceBoundary(boundary.atlas, boundary.roots, boundary.boxes, other_order(boundary), boundary.tol)
-        return self._all(self._conditioned(other), earlier).outcomes
+        solver = self._conditioned(other)
+        # Only a resonance can show on a finer mesh: the first one has every neck and gap.
+        self._is_tame |= not any(medium.may_oscillate for medium, _ in self._conditions.domain.regions)
+        return self._all(solver, earlier).outcomes
 
     def on(self, boundary: SurfaceBoundary, others: Sequence[Outcome]) -> Solved:
         """After `for_comparison`, whose solutions are where GMRES starts."""
@@ -91,7 +97,8 @@ class SurfaceAttempts(Attempts):
         for outcome, iterate, given, error in zip(solved.outcomes, solved.iterates, solved.givens, errors, strict=True):
             # What GMRES has left is common to both orders, and evaluating the field adds an error of its own.
             error = max(error, self.gain.field * max(iterate.residual, FLOOR / 10), self._options.tol / 100)
-            imbalance = self._imbalance(equation, iterate, given, np.inf if stalled else error)
+            allowed = np.inf if stalled else min(self._allowed_imbalance(error), _SURE_IMBALANCE)
+            imbalance = imbalance_of(equation, iterate, given, allowed)
             outcomes.append(outcome._replace(error_estimate=error, stress_error=error, imbalance=imbalance))
         return outcomes, stalled
 

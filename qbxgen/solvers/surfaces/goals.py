@@ -16,6 +16,7 @@ from qbxgen.solvers.fluxes import jumps_between_faces
 from qbxgen.solvers.levels import stiffnesses
 from qbxgen.solvers.surfaces.edges import has_open_border, powers_at_sides
 from qbxgen.solvers.surfaces.estimate import Changes, Estimate, Outputs
+from qbxgen.solvers.surfaces.first_mesh import FLOOR
 from qbxgen.solvers.surfaces.refining import Cuts
 from qbxgen.solvers.surfaces.roughness import Lines
 from qbxgen.solvers.totals import Summer
@@ -24,6 +25,7 @@ _AIM = 0.5  # of `tol`, for what a cut is forecast to leave: the forecast is goo
 # The adjoint of the discrete equation is singular at every edge, even where that of the problem is smooth. So this
 # share of the solution's own energies always stands in for the adjoint's.
 _OWN_SHARE = 0.1
+_ROUNDING_SLACK = 10  # `FLOOR` bounds the rounding of a field; that of an integral is about this much less
 _WORST_POINTS = 8  # whose surroundings are refined in one round
 
 
@@ -47,9 +49,14 @@ class Goals:
     """On one boundary."""
 
     def __init__(
-        self, conditions: Conditions, excitations: Sequence[Excitation], boundary: SurfaceBoundary, wanted: Wanted
+        self,
+        conditions: Conditions,
+        excitations: Sequence[Excitation],
+        boundary: SurfaceBoundary,
+        wanted: Wanted,
+        tol: float,
     ) -> None:
-        self._conditions, self._boundary, self._wanted = conditions, boundary, wanted
+        self._conditions, self._boundary, self._wanted, self._tol = conditions, boundary, wanted, tol
         self._summers = {by_name: Summer(conditions.domain, boundary, by_name) for by_name in (False, True)}
         self._powers = powers_at_sides(boundary, conditions)
         bodies, names = self._summers.values()
@@ -72,18 +79,27 @@ class Goals:
         sizes = {by_name: np.linalg.norm(x, axis=2) for by_name, x in errors.totals.items()}
         return {by_name: x * self._are_wanted(outputs, by_name) for by_name, x in sizes.items()}
 
+    def _sensitivity_of_far_field(self, outputs: Outputs) -> float:
+        """Zero if there is none, or if rounding hides it, as for a body that is all but transparent."""
+        if not len(outputs.far_field):
+            return 0.0
+        # A ball of radius R with the value 1 has a far field of R.
+        sensitivity = outputs.size * self._conditions.domain.atlas.size.max() / 2 / outputs.far_size
+        return sensitivity if sensitivity * FLOOR < _ROUNDING_SLACK * self._tol else 0.0
+
+    def _of_far_field(self, outputs: Outputs, errors: Changes) -> float:
+        return errors.far_field if self._sensitivity_of_far_field(outputs) else 0.0
+
     def largest(self, outputs: Outputs, errors: Changes) -> float:
         of_totals = [x.max(initial=0) for x in self._of_totals(outputs, errors).values()]
-        return float(max(errors.field.max(initial=0), errors.far_field, *of_totals))
+        return float(max(errors.field.max(initial=0), self._of_far_field(outputs, errors), *of_totals))
 
     def error(self, estimate: Estimate) -> float:
         return max(estimate.of_field, self.largest(estimate.outputs, estimate.errors))
 
     def sensitivity(self, outputs: Outputs) -> float:
         """By how much they may magnify a relative error of the field, as where their terms cancel."""
-        domain, found = self._conditions.domain, [1.0]
-        if len(outputs.far_field):  # a ball of radius R with the value 1 has a far field of R
-            found.append(outputs.size * domain.atlas.size.max() / 2 / outputs.far_size)
+        domain, found = self._conditions.domain, [1.0, self._sensitivity_of_far_field(outputs)]
         # Against the flux of a slope of the field's size over a group's own width. Along an open border the slope is
         # taken between the nodes of the two sides, which are 1/p² of that width from it.
         softest = stiffnesses(domain)[domain.present].min()
@@ -95,20 +111,18 @@ class Goals:
             found.append((usual[is_wanted] / totals.scales[is_wanted]).max(initial=0))
         return float(max(found))
 
-    def sources(
-        self, estimate: Estimate, tol: float, respond: Callable[[Data], dict[int, Field]] | None
-    ) -> Iterator[Source]:
+    def sources(self, estimate: Estimate, respond: Callable[[Data], dict[int, Field]] | None) -> Iterator[Source]:
         """An output's error is the sum over the patches of √(the solution's energy × that of its adjoint).
 
         By reciprocity the adjoint of a total is the solution that has the value 1 on its faces, which `respond` gives.
         That of any other output is taken to be like the solution itself, as is that of a capacitance.
         """
-        outputs, errors = estimate.outputs, estimate.errors
+        outputs, errors, tol = estimate.outputs, estimate.errors, self._tol
         own = _normalized(estimate.energies)
         rates = np.where(self._powers < 1, 2 * self._powers, 0)
         if len(errors.field):
             yield Source(errors.field.max(), self._seen_from_worst_points(estimate), rates)
-        yield Source(errors.far_field, own, rates)
+        yield Source(self._of_far_field(outputs, errors), own, rates)
         of_totals = self._of_totals(outputs, errors)
         error = max((x.max(initial=0) for x in of_totals.values()), default=0)
         shares = own

@@ -13,6 +13,7 @@ _MOST_LEVELS, _MOST_PARTS, _MOST_GAIN = 4, 4, 300
 # Modes that fall by half, and are in step at one end, have (1.5/0.5)² = 9 times as much energy there as at the other;
 # with no cause toward either end they have as much. This is the geometric mean.
 _LOPSIDED = 3
+_PAST_TIES = 1.2  # the search ends on some patch's share, and patches that are alike must be cut alike
 _BISECTIONS = 12  # of the exponent of a threshold, which find it to 1% among twelve decades
 
 
@@ -65,7 +66,7 @@ class Cuts(NamedTuple):
             levels, parts = cut_to(middle)
             left = (at_sides * gains**levels).sum() + (elsewhere / parts**boundary.order).sum()
             low, high = (middle, high) if left <= goal else (low, middle)
-        return cls(*cut_to(max(low, goal / shares.size / 2)), _leaning(shares))
+        return cls(*cut_to(max(low / _PAST_TIES, goal / shares.size / 2)), _leaning(shares))
 
     def applied_to(self, boundary: SurfaceBoundary) -> SurfaceBoundary:
         """The boundary itself if there is nothing to cut, or no room."""
