@@ -183,7 +183,8 @@ def imbalance_of(equation: Equation, solved: Iterate, given: np.ndarray, allowed
     """The share of the data that had to give way, for a solution to exist."""
     if not len(equation.freedoms):
         return 0.0
-    return equation.freedoms.imbalance(equation.multipliers(solved.unknowns), given, allowed)
+    whole = equation.ansatz.whole(Columns(given[:, None])).basis[:, 0]
+    return equation.freedoms.imbalance(equation.multipliers(solved.unknowns), whole, allowed)
 
 
 def outcomes_of(equation: Equation, batch: Batch) -> Iterator[Outcome]:

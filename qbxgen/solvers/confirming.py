@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Outcome
@@ -18,13 +19,14 @@ from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.fluxes import moves_rigidly
 from qbxgen.solvers.levels import stiffnesses
 from qbxgen.solvers.options import ROUNDING, SolveOptions
+from qbxgen.solvers.refining import turns_at_ends
 from qbxgen.solvers.totals import Summer, Totals
 from qbxgen.support.cache import digest
 
 # By reciprocity, an error e of the field changes a flux by ∫ e·(the adjoint's flux). The adjoint of a whole body's is
 # smooth. That of an edge's goes from 0 to 1 round each end, where its flux is 1/θr in a wedge of θ. The error keeps its
-# sign over a factor of about 20 in r, from the first node to the third, so two right angles give 2·ln 20/(π/2).
-_AT_ENDS = 4.0
+# sign over a factor of about 20 in r, from the first node to the third, so both ends give 2·ln 20/θ.
+_AT_ENDS = 2 * np.log(20)
 _TIGHTER = 100  # than the error that was reached, so that the change from it is all but that error
 _TIGHTEST = 10 * ROUNDING
 _MOST_SOLVES = 3  # which reach totals that are a million times as sensitive as the field
@@ -119,8 +121,11 @@ def with_bounds(totals: Totals, domain: Domain, boundary: AnyBoundary, by_name: 
     # The adjoint falls from 1 to 0 over about the width of its group, or over a wavelength.
     widths = np.minimum(summer.areas ** (1 / (boundary.dim - 1)), domain.length)[:, None] + 1e-300
     of_adjoint = stiffnesses(domain)[domain.present].max() * summer.extents / widths
-    if by_name:  # on a patch the nodes are only 1/p² of its width from an edge, where the field is not checked
-        of_adjoint *= _AT_ENDS if boundary.dim == 2 else boundary.nodes
+    if by_name and isinstance(boundary, Boundary):
+        sharpest = np.abs(turns_at_ends(boundary)[boundary.panels.joined_end]).max(initial=0)
+        of_adjoint *= _AT_ENDS / np.clip(np.pi - sharpest, ROUNDING, np.pi / 2)  # a junction has right angles at most
+    elif by_name:  # on a patch the nodes are only 1/p² of its width from an edge, where the field is not checked
+        of_adjoint *= boundary.nodes
     return totals._replace(errors=error * of_adjoint / np.where(totals.scales > 0, totals.scales, np.inf))
 
 

@@ -110,6 +110,12 @@ class Domain:
         """The regions that no other covers wholly."""
         return np.unique(self.beside[self.is_live]).tolist()
 
+    @property
+    def is_uniform(self) -> bool:
+        """There is no wall and no contrast, so that nothing scatters."""
+        kinds = {(self.regions[i].medium.G.parts, self.regions[i].coefficient) for i in self.present}
+        return len(kinds) == 1 and not self.is_wall.any()
+
     def edges_of(self, region: int) -> np.ndarray:
         return (self.beside == region).any(axis=0)
 

@@ -16,9 +16,12 @@ from qbxgen.solvers.domain import VOID
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.incident import UniformField
 from qbxgen.solvers.levels import midrange
+from qbxgen.solvers.options import ROUNDING
+
+_NOISE = 10 * ROUNDING  # of a function's values, as the checks between nodes magnify it
 
 
-def without_offset(conditions: Conditions, boundary: AnyBoundary, excitation: Excitation) -> Excitation:
+def without_offset(conditions: Conditions, boundary: AnyBoundary, excitation: Excitation, tol: float) -> Excitation:
     """One whose field takes both signs, or is zero somewhere. Its largest value is then at most its range."""
     domain = conditions.domain
     if not all(region.medium.has_free_level for region in domain.regions):
@@ -34,6 +37,9 @@ def without_offset(conditions: Conditions, boundary: AnyBoundary, excitation: Ex
         return Excitation(excitation.data, moved, None if is_tied else level, level)
     if not (is_level_free and is_tied) or not (level := _level_of(conditions, boundary, excitation.data)).any():
         return excitation
+    if any(entry.varies for entry in conditions.entries):
+        # A function may be constant but for its rounding. So much of the level stays that this is within `tol` of it.
+        level = level * (1 - min(_NOISE / tol, 1))
     return Excitation(partial(_lowered, conditions, excitation.data, level), offset=level)
 
 

@@ -117,7 +117,7 @@ class PosedProblem:
 
     def solutions(self, excitations: Sequence[Excitation], kind: Callable[..., Solved]) -> list[Solved]:
         options, waves = self._options, [x.wave for x in excitations]
-        excitations = [without_offset(self.conditions, self.boundary, x) for x in excitations]
+        excitations = [without_offset(self.conditions, self.boundary, x, options.tol) for x in excitations]
         outcomes = self._solved(excitations, options).warned(options)
         closer = None if self._is_fixed else self._closer(excitations, outcomes[0])
         confirmer = Confirmer(self.conditions, excitations, outcomes, options, closer)

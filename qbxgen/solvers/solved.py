@@ -277,7 +277,8 @@ class SolvedProblem:
         groups = groups_of(domain, by_name)
         asked = groups == place if by_name else groups
         jumps = [(first, second) for first, second in self._jumps if asked[first] != asked[second]]
-        self._check_stresses()
+        if not self._size:  # then nothing better is known of them
+            self._check_stresses()
         if jumps:
             warn_accuracy(
                 f"the value jumps from {domain.describe(jumps[0][0])} to {domain.describe(jumps[0][1])}, so the flux "

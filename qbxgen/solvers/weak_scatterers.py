@@ -28,7 +28,7 @@ def _far_fields(domain: Domain, outcomes: Sequence[Outcome]) -> np.ndarray:
 def with_far_fields(domain: Domain, solve: Callable[[float], Conclusion], tol: float) -> Conclusion:
     """The result of `solve`, at `tol` or at what the far fields need. Their own errors go into `far_error`."""
     first, k = solve(tol), domain.medium.wavenumber
-    if not k or domain.side < 0 or max(x.error_estimate for x in first.outcomes) > tol:
+    if not k or domain.side < 0 or domain.is_uniform or max(x.error_estimate for x in first.outcomes) > tol:
         return first
     tried = slice(None, None, 1 + len(first.outcomes) // _MOST_TRIED)
     far = _far_fields(domain, first.outcomes[tried])

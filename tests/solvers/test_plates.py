@@ -24,6 +24,7 @@ def loaded_slope(p, n):
 
 
 @pytest.mark.study
+@pytest.mark.slice
 def test_a_plate_with_a_hole():
     u = qbx.solve(
         BIHARMONIC, [ellipse(1, 0.8), circle(0.2, (0, 0.4))], "interior", dirichlet=loaded, neumann=loaded_slope

@@ -226,7 +226,9 @@ def test_forces_in_a_narrow_gap():
     u = qbx.solve(qbx.kernel("stokes", mu=1), walls, region="interior", dirichlet=lambda p: (p[:, 1] ** 2, 0), tol=1e-5)
     assert np.abs(u.force()).max() < 1e-4
     with pytest.warns(qbx.AccuracyWarning, match="pressures and forces"):
-        replace(u, _stress_error=1e-2).force()
+        replace(u, _stress_error=1e-2).pressure([[0, 1.5]])
+    with pytest.warns(qbx.AccuracyWarning, match="pressures and forces"):  # as from a file that has no totals
+        replace(u, _stress_error=1e-2, _size=0, _known_totals={}, _confirm=None).force()
 
 
 def test_zero_data_give_zero():

@@ -186,6 +186,19 @@ def test_the_flux_through_one_side_of_a_conductor():
     assert cube.flux("top") == pytest.approx(-CUBE / 6, rel=1e-2)
 
 
+def test_data_that_are_constant_but_for_rounding():
+    u = qbx.solve(LAPLACE3D, s.sphere(), "interior", dirichlet=lambda p: np.linalg.norm(p, axis=1) ** 2)
+    assert u([[0.1, 0.2, 0.3]])[0] == pytest.approx(1, abs=1e-12) and abs(u.flux()[0]) < 1e-10
+    v = qbx.solve(LAPLACE, c.circle(), "interior", dirichlet=lambda p: np.linalg.norm(p, axis=1) ** 2)
+    assert v([[0.1, 0.2]])[0] == pytest.approx(1, abs=1e-12) and abs(v.flux()[0]) < 1e-10
+
+
+def test_a_transparent_body_has_a_field_of_zero():
+    G = qbx.kernel("helmholtz3d", k=1)
+    u = qbx.scatter(G, s.sphere(), qbx.plane_wave(direction=(0, 0, 1)), G, tol=1e-2)
+    assert abs(u([[0, 0, 2]])[0]) < 1e-2
+
+
 def thin_triangle(data):
     triangle = c.polygon([(0, 0), (1, 0), (1, 0.01)], ["base", "end", "slope"])
     return qbx.solve(LAPLACE, triangle, "interior", dirichlet=data, tol=1e-4)

@@ -113,7 +113,7 @@ class Comparison:
             tol = max(tol / max(x.cancellation for x in outcomes), FLOOR / 4)
             points = self._samples.points
             fields = self._samples.values([x.fields for x in outcomes], {"tol": tol, **options.placement})
-            if domain.medium.wavenumber and domain.side > 0:
+            if domain.medium.wavenumber and domain.side > 0 and not domain.is_uniform:
                 far = far_fields([x.fields[0] for x in outcomes], domain.medium.wavenumber, directions_all_round())
         found = []
         for outcome, excitation, field, far_field in zip(outcomes, self._excitations, fields, far, strict=True):
@@ -141,7 +141,7 @@ class Comparison:
 
         # An integral's error is the product of those of the solution and of its adjoint, each like the width^power.
         least = powers.min(axis=2)
-        of_smooth = 1 / abs(_SMOOTH_RATIO ** (boundary.order - other) - 1)
+        of_smooth = _MARGIN / abs(_SMOOTH_RATIO ** (boundary.order - other) - 1)
         factors = np.where(least < 1, _factor_for(boundary.order, other, 2 * least), of_smooth)
         # Smooth patches may hold most of the energy and yet cause little of the difference, so edges always count.
         least_factor = float(_factor_for(boundary.order, other, 2 * max(least.min(), AT_CUBE))) * (least.min() < 1)
