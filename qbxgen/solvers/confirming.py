@@ -5,11 +5,13 @@ solving again, more finely, until two resolutions agree on them.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from threading import RLock
 from typing import NamedTuple
 
 import numpy as np
 
+from qbxgen.errors import TooLarge
 from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.solvers.assembly import Excitation
@@ -17,6 +19,7 @@ from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.fluxes import moves_rigidly
+from qbxgen.solvers.iteration import NoUniqueSolution
 from qbxgen.solvers.levels import stiffnesses
 from qbxgen.solvers.options import ROUNDING, SolveOptions
 from qbxgen.solvers.refining import turns_at_ends
@@ -55,7 +58,7 @@ class Confirmer:
         self._posed = self._fingerprint()
         self._asked = options.tol  # of the latest solve
         self._tighter: list[list[Outcome]] = []
-        self._refined: dict[bool, list[Outcome]] = {}
+        self._refined: dict[bool, Sequence[Outcome]] = {}
         self._lock = RLock()
 
     def _fingerprint(self) -> str:
@@ -75,7 +78,9 @@ class Confirmer:
         """Of one solution, with errors that are within `tol` if that can be had."""
         with self._lock, self._options.processes.together():
             if by_name not in self._refined and (closer := self.closer) and closer.for_totals:
-                self._refined[by_name] = closer.for_totals(by_name)
+                self._refined[by_name] = self._outcomes
+                with suppress(TooLarge):  # then they come with the errors that they have
+                    self._refined[by_name] = closer.for_totals(by_name)
             known = self._refined.get(by_name, self._outcomes)[index].totals
             return known[by_name] if by_name in known else self._by_tighter_solves(index, by_name)
 
@@ -111,8 +116,9 @@ class Confirmer:
         if reached > 3 * self._asked or self._asked <= _TIGHTEST or not (closer := self.closer):
             return False
         self._asked = max(reached / _TIGHTER, _TIGHTEST)
-        self._tighter.append(closer.to_tolerance(self._asked))
-        return True
+        with suppress(TooLarge, NoUniqueSolution):
+            self._tighter.append(closer.to_tolerance(self._asked))
+        return step < len(self._tighter)
 
 
 def with_bounds(totals: Totals, domain: Domain, boundary: AnyBoundary, by_name: bool, error: float) -> Totals:

@@ -165,7 +165,7 @@ class PosedProblem:
                 return solved_adaptively(*posed, boundary, adapt, replace(options, tol=tol))
 
             return with_far_fields(self.domain, solve, options.tol) if adapt else solve(options.tol)
-        first = first_patches(self.boundary, self.conditions, excitations, options.device) if adapt else self.boundary
+        first = first_patches(self.boundary, self.conditions, excitations, options) if adapt else self.boundary
         is_driven_by_data = excitations[0].wave is None
         wanted = Wanted(
             is_driven_by_data, is_driven_by_data and not options.only_integrals, even_if_dear=options.only_integrals
@@ -174,7 +174,8 @@ class PosedProblem:
 
     def _closer(self, excitations: Sequence[Excitation], last: Outcome) -> Closer:
         def to_tolerance(tol: float) -> list[Outcome]:
-            return self._solved(excitations, replace(self._options, tol=tol)).outcomes
+            with self._options.processes.together():
+                return self._solved(excitations, replace(self._options, tol=tol)).outcomes
 
         def for_totals(by_name: bool) -> list[Outcome]:
             """The flux is among the unknowns of Green's identity. That of other layers is dear, and poor at edges."""
@@ -182,9 +183,7 @@ class PosedProblem:
             kind, start = self.ansatz, cast(SurfaceBoundary, last.boundary)
             if by_name not in last.totals:
                 kind = GreensIdentity
-                start = first_patches(
-                    cast(SurfaceBoundary, self.boundary), self.conditions, excitations, options.device
-                )
+                start = first_patches(cast(SurfaceBoundary, self.boundary), self.conditions, excitations, options)
             wanted = Wanted(by_body=not by_name, by_name=by_name, even_if_dear=True)
             refinement = SurfaceRefinement(kind, self.conditions, excitations, start, options, wanted)
             return refinement.run(adapt=True).outcomes

@@ -3,8 +3,10 @@
 import json
 import resource
 import sys
+import warnings
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from mpi4py.MPI import COMM_WORLD as comm
@@ -50,6 +52,16 @@ def ending(case):
     return {"outcome": outcome, "next sum": processes.sum(np.array([rank + 1])).item()}
 
 
+def refined_with_little_memory():
+    """The second rank has room only for the first meshes."""
+    room = 7e7 if rank else np.inf
+    with (
+        mock.patch("qbxgen.support.memory.available_memory", lambda: room),
+        warnings.catch_warnings(action="ignore", category=qbx.AccuracyWarning),
+    ):
+        return (qbx.capacitance(qbx.surfaces.box(), tol=1e-9, comm=comm)[0, 0] / (4 * np.pi)).round(2)
+
+
 much = np.zeros(LARGE if rank == 0 else 0)  # only rank 0 has anything to send
 counts = np.array([[0, LARGE], [0, 0]])  # from each rank, to each
 G, circle = qbx.kernel("laplace"), qbx.discretize(qbx.curves.circle())
@@ -63,6 +75,7 @@ cases = {
     "gather": lambda: short(1, lambda: processes.gather(much)),
     "receiver in turn": lambda: short(1, lambda: list(processes.in_turn(much))),
     "sender in turn": lambda: short(0, lambda: list(processes.in_turn(much))),
+    "refinement": refined_with_little_memory,
     "refusal": lambda: fail(None, TooLarge("no room")),
     "both": lambda: fail(MemoryError(), TooLarge("no room")),
     "mixed": lambda: fail(TooLarge("no room"), ValueError("a fault")),

@@ -17,6 +17,7 @@ from qbxgen.support.processes import Processes
 
 OUTCOMES = {
     **dict.fromkeys(["joined", "exchange", "gather", "receiver in turn", "sender in turn"], ("too large", "of memory")),
+    "refinement": ("gave", "0.66"),
     "refusal": ("too large", "no room"),
     "both": ("too large", ""),
     "mixed": ("error", "a fault"),

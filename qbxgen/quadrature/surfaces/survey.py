@@ -68,6 +68,18 @@ class Survey:
         return self._run(points, point, patch, self.all_terms[patch], 2 * self._steps)
 
 
+def closest_on_patches(
+    patches: Patches, patch: np.ndarray, points: np.ndarray, device: Device
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each of (m, 3) points and its patch: the (m, 2) closest place there, and the offset from it to the point."""
+    lengths = patches.speeds.min(axis=1)
+    order = np.argsort(patch, kind="stable")
+    found = np.empty((len(patch), 5))
+    in_two_parts = np.hstack([points, np.zeros_like(points)])
+    found[order] = Survey(patches, lengths, lengths, device).exactly(in_two_parts, order, patch[order])[:, :5]
+    return found[:, :2], found[:, 2:]
+
+
 class Targets(NamedTuple):
     """Point i is at `places[i]` on `patch[i]`, and has its normal; unless that is −1."""
 

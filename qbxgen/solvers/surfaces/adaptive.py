@@ -4,8 +4,7 @@ import logging
 from collections.abc import Sequence
 from functools import partial, reduce
 from operator import or_
-
-import numpy as np
+from typing import NamedTuple
 
 from qbxgen.errors import TooLarge, accuracy_checked_elsewhere
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
@@ -14,30 +13,52 @@ from qbxgen.solvers.ansatz import Ansatz
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions
+from qbxgen.solvers.iteration import LinearSolver
 from qbxgen.solvers.options import SolveOptions
-from qbxgen.solvers.surfaces.attempt import Solved, SurfaceAttempts, other_order
+from qbxgen.solvers.surfaces.attempt import SurfaceAttempts, other_order
 from qbxgen.solvers.surfaces.edges import has_critical_edges
-from qbxgen.solvers.surfaces.estimate import Comparison, Estimate, Outputs
+from qbxgen.solvers.surfaces.estimate import Comparison, Estimate
 from qbxgen.solvers.surfaces.first_mesh import FLOOR
 from qbxgen.solvers.surfaces.goals import Goals, Wanted
+from qbxgen.solvers.surfaces.history import History
+from qbxgen.solvers.surfaces.refining import Cuts
 from qbxgen.support.progress import status
 
 log = logging.getLogger(__name__)
 
-_MAX_ROUNDS = 30  # a feature that each round halves the way to is reached in these from 1e-9, the thinnest patch
-# Refinement is given up once so many times the nodes have not halved the error; or once, at the rate that they have
-# shown, the tolerance would take so many times more again. A mesh on its way to a feature grows far more slowly.
-_GROWTH = 8
-_HOPELESS = 100
-_SLOWEST = 0.9  # ratio of the errors of two rounds that is extrapolated; it makes the last change count ninefold
-# Plans are mostly this much better than they promise, so outputs up to this sensitive need no tighter ones.
-_USUAL_SLACK = 30
-# A further round costs as much as twice the nodes would. So a mesh is cut for these margins below `tol`, as long as
-# that takes only so many times the nodes.
-_MARGINS, _SPARE_NODES = (2, 4, 8), 1.25
-# A mesh grows at most so much in a round, beyond a size that takes seconds. Refinement in vain then shows early.
-_MOST_GROWTH, _FEW_UNKNOWNS = 4, 20_000
-_LEAST_TIGHTENING = 10  # a smaller step would not repay a round
+# These decide only how fast `tol` is reached, and never whether it is claimed.
+_LEAST_TIGHTENING = 10  # of the plans; a smaller step would not repay a round
+_MARGINS = (2, 4, 8)  # below `tol`, that a mesh is cut for where they are cheap: a further round would double the time
+_SPARE_NODES = 1.25  # what counts as cheap
+_MOST_GROWTH = 4  # of a mesh in one round, so that refinement in vain shows early
+_FEW_UNKNOWNS = 20_000  # which take seconds; up to these a mesh may grow at once
+_RESONANT_GAIN = 100
+
+# Plans of the two orders may err alike, and then the comparison is blind to it. It is trusted with errors of plans up
+# to this many times `tol`, since a plan's tolerance bounds its worst target, and an integral has a small part of that.
+_MOST_NOISE = 30
+
+_AT_FLOOR = "rounding limits a solve in space; ask for a larger tol"
+_AS_GIVEN = "the boundary was used as given; refine it, or pass its surfaces instead"
+_CRITICAL = (
+    "the field is all but too singular to exist at the edges of a material with a negative coefficient; round them "
+    "off, as real ones are"
+)
+_SENSITIVE = "an output cancels or is very sensitive, so that rounding limits it; ask for a larger tol"
+_SLOW = (
+    "refinement gains too little, as where data jump within a face or are noisy; give such a region a face of its own, "
+    "or ask for a larger tol"
+)
+
+
+class _Round(NamedTuple):
+    """It holds the plans, and so must not outlive the next one's start."""
+
+    solver: LinearSolver
+    goals: Goals
+    estimates: list[Estimate]
+    outcomes: list[Outcome]
+    has_stalled: bool
 
 
 class SurfaceRefinement:
@@ -52,12 +73,13 @@ class SurfaceRefinement:
         options: SolveOptions,
         wanted: Wanted,
     ) -> None:
-        self._conditions, self._excitations, self._options, self._wanted = conditions, excitations, options, wanted
+        self._conditions, self._excitations = conditions, excitations
+        self._options, self._wanted = options, wanted
+        self._tol = max(options.tol, FLOOR)
         self._attempts = SurfaceAttempts(kind, conditions, excitations, options)
         self._comparison = Comparison(conditions, excitations, first, options)
-        self._boundary, self._tol = first, max(options.tol, FLOOR)
-        self._history: list[tuple[int, float]] = []  # the nodes and the error of each round
-        self._earlier: list[tuple[Outputs, float]] = []  # of the last round, each with its largest error
+        self._history = History(self._tol)
+        self._boundary = first
         self._last: list[Outcome] = []
 
     def run(self, adapt: bool) -> Conclusion:
@@ -65,138 +87,111 @@ class SurfaceRefinement:
         cause = None
         with status(self._options.processes.rank == 0) as say, accuracy_checked_elsewhere():
             while cause is None:
-                so_far = f", error so far {self._history[-1][1]:.1e} for tol={self._tol:g}" if self._history else ""
+                so_far = f", error so far {self._history.error:.1e} for tol={self._tol:g}" if self._last else ""
                 say(f"round {len(self._history) + 1}, {len(self._boundary):,} nodes{so_far}")
                 try:
-                    with self._options.processes.together():  # so that if one rank lacks memory, all stop
-                        cause = self._round(adapt)
+                    cause = self._step(adapt)
                 except TooLarge as refusal:
                     if not self._last:
                         raise
                     cause = f"it cannot be refined further, since {refusal}"
         return Conclusion(self._last, cause)
 
-    def _round(self, adapt: bool) -> str | None:
-        """Why it is the last, or None."""
-        attempts, boundary = self._attempts, self._boundary
+    def _step(self, adapt: bool) -> str | None:
+        """One round, and the mesh for the next; or why there is none. If one rank lacks memory, all keep the same."""
+        with self._options.processes.together():
+            latest = self._solved()
+        self._last = latest.outcomes
+        self._history.add(len(self._boundary), max(x.error_estimate for x in latest.outcomes))
+        log.info(
+            "%d nodes, %d iterations, error %.1e", len(self._boundary), self._last[0].iterations, self._history.error
+        )
+        with self._options.processes.together():
+            return self._prepared(latest, adapt)
+
+    def _solved(self) -> _Round:
+        attempts, comparison, boundary = self._attempts, self._comparison, self._boundary
         others = attempts.for_comparison(boundary, self._last)
         solved = attempts.on(boundary, others)
-        outputs, compared = (self._comparison.outputs(x, attempts.noise) for x in (solved.outcomes, others))
+        outputs = comparison.outputs(solved.outcomes, attempts.noise)
+        compared = comparison.outputs(others, attempts.noise)
         goals = Goals(self._conditions, self._excitations, boundary, self._wanted, self._tol)
-        estimates = self._comparison.estimates(solved.outcomes, outputs, compared, other_order(boundary))
-        estimates = self._extrapolated(goals, estimates)
-        outcomes, stalled = attempts.judged(solved, [goals.error(x) for x in estimates])
-        self._last = [
+        estimates = comparison.estimates(solved.outcomes, outputs, compared, other_order(boundary))
+        estimates = self._history.extrapolated(goals, estimates)
+        outcomes, has_stalled = attempts.judged(solved, [goals.error(x) for x in estimates])
+        outcomes = [
             x._replace(totals=estimate.totals, largest=estimate.outputs.size, far_error=estimate.errors.far_field)
             for x, estimate in zip(outcomes, estimates, strict=True)
         ]
-        error = max(x.error_estimate for x in outcomes)
-        self._history.append((len(boundary), error))
-        log.info("%d nodes, %d iterations, error %.1e", len(boundary), outcomes[0].iterations, error)
+        return _Round(solved.solver, goals, estimates, outcomes, has_stalled)
 
-        worst = max(estimates, key=goals.error)
-        parts = worst.peaks.sum(axis=1).max(), goals.largest(worst.outputs, worst.errors), attempts.noise
-        log.debug("%.1e beside the surfaces, %.1e in the other outputs; plans within %.0e", *parts)
-        if stalled:
+    def _prepared(self, latest: _Round, adapt: bool) -> str | None:
+        """Tighter plans or a finer mesh for the next round; or why there is none."""
+        if latest.has_stalled:
             return SINGULAR
-        is_tightened, is_noise = self._tightened(goals, estimates)
-        if error <= self._tol and not is_tightened:
-            return "rounding limits a solve in space; ask for a larger tol"  # told only if `tol` is below the floor
+        error = max(latest.goals.largest(x.outputs, x.errors) for x in latest.estimates)
+        sensitivity = max(latest.goals.sensitivity(x.outputs) for x in latest.estimates)
+        noise = self._attempts.noise * max(sensitivity, *(x.cancellation for x in latest.outcomes))
+        log.debug("%.1e in the outputs, of which the plans may cause %.1e", error, noise)
+        is_tightened = self._tighten(error, noise)
+        if self._history.error <= self._tol and not is_tightened:
+            return _AT_FLOOR  # which is told only if `tol` is below that
         if not adapt:
-            return None if is_tightened else "the boundary was used as given; refine it, or pass its surfaces instead"
-        if not self._is_stuck():
-            self._boundary = self._refined(goals, estimates, solved, is_noise)
-            if is_tightened or self._boundary is not boundary:
-                return None
-        return self._obstacle(error)
+            return None if is_tightened else _AS_GIVEN
+        if self._is_stuck():
+            return self._obstacle()
+        # Where the plans may be all that is at fault, a finer mesh waits; unless an edge is likely to need a little.
+        is_near_miss = is_tightened and self._boundary.atlas.has_edges and error < _LEAST_TIGHTENING * self._tol
+        may_be_noise = error < noise and not is_near_miss
+        coarser, self._boundary = self._boundary, self._cuts(latest, may_be_noise).applied_to(self._boundary)
+        return None if is_tightened or self._boundary is not coarser else self._obstacle()
 
-    def _extrapolated(self, goals: Goals, estimates: list[Estimate]) -> list[Estimate]:
-        """Raised where the outputs have changed since the last round by more than its estimate allowed for.
-
-        If errors fall by the ratio g from round to round, what is left is g/(1 − g) times the last change.
-        """
-        earlier = self._earlier
-        self._earlier = [(x.outputs, goals.largest(x.outputs, x.errors)) for x in estimates]
-        if not earlier:
-            return estimates
-        raised = []
-        for estimate, (now, error), (before, expected) in zip(estimates, self._earlier, earlier, strict=True):
-            expected = max(expected, self._tol / 10)  # below that, plans make the changes
-            ratio = min(error / expected, _SLOWEST) if error < expected else 1 / 2  # a rise shows no rate
-            left = goals.largest(now, now.changes_from(before)) * ratio / (1 - ratio)
-            raised.append(estimate._replace(errors=estimate.errors.times(left / error if left > error > 0 else 1)))
-        return raised
-
-    def _tightened(self, goals: Goals, estimates: list[Estimate]) -> tuple[bool, bool]:
-        """Whether plans and GMRES will be tighter from now on; and whether they may be all that is at fault."""
-        attempts = self._attempts
-        noise = attempts.noise * max(
-            *(goals.sensitivity(x.outputs) for x in estimates), *(x.cancellation for x in self._last)
-        )
-        error = max(goals.largest(x.outputs, x.errors) for x in estimates)
-        has_stagnated = len(self._history) > 1 and error > max(self._history[-2][1] / 2, self._tol)
-        if self._tol < error < noise or noise > _USUAL_SLACK * self._tol:
-            factor = min(noise, max(error, noise / _USUAL_SLACK) * _LEAST_TIGHTENING) / self._tol
-        elif has_stagnated and attempts.tightening < _USUAL_SLACK and error < _USUAL_SLACK**2 * noise:
-            factor = _USUAL_SLACK  # as a thin gap calls for, which no gain is measured for
+    def _tighten(self, error: float, noise: float) -> bool:
+        """Tightens plans and GMRES if their `noise` may explain the outputs' `error`, or hide from it."""
+        attempts, tol = self._attempts, self._tol
+        has_stagnated = error > tol and not self._history.has_halved(error, 1)
+        if tol < error < noise or noise > _MOST_NOISE * tol:
+            factor = min(noise, _LEAST_TIGHTENING * max(error, noise / _MOST_NOISE)) / tol
+        elif has_stagnated and attempts.tightening == 1 and error < _MOST_NOISE**2 * noise:
+            factor = _MOST_NOISE  # once, for a sensitivity that was not foreseen
         else:
-            return False, False
+            return False
         if not attempts.can_tighten:
-            return False, error < noise
+            return False
         attempts.tightening *= max(factor, _LEAST_TIGHTENING)
-        is_far_off = error > _LEAST_TIGHTENING * self._tol  # then a finer mesh would be dear, and may be in vain
-        return True, error < noise and (is_far_off or not self._boundary.atlas.has_edges)
+        return True
 
-    def _refined(self, goals: Goals, estimates: list[Estimate], solved: Solved, is_noise: bool) -> SurfaceBoundary:
-        equation = solved.solver.equation
-        is_own_adjoint = len(self._excitations) > 1 or equation.ansatz.is_second_kind
-        is_own_adjoint |= self._options.only_integrals and not self._wanted.by_name
-        respond = None if is_own_adjoint else partial(self._attempts.response, solved.solver)
-        sources = [[] if is_noise else list(goals.sources(x, respond)) for x in estimates]
+    def _cuts(self, latest: _Round, only_for_peaks: bool) -> Cuts:
+        goals, equation = latest.goals, latest.solver.equation
+        # The solutions for a capacitance are their own adjoints; a sweep has too many to solve for.
+        is_capacitance = self._options.only_integrals and not self._wanted.by_name
+        has_no_adjoint = is_capacitance or len(self._excitations) > 1 or equation.ansatz.is_second_kind
+        respond = None if has_no_adjoint else partial(self._attempts.response, latest.solver)
+        sources = [[] if only_for_peaks else list(goals.sources(x, respond)) for x in latest.estimates]
 
-        def cut_for(tol: float) -> SurfaceBoundary:
-            cuts = (cut for pair in zip(estimates, sources, strict=True) for cut in goals.cuts(*pair, tol))
-            return reduce(or_, cuts).applied_to(self._boundary)
+        def cuts_for(tol: float) -> Cuts:
+            return reduce(
+                or_, (x for pair in zip(latest.estimates, sources, strict=True) for x in goals.cuts(*pair, tol))
+            )
 
-        most = max(_MOST_GROWTH * len(self._boundary), _FEW_UNKNOWNS * len(self._boundary) / equation.size)
-        aim, finer = self._tol, cut_for(self._tol)
-        while len(finer) > most and (modest := cut_for(aim := 2 * aim)) is not self._boundary:
-            finer = modest
-        if aim > self._tol:
-            return finer
-        affordable = _SPARE_NODES * len(finer)
-        for margin in _MARGINS:
-            safer = cut_for(self._tol / margin)
-            if len(safer) > affordable:
-                break
-            finer = safer
-        return finer
+        most = max(_MOST_GROWTH, _FEW_UNKNOWNS / equation.size)
+        aim, cuts = self._tol, cuts_for(self._tol)
+        if cuts.growth <= most:
+            safer = [cuts, *(cuts_for(aim / margin) for margin in _MARGINS)]
+            return [x for x in safer if x.growth <= _SPARE_NODES * cuts.growth][-1]
+        while cuts.growth > most and (fewer := cuts_for(2 * aim)).growth > 1:
+            aim, cuts = 2 * aim, fewer
+        return cuts
 
     def _is_stuck(self) -> bool:
-        nodes, error = self._history[-1]
-        if len(self._history) >= _MAX_ROUNDS:
-            return True
-        if has_critical_edges(self._conditions) and len(self._history) > 1 and nodes > _FEW_UNKNOWNS / 4:
+        history = self._history
+        if has_critical_edges(self._conditions) and len(history) > 1 and len(self._boundary) > _FEW_UNKNOWNS / 4:
             return True  # at the power that they have, ten times the nodes would gain little
-        # The first round may have missed a feature, and so had too small an error.
-        for fewer, earlier in self._history[-2:0:-1]:
-            if nodes >= _GROWTH * fewer:
-                rate = np.log(earlier / error) / np.log(nodes / fewer)
-                return bool(error > earlier / 2 or np.log(error / self._tol) > rate * np.log(_HOPELESS))
-        is_rounding = not self._attempts.can_tighten and len(self._history) > 2
-        return is_rounding and error > self._history[-3][1] / 2
+        return history.is_hopeless() or not (self._attempts.can_tighten or history.has_halved(history.error, 2))
 
-    def _obstacle(self, error: float) -> str:
+    def _obstacle(self) -> str:
         if has_critical_edges(self._conditions):
-            return (
-                "the field is all but too singular to exist at the edges of a material with a negative coefficient; "
-                "round them off, as real ones are"
-            )
-        if self._attempts.gain.field > 100 and self._conditions.domain.wavenumber:
+            return _CRITICAL
+        if self._attempts.gain.field > _RESONANT_GAIN and self._conditions.domain.wavenumber:
             return SINGULAR
-        if not self._attempts.can_tighten:
-            return "an output cancels or is very sensitive, so that rounding limits it; ask for a larger tol"
-        return (
-            "refinement gains too little, as where data jump within a face or are noisy; give such a region a face of "
-            "its own, or ask for a larger tol"
-        )
+        return _SLOW if self._attempts.can_tighten else _SENSITIVE

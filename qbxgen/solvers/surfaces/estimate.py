@@ -101,7 +101,8 @@ class Comparison:
 
     @cached_property
     def _samples(self) -> Samples:
-        return Samples.of(self._domain, self._first, self._options.device)
+        """The first rank's, since devices may differ in their rounding."""
+        return self._options.processes.gather(Samples.of(self._domain, self._first, self._options.device))[0]
 
     def outputs(self, outcomes: Sequence[Outcome], tol: float) -> list[Outputs]:
         """Evaluated to `tol`."""

@@ -11,7 +11,7 @@ import numpy as np
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import Patches, norms
 from qbxgen.geometry.surfaces.tessellation import close_balls, tree_of
-from qbxgen.quadrature.surfaces.survey import Survey
+from qbxgen.quadrature.surfaces.survey import closest_on_patches
 from qbxgen.runtime.devices import Device
 from qbxgen.support.indexing import blocks, bounds_of
 
@@ -57,18 +57,6 @@ def following_features(boundary: SurfaceBoundary, sources: np.ndarray, device: D
     return boundary
 
 
-def closest_places(
-    patches: Patches, patch: np.ndarray, points: np.ndarray, device: Device
-) -> tuple[np.ndarray, np.ndarray]:
-    """For each of (m, 3) points and its patch: the (m, 2) closest place there, and the offset from it to the point."""
-    lengths = patches.speeds.min(axis=1)
-    order = np.argsort(patch, kind="stable")
-    found = np.empty((len(patch), 5))
-    in_two_parts = np.hstack([points, np.zeros_like(points)])
-    found[order] = Survey(patches, lengths, lengths, device).exactly(in_two_parts, order, patch[order])[:, :5]
-    return found[:, :2], found[:, 2:]
-
-
 def _middles(patches: Patches) -> np.ndarray:
     return patches.anchors + patches.on_grid(np.zeros(1), np.zeros(1))[:, 0, 0]
 
@@ -94,7 +82,7 @@ class _Features:
         diameters = 2 * self._roots.radii[pairs.root]
         as_face = np.maximum(diameters, self._face_widths[self._face[pairs.root]])
         sizes = np.where(faces_it & self._is_sharp[pairs.root], diameters, as_face)
-        places, offsets = closest_places(patches, pairs.patch, self._middles[pairs.root], self._device)
+        places, offsets = closest_on_patches(patches, pairs.patch, self._middles[pairs.root], self._device)
         distances = norms(offsets)
         cuts = _toward_points(patches, pairs.patch, places, distances + sizes / 2)
 
@@ -123,7 +111,7 @@ class _Features:
         patch = source = np.zeros(0, int)
         if len(self._sources):
             patch, source = close_balls(patches.centres, 2 * patches.radii, tree_of(self._sources))
-        places, offsets = closest_places(patches, patch, self._sources[source], self._device)
+        places, offsets = closest_on_patches(patches, patch, self._sources[source], self._device)
         return _toward_points(patches, patch, places, norms(offsets))
 
     def _toward_gaps(self, patches: Patches, roots: np.ndarray, pairs: _Pairs) -> np.ndarray:
@@ -155,7 +143,7 @@ class _Features:
         own = patches[pairs.patch]
         grid = own.on_grid(_GRID, _GRID) + own.anchors[:, None, None]
         root = np.repeat(pairs.root, len(_GRID) ** 2)
-        offsets = closest_places(self._roots, root, grid.reshape(-1, 3), self._device)[1]
+        offsets = closest_on_patches(self._roots, root, grid.reshape(-1, 3), self._device)[1]
         return norms(offsets).reshape(grid.shape[:3])
 
 

@@ -13,6 +13,7 @@ from qbxgen.runtime.devices import Device
 from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.first_mesh import representatives, signals_of, sources_of, wavenumbers
+from qbxgen.solvers.options import SolveOptions
 from qbxgen.solvers.surfaces.edges import is_beside_edge, powers_at_sides
 from qbxgen.solvers.surfaces.features import following_features
 from qbxgen.solvers.surfaces.refining import Cuts
@@ -37,10 +38,11 @@ def uncut_patches(conditions: Conditions, tol: float) -> SurfaceBoundary:
 
 
 def first_patches(
-    uncut: SurfaceBoundary, conditions: Conditions, excitations: Sequence[Excitation], device: Device
+    uncut: SurfaceBoundary, conditions: Conditions, excitations: Sequence[Excitation], options: SolveOptions
 ) -> SurfaceBoundary:
-    tol, order = uncut.tol, uncut.order
-    boundary = following_features(uncut, sources_of(excitations, 3), device)
+    tol, order, device = uncut.tol, uncut.order, options.device
+    own = following_features(uncut, sources_of(excitations, 3), device)
+    boundary = uncut.on(*options.processes.gather((own.roots, own.boxes))[0])  # devices may break ties differently
     longest = 2 * phase_within(order, tol / 3) / (wavenumbers(conditions.domain)[boundary.face] + 1e-300)
     has_functions = any(entry.varies for entry in conditions.entries)
     if has_functions:  # they may have narrow features

@@ -28,6 +28,12 @@ class Cuts(NamedTuple):
         leaning = np.where(self.parts >= other.parts, self.leaning, other.leaning)
         return Cuts(np.maximum(self.levels, other.levels), np.maximum(self.parts, other.parts), leaning)
 
+    @property
+    def growth(self) -> float:
+        """How many times as many patches they give."""
+        pieces = np.where(self.levels.any(axis=2), 1 + self.levels.sum(axis=2), self.parts)
+        return float(pieces.prod(axis=1).mean())
+
     @classmethod
     def for_peaks(
         cls, boundary: SurfaceBoundary, excess: np.ndarray, powers: np.ndarray, energies: np.ndarray | None = None

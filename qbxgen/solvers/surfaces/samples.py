@@ -8,11 +8,11 @@ import numpy as np
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import norms
 from qbxgen.geometry.surfaces.tessellation import close_balls, tree_of
+from qbxgen.quadrature.surfaces.survey import closest_on_patches
 from qbxgen.runtime.devices import Device
 from qbxgen.solvers.domain import SIGNS, Domain
 from qbxgen.solvers.field import Field, mixed
 from qbxgen.solvers.surfaces.edges import EDGE_ZONE
-from qbxgen.solvers.surfaces.features import closest_places
 from qbxgen.support.indexing import least_of_each
 
 # The error away from the surface is smooth on the scale of the distance, a tenth of a body's size. A body's area holds
@@ -83,7 +83,7 @@ def _empty_balls(
         centres = feet + radii[:, None] * normals
         is_near = norms(centres[ball] - roots.centres[root]) < roots.radii[root] + radii[ball]
         root, ball = root[is_near], ball[is_near]
-        offsets = closest_places(roots, root, centres[ball], device)[1]
+        offsets = closest_on_patches(roots, root, centres[ball], device)[1]
         nearest = least_of_each(ball, norms(offsets))
         depths = radii[ball[nearest]] - norms(offsets[nearest])
         nearest = nearest[depths > _THINNEST * radii[ball[nearest]] + rounding]
