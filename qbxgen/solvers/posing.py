@@ -167,9 +167,9 @@ class PosedProblem:
             return with_far_fields(self.domain, solve, options.tol) if adapt else solve(options.tol)
         first = first_patches(self.boundary, self.conditions, excitations, options) if adapt else self.boundary
         is_driven_by_data = excitations[0].wave is None
-        wanted = Wanted(
-            is_driven_by_data, is_driven_by_data and not options.only_integrals, even_if_dear=options.only_integrals
-        )
+        wanted = Wanted(by_body=is_driven_by_data, by_name=is_driven_by_data, even_if_dear=False)
+        if is_driven_by_data and (options.only_integrals or len(excitations) > 1):
+            wanted = Wanted(by_body=True, by_name=False, even_if_dear=True, is_capacitance=True)
         return SurfaceRefinement(*posed, first, options, wanted).run(adapt)
 
     def _closer(self, excitations: Sequence[Excitation], last: Outcome) -> Closer:

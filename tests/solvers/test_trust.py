@@ -287,3 +287,20 @@ def test_a_long_solve_in_space_shows_its_rounds(monkeypatch, is_terminal):
     monkeypatch.setattr("qbxgen.support.progress.LOG_SECONDS", 0.01)
     qbx.capacitance(s.box())
     assert re.search(r"round 2, [\d,]+ nodes, error so far \d", stream.getvalue())
+
+
+@study
+@pytest.mark.slice
+def test_a_small_floating_pad_has_the_potential_of_a_square_sheet(tmp_path):
+    """A sheet of side a has the capacitance 4π × 0.3667874a (Read 1997), and half of that on a large block."""
+    a = 1e-3
+    squares = [(1, -1), (1, 0), (a / 2, 0)]
+    text = "".join(f"v {w * x} {w * y} {z}\n" for w, z in squares for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+    text += "g ground\nf 4 3 2 1\ng pad\nf 9 10 11 12\ng rest\n"
+    for first in (1, 5):
+        for i, j in ((0, 1), (1, 2), (2, 3), (3, 0)):
+            text += f"f {first + i} {first + j} {first + 4 + j} {first + 4 + i}\n"
+    (tmp_path / "pad.obj").write_text(text)
+    conditions = {"floating": {"pad": 1}, "dirichlet": {"ground": 0}, "neumann": 0}
+    u = qbx.solve(LAPLACE3D, s.read(tmp_path / "pad.obj"), "interior", tol=3e-3, **conditions)
+    assert u([[0, 0, 0]])[0] == pytest.approx(1 / (2 * np.pi * 0.3667874 * a), rel=3e-3)

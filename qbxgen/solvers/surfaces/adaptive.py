@@ -1,10 +1,12 @@
 """Solve at two orders, compare, refine, and solve again, on surfaces."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from operator import or_
 from typing import NamedTuple
+
+import numpy as np
 
 from qbxgen.errors import TooLarge, accuracy_checked_elsewhere
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
@@ -163,11 +165,12 @@ class SurfaceRefinement:
 
     def _cuts(self, latest: _Round, only_for_peaks: bool) -> Cuts:
         goals, equation = latest.goals, latest.solver.equation
-        # The solutions for a capacitance are their own adjoints; a sweep has too many to solve for.
-        is_capacitance = self._options.only_integrals and not self._wanted.by_name
-        has_no_adjoint = is_capacitance or len(self._excitations) > 1 or equation.ansatz.is_second_kind
-        respond = None if has_no_adjoint else partial(self._attempts.response, latest.solver)
-        sources = [[] if only_for_peaks else list(goals.sources(x, respond)) for x in latest.estimates]
+        adjoint: Callable[[Estimate], np.ndarray] | None = None  # a sweep has too many to solve for
+        if self._wanted.is_capacitance:
+            adjoint = partial(goals.adjoint_among, latest.estimates)
+        elif len(self._excitations) == 1 and not equation.ansatz.is_second_kind:
+            adjoint = partial(goals.adjoint_by, partial(self._attempts.response, latest.solver))
+        sources = [[] if only_for_peaks else list(goals.sources(x, adjoint)) for x in latest.estimates]
 
         def cuts_for(tol: float) -> Cuts:
             return reduce(

@@ -21,7 +21,7 @@ from qbxgen.solvers.options import SolveOptions
 from qbxgen.solvers.surfaces.edges import AT_CUBE, has_open_border, is_beside_edge, powers_at_sides
 from qbxgen.solvers.surfaces.first_mesh import FLOOR
 from qbxgen.solvers.surfaces.roughness import Lines
-from qbxgen.solvers.surfaces.samples import Samples, directions_all_round
+from qbxgen.solvers.surfaces.samples import Samples, directions_all_round, means_on_faces
 from qbxgen.solvers.totals import Summer, Totals
 
 # Where errors fall like p^−s, that of order p is the difference from order p − 1 over (p/(p − 1))^s − 1. This margin
@@ -111,24 +111,32 @@ class Comparison:
         summers = {by_name: summer for by_name, summer in summers.items() if summer.is_cheap(outcomes[0].outflow)}
         points, fields, far = np.zeros((0, 3)), np.zeros((len(outcomes), 0, 1)), np.zeros((len(outcomes), 0))
         if not (options.only_integrals and summers):
-            tol = max(tol / max(x.cancellation for x in outcomes), FLOOR / 4)
-            points = self._samples.points
-            fields = self._samples.values([x.fields for x in outcomes], {"tol": tol, **options.placement})
+            points, fields = self._fields(outcomes, tol)
             if domain.medium.wavenumber and domain.side > 0 and not domain.is_uniform:
                 far = far_fields([x.fields[0] for x in outcomes], domain.medium.wavenumber, directions_all_round())
         found = []
         for outcome, excitation, field, far_field in zip(outcomes, self._excitations, fields, far, strict=True):
-            wave = excitation.wave
-            if wave and len(field):
-                is_lit = self._samples.regions == 0
-                field[is_lit, 0] += wave.values(domain.medium, points[is_lit], None, options.device)
-            solution = outcome.fields, outcome.outflow, wave, options.placement
+            solution = outcome.fields, outcome.outflow, excitation.wave, options.placement
             totals = {by_name: summer.of_solution(*solution) for by_name, summer in summers.items()}
             if moves_rigidly(self._conditions, boundary, excitation):  # a flux of zero has no relative error
                 totals = {by_name: x._replace(scales=0 * x.scales) for by_name, x in totals.items()}
             size = float(max(outcome.largest, np.abs(field).max(initial=0)))
             found.append(Outputs(points, field, far_field, totals, size or 1.0))
         return found
+
+    def _fields(self, outcomes: Sequence[Outcome], tol: float) -> tuple[np.ndarray, np.ndarray]:
+        """Points, and the (solutions, points, components) total fields there."""
+        domain, options, samples = self._domain, self._options, self._samples
+        tol = max(tol / max(x.cancellation for x in outcomes), FLOOR / 4)
+        fields = samples.values([x.fields for x in outcomes], {"tol": tol, **options.placement})
+        is_lit = samples.regions == 0
+        for field, excitation in zip(fields, self._excitations, strict=True):
+            if wave := excitation.wave:
+                field[is_lit, 0] += wave.values(domain.medium, samples.points[is_lit], None, options.device)
+        if outcomes[0].outflow is None:  # the values on the faces are given, or are checked at every patch
+            return samples.points, fields
+        middles, means = zip(*(means_on_faces(domain, x.fields) for x in outcomes), strict=True)
+        return np.vstack([samples.points, middles[0]]), np.concatenate([fields, np.stack(means)], axis=1)
 
     def estimates(
         self, outcomes: Sequence[Outcome], outputs: list[Outputs], others: list[Outputs], other: int

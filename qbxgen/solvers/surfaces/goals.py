@@ -35,6 +35,7 @@ class Wanted(NamedTuple):
     by_body: bool
     by_name: bool
     even_if_dear: bool  # those that cancel, and those through part of a conductor
+    is_capacitance: bool = False  # each solution has one body at 1, and the others at 0
 
 
 class Source(NamedTuple):
@@ -111,11 +112,10 @@ class Goals:
             found.append((usual[is_wanted] / totals.scales[is_wanted]).max(initial=0))
         return float(max(found))
 
-    def sources(self, estimate: Estimate, respond: Callable[[Data], dict[int, Field]] | None) -> Iterator[Source]:
+    def sources(self, estimate: Estimate, adjoint: Callable[[Estimate], np.ndarray] | None) -> Iterator[Source]:
         """An output's error is the sum over the patches of √(the solution's energy × that of its adjoint).
 
-        By reciprocity the adjoint of a total is the solution that has the value 1 on its faces, which `respond` gives.
-        That of any other output is taken to be like the solution itself, as is that of a capacitance.
+        `adjoint` gives the energies of that of the totals. That of any other output is taken to be like the solution.
         """
         outputs, errors, tol = estimate.outputs, estimate.errors, self._tol
         own = _normalized(estimate.energies)
@@ -126,10 +126,8 @@ class Goals:
         of_totals = self._of_totals(outputs, errors)
         error = max((x.max(initial=0) for x in of_totals.values()), default=0)
         shares = own
-        if respond and error > tol:
-            fields = respond(partial(self._reciprocal_data, estimate, _AIM * tol))
-            adjoint = Lines(self._boundary).of_fields(self._conditions.domain, fields).energies
-            shares = np.sqrt(own * (_normalized(adjoint) + _OWN_SHARE * own))
+        if adjoint and error > tol:
+            shares = np.sqrt(own * (_normalized(adjoint(estimate)) + _OWN_SHARE * own))
         is_first_order = True in of_totals and (of_totals[True][self._is_open] > tol).any()
         yield Source(error, shares, rates / 2 if is_first_order else rates)
 
@@ -142,6 +140,7 @@ class Goals:
         shares = _normalized(energies / boundary.sizes[:, None, None]) * errors.max()
         for i in np.argsort(errors)[-_WORST_POINTS:]:
             distances = norms(boundary.points - estimate.outputs.points[i]).reshape(-1, boundary.nodes).min(axis=1)
+            distances = np.maximum(distances, boundary.widths / boundary.order)  # the middle of a face may be a node
             shares = np.maximum(shares, _normalized(energies / distances[:, None, None] ** 2) * errors[i])
         return shares
 
@@ -153,6 +152,17 @@ class Goals:
         for error, shares, rates in sources:
             if error > _AIM * tol:
                 yield Cuts.for_sum(self._boundary, shares, error / (_AIM * tol), rates)
+
+    def adjoint_by(self, respond: Callable[[Data], dict[int, Field]], estimate: Estimate) -> np.ndarray:
+        """By reciprocity, the adjoint of a total is the solution that has the value 1 on its faces."""
+        fields = respond(partial(self._reciprocal_data, estimate, _AIM * self._tol))
+        return Lines(self._boundary).of_fields(self._conditions.domain, fields).energies
+
+    def adjoint_among(self, of_conductors: Sequence[Estimate], estimate: Estimate) -> np.ndarray:
+        """For a capacitance, those solutions are at hand."""
+        errors = self._of_totals(estimate.outputs, estimate.errors)[False][:, 0]
+        weights = errors / np.where(errors > 0, estimate.outputs.totals[False].scales[:, 0], 1)
+        return np.tensordot((weights / weights.max()) ** 2, [x.energies for x in of_conductors], 1)
 
     def _reciprocal_data(self, estimate: Estimate, aim: float, nodes: AnyNodes) -> np.ndarray:
         """Each group whose total is off moves as a whole, in the direction of its error and in proportion to it."""

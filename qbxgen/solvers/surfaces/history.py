@@ -12,7 +12,9 @@ _MAX_ROUNDS = 30  # a feature that each round halves the way to is reached in th
 # growth, or more; a mesh that is on its way to a feature adds a few patches in each.
 _GROWTH = 8
 _HOPELESS = 100  # times the nodes, which no memory holds: it is given up too if the rate so far calls for that many
-_SLOWEST = 0.9  # ratio of the errors of two rounds that is extrapolated; it makes the last change count ninefold
+# The greatest ratio of the errors of two rounds that is extrapolated. Estimates scatter by a half, so one nearer to 1
+# says more of that than of the rate. With it the last change counts twice.
+_SLOWEST = 2 / 3
 
 
 class _Round(NamedTuple):

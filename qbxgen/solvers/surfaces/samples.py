@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import norms
@@ -31,19 +32,27 @@ class Samples(NamedTuple):
 
     @classmethod
     def of(cls, domain: Domain, boundary: SurfaceBoundary, device: Device) -> "Samples":
-        """At `EDGE_ZONE` from the surfaces, or midway across what is narrower. They crowd where the patches do."""
+        """At `EDGE_ZONE` from the surfaces, or midway across what is narrower; and nearer to what is small.
+
+        They crowd where the first patches do, and each face has one.
+        """
         random = np.random.default_rng(0)
         surface = boundary.atlas.edges.curve[boundary.face]
         by_area = boundary.areas / np.bincount(surface, boundary.areas)[surface]
         is_cut = ~boundary.is_outer_side.all(axis=1)
         chances = by_area / by_area.sum() + is_cut / max(is_cut.sum(), 1)
         count = max(_POINTS, _POINTS_ON_EACH * len(boundary.surfaces))
-        patch = random.choice(len(chances), count, p=chances / chances.sum())
-        feet = boundary.nodes_at(patch, random.uniform(-1, 1, (count, 2)))
+        largest_of_faces = least_of_each(boundary.face, -boundary.areas)
+        patch = np.append(random.choice(len(chances), count, p=chances / chances.sum()), largest_of_faces)
+        feet = boundary.nodes_at(patch, random.uniform(-1, 1, (len(patch), 2)))
+        # A patch that was cut toward a feature is about as long as it is far from it.
+        face_widths = np.sqrt(np.bincount(boundary.face, boundary.areas))[boundary.face]
+        features = np.where(is_cut, 2 * boundary.patches.speeds.max(axis=1), np.inf)
+        distances = np.minimum(EDGE_ZONE * boundary.sizes, np.minimum(face_widths, features))
 
         side, foot = np.nonzero(domain.is_live[:, feet.edge_index])
         normals = SIGNS[side, None] * feet.normals[foot]
-        widest = EDGE_ZONE * boundary.sizes[patch[foot]]
+        widest = distances[patch[foot]]
         radii, is_across = _empty_balls(boundary, feet.points[foot], normals, widest, device)
         # A ball that is small because it sits in a corner is within the zone of that edge.
         thickness = np.array([2 * x.volume / x.area for x in boundary.surfaces])[surface[patch[foot]]]
@@ -102,3 +111,19 @@ def directions_all_round() -> np.ndarray:
     heights = 1 - (2 * np.arange(_POINTS) + 1) / _POINTS
     ring = np.sqrt(1 - heights**2) * np.exp(1j * _GOLDEN_ANGLE * np.arange(_POINTS))
     return np.column_stack([ring.real, ring.imag, heights])
+
+
+def means_on_faces(domain: Domain, fields: Mapping[int, Field]) -> tuple[np.ndarray, np.ndarray]:
+    """The middles of the faces of each region, and the (faces, components) means of its dipoles there.
+
+    In Green's identity those are the values, but for a sign. A floating conductor's potential is one of them.
+    """
+    middles, means = [], []
+    for region, field in fields.items():
+        boundary, jump = field.boundary, domain.regions[region].medium.jump or 0.5
+        face = np.unique(boundary.edge_index, return_inverse=True)[1]
+        shares = boundary.weights / np.bincount(face, boundary.weights)[face]
+        mean = sparse.csr_matrix((shares, (face, np.arange(len(face)))))
+        middles.append(mean @ boundary.points)
+        means.append(2 * jump * (mean @ field.density_of("D")))
+    return np.vstack(middles), np.vstack(means)
