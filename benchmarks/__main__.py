@@ -19,6 +19,7 @@ for name in sys.argv[1:] or [
     "new_kernels",
     "in_space",
     "surfaces",
+    "answers_in_space",
     "gpu_schedule",
 ]:
     for row in import_module(f"benchmarks.{name}").rows():

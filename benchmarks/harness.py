@@ -15,7 +15,7 @@ from scipy.special import hankel1
 from qbxgen.runtime.devices import all_devices
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "541cb31"
+RELEASE, SECOND_RELEASE = "541cb31", "56e59f7"
 
 
 class Row(NamedTuple):
@@ -65,17 +65,17 @@ def run_python(*arguments, launcher=(), cache=None, **environment):
 
 
 @contextmanager
-def release_folder():
-    """The first release, from this repository's history."""
+def release_folder(commit=RELEASE):
+    """A release, from this repository's history."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         yield folder
 
 
-def released(*arguments):
-    """The output of a new process that imports the first release."""
-    with release_folder() as folder:
+def released(*arguments, commit=RELEASE):
+    """The output of a new process that imports a release."""
+    with release_folder(commit) as folder:
         return run_python("-P", *arguments, PYTHONPATH=folder)[1]
 
 

@@ -62,12 +62,9 @@ class Confirmer:
         self._lock = RLock()
 
     def _fingerprint(self) -> str:
-        """A function that the user gave may read variables that change after the solve."""
-        if not any(entry.varies for entry in self._conditions.entries):
-            return ""
-        boundary = self._outcomes[0].boundary
-        arrays = [data(boundary) for data in dict.fromkeys(x.data for x in self._excitations)]
-        return digest(*(x.tobytes() for x in (*arrays, self._conditions.robin(boundary))))
+        """The user's arrays, and the variables that a function reads, may change after the solve."""
+        conditions, boundary = self._conditions, self._outcomes[0].boundary
+        return digest(conditions.data(boundary).tobytes(), conditions.robin(boundary).tobytes())
 
     @property
     def closer(self) -> Closer | None:

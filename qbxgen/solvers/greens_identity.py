@@ -87,10 +87,9 @@ class GreensIdentity(Ansatz):
         return np.stack([on_flux | (kind == Kind.INTERFACE), on_flux & self._is_split])
 
     def unknowns_of_constant(self) -> np.ndarray:
-        return (
-            1.0
-            * (self._value_slots() | self._is_stiff_robin * np.array([[True], [False]]))[:, self.boundary.edge_index]
-        )
+        is_value = self._value_slots()
+        is_value[0] |= self._is_stiff_robin  # as `density` gives it
+        return 1.0 * is_value[:, self.boundary.edge_index]
 
     def levelled(self, given: np.ndarray) -> np.ndarray:
         return self._levels.taken_from(given)
@@ -102,15 +101,15 @@ class GreensIdentity(Ansatz):
         return states._replace(basis=self._levels.added(states.basis))
 
     def density(self, states: Columns) -> np.ndarray | None:
+        """It has the value at every Robin condition, and the levels."""
         if not (self._levels.count or self._is_stiff_robin.any()):
             return None
-        states = self.whole(states)
-        is_stiff = self._is_stiff_robin[self.boundary.edge_index]
-        first, second = np.eye(SLOTS)[:DATA, :, None] * np.ones(len(self.boundary))
-        slots = np.where(is_stiff, self._nodal_traces[0].sum(axis=0), first), second
-        return np.stack([states.rows(self.combination(x).dot) for x in slots], axis=1).reshape(
-            states.width, 2, len(self.boundary), -1
-        )
+        states, count = self.whole(states), len(self.boundary)
+        first, second = np.eye(SLOTS)[:DATA, :, None] * np.ones(count)
+        values = self._nodal_traces[0].sum(axis=0)
+        first = np.where(self._is_stiff_robin[self.boundary.edge_index], values, first)
+        slots = [states.rows(self.combination(factors).dot) for factors in (first, second)]
+        return np.stack(slots, axis=1).reshape(states.width, 2, count, -1)
 
     def weights(self, givens: np.ndarray, has_wave: bool) -> tuple[np.ndarray, np.ndarray]:
         """Each region's equations count relative to the variation of its own field."""
