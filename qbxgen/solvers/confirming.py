@@ -18,7 +18,7 @@ from qbxgen.solvers.assembly import Excitation
 from qbxgen.solvers.attempt import Outcome
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.domain import Domain
-from qbxgen.solvers.fluxes import moves_rigidly
+from qbxgen.solvers.fluxes import jumps_of, moves_rigidly
 from qbxgen.solvers.iteration import NoUniqueSolution
 from qbxgen.solvers.levels import stiffnesses
 from qbxgen.solvers.options import ROUNDING, SolveOptions
@@ -71,6 +71,15 @@ class Confirmer:
         """None too if the data have changed."""
         return self._closer if self._closer and self._fingerprint() == self._posed else None
 
+    @property
+    def advice(self) -> str:
+        """For a total that falls short."""
+        if self._closer is None:
+            return "the boundary was used as given; pass its shapes instead"
+        if self.closer is None:
+            return "the data have changed since the solve; solve again, and ask for it before they change"
+        return "it is small beside the field, or rounding, memory or a sharp edge limits it; ask for a larger tol"
+
     def totals(self, index: int, by_name: bool) -> Totals:
         """Of one solution, with errors that are within `tol` if that can be had."""
         with self._lock, self._options.processes.together():
@@ -84,7 +93,9 @@ class Confirmer:
     def _summed(self, outcome: Outcome, index: int, by_name: bool) -> Totals:
         summer = Summer(self._conditions.domain, outcome.boundary, by_name)
         options = {"tol": max(min(outcome.error_estimate, self._options.tol) / 4, ROUNDING), **self._options.placement}
-        return summer.of_solution(outcome.fields, outcome.outflow, self._excitations[index].wave, options)
+        excitation = self._excitations[index]
+        jumps = jumps_of(self._conditions, outcome.boundary, excitation.data)
+        return summer.of_solution(outcome.fields, outcome.outflow, excitation.wave, options, jumps)
 
     def _by_tighter_solves(self, index: int, by_name: bool) -> Totals:
         outcome, tol = self._outcomes[index], self._options.tol

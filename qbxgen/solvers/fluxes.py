@@ -13,7 +13,7 @@ from qbxgen.geometry.curves.boundary import Boundary
 from qbxgen.geometry.curves.nodes import Nodes
 from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
-from qbxgen.solvers.assembly import Excitation
+from qbxgen.solvers.assembly import Data, Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
 from qbxgen.solvers.domain import VOID, Domain
 from qbxgen.solvers.field import Field, flux_of
@@ -64,6 +64,12 @@ def jumps_between_faces(
     steps = np.abs(data(nodes)[0] - data(beyond)[0]).max(axis=1)
     pairs = np.column_stack([nodes.edge_index, beyond.edge_index])
     return np.unique(pairs[steps > 1e-3 * np.abs(data(boundary)[0]).max()], axis=0)
+
+
+def jumps_of(conditions: Conditions, boundary: AnyBoundary, data: Data) -> np.ndarray:
+    if isinstance(boundary, Boundary):
+        return jumps_between_edges(conditions, boundary, data)
+    return jumps_between_faces(conditions, boundary, data)
 
 
 def moves_rigidly(conditions: Conditions, boundary: AnyBoundary, excitation: Excitation) -> bool:

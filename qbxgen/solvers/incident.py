@@ -70,7 +70,10 @@ def require_to_solve(incident: Incident, medium: Medium) -> None:
         )
     if not isinstance(incident, UniformField):
         if medium.wavenumber is None:
-            raise QbxError(f"scatter needs a Helmholtz kernel, not {medium.G.name!r}; use qbx.solve")
+            raise QbxError(
+                f"scatter needs a Helmholtz kernel for a wave or a point source, not {medium.G.name!r}; use qbx.solve, "
+                "or with Laplace's kernel a uniform_field"
+            )
     elif not medium.is_scale_free or medium.G.shape != (1, 1) or not medium.is_free_space:
         raise QbxError(f"a uniform field needs the Laplace kernel, not {medium.G.name!r}; for waves use plane_wave")
 

@@ -27,7 +27,7 @@ from qbxgen.solvers.domain import Domain, Painting
 from qbxgen.solvers.far_field import Sweep
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.first_mesh import resolving_waves, wavenumbers
-from qbxgen.solvers.fluxes import jumps_between_edges, jumps_between_faces, over_each_edge
+from qbxgen.solvers.fluxes import jumps_of, over_each_edge
 from qbxgen.solvers.greens_identity import GreensIdentity
 from qbxgen.solvers.keywords import boundary_conditions
 from qbxgen.solvers.materials import as_materials
@@ -126,10 +126,7 @@ class PosedProblem:
         results = []
         for i, found in enumerate(outcomes):
             density = np.hstack(list(found.density))
-            if isinstance(found.boundary, Boundary):
-                jumps = jumps_between_edges(self.conditions, found.boundary, excitations[i].data)
-            else:
-                jumps = jumps_between_faces(self.conditions, found.boundary, excitations[i].data)
+            jumps = jumps_of(self.conditions, found.boundary, excitations[i].data)
             results.append(
                 kind(
                     self.domain.medium.G,

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qbxgen.errors import QbxError, warn_accuracy
+from qbxgen.errors import QbxError, accuracy_checked_elsewhere, warn_accuracy
 from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.geometry.surfaces.surface import one_point
 from qbxgen.quadrature.options import SIDES
@@ -199,17 +199,20 @@ class SolvedProblem:
         k, given = self._medium.wavenumber, as_reals(angles, "angles")
         if k is None or self.region != "exterior":
             raise QbxError("a far field exists only for an exterior Helmholtz problem")
-        if self._far_error > max(self.tol, self.error_estimate):  # of the latter the solve has warned
-            warn_accuracy(
-                f"the far field reached an error of about {self._far_error:.1e}, not tol={self.tol:g}; it is so much "
-                "weaker than the field on the body that rounding limits it; ask for a larger tol"
-            )
+        self._check_far_field("far field", self._far_error)
         own, shape = self._fields[0], given.shape[: -1 if self.kernel.dim == 3 else None]
         if self.kernel.dim == 3:
             directions = as_directions(given.reshape(-1, 3) if given.shape[-1:] == (3,) else given, "directions", 3)
         else:
             directions = np.column_stack([np.cos(given.ravel()), np.sin(given.ravel())])
         return (self._sweep or Sweep([own])).far_field(own, k, directions).reshape(shape)
+
+    def _check_far_field(self, what: str, error: float) -> None:
+        if self._far_error > max(self.tol, self.error_estimate):  # of the latter the solve has warned
+            warn_accuracy(
+                f"the {what} reached an error of about {error:.1e}, not tol={self.tol:g}; it is so much weaker than "
+                "the field on the body that rounding limits it; ask for a larger tol"
+            )
 
     @property
     def _far_modes(self) -> float:
@@ -238,10 +241,12 @@ class SolvedProblem:
             >>> round(u.cross_section(), 4)
             5.9131
         """
-        if self.kernel.dim == 3:
+        self._check_far_field("cross-section", (1 + self._far_error) ** 2 - 1)
+        with accuracy_checked_elsewhere():
+            if self.kernel.dim == 2:
+                return 2 * np.pi * float(np.mean(self._far_power(1)))
             directions, weights = all_around(int(self._far_modes / 2) + 12)
             return float(weights @ np.abs(self.far_field(directions)) ** 2)
-        return 2 * np.pi * float(np.mean(self._far_power(1)))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -295,11 +300,7 @@ class SolvedProblem:
         error = known.errors[place, part].max(initial=0)
         if error > max(self.tol, self.error_estimate):  # of the latter the solve has warned
             what = "torque" if part else "force" if self._medium.is_vector else "flux"
-            mend = (
-                "it is small beside the field, or rounding or a sharp edge limits it; ask for a larger tol"
-                if self._confirm and self._confirm.confirmer.closer
-                else "solve again from the shapes, and ask for it before you save the solution"
-            )
+            mend = self._confirm.confirmer.advice if self._confirm else "ask for it before you save the solution"
             whose = f"on {name!r} " if by_name else ""
             warn_accuracy(f"the {what} {whose}reached an error of about {error:.1e}, not tol={self.tol:g}; {mend}")
         return known
@@ -307,7 +308,8 @@ class SolvedProblem:
     def _unchecked_totals(self, by_name: bool) -> Totals:
         summer = Summer(self._domain, self.boundary, by_name)
         if self._edge_flux is None:
-            return summer.of_solution(self._fields, None, self._incident, self._options())
+            jumps = np.array(self._jumps, int).reshape(-1, 2)
+            return summer.of_solution(self._fields, None, self._incident, self._options(), jumps)
         of_wave = fluxes.wave_in_outflow(self._domain, self.boundary, self._incident, self._placement.get("device"))
         return summer.of_edges(self._edge_flux - fluxes.over_each_edge(self.boundary, of_wave))
 

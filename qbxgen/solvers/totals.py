@@ -39,7 +39,7 @@ class Totals(NamedTuple):
 
     values: np.ndarray  # (groups, parts, components); a torque is about the group's middle
     middles: np.ndarray  # (groups, dim)
-    scales: np.ndarray  # (groups, parts) what errors are relative to
+    scales: np.ndarray  # (groups, parts) what errors are relative to; 0 for a total that is infinite, or sure to be 0
     errors: np.ndarray  # (groups, parts); NaN until they have been estimated
 
     def changes_from(self, other: "Totals") -> np.ndarray:
@@ -79,8 +79,12 @@ class Summer:
         outflow: np.ndarray | None,
         wave: Incident | None,
         options: Mapping[str, object],
+        jumps: np.ndarray,
     ) -> Totals:
-        """`outflow` is the nodal flux of the total field, if it was among the unknowns. The totals leave out a wave."""
+        """`outflow` is the nodal flux of the total field, if it was among the unknowns. The totals leave out a wave.
+
+        `jumps` are the edges between which the given value jumps.
+        """
         domain, boundary = self._domain, self._boundary
         of_wave = np.zeros((len(boundary), 1))
         if outflow is not None:
@@ -93,7 +97,9 @@ class Summer:
         if outflow is None and self._obeys_gauss.any():
             exact = self.of_edges(fluxes.by_gauss(domain, fields[0])).values
             values = np.where(self._obeys_gauss[:, None, None], exact, values)
-        scales = np.maximum(np.linalg.norm(values, axis=2), self._floors(flux - of_wave))
+        scales = np.maximum(np.linalg.norm(values, axis=2), self._floors(flux - of_wave, jumps))
+        beside = self.groups[jumps]
+        scales[np.isin(np.arange(self.count), beside[beside[:, 0] != beside[:, 1]])] = 0
         return Totals(values, self.middles, scales, np.full(scales.shape, np.nan))
 
     def of_edges(self, on_edges: np.ndarray) -> Totals:
@@ -105,9 +111,14 @@ class Summer:
             values[:, 1] -= np.cross(self.middles, values[:, 0])
         return Totals(values, self.middles, np.linalg.norm(values, axis=2), np.full(values.shape[:2], np.nan))
 
-    def _floors(self, flux: np.ndarray) -> np.ndarray:
+    def _floors(self, flux: np.ndarray, jumps: np.ndarray) -> np.ndarray:
         """(groups, parts)"""
         sizes = np.linalg.norm(flux, axis=1)
+        is_infinite = np.isin(self._boundary.edge_index, jumps)
+        if is_infinite.any():  # what crosses there has no bound, so it counts only at its usual rate
+            weights = self._boundary.weights[is_infinite]
+            median = np.quantile(sizes[is_infinite], 1 / 2, weights=weights, method="inverted_cdf")
+            sizes[is_infinite] = sizes[is_infinite].clip(max=median)
         mean = np.average(sizes, weights=self._boundary.weights)
         crossing = self._integral @ (self._levers * sizes[:, None])
         return _FLOOR * np.maximum(crossing, mean * self.extents)

@@ -304,3 +304,15 @@ def test_a_small_floating_pad_has_the_potential_of_a_square_sheet(tmp_path):
     conditions = {"floating": {"pad": 1}, "dirichlet": {"ground": 0}, "neumann": 0}
     u = qbx.solve(LAPLACE3D, s.read(tmp_path / "pad.obj"), "interior", tol=3e-3, **conditions)
     assert u([[0, 0, 0]])[0] == pytest.approx(1 / (2 * np.pi * 0.3667874 * a), rel=3e-3)
+
+
+@study
+@pytest.mark.slice
+def test_a_jump_elsewhere_does_not_loosen_a_flux():
+    """Fourier's series for a cube with its top at 1, and the rest at 0."""
+    m, n = np.meshgrid(*[np.arange(1, 12, 2)] * 2)
+    rate = np.pi * np.hypot(m, n)
+    exact = -(64 / (np.pi**4 * m**2 * n**2) * rate / np.sinh(rate)).sum()
+    others = ("left", "right", "front", "back", "bottom")
+    u = qbx.solve(LAPLACE3D, s.box(), "interior", dirichlet={"top": 1, others: 0}, tol=1e-2)
+    assert u.flux("bottom") == pytest.approx(exact, rel=1e-2)

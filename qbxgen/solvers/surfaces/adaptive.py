@@ -117,7 +117,7 @@ class SurfaceRefinement:
         solved = attempts.on(boundary, others)
         outputs = comparison.outputs(solved.outcomes, attempts.noise)
         compared = comparison.outputs(others, attempts.noise)
-        goals = Goals(self._conditions, self._excitations, boundary, self._wanted, self._tol)
+        goals = Goals(self._conditions, boundary, self._wanted, self._tol)
         estimates = comparison.estimates(solved.outcomes, outputs, compared, other_order(boundary))
         estimates = self._history.extrapolated(goals, estimates)
         outcomes, has_stalled = attempts.judged(solved, [goals.error(x) for x in estimates])

@@ -116,7 +116,8 @@ class Comparison:
                 far = far_fields([x.fields[0] for x in outcomes], domain.medium.wavenumber, directions_all_round())
         found = []
         for outcome, excitation, field, far_field in zip(outcomes, self._excitations, fields, far, strict=True):
-            solution = outcome.fields, outcome.outflow, excitation.wave, options.placement
+            jumps = jumps_between_faces(self._conditions, cast(SurfaceBoundary, boundary), excitation.data)
+            solution = outcome.fields, outcome.outflow, excitation.wave, options.placement, jumps
             totals = {by_name: summer.of_solution(*solution) for by_name, summer in summers.items()}
             if moves_rigidly(self._conditions, boundary, excitation):  # a flux of zero has no relative error
                 totals = {by_name: x._replace(scales=0 * x.scales) for by_name, x in totals.items()}

@@ -9,10 +9,9 @@ import numpy as np
 from qbxgen.geometry.discretizations import AnyNodes
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
 from qbxgen.geometry.surfaces.patches import norms
-from qbxgen.solvers.assembly import Data, Excitation
+from qbxgen.solvers.assembly import Data
 from qbxgen.solvers.conditions import Conditions
 from qbxgen.solvers.field import Field
-from qbxgen.solvers.fluxes import jumps_between_faces
 from qbxgen.solvers.levels import stiffnesses
 from qbxgen.solvers.surfaces.edges import has_open_border, powers_at_sides
 from qbxgen.solvers.surfaces.estimate import Changes, Estimate, Outputs
@@ -49,24 +48,13 @@ class Source(NamedTuple):
 class Goals:
     """On one boundary."""
 
-    def __init__(
-        self,
-        conditions: Conditions,
-        excitations: Sequence[Excitation],
-        boundary: SurfaceBoundary,
-        wanted: Wanted,
-        tol: float,
-    ) -> None:
+    def __init__(self, conditions: Conditions, boundary: SurfaceBoundary, wanted: Wanted, tol: float) -> None:
         self._conditions, self._boundary, self._wanted, self._tol = conditions, boundary, wanted, tol
         self._summers = {by_name: Summer(conditions.domain, boundary, by_name) for by_name in (False, True)}
         self._powers = powers_at_sides(boundary, conditions)
         bodies, names = self._summers.values()
         self._is_open = has_open_border(conditions, boundary, names)
         is_wanted = wanted.by_name & (wanted.even_if_dear | ~self._is_open)
-        for data in {excitation.data for excitation in excitations}:
-            beside_jumps = names.groups[jumps_between_faces(conditions, boundary, data)]
-            is_infinite = np.isin(np.arange(names.count), beside_jumps[beside_jumps[:, 0] != beside_jumps[:, 1]])
-            is_wanted &= ~is_infinite
         self._groups = {False: np.full(bodies.count, wanted.by_body), True: is_wanted}
 
     def _are_wanted(self, outputs: Outputs, by_name: bool) -> np.ndarray:
