@@ -152,7 +152,9 @@ class SurfaceRefinement:
         """Tightens plans and GMRES if their `noise` may explain the outputs' `error`, or hide from it."""
         attempts, tol = self._attempts, self._tol
         has_stagnated = error > tol and not self._history.has_halved(error, 1)
-        if tol < error < noise or noise > _MOST_NOISE * tol:
+        # A patch's last modes hold noise too. If they come near to it in the next round, no cut would lessen them.
+        is_near_noise = tol < min(noise, self._history.error) and self._history.error < _LEAST_TIGHTENING * noise
+        if is_near_noise or noise > _MOST_NOISE * tol:
             factor = min(noise, _LEAST_TIGHTENING * max(error, noise / _MOST_NOISE)) / tol
         elif has_stagnated and attempts.tightening == 1 and error < _MOST_NOISE**2 * noise:
             factor = _MOST_NOISE  # once, for a sensitivity that was not foreseen

@@ -14,6 +14,9 @@ from qbxgen.support.memory import require_memory
 
 _BLOCK = 900  # unknowns, at most, unless one patch has more
 _MOST_STEPS = 1000
+# A response only sets tolerances or ranks patches. Random data excite every bending mode of a thin shell, and to find
+# them all would take far longer than the solve itself.
+_RESPONSE_STEPS = 100
 # A solve that starts from another solution is compared with it, so it must find their difference: to a few percent.
 _LEAST_REDUCTION = 0.03
 
@@ -88,6 +91,11 @@ class SurfaceSolver(LinearSolver):
             self.has_given_up = self.is_direct
             return self.solve(data, tol, guess, gain, most)
         return Iterate(start + self._preconditioned(found.unknowns), found.iterations, found.residual * share)
+
+    def response(self, data: np.ndarray, tol: float) -> np.ndarray:
+        if self.is_direct:
+            return super().response(data, tol)
+        return self.solve(data, tol, most=_RESPONSE_STEPS).unknowns
 
     def polished(self, first: Iterate, data: np.ndarray, tol: float, gain: float, most: int) -> Iterate:
         return first
