@@ -175,3 +175,7 @@ def test_bodies_of_revolution_against_images(pair):
     other = sections.ball_section(pair.radius, pair.centre)
     found = sections.capacitances_with_ball(other, pair.gap, pair.radius - pair.centre)
     assert np.allclose(found, pairs.sphere_capacitances(pair), 1e-7, 0)
+
+
+def test_a_huge_sphere_that_settles_with_a_small_one_has_stokess_drag():
+    assert pairs.drags(pairs.Pair(155, 10), (-1, -1))[1] == pytest.approx(6 * np.pi * 155, rel=1e-4)

@@ -120,7 +120,9 @@ def drags(pair, speeds):
     """
     first, second, focus = pair.first_xi, pair.second_xi, pair.focus
     forces = np.zeros(2)
-    for n in range(1, 2 * pair.terms):
+    # The force of a sphere on itself converges like exp(−2nξ), which is slow for a large one however wide the gap.
+    own_terms = int(DECAY / abs(second)) if speeds[1] else 0
+    for n in range(1, max(2 * pair.terms, own_terms)):
         rates = np.array([n - 0.5, n + 1.5])
         uniform = focus**2 * n * (n + 1) / (np.sqrt(2) * (2 * n + 1)) * np.array([1, -1]) / (2 * rates)
         rows, data = [], []
