@@ -86,7 +86,7 @@ def plot(records, path):
             errors = np.clip([worst_error(record) for record in some], *achieved)
             ax.scatter([record["tol"] for record in some], errors, clip_on=False, **style)
         ax.plot(asked, asked, color="black", linewidth=1, label="error = tol")
-        crashes = f", of which {len(own) - len(finished)} crashed" if len(finished) < len(own) else ""
+        crashes = f", of which {len(own) - len(finished)} gave no answer" if len(finished) < len(own) else ""
         ax.set(xscale="log", yscale="log", xlim=asked, ylim=achieved, xlabel="tol")
         ax.set_title(f"{setting}: {len(own)} problems{crashes}", pad=10)
     panels[0].set_ylabel("error of the worst output")

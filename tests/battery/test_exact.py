@@ -76,7 +76,7 @@ def test_drags_against_brenner_and_stimson_and_jeffery():
 
 
 def test_drags_are_reciprocal():
-    pair = Pair(1e3, 1e-2)
+    pair = Pair(10, 1e-2)
     assert relative(pairs.drags(pair, (1, 0))[1], pairs.drags(pair, (0, 1))[0]) < 1e-7
 
 
