@@ -69,9 +69,14 @@ class Summer:
     def _obeys_gauss(self) -> np.ndarray:
         return fluxes.obeys_gauss(self._domain, self.groups, self.count)
 
+    @property
+    def _all_obey_gauss(self) -> bool:
+        """False if there are no groups, since the law may then not hold at all."""
+        return bool(self.count and self._obeys_gauss.all())
+
     def is_cheap(self, outflow: np.ndarray | None) -> bool:
         """Whether the totals take no further plan."""
-        return outflow is not None or bool(self._obeys_gauss.all())
+        return outflow is not None or self._all_obey_gauss
 
     def of_solution(
         self,
@@ -89,7 +94,7 @@ class Summer:
         of_wave = np.zeros((len(boundary), 1))
         if outflow is not None:
             flux, of_wave = outflow, fluxes.wave_in_outflow(domain, boundary, wave, options.get("device"))
-        elif not self._obeys_gauss.all():
+        elif not self._all_obey_gauss:
             flux = fluxes.by_differentiation(domain, boundary, fields, wave, options)
         else:  # the charges of the single layer are as large as the flux, which is all that the floors need
             flux = 2 * (domain.medium.jump or 0) * fields[0].density_of("S")

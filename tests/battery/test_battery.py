@@ -79,6 +79,13 @@ def test_the_promise(families, count, seed):
     assert not faults, "\n".join(faults)
 
 
+@pytest.mark.study
+@pytest.mark.slice
+def test_a_wall_within_a_material_scatters():
+    record = judged("coated_sphere", 8, HELD_OUT_SEED)
+    assert record["verdict"] == "met", report.line(record)
+
+
 def pretended(error, in_solve=None, in_other_output=None):
     """A problem whose solve or whose first output may warn, and whose second output has this error."""
 
