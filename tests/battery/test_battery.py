@@ -31,7 +31,7 @@ SLICE = [
     ("ellipsoid_in_flow", 1e-2),
     ("displaced_sphere", 1e-2),  # elasticity, with a material
     ("cantilever", 1e-2),  # elasticity, with edges
-    ("box_in_waves", None),
+    ("box_in_waves", 1e-3),  # the default where there are edges
     ("graded_box", 1e-3),  # fluxes that are confirmed by name
     ("two_wires_field", 1e-5),
     ("heated_rectangle", 1e-5),
