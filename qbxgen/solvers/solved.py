@@ -316,9 +316,10 @@ class SolvedProblem:
     def _settle_totals(self) -> None:
         """Before the problem is left behind, so that a stored solution knows how good they are.
 
-        A scattered field seldom has its flux asked for, and in space the wait could be far longer than the solve.
+        In space the wait could be far longer than the solve. So it could for a scattered field whose flux is not among
+        the unknowns, and that is seldom asked for.
         """
-        if self._incident is not None or self.kernel.dim == 3:
+        if (self._incident is not None and self._edge_flux is None) or self.kernel.dim == 3:
             return
         for by_name in (False, True)[: 1 + bool(self.names)]:
             if self._confirm and by_name not in self._known_totals:
