@@ -50,8 +50,9 @@ class Outcome(NamedTuple):
     @property
     def cancellation(self) -> float:
         """How many times larger than the field its terms are."""
-        terms = max(field.size_of_terms() for field in self.fields.values())
-        return max(terms / self.largest, 1.0) if self.largest else 1.0
+        if not self.largest:  # as for a plate, whose layers are of other kinds too
+            return 1.0
+        return max(1.0, *(field.size_of_terms() / self.largest for field in self.fields.values()))
 
 
 class Batch(NamedTuple):

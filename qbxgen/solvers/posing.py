@@ -185,7 +185,7 @@ class PosedProblem:
             refinement = SurfaceRefinement(kind, self.conditions, excitations, start, options, wanted)
             return refinement.run(adapt=True).outcomes
 
-        has_identity = all(medium.jump is not None for medium, _ in self.domain.regions)
+        has_identity = all(region.jump is not None for region in self.domain.regions)
         return Closer(to_tolerance, for_totals if isinstance(last.boundary, SurfaceBoundary) and has_identity else None)
 
 
