@@ -66,16 +66,31 @@ def divided(boundary: SurfaceBoundary, longest: np.ndarray) -> SurfaceBoundary:
     return graded(boundary, np.zeros((len(parts), 4)), parts)
 
 
-def graded(boundary: SurfaceBoundary, levels: np.ndarray, parts: np.ndarray | int = 1) -> SurfaceBoundary:
-    """With so many cuts toward each of the (patches, 4) sides; or else into (patches, 2) equal `parts`."""
-    deepest = np.floor(np.log(np.maximum(boundary.room, 1)) / -np.log(ratio := grading(boundary.order)))
+def graded(
+    boundary: SurfaceBoundary, levels: np.ndarray, parts: np.ndarray | int = 1, leaning: np.ndarray | int = 0
+) -> SurfaceBoundary:
+    """With so many cuts toward each of the (patches, 4) sides; or else into (patches, 2) `parts`.
+
+    Those are equal, unless `leaning` is −1 or 1: then they shrink toward that end.
+    """
+    ratio = grading(boundary.order)
+    deepest = np.floor(np.log(np.maximum(boundary.room, 1)) / -np.log(ratio))
     levels = np.minimum(levels.reshape(-1, 2, 2), deepest[:, :, None]).astype(int)
-    parts, cuts = np.minimum(parts, boundary.room).clip(1).astype(int), []
+    parts = np.minimum(parts, boundary.room).clip(1).astype(int)
+    leaning = np.broadcast_to(leaning, parts.shape)
+    cuts = []
     for axis in (0, 1):
-        (side, level), (patch, j) = expand(levels[:, axis].ravel()), expand(parts[:, axis] - 1)
-        widths = np.where(levels[:, axis].all(axis=1), 1.5, 2.0)[side // 2] * ratio ** (level + 1)
-        places = (2 * (side % 2) - 1) * (1 - widths), 2 * (j + 1) / parts[patch, axis] - 1
-        cuts.append((np.append(side // 2, patch), np.append(*places)))
+        side, level = expand(levels[:, axis].ravel())
+        # Graded from both ends, the middle is as far from either as its width allows.
+        first_widths = np.where(levels[:, axis].all(axis=1), 1.5, 2.0)[side // 2]
+        toward_sides = (2 * (side % 2) - 1) * (1 - first_widths * ratio ** (level + 1))
+
+        patch, j = expand(parts[:, axis] - 1)
+        fraction, end = (j + 1) / parts[patch, axis], leaning[patch, axis]
+        # A patch that leans most often lies behind a graded one, from `ratio` to 1 of its distance from the edge.
+        geometric = (ratio**-fraction - 1) / (1 / ratio - 1)
+        within = np.where(end == 0, 2 * fraction - 1, end * (1 - 2 * geometric))
+        cuts.append((np.append(side // 2, patch), np.append(toward_sides, within)))
     return boundary.cut(cuts) if any(len(patch) for patch, _ in cuts) else boundary
 
 

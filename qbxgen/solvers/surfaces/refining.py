@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary
-from qbxgen.geometry.surfaces.discretize import grading
-from qbxgen.support.indexing import expand
+from qbxgen.geometry.surfaces.discretize import graded, grading
 
 # In one round. What a cut gains is only a forecast, so a further round costs less than a far too fine mesh.
 _MOST_LEVELS, _MOST_PARTS, _MOST_GAIN = 4, 4, 300
@@ -76,24 +75,9 @@ class Cuts(NamedTuple):
 
     def applied_to(self, boundary: SurfaceBoundary) -> SurfaceBoundary:
         """The boundary itself if there is nothing to cut, or no room."""
-        ratio = grading(boundary.order)
-        deepest = np.floor(np.log(np.maximum(boundary.room, 1)) / -np.log(ratio))
-        levels = np.minimum(self.levels, deepest[:, :, None]).astype(int)
-        parts = np.where(self.levels.any(axis=2) | (deepest < 1), 1, self.parts).astype(int)
-        cuts = []
-        for axis in (0, 1):
-            side, level = expand(levels[:, axis].ravel())
-            # Graded from both ends, the middle is as far from either as its width allows.
-            first_widths = np.where(levels[:, axis].all(axis=1), 1.5, 2.0)[side // 2]
-            toward_sides = (2 * (side % 2) - 1) * (1 - first_widths * ratio ** (level + 1))
-
-            patch, j = expand(parts[:, axis] - 1)
-            fraction, leaning = (j + 1) / parts[patch, axis], self.leaning[patch, axis]
-            # A patch that leans most often lies behind a graded one, from `ratio` to 1 of its distance from the edge.
-            geometric = (ratio**-fraction - 1) / (1 / ratio - 1)
-            within = np.where(leaning == 0, 2 * fraction - 1, leaning * (1 - 2 * geometric))
-            cuts.append((np.append(side // 2, patch), np.append(toward_sides, within)))
-        return boundary.cut(cuts) if any(len(patch) for patch, _ in cuts) else boundary
+        has_room = boundary.room * grading(boundary.order) >= 1
+        parts = np.where(has_room & ~self.levels.any(axis=2), self.parts, 1)
+        return graded(boundary, self.levels, parts, self.leaning)
 
 
 def _leaning(energies: np.ndarray) -> np.ndarray:
