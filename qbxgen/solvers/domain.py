@@ -116,6 +116,16 @@ class Domain:
         kinds = {(self.regions[i].medium.G.parts, self.regions[i].coefficient) for i in self.present}
         return len(kinds) == 1 and not self.is_wall.any()
 
+    @property
+    def admits_constants(self) -> bool:
+        """A constant solves the equation of every region, and has no flux."""
+        return all(region.medium.has_free_level for region in self.regions)
+
+    @property
+    def is_free_far_away(self) -> bool:
+        """Infinity does not fix the field's level. It may tend to any constant in the plane, but in space only to 0."""
+        return bool(self.filling[0] == VOID or self.medium.grows)
+
     def edges_of(self, region: int) -> np.ndarray:
         return (self.beside == region).any(axis=0)
 

@@ -15,7 +15,7 @@ from qbxgen.geometry.discretizations import AnyBoundary
 from qbxgen.geometry.surfaces.boundary import SurfaceBoundary, SurfaceNodes
 from qbxgen.solvers.assembly import Data, Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
-from qbxgen.solvers.domain import VOID, Domain
+from qbxgen.solvers.domain import Domain
 from qbxgen.solvers.field import Field, flux_of
 from qbxgen.solvers.incident import Incident
 from qbxgen.solvers.levels import fitted_motion, free_motions
@@ -75,8 +75,7 @@ def jumps_of(conditions: Conditions, boundary: AnyBoundary, data: Data) -> np.nd
 def moves_rigidly(conditions: Conditions, boundary: AnyBoundary, excitation: Excitation) -> bool:
     """Whether the data are those of one rigid motion of a bounded region, so that every flux is zero."""
     domain, is_held = conditions.domain, (conditions.kind == Kind.VALUE)[boundary.edge_index]
-    is_free = all(region.medium.has_free_level for region in domain.regions)
-    if not (is_free and (domain.filling[0] == VOID or domain.medium.grows) and is_held.any()) or excitation.wave:
+    if not (domain.admits_constants and domain.is_free_far_away and is_held.any()) or excitation.wave:
         return False
     data = excitation.data(boundary)
     if data[:, ~is_held].any() or conditions.robin(boundary).any():

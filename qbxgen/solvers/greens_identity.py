@@ -165,7 +165,7 @@ class GreensIdentity(Ansatz):
         constant that is added to one region's identity makes up for the further equation, and comes out near zero.
         """
         domain, boundary = self.domain, self.boundary
-        if self._balanced or domain.filling[0] != VOID or not all(x.medium.has_free_level for x in domain.regions):
+        if self._balanced or domain.filling[0] != VOID or not domain.admits_constants:
             return False
         is_mild = self.conditions.robin(boundary).any() and not self.conditions.holds_value(boundary).any()
         return bool(is_mild and is_connected(self.conditions))

@@ -12,7 +12,6 @@ from qbxgen.geometry.discretizations import AnyBoundary, AnyNodes
 from qbxgen.solvers.ansatz import MONOMIALS
 from qbxgen.solvers.assembly import Data, Excitation
 from qbxgen.solvers.conditions import Conditions, Kind
-from qbxgen.solvers.domain import VOID
 from qbxgen.solvers.field import Field
 from qbxgen.solvers.incident import UniformField
 from qbxgen.solvers.levels import midrange
@@ -24,18 +23,19 @@ _NOISE = 10 * ROUNDING  # of a function's values, as the checks between nodes ma
 def without_offset(conditions: Conditions, boundary: AnyBoundary, excitation: Excitation, tol: float) -> Excitation:
     """One whose field takes both signs, or is zero somewhere. Its largest value is then at most its range."""
     domain = conditions.domain
-    if not all(region.medium.has_free_level for region in domain.regions):
+    if not domain.admits_constants:
         return excitation
-    # Far away a field may tend to any constant in the plane, but in space only to zero.
-    is_level_free = domain.filling[0] == VOID or domain.medium.grows
     is_tied = (conditions.kind == Kind.VALUE).any() or conditions.robin(boundary).any()
     if isinstance(wave := excitation.wave, UniformField):
         level = _offset_of(wave.values(domain.medium, boundary.points, None, None)[:, None])
-        if not level.any() or (is_tied and not is_level_free):
+        if not level.any() or (is_tied and not domain.is_free_far_away):
             return excitation
         moved = replace(wave, level=float(level[0]))
         return Excitation(excitation.data, moved, None if is_tied else level, level)
-    if not (is_level_free and is_tied) or not (level := _level_of(conditions, boundary, excitation.data)).any():
+    if (
+        not (domain.is_free_far_away and is_tied)
+        or not (level := _level_of(conditions, boundary, excitation.data)).any()
+    ):
         return excitation
     if any(entry.varies for entry in conditions.entries):
         # A function may be constant but for its rounding. So much of the level stays that this is within `tol` of it.
